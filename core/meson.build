@@ -1,0 +1,59 @@
+core_sources = files(
+  'error.c',
+  'kernels/kernels.c',
+)
+
+# Only these files get instruction-set flags; kernels.c checks the processor before using them.
+vector_sources = files(
+)
+
+core_headers = files(
+  'include/natspline/base.h',
+  'include/natspline/spline.h',
+  'include/natspline/stream.h',
+)
+
+public_includes = include_directories('include')
+core_includes = [public_includes, include_directories('.')]
+m_dep = cc.find_library('m', required: false)
+
+vector_isas = {
+  'x86_64': {'name': 'avx2', 'flags': ['-mavx2', '-mfma']},
+  'aarch64': {'name': 'neon', 'flags': []},
+}
+core_args = []
+vector_kernels = []
+if host_machine.cpu_family() in vector_isas
+  isa = vector_isas[host_machine.cpu_family()]
+  core_args += '-DNS_VECTOR_NAME="@0@"'.format(isa['name'])
+  vector_kernels = static_library('natspline-vector', vector_sources,
+    c_args: core_args + isa['flags'],
+    include_directories: core_includes,
+    gnu_symbol_visibility: 'hidden')
+endif
+
+core_objects = static_library('natspline-internal', core_sources,
+  c_args: core_args,
+  include_directories: core_includes,
+  link_whole: vector_kernels,
+  dependencies: m_dep,
+  gnu_symbol_visibility: 'hidden')
+
+libnatspline = library('natspline',
+  link_whole: core_objects,
+  dependencies: m_dep,
+  version: meson.project_version(),
+  soversion: 0,
+  install: true)
+
+natspline_dep = declare_dependency(link_with: libnatspline, include_directories: public_includes)
+meson.override_dependency('natspline', natspline_dep)
+
+# For the tests, which also reach the kernels.
+natspline_internal_dep = declare_dependency(link_with: core_objects,
+  include_directories: core_includes, dependencies: m_dep)
+
+install_headers('include/natspline.h')
+install_headers(core_headers, subdir: 'natspline')
+import('pkgconfig').generate(libnatspline,
+  description: 'Splines through irregularly timed samples, whole or streamed')

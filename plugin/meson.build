@@ -1,0 +1,33 @@
+add_languages('cpp', native: false)
+
+gst_base_dep = dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system')
+gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version, include_type: 'system')
+
+# GObject's virtual functions fix their parameters, used or not.
+gst_args = [
+  '-Wno-unused-parameter',
+  '-DPACKAGE="@0@"'.format(meson.project_name()),
+  '-DVERSION="@0@"'.format(meson.project_version()),
+]
+plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
+plugins_build_dir = meson.current_build_dir()
+
+plugin_common = static_library('gstsplinecommon',
+  'common/gsttimedsamples.c',
+  c_args: gst_args,
+  dependencies: [gst_dep, natspline_dep],
+  gnu_symbol_visibility: 'hidden')
+plugin_common_dep = declare_dependency(link_with: plugin_common,
+  compile_args: gst_args,
+  include_directories: include_directories('.'),
+  dependencies: [gst_dep, gst_base_dep, gst_audio_dep, natspline_dep, m_dep])
+
+# Each folder adds its element's sources, or a library of them.
+plugin_sources = files('plugin.c')
+plugin_deps = [plugin_common_dep]
+
+plugins = [shared_module('gstspline', plugin_sources,
+  dependencies: plugin_deps,
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: plugins_install_dir)]

@@ -1,0 +1,1 @@
+# `./run bench [NAME...]` runs what is registered here with benchmark().

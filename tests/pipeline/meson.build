@@ -1,0 +1,12 @@
+# Debian's SciPy belongs to the system interpreter, which need not be first on PATH.
+python = find_program('/usr/bin/python3', 'python3')
+
+pipeline_tests = [
+]
+
+foreach name : pipeline_tests
+  test(name, python,
+    args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider',
+           files('test_' + name + '.py')],
+    env: test_env, depends: plugins, suite: 'pipeline', timeout: 900)
+endforeach
