@@ -1,5 +1,7 @@
 core_sources = files(
   'error.c',
+  'gauss.c',
+  'kaiser.c',
   'kernels/kernels.c',
 )
 
