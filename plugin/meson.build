@@ -25,6 +25,7 @@ plugin_common_dep = declare_dependency(link_with: plugin_common,
 # Each folder adds its element's sources, or a library of them.
 plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
+subdir('csv')
 
 plugins = [shared_module('gstspline', plugin_sources,
   dependencies: plugin_deps,

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "csv/elements.h"
+
 #include <gst/gst.h>
 
 static gboolean
@@ -6,6 +8,8 @@ plugin_init (GstPlugin *plugin)
 {
   gboolean registered = TRUE;
 
+  registered &= GST_ELEMENT_REGISTER (splinecsvparse, plugin);
+  registered &= GST_ELEMENT_REGISTER (splinecsvenc, plugin);
   return registered;
 }
 

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: MIT */
+#include "describe.h"
+
+G_STATIC_ASSERT (CSV_MAX_CHANNELS == GST_TIMED_SAMPLES_MAX_CHANNELS);
+
+static void
+set_if_known (GstStructure *structure, const gchar *field, const gchar *value)
+{
+  if (value && *value)
+    gst_structure_set (structure, field, G_TYPE_STRING, value, NULL);
+}
+
+GstCaps *
+csv_describe_caps (const CsvLayout *layout)
+{
+  const CsvClock *clock = &layout->clock;
+  GstCaps *caps = gst_timed_samples_caps_new (
+      layout->channels, 0, 1, layout->channel_names);
+  GstStructure *structure = gst_caps_get_structure (caps, 0);
+
+  set_if_known (structure, "time-name", layout->time_name);
+  set_if_known (structure, "time-format",
+      clock->unit ? csv_unit_name (clock->unit) : clock->pattern);
+  set_if_known (structure, "time-zone", layout->zone_name);
+  if (layout->fraction_digits > 0)
+    gst_structure_set (structure, "time-digits", G_TYPE_INT,
+        (gint) layout->fraction_digits, NULL);
+  return caps;
+}
+
+static void
+set_strings (
+    GstStructure *structure, const gchar *field, const GPtrArray *strings)
+{
+  GValue array = G_VALUE_INIT;
+
+  gst_value_array_init (&array, strings->len);
+  for (guint i = 0; i < strings->len; i++) {
+    GValue string = G_VALUE_INIT;
+
+    g_value_init (&string, G_TYPE_STRING);
+    g_value_set_string (&string, strings->pdata[i]);
+    gst_value_array_append_and_take_value (&array, &string);
+  }
+  gst_structure_take_value (structure, field, &array);
+}
+
+void
+csv_describe_stats (const CsvLayout *layout, GstStructure *stats)
+{
+  const CsvClock *clock = &layout->clock;
+  const gchar separator[] = {layout->separator, 0};
+
+  gst_structure_set (stats, "separator", G_TYPE_STRING,
+      csv_options_mark_name (separator), "decimal", G_TYPE_STRING,
+      csv_options_mark_name (layout->decimal == ',' ? "," : "."), "header-line",
+      G_TYPE_UINT64, layout->header_line, "time-column", G_TYPE_STRING,
+      layout->time_column < 0 ? "none"
+                              : layout->columns[layout->time_column].name,
+      "time-index", G_TYPE_INT, layout->time_column, NULL);
+  set_if_known (
+      stats, "time-unit", clock->unit ? csv_unit_name (clock->unit) : NULL);
+  set_if_known (stats, "time-format", clock->pattern);
+  set_if_known (stats, "time-zone", layout->zone_name);
+  set_strings (stats, "left-out", layout->left_out);
+}
+
+CsvSpelling
+csv_spelling_from_caps (const GstStructure *caps)
+{
+  gint digits = 0;
+
+  gst_structure_get_int (caps, "time-digits", &digits);
+  return (CsvSpelling){.name = gst_structure_get_string (caps, "time-name"),
+      .format = gst_structure_get_string (caps, "time-format"),
+      .zone = gst_structure_get_string (caps, "time-zone"),
+      .digits = MAX (digits, 0)};
+}
+
+void
+csv_post_error (GstElement *element, GError *error)
+{
+  if (error->code == CSV_ERROR_SETTINGS)
+    GST_ELEMENT_ERROR (
+        element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
+  else
+    GST_ELEMENT_ERROR (element, STREAM, DECODE, ("%s", error->message), (NULL));
+  g_error_free (error);
+}

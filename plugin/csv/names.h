@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* What the name of a column says about it. Names are UTF-8. */
+#ifndef CSV_NAMES_H
+#define CSV_NAMES_H
+
+#include "pattern.h"
+
+typedef enum {
+  CSV_NAME_OTHER,
+  CSV_NAME_COUNTER,    /* "index", "#" */
+  CSV_NAME_MAYBE_TIME, /* "t", "x (ms)" */
+  CSV_NAME_TIME        /* "Timestamp", "seconds_elapsed" */
+} CsvNameKind;
+
+CsvNameKind csv_name_kind (const gchar *name);
+
+gboolean csv_name_says_date (const gchar *name);
+
+/* From "Time (ms)", "time_ms", "timeMs" or "millis". */
+CsvUnit csv_name_unit (const gchar *name);
+
+/* From "Date (dd/mm/yyyy)". */
+CsvDateOrder csv_name_date_order (const gchar *name);
+
+/* From "Time, GMT-06:00" or "Time (Europe/Berlin)"; NULL if it names none. */
+gchar *csv_name_zone (const gchar *name);
+
+/* Whether a cell of a row under the header looks like a unit. */
+gboolean csv_name_is_unit (const gchar *cell);
+
+#endif

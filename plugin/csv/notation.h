@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: MIT */
+/* Tells decimal marks from thousands marks. */
+#ifndef CSV_NOTATION_H
+#define CSV_NOTATION_H
+
+#include "layout.h"
+
+void csv_notation_detect (CsvLayout *layout, const CsvTable *table);
+
+/* Speaks up about a column in use whose "1,234" could be either. */
+gboolean csv_notation_check (
+    CsvLayout *layout, const CsvTable *table, GError **error);
+
+/* How many digits after a decimal mark the line @text ends in. */
+guint csv_notation_decimals (CsvText text, gchar separator);
+
+#endif

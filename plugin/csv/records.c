@@ -1,0 +1,204 @@
+/* SPDX-License-Identifier: MIT */
+#include "records.h"
+
+#include "fields.h"
+
+#define BATCH_BYTES (64 * 1024)
+/* Further bad rows are only counted. */
+#define MAX_REPORTS 10
+
+void
+csv_output_warn (const CsvOutput *output, const gchar *format, ...)
+{
+  g_autofree gchar *message = NULL;
+  va_list args;
+
+  va_start (args, format);
+  message = g_strdup_vprintf (format, args);
+  va_end (args);
+  output->warning (message, output->user_data);
+}
+
+void
+csv_records_init (CsvRecords *records, CsvLayout *layout,
+    const CsvOptions *options, const CsvOutput *output)
+{
+  const gsize record_size =
+      sizeof (gint64) + layout->channels * sizeof (gdouble);
+
+  *records = (CsvRecords){.output = output,
+      .options = options,
+      .preamble = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
+      .batch = g_malloc (BATCH_BYTES),
+      .record_size = record_size,
+      .capacity = BATCH_BYTES / record_size};
+  csv_row_reader_init (&records->row, layout, options->missing);
+}
+
+void
+csv_records_clear (CsvRecords *records)
+{
+  csv_row_reader_clear (&records->row);
+  g_clear_pointer (&records->preamble, g_hash_table_unref);
+  g_clear_pointer (&records->batch, g_free);
+}
+
+static gchar *
+key_of (const CsvLine *line)
+{
+  CsvText text = csv_text_trim (line->text);
+
+  return g_strndup (text.start, csv_text_size (text));
+}
+
+void
+csv_records_add_preamble (CsvRecords *records, const CsvLine *line)
+{
+  g_hash_table_add (records->preamble, key_of (line));
+}
+
+void
+csv_records_flush (CsvRecords *records)
+{
+  if (records->count > 0)
+    records->output->records (records->batch, records->count, records->arrival,
+        records->output->user_data);
+  records->count = 0;
+}
+
+gboolean
+csv_records_reject (CsvRecords *records, const CsvLine *line,
+    const gchar *cause, GError **error)
+{
+  if (records->options->fail_on_error)
+    return CSV_FAIL (error, DATA, "%s", cause);
+
+  records->last_skipped_line = line->number;
+  if (++records->skipped <= MAX_REPORTS)
+    csv_output_warn (records->output, "%s The row is skipped%s.", cause,
+        records->skipped == 1 ? " (on-error=fail would stop here)"
+            : records->skipped == MAX_REPORTS
+            ? ", and further bad rows are only counted"
+            : "");
+  return TRUE;
+}
+
+static gboolean
+has_number (const CsvRecords *records, CsvText line)
+{
+  g_autoptr (CsvTableRow) row = csv_table_row_new (
+      line, records->row.layout->separator, records->options);
+
+  return csv_table_row_data (row) > 0;
+}
+
+/* Counts the channels whose names @line has in their places, and looks for
+ * that of the time column anywhere. */
+static void
+match_names (
+    const CsvLayout *layout, CsvText line, guint *in_place, gboolean *has_time)
+{
+  const gchar *time_name = layout->time_column < 0
+      ? NULL
+      : layout->columns[layout->time_column].name;
+  gboolean more = TRUE;
+
+  for (guint i = 0; more && i < CSV_MAX_COLUMNS; i++) {
+    g_autofree gchar *name = NULL;
+    CsvText cell;
+
+    more = csv_field_next (&line, layout->separator, &cell);
+    name = csv_field_to_name (cell);
+    *has_time |= g_strcmp0 (name, time_name) == 0;
+    *in_place += i < layout->width &&
+        layout->columns[i].role == CSV_ROLE_CHANNEL &&
+        g_str_equal (name, layout->columns[i].name);
+  }
+}
+
+static gboolean
+handle_bad_row (CsvRecords *records, const CsvLine *line, CsvRowResult result,
+    GError **error)
+{
+  const CsvLayout *layout = records->row.layout;
+  g_autofree gchar *key = key_of (line), *cause = NULL;
+  gboolean has_time = FALSE;
+  guint in_place = 0;
+
+  if (g_hash_table_contains (records->preamble, key))
+    return TRUE;
+
+  if (layout->header_line && result == CSV_ROW_BAD_NUMBER)
+    match_names (layout, line->text, &in_place, &has_time);
+  if (has_time && in_place == layout->channels)
+    return TRUE;
+  /* Reading on would put values into the wrong channels. */
+  if (has_time && !has_number (records, line->text))
+    return CSV_FAIL (error, DATA,
+        "Line %" G_GUINT64_FORMAT " starts a table with other columns than "
+        "the header on line %" G_GUINT64_FORMAT ". Split the input there.",
+        line->number, layout->header_line);
+
+  cause = csv_row_explain (&records->row, line, result);
+  if (result == CSV_ROW_TIME_OUT_OF_RANGE)
+    return CSV_FAIL (error, DATA, "%s", cause);
+  return csv_records_reject (records, line, cause, error);
+}
+
+static void
+report_note (CsvRecords *records, const CsvLine *line)
+{
+  CsvColumn *column = &records->row.layout->columns[records->row.noted_column];
+
+  if (!column->reported)
+    csv_output_warn (records->output,
+        "Line %" G_GUINT64_FORMAT " has text in column \"%s\", which was empty "
+        "at first. Text there counts as a missing value.",
+        line->number, column->name);
+  column->reported = TRUE;
+}
+
+gboolean
+csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
+{
+  CsvRowResult result;
+  CsvText comment;
+  gint64 *record;
+
+  if (!g_ascii_isdigit (*line->text.start) &&
+      csv_line_is_comment (line->text, &comment))
+    return TRUE;
+  if (records->count == records->capacity || line->arrival != records->arrival)
+    csv_records_flush (records);
+  records->arrival = line->arrival;
+
+  record = (gint64 *) (records->batch + records->count * records->record_size);
+  result = csv_row_read (&records->row, line, record, (gdouble *) (record + 1));
+  if (result == CSV_ROW_EMPTY)
+    return TRUE;
+  if (result != CSV_ROW_OK)
+    return handle_bad_row (records, line, result, error);
+
+  if (records->row.noted_column >= 0)
+    report_note (records, line);
+  records->count++;
+  records->read++;
+  return TRUE;
+}
+
+gboolean
+csv_records_finish (CsvRecords *records, GError **error)
+{
+  csv_records_flush (records);
+  if (records->read == 0 && records->skipped > 0)
+    return CSV_FAIL (error, DATA,
+        "No row could be read, of %" G_GUINT64_FORMAT ". Check time-column, "
+        "time-format, separator and decimal.",
+        records->skipped);
+  if (records->skipped > MAX_REPORTS)
+    csv_output_warn (records->output,
+        "Skipped %" G_GUINT64_FORMAT " bad rows in all, the last on line "
+        "%" G_GUINT64_FORMAT ".",
+        records->skipped, records->last_skipped_line);
+  return TRUE;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads one line by a layout. */
+#ifndef CSV_ROW_H
+#define CSV_ROW_H
+
+#include "layout.h"
+
+typedef enum {
+  CSV_ROW_OK,
+  CSV_ROW_EMPTY,
+  CSV_ROW_SHORT,
+  CSV_ROW_LONG,
+  CSV_ROW_CUT_OFF,
+  CSV_ROW_BAD_NUMBER,
+  CSV_ROW_BAD_TIME,
+  CSV_ROW_TIME_OUT_OF_RANGE
+} CsvRowResult;
+
+typedef struct {
+  CsvLayout *layout;
+  gchar *const *missing; /* words that mean no value */
+  GArray *sentinels;     /* numbers that do */
+
+  /* About the last row */
+  guint column; /* at fault; for a short row, how many it has */
+  CsvText cell;
+  gint noted_column; /* had text, taken for missing; else -1 */
+  gchar room[CSV_CELL_ROOM];
+} CsvRowReader;
+
+void csv_row_reader_init (
+    CsvRowReader *reader, CsvLayout *layout, gchar *const *missing);
+void csv_row_reader_clear (CsvRowReader *reader);
+
+CsvRowResult csv_row_read (
+    CsvRowReader *reader, const CsvLine *line, gint64 *time, gdouble *values);
+
+/* Why the last row failed with @result, as a sentence that names its line. */
+gchar *csv_row_explain (
+    const CsvRowReader *reader, const CsvLine *line, CsvRowResult result);
+
+/* The stamp of @line alone; FALSE if it has none. */
+gboolean csv_row_stamp (const CsvLayout *layout, CsvText line,
+    gchar room[CSV_CELL_ROOM], CsvText *stamp);
+
+#endif

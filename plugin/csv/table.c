@@ -1,0 +1,244 @@
+/* SPDX-License-Identifier: MIT */
+#include "table.h"
+
+#include "fields.h"
+
+/* Rows that each separator is tried on. The last are past any preamble. */
+#define TRIAL_ROWS 50
+
+static CsvKind
+classify (CsvText cell, const CsvOptions *options)
+{
+  gchar pattern[CSV_PATTERN_ROOM];
+  CsvCivilTime civil;
+  gdouble value;
+
+  if (csv_cell_is_missing (cell, options->missing))
+    return CSV_KIND_MISSING;
+  if (csv_cell_to_number (cell, (CsvNotation){'.', TRUE, FALSE}, &value) ||
+      csv_cell_to_number (cell, (CsvNotation){',', TRUE, FALSE}, &value))
+    return CSV_KIND_NUMBER;
+  if (csv_pattern_infer (cell, options->order, pattern) ||
+      (options->pattern && csv_calendar_parse (cell, options->pattern, &civil)))
+    return CSV_KIND_STAMP;
+  return CSV_KIND_TEXT;
+}
+
+CsvTableRow *
+csv_table_row_new (CsvText text, gchar separator, const CsvOptions *options)
+{
+  GArray *cells = g_array_new (FALSE, FALSE, sizeof (CsvText));
+  CsvTableRow *row = g_new0 (CsvTableRow, 1);
+  gboolean more;
+
+  do {
+    CsvText cell;
+
+    more = csv_field_next (&text, separator, &cell);
+    g_array_append_val (cells, cell);
+  } while (more && cells->len <= CSV_MAX_COLUMNS);
+
+  row->count = cells->len;
+  row->cells = (CsvText *) g_array_free (cells, FALSE);
+  row->kinds = g_malloc (row->count);
+  for (guint i = 0; i < row->count; i++) {
+    row->kinds[i] = classify (row->cells[i], options);
+    row->of_kind[row->kinds[i]]++;
+  }
+  return row;
+}
+
+void
+csv_table_row_free (CsvTableRow *row)
+{
+  g_free (row->cells);
+  g_free (row->kinds);
+  g_free (row);
+}
+
+/* The bytes of @line that @separator turns into numbers and dates. */
+static gsize
+bytes_explained (const CsvOptions *options, CsvText line, gchar separator)
+{
+  g_autoptr (CsvTableRow) row = csv_table_row_new (line, separator, options);
+  gsize bytes = 0;
+
+  if (row->count < 2 ||
+      (separator == options->decimal && !csv_text_has (line, '"')))
+    return 0;
+  for (guint i = 0; i < row->count; i++) {
+    if (csv_kind_is_data (row->kinds[i]))
+      bytes += csv_text_size (row->cells[i]) + 1;
+  }
+  return bytes;
+}
+
+static gchar
+declared_separator (const CsvTable *table)
+{
+  CsvText line = table->lines[0].text;
+
+  return (gchar) (csv_text_skip (&line, "sep=") && csv_text_size (line) == 1 &&
+              strchr (",;\t|", *line.start)
+          ? *line.start
+          : 0);
+}
+
+/* The order breaks ties: commas and spaces also occur inside cells. */
+static const gchar separators[] = "\t;|, ";
+
+static gchar
+find_separator (const CsvTable *table)
+{
+  gsize scores[sizeof separators - 1] = {0}, best = 0;
+  CsvText comment;
+
+  for (guint i = table->line_count, tried = 0; i-- > 0 && tried < TRIAL_ROWS;) {
+    CsvText line = table->lines[i].text;
+
+    if (csv_line_is_comment (line, &comment))
+      continue;
+    for (gsize s = 0; separators[s]; s++) {
+      /* Merely being there decides where there is only a header. */
+      scores[s] += 2 * bytes_explained (table->options, line, separators[s]) +
+          (tried == 0 && separators[s] != ' ' &&
+              separators[s] != table->options->decimal &&
+              csv_text_has (line, separators[s]));
+    }
+    tried++;
+  }
+  for (gsize s = 0; separators[s]; s++) {
+    if (scores[s] > scores[best])
+      best = s;
+  }
+  if (scores[best] == 0)
+    return table->options->decimal == ',' ? ';' : ',';
+  return separators[best];
+}
+
+static void
+split_rows (CsvTable *table)
+{
+  for (guint i = 0; i < table->line_count; i++) {
+    CsvText line = table->lines[i].text, comment;
+
+    if (!csv_line_is_comment (line, &comment) &&
+        !csv_fields_are_empty (line, table->separator)) {
+      CsvTableRow *row =
+          csv_table_row_new (line, table->separator, table->options);
+
+      row->line = i;
+      g_ptr_array_add (table->rows, row);
+    }
+  }
+}
+
+/* The width that most numbers are found in; later rows win a tie. */
+static guint
+find_width (const GPtrArray *rows)
+{
+  g_autofree guint *numbers = g_new0 (guint, CSV_MAX_COLUMNS + 2);
+  guint width = 0;
+
+  for (guint i = 0; i < rows->len; i++) {
+    const CsvTableRow *row = rows->pdata[i];
+
+    numbers[row->count] += csv_table_row_data (row);
+    if (numbers[row->count] >= numbers[width])
+      width = row->count;
+  }
+  return width;
+}
+
+/* Returns whether the column is all but always filled. */
+static gboolean
+find_kind (CsvTable *table, guint column)
+{
+  guint votes[CSV_KIND_COUNT] = {0};
+  CsvKind kind = CSV_KIND_NUMBER;
+
+  for (guint i = 0; i < table->rows->len; i++) {
+    const CsvTableRow *row = table->rows->pdata[i];
+
+    if (row->count == table->width && csv_table_row_data (row) > 0)
+      votes[row->kinds[column]]++;
+  }
+  if (votes[CSV_KIND_STAMP] > votes[kind])
+    kind = CSV_KIND_STAMP;
+  if (votes[CSV_KIND_TEXT] > votes[kind])
+    kind = CSV_KIND_TEXT;
+  table->kinds[column] = votes[kind] > 0 ? kind : CSV_KIND_MISSING;
+  return votes[kind] > 4 * votes[CSV_KIND_MISSING];
+}
+
+static gboolean
+fits (const CsvTable *table, const CsvTableRow *row, const gboolean *filled)
+{
+  gboolean any = FALSE;
+
+  if (row->count < table->needed)
+    return FALSE;
+  for (guint i = 0; i < table->needed; i++) {
+    if (!csv_kind_is_data (table->kinds[i]))
+      continue;
+    if (row->kinds[i] == table->kinds[i])
+      any = TRUE;
+    else if (row->kinds[i] != CSV_KIND_MISSING ||
+        (filled[i] && table->body->len == 0))
+      return FALSE;
+  }
+  return any;
+}
+
+void
+csv_table_init (CsvTable *table, const CsvLine *lines, guint count,
+    const CsvOptions *options)
+{
+  g_autofree gboolean *filled = NULL;
+
+  *table = (CsvTable){.options = options,
+      .lines = lines,
+      .line_count = count,
+      .separator = options->separator,
+      .rows =
+          g_ptr_array_new_with_free_func ((GDestroyNotify) csv_table_row_free),
+      .body = g_ptr_array_new ()};
+  if (!table->separator)
+    table->separator = declared_separator (table);
+  if (!table->separator)
+    table->separator = find_separator (table);
+
+  split_rows (table);
+  table->width = find_width (table->rows);
+  table->kinds = g_new (CsvKind, table->width + 1);
+  filled = g_new0 (gboolean, table->width + 1);
+  for (guint i = 0; i < table->width; i++) {
+    filled[i] = find_kind (table, i);
+    if (csv_kind_is_data (table->kinds[i]))
+      table->needed = i + 1;
+  }
+
+  for (guint i = 0; i < table->rows->len; i++) {
+    if (fits (table, table->rows->pdata[i], filled))
+      g_ptr_array_add (table->body, table->rows->pdata[i]);
+  }
+}
+
+void
+csv_table_clear (CsvTable *table)
+{
+  g_ptr_array_unref (table->body);
+  g_ptr_array_unref (table->rows);
+  g_free (table->kinds);
+}
+
+gboolean
+csv_table_cell (const CsvTable *table, guint row, guint column, CsvText *cell)
+{
+  const CsvTableRow *cells = table->body->pdata[row];
+
+  if (column >= cells->count || cells->kinds[column] == CSV_KIND_MISSING)
+    return FALSE;
+  *cell = cells->cells[column];
+  return TRUE;
+}

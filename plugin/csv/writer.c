@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: MIT */
+#include "writer.h"
+
+#include "fields.h"
+#include "number.h"
+
+#include <math.h>
+
+/* "-2.2250738585072014e-308" and a separator. */
+#define LONGEST_CELL 25
+
+gchar *
+csv_writer_header (
+    const CsvWriter *writer, gchar *const *names, gint64 first_time)
+{
+  g_autofree gchar *time_name = csv_speller_name (&writer->time, first_time);
+  GString *line = g_string_new (NULL);
+
+  csv_field_append_name (line, time_name, writer->separator);
+  for (guint i = 0; i < writer->channels; i++) {
+    g_string_append_c (line, writer->separator);
+    csv_field_append_name (line, names[i], writer->separator);
+  }
+  g_string_append_c (line, '\n');
+  return g_string_free (line, FALSE);
+}
+
+gsize
+csv_writer_room (const CsvWriter *writer, gsize count)
+{
+  /* No code of a pattern makes more than six times its own length, and
+   * refining adds less than a cell. */
+  const gsize stamp = 6 * strlen (writer->time.pattern) + 2 * LONGEST_CELL;
+
+  return count * (stamp + writer->channels * LONGEST_CELL) + CSV_UNIT_ROOM +
+      CSV_NUMBER_ROOM;
+}
+
+/* Returns the new end. */
+static gchar *
+quote_if_needed (gchar *start, gchar *end, gchar separator)
+{
+  if (!memchr (start, separator, end - start))
+    return end;
+  memmove (start + 1, start, end - start);
+  *start = end[1] = '"';
+  return end + 2;
+}
+
+static gchar *
+write_values (const CsvWriter *writer, gchar *to, const gdouble *values)
+{
+  const gchar separator = writer->separator, decimal = writer->decimal;
+  const guint channels = writer->channels, precision = writer->precision;
+
+  for (guint i = 0; i < channels; i++) {
+    *to++ = separator;
+    if (!isnan (values[i]))
+      to = csv_number_print (to, values[i], precision, decimal);
+    else if (separator == ' ')
+      to = g_stpcpy (to, "NaN"); /* Nothing would not be seen there. */
+  }
+  return to;
+}
+
+gchar *
+csv_writer_rows (
+    CsvWriter *writer, gchar *to, gconstpointer records, gsize count)
+{
+  const gint64 *record = records;
+
+  for (; count > 0; count--, record += 1 + writer->channels) {
+    gchar *stamp = to;
+
+    to = csv_speller_print (&writer->time, stamp, *record);
+    if (!writer->time.unit)
+      to = quote_if_needed (stamp, to, writer->separator);
+    to = write_values (writer, to, (const gdouble *) (record + 1));
+    *to++ = '\n';
+  }
+  return to;
+}

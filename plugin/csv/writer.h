@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Records to delimited text. */
+#ifndef CSV_WRITER_H
+#define CSV_WRITER_H
+
+#include "speller.h"
+
+typedef struct {
+  gchar separator, decimal;
+  guint precision; /* significant digits; 0 for the fewest that are exact */
+  guint channels;
+  CsvSpeller time;
+} CsvWriter;
+
+/* The header row, with its line break. */
+gchar *csv_writer_header (
+    const CsvWriter *writer, gchar *const *names, gint64 first_time);
+
+/* The room that csv_writer_rows() needs for @count records. */
+gsize csv_writer_room (const CsvWriter *writer, gsize count);
+
+/* A record is an int64 time and the values. Returns the end. */
+gchar *csv_writer_rows (
+    CsvWriter *writer, gchar *to, gconstpointer records, gsize count);
+
+#endif
