@@ -1,12 +1,43 @@
 core_sources = files(
   'error.c',
+  'fit/banded.c',
+  'fit/bspline.c',
+  'fit/cubic.c',
+  'fit/fit.c',
+  'fit/hermite.c',
+  'fit/knots.c',
+  'fit/local.c',
+  'fit/options.c',
+  'fit/periodic.c',
+  'fit/smoothing.c',
   'gauss.c',
   'kaiser.c',
   'kernels/kernels.c',
+  'kernels/timed_c.c',
+  'spline.c',
+  'stream/antialias.c',
+  'stream/clock.c',
+  'stream/context.c',
+  'stream/gaps.c',
+  'stream/grid.c',
+  'stream/order.c',
+  'stream/overshoot.c',
+  'stream/pull.c',
+  'stream/queue.c',
+  'stream/rotations.c',
+  'stream/run.c',
+  'stream/settle.c',
+  'stream/spacing.c',
+  'stream/stream.c',
+  'stream/timeline.c',
+  'stream/track.c',
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
 vector_sources = files(
+  'kernels/timed_evaluate_vector.c',
+  'kernels/timed_solve_vector.c',
+  'kernels/timed_vector.c',
 )
 
 core_headers = files(

@@ -6,8 +6,11 @@
 #ifndef NATSPLINE_KERNELS_H
 #define NATSPLINE_KERNELS_H
 
+#include "kernels/timed.h"
+
 typedef struct ns_kernels {
     const char *name;
+    const ns_timed_kernels *timed;
 } ns_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU=c asks for the portable one. */

@@ -137,10 +137,11 @@ NATSPLINE_API natspline_status natspline_stream_drain(natspline_stream *stream,
                                                       natspline_error *error);
 
 /*
- * Gives up the look-ahead, so that rows up to the newest sample can be pulled (short of the
- * anti-alias filter's reach). The curve carries on from there with a continuous slope.
+ * Says that no sample will come before `time`. The look-ahead is given up, so that rows up to the
+ * newest sample can be pulled (short of the anti-alias filter's reach), and the curve carries on
+ * from there with a continuous slope. A hole too long to bridge is filled up to `time`.
  */
-NATSPLINE_API natspline_status natspline_stream_release(natspline_stream *stream,
+NATSPLINE_API natspline_status natspline_stream_release(natspline_stream *stream, int64_t time,
                                                         natspline_error *error);
 
 /*

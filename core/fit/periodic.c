@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Periodic ends for every method. The record is continued round its seam on both sides until the
+ * influence of the new ends is below rounding, and fitted as usual. Unlike a cyclic solver, that
+ * needs no code per method, and it is O(n) too.
+ */
+#include <math.h>
+
+#include "error.h"
+#include "fit/fit.h"
+
+/* One look-ahead leaves under 1e-12, so two leave nothing. */
+#define LOOKAHEADS 2
+#define MAX_PADDING_VALUES (1 << 24)
+
+/* Of a channel's range: enough for sin(2 pi) to count as sin(0). */
+#define SEAM_TOLERANCE 1e-9
+
+static double range_of(const ns_knots *const knots, const int order, const size_t channel)
+{
+    double low = INFINITY, high = -INFINITY;
+    for (size_t knot = 0; knot < knots->count; knot++) {
+        low = fmin(low, ns_knot(knots, order, knot)[channel]);
+        high = fmax(high, ns_knot(knots, order, knot)[channel]);
+    }
+    return high - low;
+}
+
+static natspline_status check_seam(const ns_fit *const fit, const ns_knots *const knots,
+                                   const size_t first_channel, natspline_error *const error)
+{
+    for (int order = 0; order < fit->given_orders; order++) {
+        const double *const first = ns_knot(knots, order, 0);
+        const double *const last = ns_knot(knots, order, knots->count - 1);
+        for (size_t c = 0; c < knots->channels; c++)
+            if (first[c] != last[c] &&
+                fabs(first[c] - last[c]) > SEAM_TOLERANCE * range_of(knots, order, c))
+                return NS_FAIL(error, NATSPLINE_ERROR_NOT_PERIODIC,
+                               "ends=periodic needs the last sample to equal the first, but "
+                               "channel %zu starts at %.12g and ends at %.12g",
+                               order * fit->channels + first_channel + c, first[c], last[c]);
+    }
+    return NATSPLINE_OK;
+}
+
+/* The pieces to add on each side; more than `limit` if that is too few. */
+static size_t padding_for(const ns_fit *const fit, const ns_knots *const knots, const size_t limit)
+{
+    const size_t pieces = knots->count - 1;
+    double forward = 0, backward = 0;
+    size_t padding = 0;
+    for (; fmin(forward, backward) < (double)(LOOKAHEADS * fit->lookahead) && padding <= limit;
+         padding++) {
+        const size_t piece = padding % pieces;
+        forward += ns_fit_lookahead_share(fit, ns_piece_seconds(knots, piece));
+        backward += ns_fit_lookahead_share(fit, ns_piece_seconds(knots, pieces - 1 - piece));
+    }
+    return padding;
+}
+
+/* The times may wrap round int64: solvers use only the spans between near knots. */
+static void unroll(ns_knots *const padded, const ns_knots *const knots, const size_t padding)
+{
+    const size_t pieces = knots->count - 1;
+    const uint64_t period = ns_span(knots->times[0], knots->times[pieces]);
+    size_t source = (pieces - padding % pieces) % pieces;
+    uint64_t shift = -period * ((padding + pieces - 1) / pieces);
+    for (size_t knot = 0; knot < padded->count; source = 0, shift += period) {
+        const size_t count = NS_MIN(pieces - source, padded->count - knot);
+        ns_knots_copy(padded, knot, knots, source, count);
+        for (const size_t end = knot + count; knot < end; knot++)
+            padded->times[knot] = (int64_t)((uint64_t)padded->times[knot] + shift);
+    }
+}
+
+natspline_status ns_fit_periodic(ns_fit *const fit, ns_knots *const knots,
+                                 const size_t first_channel, natspline_error *const error)
+{
+    if (knots->count == 1) {
+        ns_fit_window(fit, &(ns_window){.knots = knots});
+        return NATSPLINE_OK;
+    }
+    const natspline_status status = check_seam(fit, knots, first_channel, error);
+    if (status)
+        return status;
+    const size_t limit = MAX_PADDING_VALUES / knots->stride;
+    const size_t padding = padding_for(fit, knots, limit);
+    if (padding > limit)
+        return NS_FAIL(error, NATSPLINE_ERROR_LIMIT,
+                       "cutoff is too far below one cycle per record for ends=periodic");
+
+    ns_knots padded = ns_knots_empty(knots->channels, knots->orders);
+    const size_t count = knots->count + 2 * padding;
+    bool fitted = ns_knots_reserve(&padded, count);
+    if (fitted) {
+        padded.count = count;
+        unroll(&padded, knots, padding);
+        fitted = ns_fit_window(
+            fit, &(ns_window){.knots = &padded, .settle = count - 1, .last = count - 1});
+    }
+    if (fitted) {
+        const size_t last = knots->count - 1;
+        const int64_t end = knots->times[last];
+        ns_knots_copy(knots, 0, &padded, padding, last);
+        ns_knots_copy(knots, last, knots, 0, 1);
+        knots->times[last] = end;
+    }
+    ns_knots_free(&padded);
+    return fitted ? NATSPLINE_OK : NS_NO_MEMORY(error);
+}

@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: MIT */
+/* The kernels of the timed-sample path, in the order that data meets them. */
+#ifndef NATSPLINE_KERNELS_TIMED_H
+#define NATSPLINE_KERNELS_TIMED_H
+
+#include "fit/knots.h"
+
+#define NS_MAX_PLACES 256
+
+/* A batch of times to evaluate at, each with the piece it falls on. */
+typedef struct ns_places {
+    int64_t times[NS_MAX_PLACES + NS_SPARE_ROWS];
+    uint32_t pieces[NS_MAX_PLACES + 2 * NS_SPARE_ROWS]; /* counted from `base` */
+    size_t base, count;
+} ns_places;
+
+/* Instant j of a uniform grid is time + floor((remainder + j * period) / divisor). */
+typedef struct ns_grid {
+    int64_t time;
+    uint64_t remainder, period, divisor;
+} ns_grid;
+
+typedef struct ns_timed_kernels {
+    /* Whether the times rise strictly. */
+    bool (*increasing)(const ns_rows *rows);
+
+    void (*copy_times)(int64_t *times, const ns_rows *rows);
+
+    /* Copies `channels` values of each row into a plane, and says whether all are finite. */
+    bool (*copy_values)(double *plane, size_t stride, size_t channels, const ns_rows *rows);
+
+    /* The shortest and longest of the intervals between times[0 ... intervals], in ns. */
+    void (*spacing)(const int64_t *times, size_t intervals, double *shortest, double *longest);
+
+    /*
+     * Forward elimination of the cubic's rows 1 ... count - 2 (see fit/cubic.c), given row 0:
+     * fills upper, and slopes with z. May overwrite both up to NS_SPARE_ROWS further on.
+     */
+    void (*eliminate)(const int64_t *times, const double *values, double *slopes, double *upper,
+                      size_t count, size_t stride);
+
+    /* Back substitution, from the finished slopes of knot count - 1. */
+    void (*substitute)(double *slopes, const double *upper, size_t count, size_t stride);
+
+    /*
+     * Fills in the pieces of places whose times are the grid's next instants. They lie from
+     * times[0] on and before times[pieces].
+     */
+    void (*locate)(const int64_t *times, size_t pieces, const ns_grid *grid, ns_places *places);
+
+    /*
+     * The values of a cubic. A result does not depend on where it stands in the batch or on the
+     * number of channels. Words between the rows may be overwritten, but none after the last.
+     */
+    void (*evaluate)(const ns_knots *knots, const ns_places *places, double *values,
+                     size_t value_step);
+} ns_timed_kernels;
+
+extern const ns_timed_kernels ns_timed_kernels_c, ns_timed_kernels_vector;
+
+#endif

@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: MIT */
+#include "stream/antialias.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "kaiser.h"
+#include "stream/grid.h"
+
+#define CELLS NS_ANTIALIAS_CELLS
+#define MOMENTS NS_ANTIALIAS_MOMENTS
+#define RING (CELLS * MOMENTS)
+
+/* In cycles per output row: it passes up to 0.4 and stops from 0.5. */
+#define CUTOFF 0.45
+#define ATTENUATION_DB 90
+
+ns_antialias_kernel *ns_antialias_kernel_new(const int degree)
+{
+    ns_antialias_kernel *const kernel = calloc(1, sizeof(*kernel));
+    if (!kernel)
+        return NULL;
+    kernel->rule = ns_gauss_rule(degree + MOMENTS - 1);
+
+    const ns_gauss fine = ns_gauss_rule(2 * NS_GAUSS_MAX_POINTS - 1);
+    double gain = 0, legendre[MOMENTS];
+    for (int cell = 0; cell < CELLS; cell++) {
+        for (int i = 0; i < fine.points; i++) {
+            const double response =
+                ns_kaiser_lowpass(cell - NS_ANTIALIAS_REACH + fine.nodes[i], CUTOFF,
+                                  NS_ANTIALIAS_REACH, ns_kaiser_beta(ATTENUATION_DB));
+            ns_legendre(fine.nodes[i], MOMENTS, legendre);
+            for (int p = 0; p < MOMENTS; p++)
+                kernel->weights[cell][p] += (2 * p + 1) * fine.weights[i] * response * legendre[p];
+        }
+        gain += kernel->weights[cell][0];
+    }
+    for (int cell = 0; cell < CELLS; cell++)
+        for (int p = 0; p < MOMENTS; p++)
+            kernel->weights[cell][p] /= gain;
+    return kernel;
+}
+
+bool ns_antialias_reserve(ns_antialias *const filter, const size_t channels)
+{
+    if (!filter->moments)
+        filter->moments = calloc(channels * RING, sizeof(double));
+    return filter->moments;
+}
+
+void ns_antialias_copy_channel(ns_antialias *const to, const ns_antialias *const from,
+                               const size_t channel)
+{
+    if (from->moments)
+        memcpy(to->moments, from->moments + channel * RING, RING * sizeof(double));
+}
+
+static void value_at_cursor(const ns_section *const s, double *const row)
+{
+    if (*s->cursor < s->last)
+        ns_hermite_at(s->hermite, s->knots, *s->cursor, 0, row);
+    else
+        ns_hermite_at_end(s->hermite, s->knots, s->last, s->has_piece, row);
+}
+
+void ns_antialias_start(ns_antialias *const filter, const ns_section *const section,
+                        const ns_grid *const grid)
+{
+    double row[NATSPLINE_MAX_COLUMNS];
+    value_at_cursor(section, row);
+    memset(filter->moments, 0, section->knots->channels * RING * sizeof(double));
+    for (size_t c = 0; c < section->knots->channels; c++)
+        for (size_t cell = 0; cell < CELLS; cell++)
+            filter->moments[c * RING + cell * MOMENTS] = row[c];
+    filter->oldest = 0;
+    filter->started = true;
+    filter->ahead = -1;
+    filter->cell_start = ns_earlier(grid->time, ns_grid_last_step(grid));
+    filter->cell_end = *grid;
+}
+
+/* Adds the stretch from ... to of the cell, which lies on the cursor's piece or on none. */
+static void add_stretch(const ns_antialias *const filter, const ns_gauss *const rule,
+                        const ns_section *const s, const int64_t from, const int64_t to)
+{
+    const int64_t *const t = s->knots->times + *s->cursor;
+    const bool on_piece = *s->cursor < s->last && from >= t[0];
+    const double length = (double)ns_span(from, to);
+    const double per_cell = 1 / (double)ns_span(filter->cell_start, filter->cell_end.time);
+    double row[NATSPLINE_MAX_COLUMNS], legendre[MOMENTS];
+    if (!on_piece)
+        value_at_cursor(s, row);
+
+    for (int i = 0; i < rule->points; i++) {
+        const double along = rule->nodes[i] * length, weight = rule->weights[i] * length * per_cell;
+        if (on_piece)
+            ns_hermite_at(s->hermite, s->knots, *s->cursor,
+                          ((double)ns_span(t[0], from) + along) / (double)ns_span(t[0], t[1]), row);
+        ns_legendre(((double)ns_span(filter->cell_start, from) + along) * per_cell, MOMENTS,
+                    legendre);
+        for (size_t c = 0; c < s->knots->channels; c++) {
+            double *const moments = filter->moments + c * RING + filter->oldest * MOMENTS;
+            for (int p = 0; p < MOMENTS; p++)
+                moments[p] += weight * row[c] * legendre[p];
+        }
+    }
+}
+
+/* The new cell takes the place of the oldest. */
+static void add_cell(ns_antialias *const filter, const ns_gauss *const rule,
+                     const ns_section *const s)
+{
+    for (size_t c = 0; c < s->knots->channels; c++)
+        memset(filter->moments + c * RING + filter->oldest * MOMENTS, 0, MOMENTS * sizeof(double));
+
+    const int64_t *const times = s->knots->times, end = filter->cell_end.time;
+    for (int64_t from = filter->cell_start, to; from < end; from = to) {
+        while (*s->cursor < s->last && times[*s->cursor + 1] <= from)
+            ++*s->cursor;
+        const size_t next = *s->cursor + (from >= times[*s->cursor]);
+        to = next <= s->last ? NS_MIN(times[next], end) : end;
+        add_stretch(filter, rule, s, from, to);
+    }
+    /* Cells past the end of int64 have no length; they hold the last value all the same. */
+    for (size_t c = 0; filter->cell_start == end && c < s->knots->channels; c++)
+        filter->moments[c * RING + filter->oldest * MOMENTS] =
+            filter->moments[c * RING + (filter->oldest + CELLS - 1) % CELLS * MOMENTS];
+
+    filter->oldest = (filter->oldest + 1) % CELLS;
+    filter->ahead++;
+    filter->cell_start = end;
+    ns_grid_advance(&filter->cell_end, 1);
+}
+
+bool ns_antialias_prepare(ns_antialias *const filter, const ns_antialias_kernel *const kernel,
+                          const ns_section *const section, const int64_t known)
+{
+    while (filter->ahead < NS_ANTIALIAS_REACH && filter->cell_end.time <= known)
+        add_cell(filter, &kernel->rule, section);
+    return filter->ahead == NS_ANTIALIAS_REACH;
+}
+
+void ns_antialias_output(ns_antialias *const filter, const ns_antialias_kernel *const kernel,
+                         const size_t channels, double *const row)
+{
+    for (size_t c = 0; c < channels; c++) {
+        double sums[MOMENTS] = {0};
+        for (size_t cell = 0, at = filter->oldest; cell < CELLS; cell++) {
+            for (int p = 0; p < MOMENTS; p++)
+                sums[p] += kernel->weights[cell][p] * filter->moments[c * RING + at * MOMENTS + p];
+            at = at + 1 < CELLS ? at + 1 : 0;
+        }
+        row[c] = 0;
+        for (int p = MOMENTS; p--;)
+            row[c] += sums[p];
+    }
+    filter->ahead--;
+}

@@ -1,0 +1,181 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Each sample gets a tick number, which skips where samples were lost, and a line of stamp against
+ * tick is fitted to the samples around a block. The block's stamps run evenly from where the last
+ * block ended to that line, so the clock follows drift without ever jumping.
+ */
+#include "stream/clock.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "stream/spacing.h"
+
+#define BLOCK 128
+#define AHEAD 384
+#define SPAN (BLOCK + 2 * AHEAD)
+
+/* Samples on each side of a suspected dropout that are compared: a burst or more. */
+#define SIDE 32
+
+typedef struct clock_fit {
+    size_t count;
+    double offsets[SPAN]; /* from the first stamp */
+    double ticks[SPAN];
+    double period, scatter;
+    double mean_tick, mean_offset;
+} clock_fit;
+
+void ns_clock_init(ns_clock *const clock, ns_context *const context, ns_timeline *const next)
+{
+    *clock = (ns_clock){.context = context, .next = next, .rows = {.width = context->columns}};
+}
+
+void ns_clock_free(ns_clock *const clock)
+{
+    ns_queue_free(&clock->rows);
+}
+
+/* Least squares, with one slope but a new intercept after each interval longer than `limit`. */
+static void regress(clock_fit *const f, const double limit)
+{
+    double tt = 0, to = 0, oo = 0;
+    for (size_t first = 0, end; first < f->count; first = end) {
+        f->mean_tick = f->ticks[first];
+        f->mean_offset = f->offsets[first];
+        for (end = first + 1; end < f->count && f->offsets[end] - f->offsets[end - 1] <= limit;
+             end++) {
+            f->mean_tick += f->ticks[end];
+            f->mean_offset += f->offsets[end];
+        }
+        f->mean_tick /= (double)(end - first);
+        f->mean_offset /= (double)(end - first);
+        for (size_t i = first; i < end; i++) {
+            const double tick = f->ticks[i] - f->mean_tick, offset = f->offsets[i] - f->mean_offset;
+            tt += tick * tick;
+            to += tick * offset;
+            oo += offset * offset;
+        }
+    }
+    f->period = tt > 0 ? to / tt : 0;
+    f->scatter = sqrt(fmax(0, oo - f->period * to) / (double)f->count);
+}
+
+static double least_delay(const clock_fit *const f, const size_t first, const size_t end,
+                          const double lost)
+{
+    double least = INFINITY;
+    for (size_t i = first; i < end; i++)
+        least = NS_MIN(least, f->offsets[i] - (f->ticks[i] + lost) * f->period);
+    return least;
+}
+
+/*
+ * Transport only ever delays a sample, so the least delay marks the clock. It steps up across a
+ * dropout, but not across a stall after which the samples catch up.
+ */
+static void skip_lost_ticks(clock_fit *const f, const double limit)
+{
+    double lost = 0;
+    for (size_t i = 1; i < f->count; i++) {
+        if (f->offsets[i] - f->offsets[i - 1] > limit) {
+            const double step = least_delay(f, i, NS_MIN(i + SIDE, f->count), lost) -
+                                least_delay(f, i - NS_MIN(i, SIDE), i, 0);
+            if (step > fmax(0.5 * f->period, 1.5 * f->scatter))
+                lost += round(step / f->period);
+        }
+        f->ticks[i] += lost;
+    }
+}
+
+static void fit_clock(clock_fit *const f, const int64_t *const times, const size_t count)
+{
+    f->count = count;
+    for (size_t i = 0; i < count; i++) {
+        f->offsets[i] = (double)ns_span(times[0], times[i]);
+        f->ticks[i] = (double)i;
+    }
+    if (count > 1) {
+        const double typical = ns_spacing_typical(times, count - 1);
+        const double spread = typical - ns_spacing_quantile(times, count - 1, 0.25);
+        const double limit = typical + fmax(0.5 * typical, 3 * spread);
+        regress(f, limit);
+        if (f->period > 0)
+            skip_lost_ticks(f, limit);
+    }
+    regress(f, INFINITY);
+}
+
+static int64_t fitted_time(const clock_fit *const f, const int64_t base, const size_t row)
+{
+    const double offset = f->mean_offset + (f->ticks[row] - f->mean_tick) * f->period;
+    return offset < 0 ? ns_earlier(base, ns_to_span(0.5 - offset))
+                      : ns_later(base, ns_to_span(0.5 + offset));
+}
+
+static void pass_on(ns_clock *const clock, const size_t count)
+{
+    ns_queue *const rows = &clock->rows;
+    const size_t excess = rows->count - NS_MIN(rows->count, SPAN);
+    ns_queue_drop(rows, excess);
+    clock->passed -= excess;
+    clock_fit f;
+    fit_clock(&f, rows->times, rows->count);
+
+    const size_t anchor = clock->passed ? clock->passed - 1 : 0, last = clock->passed + count - 1;
+    const int64_t from = clock->passed ? clock->last_time : fitted_time(&f, rows->times[0], 0);
+    /* A clock that fell far behind the stamps would hold the output past max-latency. */
+    const uint64_t wait = ns_context_wait(clock->context);
+    const int64_t earliest =
+        wait == UINT64_MAX ? INT64_MIN : ns_earlier(rows->times[last], wait / 2);
+    const int64_t to = NS_MAX(NS_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
+    const double per_tick = (double)ns_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
+
+    int64_t times[BLOCK], previous = clock->next->now;
+    for (size_t i = 0; i < count; i++) {
+        const double ticks = f.ticks[clock->passed + i] - f.ticks[anchor];
+        const int64_t time = ns_later(from, ns_to_span(ticks * per_tick + 0.5));
+        /* Rising strictly, with room for the rest of the block below INT64_MAX. */
+        times[i] = previous = NS_MAX(ns_later(previous, 1), NS_MIN(time, INT64_MAX / 8 * 7));
+    }
+    ns_rows block = ns_queue_rows(rows, clock->passed, count);
+    block.times = times;
+    ns_timeline_push(clock->next, &block);
+    clock->last_time = previous;
+    clock->passed += count;
+}
+
+void ns_clock_push(ns_clock *const clock, const ns_rows *const rows)
+{
+    ns_context *const context = clock->context;
+    if (context->options.timing != NATSPLINE_TIMING_SMOOTH) {
+        ns_timeline_push(clock->next, rows);
+        return;
+    }
+    for (size_t i = 0; i < rows->count; i++) {
+        double *const row = ns_queue_insert(&clock->rows, clock->rows.count, ns_row_time(rows, i));
+        if (!ns_check_memory(context, row)) {
+            context->report.counts[NATSPLINE_COUNT_REJECTED]++;
+            continue;
+        }
+        memcpy(row, ns_row_values(rows, i), context->columns * sizeof(*row));
+        if (clock->rows.count - clock->passed == BLOCK + AHEAD)
+            pass_on(clock, BLOCK);
+    }
+}
+
+void ns_clock_release(ns_clock *const clock, const int64_t time)
+{
+    while (clock->passed < clock->rows.count && clock->next->now <= time) {
+        const size_t waiting = clock->rows.count - clock->passed;
+        const size_t due = ns_count_until(clock->rows.times + clock->passed, waiting, time) + 1;
+        pass_on(clock, NS_MIN(NS_MIN(due, waiting), BLOCK));
+    }
+}
+
+void ns_clock_end(ns_clock *const clock)
+{
+    ns_clock_release(clock, INT64_MAX);
+    clock->rows.count = clock->passed = 0;
+    ns_timeline_end(clock->next);
+}

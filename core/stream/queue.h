@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* A queue of timed rows that stays contiguous, for the stages that hold samples back. */
+#ifndef NATSPLINE_QUEUE_H
+#define NATSPLINE_QUEUE_H
+
+#include <stdbool.h>
+
+#include "rows.h"
+
+/* Starts zeroed but for `width`. */
+typedef struct ns_queue {
+    size_t width; /* doubles in a row */
+    size_t count;
+    int64_t *times; /* of the oldest row on, as are the values */
+    double *values;
+    int64_t *block;
+    size_t capacity;
+} ns_queue;
+
+void ns_queue_free(ns_queue *queue);
+
+/* Opens a row before row `at` and returns its values to fill in; NULL if memory runs out. */
+double *ns_queue_insert(ns_queue *queue, size_t at, int64_t time);
+
+static inline double *ns_queue_values(const ns_queue *const queue, const size_t row)
+{
+    return queue->values + row * queue->width;
+}
+
+static inline ns_rows ns_queue_rows(const ns_queue *const queue, const size_t first,
+                                    const size_t count)
+{
+    return (ns_rows){queue->times + first, ns_queue_values(queue, first), 1, queue->width, count};
+}
+
+static inline void ns_queue_drop(ns_queue *const queue, const size_t oldest)
+{
+    if (!oldest)
+        return;
+    queue->times += oldest;
+    queue->values += oldest * queue->width;
+    queue->count -= oldest;
+}
+
+#endif

@@ -1,0 +1,218 @@
+/* SPDX-License-Identifier: MIT */
+/* When a track's windows are fitted, and how far each settles the curve. */
+#include <string.h>
+
+#include "stream/gaps.h"
+
+static bool is_periodic(const ns_track *const track)
+{
+    return track->context->fit.ends == NATSPLINE_ENDS_PERIODIC;
+}
+
+static size_t window_of(const ns_track *const track)
+{
+    const ns_context *const context = track->context;
+    return context->options.window == NATSPLINE_AUTO ? NS_MAX(context->window, track->lookahead)
+                                                     : context->window;
+}
+
+/* Knots past the look-ahead that help to judge its gaps, unless a short delay was asked for. */
+static size_t margin_of(const ns_track *const track)
+{
+    return track->context->options.window == NATSPLINE_AUTO ? NS_NEIGHBOURS : 0;
+}
+
+size_t ns_track_due(const ns_track *const track)
+{
+    if (is_periodic(track))
+        return SIZE_MAX;
+    return track->joint + window_of(track) + track->lookahead + margin_of(track) + 1;
+}
+
+/* Given end derivatives belong to the ends of the record, not to those of its gaps. */
+static natspline_ends end_condition(const ns_track *const track, const bool of_record)
+{
+    const natspline_ends ends = track->context->fit.ends;
+    return ends == NATSPLINE_ENDS_NOT_A_KNOT || (ends == NATSPLINE_ENDS_CLAMPED && of_record)
+               ? ends
+               : NATSPLINE_ENDS_NATURAL;
+}
+
+static void fit_window(ns_track *const track, const size_t settle, const size_t last,
+                       const natspline_ends end)
+{
+    ns_context *const context = track->context;
+    const size_t history = (size_t)NS_MIN(track->settled, context->fit.history);
+    ns_window window = {
+        .knots = &track->knots,
+        .first = track->joint - history,
+        .joint = track->joint,
+        .settle = settle,
+        .last = last,
+        .start = history == track->settled ? end_condition(track, track->starts_record)
+                                           : NATSPLINE_ENDS_NATURAL,
+        .end = end,
+        .first_channel = track->first_channel,
+        .carry = &track->carry,
+    };
+    if (!track->overridden && !ns_check_memory(context, ns_fit_window(&context->fit, &window))) {
+        /* What could not be fitted reads as missing, not as whatever the memory held. */
+        for (size_t knot = ns_window_first_unsettled(&window); knot <= settle; knot++)
+            for (size_t c = 0; c < track->knots.channels; c++)
+                ns_knot(&track->knots, 0, knot)[c] = NAN;
+    } else if (!track->overridden && track->uneven > track->joint) {
+        window.first = track->joint - (size_t)NS_MIN(track->settled, NS_NEIGHBOURS);
+        ns_check_overshoot(track, &window);
+    }
+    track->settled += settle - track->joint;
+    track->joint = settle;
+}
+
+static void know_until(ns_track *const track, const int64_t time)
+{
+    track->known = NS_MAX(track->known, time);
+}
+
+/* A knot belongs to the piece that it starts, which is not settled yet. */
+static void know_until_joint(ns_track *const track)
+{
+    const ns_context *const context = track->context;
+    const int64_t *const times = track->knots.times + track->joint;
+    /* A line across a gap needs the value at its far end, which smoothing has yet to move. */
+    if (!track->settled && !track->starts_record && context->fit.angular_cutoff > 0 &&
+        context->options.gap_fill == NATSPLINE_GAP_FILL_LINEAR)
+        know_until(track, times[-1]);
+    else
+        know_until(track, times[0] - 1);
+}
+
+static void start_section_after(ns_track *const track, const size_t last)
+{
+    track->gaps_ahead++;
+    track->joint = last + 1;
+    track->judged = NS_MAX(track->judged, last + 1);
+    track->settled = 0;
+    track->starts_record = false;
+}
+
+/* Judges the links up to knot `end`, and fits each section that a gap among them closes. */
+static void close_at_gaps(ns_track *const track, const size_t end, const size_t horizon)
+{
+    size_t knot = track->judged;
+    for (size_t gaps = ns_gaps_judge(track, end, horizon); gaps; gaps--, knot++) {
+        while (track->links[knot] == NS_LINK_PIECE)
+            knot++;
+        fit_window(track, knot, knot, end_condition(track, false));
+        start_section_after(track, knot);
+        know_until_joint(track);
+    }
+}
+
+/* Smoothing reaches over a time, not a count of knots: doubles the count until it is enough. */
+static bool lengthen_lookahead(ns_track *const track, const size_t settle)
+{
+    ns_context *const context = track->context;
+    if (context->options.lookahead != NATSPLINE_AUTO || context->fit.angular_cutoff == 0)
+        return false;
+    double worth = 0;
+    for (size_t piece = settle; piece < settle + track->lookahead; piece++)
+        worth += ns_fit_lookahead_share(&context->fit, ns_piece_seconds(&track->knots, piece));
+    if (worth >= (double)context->fit.lookahead)
+        return false;
+    if (track->lookahead < 8 * context->hold_limit) {
+        track->lookahead *= 2;
+        return true;
+    }
+    NS_WARN(&context->report, NS_WARN_HELD_TOO_LONG,
+            "at %s s the cutoff is so low that lookahead=%zu is too short to match the whole "
+            "record's spline; set a longer one, or smooth in two steps",
+            ns_seconds(track->knots.times[settle]).text, track->lookahead);
+    return false;
+}
+
+void ns_track_settle_window(ns_track *const track)
+{
+    const size_t joint = track->joint, settle = joint + window_of(track);
+    const size_t last = settle + track->lookahead;
+    close_at_gaps(track, last, last + margin_of(track));
+    if (track->joint != joint || lengthen_lookahead(track, settle))
+        return;
+    fit_window(track, settle, last, NATSPLINE_ENDS_NATURAL);
+    know_until_joint(track);
+}
+
+static bool has_open_section(const ns_track *const track)
+{
+    return track->joint < track->knots.count;
+}
+
+static void close_last_section(ns_track *const track, const bool of_record)
+{
+    const size_t last = track->knots.count - 1;
+    fit_window(track, last, last, end_condition(track, of_record));
+    track->links[last] = NS_LINK_ABANDONED;
+    start_section_after(track, last);
+}
+
+bool ns_track_release(ns_track *const track, const int64_t time, const int64_t now)
+{
+    if (track->known >= time)
+        return false;
+    if (!has_open_section(track)) {
+        know_until(track, NS_MIN(time, now));
+        return false;
+    }
+    const size_t last = track->knots.count - 1;
+    close_at_gaps(track, last, last);
+    know_until_joint(track);
+    const int64_t *const times = track->knots.times;
+    if (track->known >= time)
+        return false;
+    if (times[last] < time) {
+        close_last_section(track, false);
+        ns_gaps_report(track, last);
+        know_until(track, NS_MIN(time, now));
+        return true;
+    }
+
+    /* A lone knot has no slope yet, and smoothing has yet to move it. */
+    if (last == track->joint && !track->settled) {
+        if (!track->context->options.derivative && track->context->fit.angular_cutoff == 0)
+            know_until(track, times[last]);
+        return false;
+    }
+    const size_t needed =
+        track->joint + ns_count_until(times + track->joint, last - track->joint, time);
+    fit_window(track, NS_MAX(needed, last - NS_MIN(last, track->lookahead)), last,
+               NATSPLINE_ENDS_NATURAL);
+    know_until_joint(track);
+    if (times[last] <= time)
+        know_until(track, times[last]);
+    return false;
+}
+
+/* A record that does not close up still comes out, with natural ends. */
+static void fit_periodic(ns_track *const track)
+{
+    ns_context *const context = track->context;
+    natspline_error error;
+    const natspline_status status =
+        ns_fit_periodic(&context->fit, &track->knots, track->first_channel, &error);
+    if (status) {
+        NS_STREAM_FAIL(context, status, "%s", error.message);
+        return;
+    }
+    track->joint = track->knots.count - 1;
+    track->settled = track->joint;
+}
+
+void ns_track_close(ns_track *const track, const int64_t time)
+{
+    if (has_open_section(track)) {
+        close_at_gaps(track, track->knots.count - 1, track->knots.count - 1);
+        if (is_periodic(track) && !track->overridden)
+            fit_periodic(track);
+        close_last_section(track, true);
+    }
+    know_until(track, time);
+}

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: MIT */
+#include "stream/spacing.h"
+
+#include <math.h>
+
+#include "rows.h"
+
+#define MAX_LEFT_OUT 4
+
+/* Returns how many lengths remain, and their sum. */
+static size_t trimmed_lengths(const int64_t *times, const size_t intervals, double *const lengths,
+                              double *const total)
+{
+    const size_t count = NS_MIN(intervals, NS_SPACING_MAX_INTERVALS);
+    const size_t left_out = NS_MIN(count / 4, MAX_LEFT_OUT);
+    times += intervals - count;
+
+    double longest[MAX_LEFT_OUT] = {0};
+    size_t kept = 0;
+    *total = 0;
+    for (size_t i = 0; i < count; i++) {
+        double length = (double)ns_span(times[i], times[i + 1]);
+        for (size_t rank = 0; rank < left_out; rank++) {
+            const double shorter = NS_MIN(length, longest[rank]);
+            longest[rank] = NS_MAX(length, longest[rank]);
+            length = shorter;
+        }
+        lengths[kept] = length;
+        kept += length > 0;
+        *total += length;
+    }
+    return kept;
+}
+
+/* Hoare's selection, by weight. */
+double ns_spacing_quantile(const int64_t *const times, const size_t intervals, const double share)
+{
+    double lengths[NS_SPACING_MAX_INTERVALS], wanted, pivot = 0;
+    size_t count = trimmed_lengths(times, intervals, lengths, &wanted);
+    wanted *= share;
+    while (count) {
+        pivot = lengths[count / 2];
+        double below = 0;
+        size_t equal = 0, kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            below += lengths[i] * (lengths[i] < pivot);
+            equal += lengths[i] == pivot;
+        }
+        const double through = below + pivot * (double)equal;
+        if (wanted > below && wanted <= through)
+            break;
+        const double side = wanted <= below ? -1 : 1;
+        wanted -= wanted <= below ? 0 : through;
+        for (size_t i = 0; i < count; i++) {
+            lengths[kept] = lengths[i];
+            kept += side * (lengths[i] - pivot) > 0;
+        }
+        count = kept;
+    }
+    return pivot;
+}
+
+/* The median, unless dropouts take up most of the time and a steady rate shows beneath them. */
+double ns_spacing_typical(const int64_t *const times, const size_t intervals)
+{
+    return fmin(ns_spacing_quantile(times, intervals, 0.5),
+                4 * ns_spacing_quantile(times, intervals, 0.1));
+}

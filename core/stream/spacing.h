@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The typical spacing of stamps. Intervals are weighed by their length, so that the many short
+ * ones inside a burst count for little, and the longest few are left out, so that holes do too.
+ */
+#ifndef NATSPLINE_SPACING_H
+#define NATSPLINE_SPACING_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define NS_SPACING_MAX_INTERVALS 256
+
+/* Both look at the last NS_SPACING_MAX_INTERVALS of the intervals, at least one; results are ns. */
+
+/* The interval such that `share` of the time is spent in intervals no longer than it. */
+double ns_spacing_quantile(const int64_t *times, size_t intervals, double share);
+
+double ns_spacing_typical(const int64_t *times, size_t intervals);
+
+#endif

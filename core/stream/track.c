@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: MIT */
+/* A track's memory, and taking rows into it. */
+#include "stream/track.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "stream/gaps.h"
+
+ns_track *ns_track_new(ns_context *const context, const size_t channels)
+{
+    ns_track *const track = calloc(1, sizeof(*track));
+    if (!track)
+        return NULL;
+    track->context = context;
+    track->is_shared = true;
+    track->knots = ns_knots_empty(channels, context->fit.orders);
+    track->carry.channels = calloc(channels * NS_CARRY_PER_CHANNEL, sizeof(double));
+    if (track->carry.channels)
+        return track;
+    free(track);
+    return NULL;
+}
+
+void ns_track_free(ns_track *const track)
+{
+    if (!track)
+        return;
+    ns_knots_free(&track->knots);
+    free(track->links);
+    free(track->carry.channels);
+    free(track->antialias.moments);
+    free(track);
+}
+
+void ns_track_restart(ns_track *const track)
+{
+    *track = (ns_track){.context = track->context,
+                        .is_shared = true,
+                        .knots = track->knots,
+                        .links = track->links,
+                        .carry = track->carry,
+                        .starts_record = true,
+                        .lookahead = track->context->lookahead,
+                        .known = INT64_MIN,
+                        .antialias = {.moments = track->antialias.moments}};
+    track->knots.count = 0;
+}
+
+static bool reserve(ns_track *const track, const size_t capacity)
+{
+    if (track->context->antialias &&
+        !ns_antialias_reserve(&track->antialias, track->knots.channels))
+        return false;
+    if (capacity <= track->knots.capacity)
+        return true;
+    uint8_t *const links = realloc(track->links, capacity);
+    if (links)
+        track->links = links;
+    return links && ns_knots_reserve(&track->knots, capacity);
+}
+
+ns_track *ns_track_split(const ns_track *const shared, const size_t channel)
+{
+    const ns_knots *const from = &shared->knots;
+    ns_track *const solo = ns_track_new(shared->context, 1);
+    if (!solo || !reserve(solo, from->count + 1)) {
+        ns_track_free(solo);
+        return NULL;
+    }
+    const ns_track own = *solo;
+    *solo = *shared;
+    solo->first_channel = channel;
+    solo->is_shared = false;
+    solo->knots = own.knots;
+    solo->links = own.links;
+    solo->carry.channels = own.carry.channels;
+    solo->antialias.moments = own.antialias.moments;
+
+    solo->knots.count = from->count;
+    for (size_t knot = 0; knot < from->count; knot++) {
+        solo->knots.times[knot] = from->times[knot];
+        solo->links[knot] = shared->links[knot];
+        for (int order = 0; order < from->orders; order++)
+            *ns_knot(&solo->knots, order, knot) = ns_knot(from, order, knot)[channel];
+    }
+    memcpy(solo->carry.channels, shared->carry.channels + channel * NS_CARRY_PER_CHANNEL,
+           NS_CARRY_PER_CHANNEL * sizeof(double));
+    ns_antialias_copy_channel(&solo->antialias, &shared->antialias, channel);
+    return solo;
+}
+
+static size_t less(const size_t index, const size_t amount)
+{
+    return index - NS_MIN(index, amount);
+}
+
+/* Drops the knots that have been read, but for the history that gaps and fits are judged by. */
+static void drop_read_knots(ns_track *const track)
+{
+    ns_knots *const knots = &track->knots;
+    const size_t in_use =
+        NS_MIN(less(track->cursor, 1),
+               less(track->joint, NS_MAX(track->context->fit.history, NS_NEIGHBOURS)));
+    const size_t dropped = NS_MIN(in_use, less(track->judged, NS_GAPS_HISTORY));
+    if (!dropped)
+        return;
+    memmove(knots->times, knots->times + dropped, (in_use - dropped) * sizeof(int64_t));
+    ns_knots_copy(knots, in_use - dropped, knots, in_use, knots->count - in_use);
+    knots->count -= dropped;
+    memmove(track->links, track->links + dropped, knots->count);
+    track->joint -= dropped;
+    track->judged -= dropped;
+    track->cursor -= dropped;
+    track->uneven = less(track->uneven, dropped);
+    track->scanned = less(track->scanned, dropped);
+}
+
+/* How many of `count` rows can be added now, with no window falling due before the last. */
+static size_t make_room(ns_track *const track, size_t count)
+{
+    ns_knots *const knots = &track->knots;
+    count = NS_MIN(count, ns_track_due(track) - knots->count);
+    if (knots->count + count > knots->capacity) {
+        drop_read_knots(track);
+        /* Slack, so that the knots are not moved down for every few rows. */
+        const size_t needed = knots->count + count;
+        if (needed + needed / 4 > knots->capacity &&
+            !ns_check_memory(track->context, reserve(track, needed + needed / 2 + 8)))
+            return 0;
+    }
+    memset(track->links + knots->count, NS_LINK_PIECE, count);
+    return count;
+}
+
+static void settle_if_due(ns_track *const track)
+{
+    while (track->knots.count >= ns_track_due(track))
+        ns_track_settle_window(track);
+}
+
+size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
+{
+    const ns_fit *const fit = &track->context->fit;
+    const ns_rows part =
+        ns_rows_slice(rows, 0, track->overridden ? 0 : make_room(track, rows->count));
+    if (!part.count)
+        return 0;
+    if (!ns_fit_append(fit, &track->knots, &part)) {
+        track->knots.count -= part.count;
+        return 0;
+    }
+    settle_if_due(track);
+    return part.count;
+}
+
+static void append_picked(ns_track *const track, const ns_rows rows, const uint16_t *const picked,
+                          const size_t count)
+{
+    const ns_fit *const fit = &track->context->fit;
+    ns_knots *const knots = &track->knots;
+    int64_t *const times = knots->times + knots->count;
+    for (size_t i = 0; i < count; i++)
+        times[i] = ns_row_time(&rows, picked[i]);
+    for (int order = 0; order < fit->given_orders && !track->overridden; order++) {
+        double *const to = ns_knot(knots, order, knots->count);
+        const double *const from = rows.values + order * fit->channels + track->first_channel;
+        for (size_t c = 0; c < knots->channels; c++)
+            for (size_t i = 0; i < count; i++)
+                to[i * knots->stride + c] = from[picked[i] * rows.value_step + c];
+    }
+    knots->count += count;
+}
+
+bool ns_track_push_picked(ns_track *const track, const ns_rows *const rows,
+                          const uint16_t *const picked, const size_t count)
+{
+    for (size_t done = 0, room; done < count; done += room) {
+        room = make_room(track, count - done);
+        if (!room)
+            return false;
+        append_picked(track, *rows, picked + done, room);
+        settle_if_due(track);
+    }
+    return true;
+}
+
+void ns_track_push_present(ns_track *const track, const ns_rows *const rows)
+{
+    const ns_fit fit = track->context->fit;
+    for (size_t done = 0; done < rows->count; done += NS_TRACK_MAX_PICKED) {
+        const ns_rows part =
+            ns_rows_slice(rows, done, NS_MIN(rows->count - done, NS_TRACK_MAX_PICKED));
+        uint16_t picked[NS_TRACK_MAX_PICKED];
+        size_t count = 0;
+        for (size_t i = 0; i < part.count; i++) {
+            picked[count] = (uint16_t)i;
+            count += ns_has_channel(&fit, ns_row_values(&part, i), track->first_channel);
+        }
+        if (!ns_track_push_picked(track, &part, picked, count))
+            return;
+    }
+}
