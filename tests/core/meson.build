@@ -1,12 +1,29 @@
 cmocka_dep = dependency('cmocka')
+gsl_dep = dependency('gsl')
+
+test_support = static_library('test-support', 'reference.c', 'support.c',
+  include_directories: [test_includes, public_includes],
+  dependencies: cmocka_dep)
 
 core_tests = [
+  'spline_examples',
+  'spline_properties',
+  'stream_faults',
+  'stream_properties',
+  'stream_signals',
+  'stream_timing',
 ]
+
+# Plain programs, so that they can be cross-compiled with nothing but a C library.
+test('timed_kernels', executable('test-timed_kernels', 'timed_kernels.c',
+    include_directories: test_includes, dependencies: natspline_internal_dep),
+  suite: ['core', 'kernels'])
 
 foreach name : core_tests
   test(name, executable('test-' + name, name + '.c',
-      c_args: '-Wno-unused-parameter',
+      c_args: ['-Wno-unused-parameter', '-D_POSIX_C_SOURCE=200809L'],
       include_directories: test_includes,
-      dependencies: [natspline_internal_dep, cmocka_dep]),
+      link_with: test_support,
+      dependencies: [natspline_internal_dep, cmocka_dep, gsl_dep]),
     suite: 'core', timeout: 600)
 endforeach

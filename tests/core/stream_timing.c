@@ -1,0 +1,202 @@
+/* SPDX-License-Identifier: MIT */
+/* Recovered clocks, and output that has to be on time. */
+#include "support.h"
+
+static double peak(const record *const r)
+{
+    double highest = 0;
+    for (size_t i = 0; i < r->count; i++)
+        highest = fmax(highest, isnan(r->values[i]) ? INFINITY : fabs(r->values[i]));
+    return highest;
+}
+
+static void bursts_are_spread_out(void **state)
+{
+    for (int apart = 10000; apart >= 0; apart -= 10000) {
+        record in = {.columns = 1};
+        for (int i = 0; i < 2700; i++)
+            *record_add(&in, MILLISECOND * (i / 9) * 30 + i % 9 * apart) =
+                sin(TWO_PI * 5 * i / 300);
+        natspline_stream_options options = at_rate(300, 1);
+        outcome out = resample(&in, NULL, &options, 9);
+        if (apart) {
+            assert_true(peak(&out.rows) > 20);
+            assert_contains(out.warnings, "timing=smooth");
+        }
+        record_free(&out.rows);
+
+        options.timing = NATSPLINE_TIMING_SMOOTH;
+        out = resample(&in, NULL, &options, 9);
+        assert_near(peak(&out.rows), 1, 0.02);
+        assert_near((double)out.rows.count, 2700, 2);
+        assert_string_equal(out.warnings, "");
+        record_free(&out.rows);
+        record_free(&in);
+    }
+}
+
+static void sparse_events_keep_their_stamps(void **state)
+{
+    record in = RECORD(0, 1, 3, 2, 4, 3, 9, 4, 11, 5, 18, 6, 19, 7);
+    const natspline_stream_options options = at_rate(1, 1);
+    outcome out = resample(&in, NULL, &options, 1);
+    for (size_t i = 0; i < in.count; i++)
+        assert_near(out.rows.values[in.times[i] / SECOND], in.values[i], 0);
+    record_free(&out.rows);
+    record_free(&in);
+}
+
+/* Each value is its sample's true time, so the output less its own time is the clock's error. */
+static double clock_error(const double jitter, const int burst, const int64_t max_latency)
+{
+    record in = {.columns = 1};
+    uint64_t seed = 3;
+    double time = 0;
+    for (int i = 0; i < 20000; i++) {
+        const double period = 0.01 * (1 + 5e-4 * sin(i / 3000.0));
+        time += period;
+        if (i / burst % 700 == 350 || (i >= 12000 && i < 12800))
+            continue;
+        const double delay = (burst - 1 - i % burst - (burst - 1) / 2.0) * period;
+        const int64_t stamp =
+            llround(1e9 * (time + delay + random_between(&seed, -jitter, jitter)));
+        *record_add(&in, in.count && stamp < in.times[in.count - 1] ? in.times[in.count - 1]
+                                                                    : stamp) = time;
+    }
+    natspline_stream_options options = at_rate(100, 1);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    options.max_latency = max_latency;
+    outcome out = resample(&in, NULL, &options, 100);
+    assert_int_equal(out.counts[NATSPLINE_COUNT_USED], in.count);
+    assert_int_equal(out.counts[NATSPLINE_COUNT_GAPS], 1);
+    double worst = 0;
+    for (size_t i = 300; i < out.rows.count; i++)
+        worst = fmax(worst, fabs(out.rows.values[i] - (double)out.rows.times[i] / 1e9));
+    record_free(&out.rows);
+    record_free(&in);
+    print_message("jitter %g s, bursts of %d: off by %.2g s\n", jitter, burst, worst);
+    return worst;
+}
+
+static void a_drifting_clock_is_followed_across_dropouts(void **state)
+{
+    assert_near(clock_error(0.002, 1, NATSPLINE_AUTO), 0, 0.0005);
+    assert_near(clock_error(0.0001, 4, NATSPLINE_AUTO), 0, 0.0005);
+    assert_near(clock_error(0.002, 1, SECOND), 0, 0.001);
+}
+
+/* Pushes sample by sample, and returns the longest that a row waited after its own time. */
+static int64_t longest_wait(const record *const in, const natspline_fit_options *const fit,
+                            const natspline_stream_options *const options, record *const out)
+{
+    natspline_stream *const stream = new_stream(in->columns, fit, options);
+    int64_t longest = 0;
+    for (size_t i = 0; i < in->count; i++) {
+        assert_int_equal(natspline_stream_push(stream, in->times + i, row_of(in, i), 1, NULL), 0);
+        const size_t first = out->count;
+        pull_all(stream, out, 16);
+        if (out->count > first && in->times[i] - out->times[first] > longest)
+            longest = in->times[i] - out->times[first];
+        if (out->count)
+            assert_near((double)natspline_stream_delay(stream),
+                        fmax(0, (double)(in->times[i] - out->times[out->count - 1]) -
+                                    1e9 / options->rate_numerator),
+                        1);
+    }
+    natspline_stream_free(stream);
+    return longest;
+}
+
+static void max_latency_bounds_the_wait(void **state)
+{
+    record in = record_noise(1, 2000, 2, JITTERED);
+    for (size_t i = 0; i < in.count; i++)
+        row_of(&in, i)[1] = i > 900 && i % 300 ? NAN : 1;
+    for (int variant = 0; variant < 24; variant++) {
+        natspline_fit_options fit =
+            fit_with(variant % 3 == 2 ? NATSPLINE_METHOD_SMOOTHING : NATSPLINE_METHOD_SPLINE);
+        fit.degree = variant % 3 == 1 ? 11 : 3;
+        fit.cutoff = variant % 3 == 2 ? 0.5 : 0;
+        natspline_stream_options options = at_rate(500, 1);
+        options.reorder = variant / 3 % 2 * 8;
+        options.anti_alias = variant / 6 % 2;
+        options.timing = variant / 12 ? NATSPLINE_TIMING_SMOOTH : NATSPLINE_TIMING_STAMPS;
+        options.max_latency = (options.anti_alias ? 150 : 30) * MILLISECOND;
+        record out = {0};
+        assert_in_range(longest_wait(&in, &fit, &options, &out), 1, options.max_latency);
+        assert_true(out.count > 9800);
+        /* With next to no look-ahead the curve must still not feed on its own errors. */
+        for (size_t i = 0; i < out.count; i++)
+            assert_near(row_of(&out, i)[0], 0, fit.degree == 11 ? 100 : 2);
+        record_free(&out);
+    }
+    record_free(&in);
+}
+
+static void a_short_lookahead_keeps_the_slope_continuous(void **state)
+{
+    record in = record_noise(2, 60, 1, JITTERED);
+    natspline_fit_options fit = NATSPLINE_FIT_OPTIONS_INIT;
+    for (fit.degree = 3; fit.degree <= 5; fit.degree += 2) {
+        natspline_stream_options options = at_rate(1000000, 1);
+        options.max_latency = 4 * MILLISECOND;
+        options.derivative = 1;
+        outcome out = resample(&in, &fit, &options, 1);
+        assert_true(peak(&out.rows) > 100);
+        for (size_t i = 1; i < out.rows.count; i++)
+            assert_near(out.rows.values[i], out.rows.values[i - 1], 1);
+        record_free(&out.rows);
+    }
+    record_free(&in);
+}
+
+static void push_line(natspline_stream *const stream, const int first, const int last)
+{
+    for (int t = first; t <= last; t++)
+        assert_int_equal(
+            natspline_stream_push(stream, (int64_t[]){t * SECOND}, (double[]){t}, 1, NULL), 0);
+}
+
+static void release_and_advance(void **state)
+{
+    const natspline_stream_options options = at_rate(2, 1);
+    natspline_stream *const stream = new_stream(1, NULL, &options);
+    record out = {0};
+    assert_int_equal(natspline_stream_advance(stream, -SECOND, NULL), NATSPLINE_OK);
+    push_line(stream, 0, 5);
+    assert_int_equal(natspline_stream_release(stream, 14 * SECOND, NULL), NATSPLINE_OK);
+    pull_all(stream, &out, 4);
+    assert_int_equal(out.count, 13);
+    assert_int_equal(natspline_stream_delay(stream), 0);
+
+    push_line(stream, 6, 9);
+    assert_int_equal(natspline_stream_release(stream, 20 * SECOND + 1, NULL), NATSPLINE_OK);
+    pull_all(stream, &out, 4);
+    assert_int_equal(out.count, 43);
+
+    push_line(stream, 10, 25);
+    assert_int_equal(natspline_stream_drain(stream, NULL), NATSPLINE_OK);
+    pull_all(stream, &out, 4);
+    assert_int_equal(out.count, 53);
+    for (size_t i = 0; i < out.count; i++) {
+        const double t = (double)i / 2 - 1;
+        assert_near(out.values[i], t < 0 || (t > 9 && t < 21) ? NAN : t, 1e-13);
+    }
+    assert_int_equal(natspline_stream_count(stream, NATSPLINE_COUNT_LATE), 11);
+    assert_near(natspline_stream_input_rate(stream), 1, 1e-12);
+    record_free(&out);
+    natspline_stream_free(stream);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(bursts_are_spread_out),
+        cmocka_unit_test(sparse_events_keep_their_stamps),
+        cmocka_unit_test(a_drifting_clock_is_followed_across_dropouts),
+        cmocka_unit_test(max_latency_bounds_the_wait),
+        cmocka_unit_test(a_short_lookahead_keeps_the_slope_continuous),
+        cmocka_unit_test(release_and_advance),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: MIT */
+/* Checks each vector kernel of the timed path against the portable one, on every length and width.
+ */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kernels/kernels.h"
+#include "random.h"
+#include "stream/grid.h"
+
+#define SKIPPED 77
+#define MAX_KNOTS 300
+#define MAX_CHANNELS 13
+
+/* The two differ in rounding only; this is relative to the largest number in the result. */
+#define TOLERANCE 1e-13
+
+typedef struct trial {
+    const ns_timed_kernels *kernels[2];
+    ns_knots knots[2];
+    uint64_t seed;
+    size_t count, channels;
+    int64_t records[MAX_KNOTS * (MAX_CHANNELS + 1)];
+    int failures;
+} trial;
+
+static void expect(trial *const t, const bool holds, const char *const kernel)
+{
+    if (!holds && t->failures++ < 20)
+        printf("%s differs on %zu knots of %zu channels\n", kernel, t->count, t->channels);
+}
+
+static bool are_close(const double *const a, const double *const b, const size_t count)
+{
+    double largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = fmax(largest, fabs(a[i]));
+    for (size_t i = 0; i < count; i++)
+        if (!(fabs(a[i] - b[i]) <= TOLERANCE * largest))
+            return false;
+    return true;
+}
+
+static ns_rows make_rows(trial *const t, const bool as_records)
+{
+    const size_t words = t->channels + 1;
+    double *const values = (double *)t->records + (as_records ? 1 : t->count);
+    const ns_rows rows = {t->records, values, as_records ? words : 1, words - !as_records,
+                          t->count};
+    int64_t time = -(int64_t)(random_bits(&t->seed) >> 2);
+    for (size_t i = 0; i < t->count; i++) {
+        time += (int64_t)pow(10, random_between(&t->seed, 5, 8));
+        t->records[i * rows.time_step] = time;
+        for (size_t c = 0; c < t->channels; c++)
+            values[i * rows.value_step + c] = random_between(&t->seed, -1, 1);
+    }
+    return rows;
+}
+
+static void check_intake(trial *const t, const ns_rows *const rows)
+{
+    const size_t flawed = 1 + random_bits(&t->seed) % (t->count - 1);
+    int64_t *const time = t->records + flawed * rows->time_step;
+    double *const value = (double *)ns_row_values(rows, flawed) + t->seed % t->channels;
+    const int64_t good_time = *time;
+    const double good_value = *value;
+    double spacing[2][2];
+    for (int k = 0; k < 2; k++) {
+        const ns_timed_kernels *const kernels = t->kernels[k];
+        ns_knots *const knots = &t->knots[k];
+        *time = ns_row_time(rows, flawed - 1);
+        *value = flawed % 2 ? NAN : -INFINITY;
+        expect(t, !kernels->increasing(rows), "increasing");
+        expect(t, !kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
+               "copy_values");
+        *time = good_time;
+        *value = good_value;
+        expect(t, kernels->increasing(rows), "increasing");
+        expect(t, kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
+               "copy_values");
+        kernels->copy_times(knots->times, rows);
+        kernels->spacing(knots->times, t->count - 1, &spacing[k][0], &spacing[k][1]);
+    }
+    expect(t, !memcmp(t->knots[0].times, t->knots[1].times, t->count * 8), "copy_times");
+    expect(t,
+           are_close(t->knots[0].planes[0], t->knots[1].planes[0], t->count * t->knots[0].stride),
+           "copy_values");
+    expect(t, spacing[0][0] == spacing[1][0] && spacing[0][1] == spacing[1][1], "spacing");
+}
+
+static void check_solve(trial *const t)
+{
+    double upper[2][MAX_KNOTS + NS_SPARE_ROWS];
+    double *const slopes[2] = {t->knots[0].planes[1], t->knots[1].planes[1]};
+    const size_t stride = t->knots[0].stride, last = (t->count - 1) * stride;
+    for (int k = 0; k < 2; k++) {
+        upper[k][0] = 0.5;
+        slopes[k][0] = 30;
+        t->kernels[k]->eliminate(t->knots[k].times, t->knots[k].planes[0], slopes[k], upper[k],
+                                 t->count, stride);
+    }
+    expect(t, are_close(upper[0], upper[1], t->count - 1), "eliminate");
+    expect(t, are_close(slopes[0], slopes[1], last), "eliminate");
+    for (int k = 0; k < 2; k++) {
+        for (size_t c = 0; c < stride; c++)
+            slopes[k][last + c] = 7;
+        t->kernels[k]->substitute(slopes[k], upper[k], t->count, stride);
+    }
+    expect(t, are_close(slopes[0], slopes[1], last + stride), "substitute");
+}
+
+static void check_evaluation(trial *const t, const size_t step)
+{
+    /* With this origin a knot lies on an instant, or 1 ns to either side. */
+    int64_t *const times = t->knots[0].times;
+    ns_grid grid = ns_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + t->seed % 7);
+    ns_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
+    ns_places places[2] = {0};
+    static double values[2][NS_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
+    for (int k = 0; k < 2; k++) {
+        ns_grid_list(&grid, times[t->count - 1] - 1, t->count, &places[k]);
+        if (!places[k].count)
+            return;
+        t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
+        double *const end = values[k] + (places[k].count - 1) * step + t->channels;
+        *end = 12345;
+        t->kernels[k]->evaluate(&t->knots[0], &places[k], values[k], step);
+        expect(t, *end == 12345, "the end of evaluate");
+        for (size_t i = 0; step > t->channels && i < places[k].count; i++)
+            values[k][i * step + t->channels] = 0;
+    }
+    expect(t, !memcmp(places[0].pieces, places[1].pieces, places[0].count * sizeof(uint32_t)),
+           "locate");
+    expect(t, are_close(values[0], values[1], places[0].count * step), "evaluate");
+}
+
+int main(void)
+{
+    if (!ns_kernels_vector())
+        return SKIPPED;
+    static trial t;
+    t.kernels[0] = ns_kernels_portable()->timed;
+    t.kernels[1] = ns_kernels_vector()->timed;
+    for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels++) {
+        for (t.count = 2; t.count <= MAX_KNOTS; t.count++) {
+            for (int k = 0; k < 2; k++) {
+                t.knots[k] = ns_knots_empty(t.channels, 2);
+                if (!ns_knots_reserve(&t.knots[k], t.count))
+                    return EXIT_FAILURE;
+            }
+            const bool as_records = random_bits(&t.seed) % 2;
+            const ns_rows rows = make_rows(&t, as_records);
+            check_intake(&t, &rows);
+            check_solve(&t);
+            check_evaluation(&t, t.channels + as_records);
+            ns_knots_free(&t.knots[0]);
+            ns_knots_free(&t.knots[1]);
+        }
+    }
+    printf("%s against c: %d differences\n", ns_kernels_vector()->name, t.failures);
+    return t.failures ? EXIT_FAILURE : EXIT_SUCCESS;
+}
