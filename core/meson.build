@@ -1,4 +1,17 @@
 core_sources = files(
+  'audio/audio.c',
+  'audio/decimator.c',
+  'audio/design.c',
+  'audio/drift.c',
+  'audio/ends.c',
+  'audio/filter.c',
+  'audio/formats.c',
+  'audio/history.c',
+  'audio/intake.c',
+  'audio/pacing.c',
+  'audio/playhead.c',
+  'audio/pull.c',
+  'audio/tiles.c',
   'error.c',
   'fit/banded.c',
   'fit/bspline.c',
@@ -12,6 +25,7 @@ core_sources = files(
   'fit/smoothing.c',
   'gauss.c',
   'kaiser.c',
+  'kernels/audio_c.c',
   'kernels/kernels.c',
   'kernels/timed_c.c',
   'spline.c',
@@ -35,12 +49,14 @@ core_sources = files(
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
 vector_sources = files(
+  'kernels/audio_vector.c',
   'kernels/timed_evaluate_vector.c',
   'kernels/timed_solve_vector.c',
   'kernels/timed_vector.c',
 )
 
 core_headers = files(
+  'include/natspline/audio.h',
   'include/natspline/base.h',
   'include/natspline/spline.h',
   'include/natspline/stream.h',

@@ -9,6 +9,7 @@
 #ifndef NATSPLINE_H
 #define NATSPLINE_H
 
+#include "natspline/audio.h"
 #include "natspline/base.h"
 #include "natspline/spline.h"
 #include "natspline/stream.h"

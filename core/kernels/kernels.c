@@ -11,6 +11,7 @@ const ns_kernels *ns_kernels_portable(void)
     static const ns_kernels table = {
         .name = "c",
         .timed = &ns_timed_kernels_c,
+        .audio = &ns_audio_kernels_c,
     };
     return &table;
 }
@@ -21,6 +22,7 @@ const ns_kernels *ns_kernels_vector(void)
     static const ns_kernels table = {
         .name = NS_VECTOR_NAME,
         .timed = &ns_timed_kernels_vector,
+        .audio = &ns_audio_kernels_vector,
     };
 #ifdef __x86_64__
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))

@@ -6,11 +6,13 @@
 #ifndef NATSPLINE_KERNELS_H
 #define NATSPLINE_KERNELS_H
 
+#include "kernels/audio.h"
 #include "kernels/timed.h"
 
 typedef struct ns_kernels {
     const char *name;
     const ns_timed_kernels *timed;
+    const ns_audio_kernels *audio;
 } ns_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU=c asks for the portable one. */

@@ -6,6 +6,9 @@ test_support = static_library('test-support', 'reference.c', 'support.c',
   dependencies: cmocka_dep)
 
 core_tests = [
+  'audio_api',
+  'audio_quality',
+  'audio_timing',
   'spline_examples',
   'spline_properties',
   'stream_faults',
@@ -16,6 +19,9 @@ core_tests = [
 
 # Plain programs, so that they can be cross-compiled with nothing but a C library.
 test('timed_kernels', executable('test-timed_kernels', 'timed_kernels.c',
+    include_directories: test_includes, dependencies: natspline_internal_dep),
+  suite: ['core', 'kernels'])
+test('audio_kernels', executable('test-audio_kernels', 'audio_kernels.c',
     include_directories: test_includes, dependencies: natspline_internal_dep),
   suite: ['core', 'kernels'])
 

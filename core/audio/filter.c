@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: MIT */
+#include "audio/filter.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "kaiser.h"
+
+#define ORDERS (NATSPLINE_MAX_DEGREE + 1)
+
+/* Knots past the response, over which the largest pole decays below a double's rounding. */
+#define MARGIN 96
+
+/* `basis` starts zeroed. */
+static void make_basis(double basis[ORDERS][ORDERS], int degree)
+{
+    basis[0][0] = 1;
+    /* Cox-de Boor: B_i becomes ((u + d - i) B_(i-1) + (i + 1 - u) B_i) / d. */
+    for (int d = 1; d <= degree; d++) {
+        for (int i = d; i >= 0; i--) {
+            for (int k = d; k >= 0; k--) {
+                double sum = (i + 1) * basis[i][k] - (k ? basis[i][k - 1] : 0);
+                if (i)
+                    sum += (d - i) * basis[i - 1][k] + (k ? basis[i - 1][k - 1] : 0);
+                basis[i][k] = sum / d;
+            }
+        }
+    }
+}
+
+/* Turns values into B-spline coefficients (Unser, Aldroubi and Eden 1993). */
+static void interpolate(double *values, size_t count, int degree)
+{
+    for (int i = 0; i < degree / 2; i++) {
+        const double pole = ns_spline_poles(degree)[i], gain = (1 - pole) * (1 - pole);
+        double carried = 0;
+        for (size_t n = 0; n < count; n++)
+            values[n] = carried = values[n] * gain + pole * carried;
+        carried = 0;
+        for (size_t n = count; n--;)
+            values[n] = carried = values[n] + pole * carried;
+    }
+}
+
+/* Fits the spline through the oversampler's taps. */
+static void fit_response(const ns_filter *filter)
+{
+    const ns_design *const design = &filter->design;
+    const size_t half = filter->curve.pieces * filter->curve.taps / 2;
+    const size_t count = 2 * (half + MARGIN) + 1;
+    double *const middle = filter->spline + half + MARGIN;
+    memset(filter->spline, 0, count * sizeof(double));
+    if (ns_design_is_plain(design, filter->scale)) {
+        *middle = 1;
+    } else {
+        const double beta = ns_kaiser_beta(design->attenuation);
+        const double reach = design->length * filter->scale / 2;
+        const double spacing = 1 / (double)filter->curve.pieces;
+        for (size_t n = 0; n < half && (double)n * spacing < reach; n++)
+            *(middle - n) = middle[n] =
+                ns_kaiser_lowpass((double)n * spacing, design->cutoff / filter->scale, reach, beta);
+    }
+    interpolate(filter->spline, count, design->degree);
+}
+
+/* The sum of a tap's B-spline coefficients on a piece, each times its factor. */
+static double combine(const ns_filter *filter, size_t piece, size_t tap, const double *factors)
+{
+    const ns_audio_table *const curve = &filter->curve;
+    const double *const first = filter->spline + MARGIN + (curve->taps - 1 - tap) * curve->pieces +
+                                piece - curve->degree / 2;
+    double sum = 0;
+    for (int i = 0; i <= curve->degree; i++)
+        sum += first[i] * factors[i];
+    return sum;
+}
+
+void ns_filter_tune(ns_filter *filter, double scale)
+{
+    if (scale == filter->scale)
+        return;
+    ns_audio_table *const curve = &filter->curve;
+    filter->scale = scale;
+    curve->pieces = ns_design_pieces(&filter->design, scale);
+    curve->taps = ns_design_taps(&filter->design, scale);
+    fit_response(filter);
+    for (int power = 0; power <= curve->degree; power++) {
+        double factors[ORDERS];
+        for (int i = 0; i <= curve->degree; i++)
+            factors[i] = filter->basis[i][power];
+        for (size_t piece = 0; piece < curve->pieces; piece++) {
+            for (size_t tap = 0; tap < curve->taps; tap++)
+                ns_sample_set(curve->weights, ns_audio_weight_index(curve, piece, tap, power),
+                              filter->design.wide, combine(filter, piece, tap, factors));
+        }
+    }
+}
+
+void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, void *weights,
+                       size_t stride)
+{
+    const ns_audio_table *const curve = &filter->curve;
+    const size_t piece = (size_t)(part * curve->pieces / whole);
+    const double u = (double)(part * curve->pieces % whole) / (double)whole;
+    double factors[ORDERS] = {0};
+    for (int i = 0; i <= curve->degree; i++) {
+        for (int power = curve->degree; power >= 0; power--)
+            factors[i] = factors[i] * u + filter->basis[i][power];
+    }
+    for (size_t tap = 0; tap < curve->taps; tap++)
+        ns_sample_set(weights, tap * stride, filter->design.wide,
+                      combine(filter, piece, tap, factors));
+}
+
+void *ns_weights_new(size_t count, bool wide)
+{
+    const size_t alignment = 2 * NS_AUDIO_BLOCK * sizeof(float);
+    return aligned_alloc(alignment, ns_round_taps((double)count) * ns_sample_size(wide));
+}
+
+bool ns_filter_init(ns_filter *filter, const ns_design *design, double scale, double largest_scale)
+{
+    const size_t unscaled = ns_design_taps(design, 1);
+    const size_t longest = ns_design_taps(design, largest_scale);
+    filter->design = *design;
+    filter->most_taps = longest > unscaled ? longest : unscaled;
+    /* Pieces shrink as taps grow; each is rounded up. */
+    const size_t most_knots =
+        (size_t)(design->oversample * (design->length + 2 * NS_AUDIO_BLOCK)) + filter->most_taps;
+    filter->spline = malloc((most_knots + 2 * MARGIN + 1) * sizeof(double));
+    filter->curve.degree = design->degree;
+    filter->curve.weights = ns_weights_new(most_knots * (size_t)(design->degree + 1), design->wide);
+    if (!filter->spline || !filter->curve.weights)
+        return false;
+    make_basis(filter->basis, design->degree);
+    ns_filter_tune(filter, scale);
+    return true;
+}
+
+void ns_filter_clear(ns_filter *filter)
+{
+    free(filter->spline);
+    free(filter->curve.weights);
+}

@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The oversampler and the spline as one table. Both are linear and the knots are even, so together
+ * they are one filter, whose response is the spline through the oversampler's taps.
+ */
+#ifndef NATSPLINE_AUDIO_FILTER_H
+#define NATSPLINE_AUDIO_FILTER_H
+
+#include "audio/design.h"
+#include "kernels/audio.h"
+
+typedef struct ns_filter {
+    ns_design design;
+    double scale;     /* that it is tuned to */
+    size_t most_taps; /* at any scale */
+    ns_audio_table curve;
+    double *spline; /* the response's B-spline coefficients */
+    /* basis[i][k]: the coefficient of u^k in the i-th of the B-splines that cover a piece. */
+    double basis[NATSPLINE_MAX_DEGREE + 1][NATSPLINE_MAX_DEGREE + 1];
+} ns_filter;
+
+/*
+ * Starts at `scale`, with room to be tuned up to `largest_scale`. False if memory ran out.
+ * `filter` starts zeroed.
+ */
+bool ns_filter_init(ns_filter *filter, const ns_design *design, double scale, double largest_scale);
+void ns_filter_clear(ns_filter *filter);
+
+void ns_filter_tune(ns_filter *filter, double scale);
+
+/* Writes the weights for a position `part / whole` of a frame, `stride` weights apart. */
+void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, void *weights,
+                       size_t stride);
+
+/* Aligned room for weights, or NULL. */
+void *ns_weights_new(size_t count, bool wide);
+
+#endif

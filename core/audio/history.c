@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: MIT */
+#include "audio/history.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CACHE_LINE 64
+
+static void move_to(ns_history *history, char *samples, size_t capacity)
+{
+    const size_t size = ns_sample_size(history->wide);
+    const size_t skipped = (size_t)(history->needed - history->base);
+    const size_t kept = (size_t)(history->end - history->needed);
+    for (size_t channel = 0; kept && channel < history->channels; channel++)
+        memmove(samples + channel * capacity * size,
+                history->samples + (channel * history->capacity + skipped) * size, kept * size);
+    history->base = history->needed;
+}
+
+bool ns_history_reserve(ns_history *history, size_t count)
+{
+    if (count <= history->capacity - (size_t)(history->end - history->base))
+        return true;
+    const size_t frame_size = history->channels * ns_sample_size(history->wide);
+    const size_t kept = (size_t)(history->end - history->needed);
+    if (count > SIZE_MAX / 8 / frame_size)
+        return false;
+    /* Room for `kept` more than is asked, so that moving costs less than appending did. */
+    const size_t wanted = 2 * kept + count;
+    if (wanted <= history->capacity) {
+        move_to(history, history->samples, history->capacity);
+        return true;
+    }
+    /* An odd multiple of 16 frames spreads the planes over the cache's sets. */
+    const size_t capacity = ((wanted + wanted / 2) / 16 | 1) * 16 + 32;
+    char *const samples = aligned_alloc(CACHE_LINE, capacity * frame_size);
+    if (!samples)
+        return false;
+    move_to(history, samples, capacity);
+    free(history->samples);
+    history->samples = samples;
+    history->capacity = capacity;
+    return true;
+}
+
+void ns_history_restart(ns_history *history, int64_t frame)
+{
+    history->base = history->needed = history->end = frame;
+}
+
+void ns_history_append_silence(ns_history *history, size_t count)
+{
+    const size_t size = ns_sample_size(history->wide);
+    char *const first = ns_history_span(history, history->end).samples;
+    for (size_t channel = 0; channel < history->channels; channel++)
+        memset(first + channel * history->capacity * size, 0, count * size);
+    history->end += (int64_t)count;
+}
+
+void ns_history_drop_before(ns_history *history, int64_t frame)
+{
+    if (frame > history->needed)
+        history->needed = frame < history->end ? frame : history->end;
+}
+
+ns_audio_span ns_history_span(const ns_history *history, int64_t frame)
+{
+    const size_t offset = (size_t)(frame - history->base) * ns_sample_size(history->wide);
+    return (ns_audio_span){history->samples + offset, history->capacity};
+}

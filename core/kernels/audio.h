@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: MIT */
+/* Audio's hot loop: each output frame is a weighted sum of a run of input frames. */
+#ifndef NATSPLINE_KERNELS_AUDIO_H
+#define NATSPLINE_KERNELS_AUDIO_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Callers pass constants, and get code for each. */
+#define NS_SPECIALISED static inline __attribute__((always_inline))
+
+/* Samples and weights are doubles if `wide`, else floats. */
+static inline size_t ns_sample_size(bool wide)
+{
+    return wide ? sizeof(double) : sizeof(float);
+}
+
+static inline double ns_sample_get(const void *samples, size_t index, bool wide)
+{
+    return wide ? ((const double *)samples)[index] : ((const float *)samples)[index];
+}
+
+static inline void ns_sample_set(void *samples, size_t index, bool wide, double value)
+{
+    if (wide)
+        ((double *)samples)[index] = value;
+    else
+        ((float *)samples)[index] = (float)value;
+}
+
+/* Weights lie in blocks of this many taps, and a table has an even number of blocks. */
+#define NS_AUDIO_BLOCK 8
+
+/* At a fixed ratio, this many output frames are computed together. */
+#define NS_AUDIO_TILE 16
+
+/*
+ * The weights for any position between two input frames. That interval is cut into pieces, and on
+ * each piece every weight is a polynomial in u, 0 to 1.
+ */
+typedef struct ns_audio_table {
+    void *weights;
+    size_t pieces;
+    size_t taps;
+    int degree;
+} ns_audio_table;
+
+/* Where the coefficient of u^power lies. */
+static inline size_t ns_audio_weight_index(const ns_audio_table *table, size_t piece, size_t tap,
+                                           int power)
+{
+    const size_t lane = tap % NS_AUDIO_BLOCK;
+    return (piece * table->taps + tap - lane) * (size_t)(table->degree + 1) +
+           (size_t)power * NS_AUDIO_BLOCK + lane;
+}
+
+/* The position of an output frame. */
+typedef struct ns_audio_place {
+    size_t first; /* the input frame under tap 0 */
+    size_t piece;
+    double u;
+} ns_audio_place;
+
+/* A plane per channel, `stride` samples apart. */
+typedef struct ns_audio_span {
+    void *samples;
+    size_t stride;
+} ns_audio_span;
+
+typedef struct ns_audio_job {
+    const ns_audio_table *table;
+    const ns_audio_place *places;
+    size_t count;
+    size_t channels;
+    ns_audio_span in;
+    ns_audio_span out;
+} ns_audio_job;
+
+/* Each for floats, then for doubles. */
+typedef struct ns_audio_kernels {
+    /* An output frame for each place. */
+    void (*frames[2])(const ns_audio_job *job);
+    /* A tile for each place. A piece has an even number of taps, each a weight per frame. */
+    void (*tiles[2])(const ns_audio_job *job);
+} ns_audio_kernels;
+
+extern const ns_audio_kernels ns_audio_kernels_c, ns_audio_kernels_vector;
+
+#endif

@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: MIT */
+#include "kernels/audio_lanes.h"
+
+/* Adds one block of taps to each channel's sum. Strides count bytes. */
+NS_SPECIALISED void add_block(lanes *const sums, const char *const weights, const lanes u,
+                              const char *const samples, const size_t stride, const int degree,
+                              const int channels, const bool wide)
+{
+    const size_t block = NS_AUDIO_BLOCK * ns_sample_size(wide);
+    for (size_t at = 0; at < block; at += sizeof(lanes)) {
+        lanes weight = lanes_load_once(weights + degree * block + at);
+        for (int power = degree - 1; power >= 0; power--)
+            weight = lanes_fma(weight, u, lanes_load(weights + power * block + at), wide);
+        for (int c = 0; c < channels; c++)
+            sums[c] = lanes_fma(weight, lanes_load(samples + c * stride + at), sums[c], wide);
+    }
+}
+
+/*
+ * One or two channels from `channel` on. The sums run from both tails inwards, so that they stay
+ * small, and round little, until the last step: that is what lets floats reach 140 dB.
+ */
+NS_SPECIALISED void frames_of_channels(const ns_audio_job *const job, const size_t channel,
+                                       const int degree, const int channels, const bool wide)
+{
+    const size_t size = ns_sample_size(wide), block = NS_AUDIO_BLOCK * size;
+    const size_t orders = (size_t)degree + 1, span = job->table->taps * size;
+    const size_t stride = job->in.stride * size, out_stride = job->out.stride;
+    const char *const table = job->table->weights;
+    const char *const in = (const char *)job->in.samples + channel * stride;
+    char *out = (char *)job->out.samples + channel * out_stride * size;
+
+    const ns_audio_place *const end = job->places + job->count;
+    for (const ns_audio_place *place = job->places; place < end; place++, out += size) {
+        const lanes u = lanes_splat(place->u, wide);
+        const char *early = in + place->first * size, *late = early + span - block;
+        const char *early_weights = table + place->piece * span * orders;
+        const char *late_weights = early_weights + (span - block) * orders;
+        lanes before[2] = {{0}}, after[2] = {{0}};
+        do {
+            add_block(before, early_weights, u, early, stride, degree, channels, wide);
+            add_block(after, late_weights, u, late, stride, degree, channels, wide);
+            early += block, early_weights += block * orders;
+            late -= block, late_weights -= block * orders;
+        } while (early < late);
+        double totals[2];
+        lanes_totals(lanes_add(before[0], after[0], wide), lanes_add(before[1], after[1], wide),
+                     totals, wide);
+        for (int c = 0; c < channels; c++)
+            ns_sample_set(out, c * out_stride, wide, totals[c]);
+    }
+}
+
+NS_SPECIALISED void frames_of_degree(const ns_audio_job *const job, const int degree,
+                                     const bool wide)
+{
+    size_t channel = 0;
+    for (; channel + 2 <= job->channels; channel += 2)
+        frames_of_channels(job, channel, degree, 2, wide);
+    if (channel < job->channels)
+        frames_of_channels(job, channel, degree, 1, wide);
+}
+
+NS_SPECIALISED void frames(const ns_audio_job *const job, const bool wide)
+{
+    switch (job->table->degree) {
+    case 0:
+        frames_of_degree(job, 0, wide);
+        break;
+    case 3:
+        frames_of_degree(job, 3, wide);
+        break;
+    case 5:
+        frames_of_degree(job, 5, wide);
+        break;
+    case 7:
+        frames_of_degree(job, 7, wide);
+        break;
+    default:
+        frames_of_degree(job, job->table->degree, wide);
+    }
+}
+
+/* Adds one input frame to two vectors of output frames in each channel. */
+NS_SPECIALISED void add_tap(lanes sums[2][2], const char *const weights, const char *const samples,
+                            const size_t stride, const int channels, const bool wide)
+{
+    const lanes low = lanes_load_once(weights), high = lanes_load_once(weights + sizeof(lanes));
+    for (int c = 0; c < channels; c++) {
+        const lanes sample = lanes_splat(ns_sample_get(samples + c * stride, 0, wide), wide);
+        sums[c][0] = lanes_fma(low, sample, sums[c][0], wide);
+        sums[c][1] = lanes_fma(high, sample, sums[c][1], wide);
+    }
+}
+
+/* Two vectors of a tile, again summed from both tails inwards. */
+NS_SPECIALISED void tile_part(const ns_audio_job *const job, const char *early_weights,
+                              const char *early, char *const out, const int channels,
+                              const bool wide)
+{
+    const size_t size = ns_sample_size(wide), row = NS_AUDIO_TILE * size;
+    const size_t stride = job->in.stride * size, last = job->table->taps - 1;
+    const char *late = early + last * size, *late_weights = early_weights + last * row;
+    lanes before[2][2] = {{{0}}}, after[2][2] = {{{0}}};
+    do {
+        add_tap(before, early_weights, early, stride, channels, wide);
+        add_tap(after, late_weights, late, stride, channels, wide);
+        early += size, early_weights += row;
+        late -= size, late_weights -= row;
+    } while (early < late);
+    for (int c = 0; c < channels; c++) {
+        for (int half = 0; half < 2; half++)
+            lanes_store(out + c * job->out.stride * size + half * sizeof(lanes),
+                        lanes_add(before[c][half], after[c][half], wide));
+    }
+}
+
+NS_SPECIALISED void tiles(const ns_audio_job *const job, const bool wide)
+{
+    const size_t size = ns_sample_size(wide), row = NS_AUDIO_TILE * size;
+    for (size_t i = 0; i < job->count; i++) {
+        const ns_audio_place *const place = &job->places[i];
+        const char *const weights =
+            (const char *)job->table->weights + place->piece * job->table->taps * row;
+        for (size_t channel = 0; channel < job->channels; channel += 2) {
+            const char *const in =
+                (const char *)job->in.samples + (channel * job->in.stride + place->first) * size;
+            char *const out = (char *)job->out.samples + channel * job->out.stride * size + i * row;
+            for (size_t at = 0; at < row; at += 2 * sizeof(lanes)) {
+                if (channel + 1 < job->channels)
+                    tile_part(job, weights + at, in, out + at, 2, wide);
+                else
+                    tile_part(job, weights + at, in, out + at, 1, wide);
+            }
+        }
+    }
+}
+
+static void frames_f32(const ns_audio_job *const job)
+{
+    frames(job, false);
+}
+
+static void frames_f64(const ns_audio_job *const job)
+{
+    frames(job, true);
+}
+
+static void tiles_f32(const ns_audio_job *const job)
+{
+    tiles(job, false);
+}
+
+static void tiles_f64(const ns_audio_job *const job)
+{
+    tiles(job, true);
+}
+
+const ns_audio_kernels ns_audio_kernels_vector = {{frames_f32, frames_f64}, {tiles_f32, tiles_f64}};
