@@ -16,6 +16,7 @@ test_packages=(
 bench_packages=(
   "${test_packages[@]}"
   python3-pandas
+  libsoxr-dev libsamplerate0-dev libzita-resampler-dev
 )
 
 # need PACKAGE...: installs those of the Debian packages that are missing.

@@ -9,3 +9,13 @@ foreach name : ['cubic', 'methods']
     link_with: workload,
     dependencies: [natspline_dep, gsl_dep, m_dep]))
 endforeach
+
+if gst_dep.found()
+  # Shared, so that audio_quality.py can load it too.
+  audio_peers = shared_library('audio-peers', 'audio_peers.cc',
+    dependencies: [natspline_dep, gst_audio_dep, dependency('soxr'), dependency('samplerate'),
+                   meson.get_compiler('cpp').find_library('zita-resampler')])
+  benchmark('audio', executable('bench-audio', 'audio.c',
+    include_directories: test_includes, link_with: audio_peers,
+    dependencies: [natspline_dep, m_dep]))
+endif
