@@ -13,6 +13,8 @@ plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 plugins_build_dir = meson.current_build_dir()
 
 plugin_common = static_library('gstsplinecommon',
+  'common/gstsplineoptions.c',
+  'common/gstsplinesettings.c',
   'common/gsttimedsamples.c',
   c_args: gst_args,
   dependencies: [gst_dep, natspline_dep],

@@ -142,6 +142,11 @@ size_t natspline_stream_pull_records(natspline_stream *const s, void *const reco
     return pull(s, &(ns_output){records, values, words, words, capacity}, flags);
 }
 
+int64_t natspline_stream_next_time(const natspline_stream *const s)
+{
+    return s->timeline.oldest ? s->timeline.oldest->grid.time : INT64_MAX;
+}
+
 natspline_status natspline_stream_drain(natspline_stream *const s, natspline_error *const error)
 {
     ns_order_flush(&s->order, true);

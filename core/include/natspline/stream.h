@@ -132,6 +132,9 @@ NATSPLINE_API natspline_status natspline_stream_push_records(natspline_stream *s
 NATSPLINE_API size_t natspline_stream_pull_records(natspline_stream *stream, void *records,
                                                    size_t capacity, unsigned *flags);
 
+/* After a pull that gave rows: the grid instant that follows the last of them. */
+NATSPLINE_API int64_t natspline_stream_next_time(const natspline_stream *stream);
+
 /* Ends the record, so that all of it can be pulled. A later push starts another. */
 NATSPLINE_API natspline_status natspline_stream_drain(natspline_stream *stream,
                                                       natspline_error *error);
