@@ -28,6 +28,7 @@ plugin_common_dep = declare_dependency(link_with: plugin_common,
 plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
 subdir('csv')
+subdir('resample')
 
 plugins = [shared_module('gstspline', plugin_sources,
   dependencies: plugin_deps,

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "csv/elements.h"
+#include "resample/gstsplineresample.h"
 
 #include <gst/gst.h>
 
@@ -10,6 +11,7 @@ plugin_init (GstPlugin *plugin)
 
   registered &= GST_ELEMENT_REGISTER (splinecsvparse, plugin);
   registered &= GST_ELEMENT_REGISTER (splinecsvenc, plugin);
+  registered &= GST_ELEMENT_REGISTER (splineresample, plugin);
   return registered;
 }
 

@@ -1,6 +1,8 @@
 gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version, include_type: 'system')
 
 plugin_tests = [
+  'resample',
+  'resample_live',
 ]
 
 foreach name : plugin_tests

@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: MIT */
+/* splineresample's engine for timed samples: a natspline_stream. */
+#include "rowwriter.h"
+
+#define GST_CAT_DEFAULT gst_spline_resample_debug
+
+/* What max-latency=auto starts from when live. It grows if samples keep
+ * coming too far apart for it, but not for the odd hole. */
+#define LIVE_LATENCY (200 * GST_MSECOND)
+#define SLOW_STEPS 3
+#define QUICK_STEPS_TO_FORGET 64
+
+typedef struct {
+  SplineEngine parent;
+  natspline_stream *stream;
+  GstTimedReader reader;
+  SplineRowWriter writer;
+  gboolean live, periodic, skips_gaps;
+  gboolean failed;
+
+  gboolean started;  /* a record, since the last drain */
+  gboolean has_rows; /* pulled from that record */
+  gint64 last_time;  /* of the latest sample */
+  GstClockTime pts;  /* of the buffer being read, until its first record */
+  gint64 recent_time;
+  GstClockTime recent_pts; /* the latest stamp whose PTS is known */
+
+  gboolean adapts_latency;
+  guint slow_steps, quick_steps;
+  guint64 least_slow_step;
+} TimedEngine;
+
+/* PTS follows the stamps. Where they start afresh it carries on instead: from
+ * the last row, or when live from the time at which the samples arrive. */
+static void
+anchor_timeline (TimedEngine *self, gint64 time)
+{
+  SplineRowWriter *writer = &self->writer;
+  const GstClockTime position = self->parent.element->segment.position;
+  const gboolean has_position = GST_CLOCK_TIME_IS_VALID (position);
+
+  if (self->has_rows && self->live &&
+      GST_CLOCK_TIME_IS_VALID (self->recent_pts))
+    spline_row_writer_anchor (writer, self->recent_time, self->recent_pts);
+  else if (self->has_rows)
+    spline_row_writer_anchor (writer, time, GST_CLOCK_TIME_NONE);
+
+  if (self->has_rows && has_position &&
+      time < spline_row_writer_time_at (writer, position))
+    spline_row_writer_anchor (writer, time, position);
+  else if (!self->has_rows && time < writer->anchor_time)
+    spline_row_writer_anchor (writer, time, writer->anchor_pts);
+  self->has_rows = TRUE;
+}
+
+/* Called with the engine lock, which it lets go of. */
+static GstFlowReturn
+push_output (TimedEngine *self)
+{
+  GstSplineResample *element = self->parent.element;
+  SplineRowWriter *writer = &self->writer;
+
+  for (;;) {
+    GstFlowReturn flow;
+    guint flags;
+    const gsize count = natspline_stream_pull_records (
+        self->stream, writer->records, writer->capacity, &flags);
+
+    g_mutex_unlock (&element->engine_lock);
+    gst_spline_post_warnings (GST_ELEMENT (element), self->stream, NULL);
+    if (!count)
+      return GST_FLOW_OK;
+    if (flags & NATSPLINE_PULL_NEW_TIMELINE)
+      anchor_timeline (self, ((GstTimedRecord *) writer->records)->time);
+    flow = spline_row_writer_push (
+        writer, count, flags, natspline_stream_next_time (self->stream));
+    if (flow != GST_FLOW_OK)
+      return flow;
+    g_mutex_lock (&element->engine_lock);
+  }
+}
+
+/* Follows a call that was made with the engine lock. After a failure, all that
+ * was accepted comes out before the error does. */
+static GstFlowReturn
+conclude (TimedEngine *self, natspline_status status, natspline_error *error)
+{
+  if (G_LIKELY (status == NATSPLINE_OK))
+    return push_output (self);
+  natspline_stream_drain (self->stream, NULL);
+  push_output (self);
+  self->failed = TRUE;
+  gst_spline_resample_deliver (self->parent.element);
+  gst_spline_post_error (GST_ELEMENT (self->parent.element), status, error);
+  return GST_FLOW_ERROR;
+}
+
+static void
+adapt_latency (TimedEngine *self, gint64 time)
+{
+  GstSplineResample *element = self->parent.element;
+  const guint64 step = (guint64) time - (guint64) self->last_time;
+  const guint64 least = natspline_stream_min_latency (self->stream);
+  guint64 latency;
+
+  if (time <= self->last_time || step <= (element->latency - least) / 2) {
+    if (++self->quick_steps == QUICK_STEPS_TO_FORGET)
+      self->slow_steps = 0;
+    return;
+  }
+  self->quick_steps = 0;
+  if (!self->slow_steps || step < self->least_slow_step)
+    self->least_slow_step = step;
+  if (++self->slow_steps < SLOW_STEPS)
+    return;
+  self->slow_steps = 0;
+  latency = least + 4 * MIN (self->least_slow_step, (G_MAXINT64 - least) / 4);
+  natspline_stream_set_max_latency (self->stream, (gint64) latency, NULL);
+  gst_spline_resample_set_latency (element, latency);
+}
+
+static GstFlowReturn
+take_records (const GstTimedRecord *records, gsize count, gpointer user_data)
+{
+  TimedEngine *self = user_data;
+  const guint8 *last =
+      (const guint8 *) records + (count - 1) * self->reader.record_size;
+  natspline_error error;
+
+  if (!self->started)
+    spline_row_writer_anchor (&self->writer, records->time, self->pts);
+  else if (self->adapts_latency)
+    adapt_latency (self, records->time);
+  if (GST_CLOCK_TIME_IS_VALID (self->pts)) {
+    self->recent_time = records->time;
+    self->recent_pts = self->pts;
+  }
+  self->started = TRUE;
+  self->pts = GST_CLOCK_TIME_NONE;
+  self->last_time = ((const GstTimedRecord *) last)->time;
+
+  g_mutex_lock (&self->parent.element->engine_lock);
+  return conclude (self,
+      natspline_stream_push_records (self->stream, records, count, &error),
+      &error);
+}
+
+static GstFlowReturn
+timed_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
+    gboolean *filled)
+{
+  TimedEngine *self = (TimedEngine *) engine;
+  gint64 until = G_MININT64;
+  natspline_error error;
+
+  if (!self->started || self->periodic || self->failed)
+    return GST_FLOW_OK;
+  if (GST_CLOCK_TIME_IS_VALID (pts))
+    until = spline_row_writer_time_at (&self->writer,
+        GST_CLOCK_TIME_IS_VALID (duration) ? pts + duration : pts);
+
+  /* Rows will cover the hole, now or once the next sample bridges it. */
+  *filled = !self->skips_gaps;
+  g_mutex_lock (&engine->element->engine_lock);
+  return conclude (
+      self, natspline_stream_release (self->stream, until, &error), &error);
+}
+
+static GstFlowReturn
+timed_engine_push (SplineEngine *engine, GstBuffer *buffer)
+{
+  TimedEngine *self = (TimedEngine *) engine;
+  gboolean filled;
+
+  if (self->failed)
+    return GST_FLOW_ERROR;
+  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP))
+    return timed_engine_gap (
+        engine, GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer), &filled);
+  /* A PTS belongs to the first record that starts in its buffer. */
+  if (!self->reader.partial_size)
+    self->pts = GST_BUFFER_PTS (buffer);
+  return gst_timed_reader_read (&self->reader, buffer, take_records, self);
+}
+
+static GstFlowReturn
+timed_engine_drain (SplineEngine *engine, gboolean at_eos)
+{
+  TimedEngine *self = (TimedEngine *) engine;
+  GstFlowReturn flow = GST_FLOW_OK;
+  natspline_error error;
+
+  if (self->failed)
+    return GST_FLOW_ERROR;
+  if (self->started) {
+    g_mutex_lock (&engine->element->engine_lock);
+    flow =
+        conclude (self, natspline_stream_drain (self->stream, &error), &error);
+  }
+  /* What downstream would not take must not turn up in the next record. */
+  if (flow != GST_FLOW_OK) {
+    g_mutex_lock (&engine->element->engine_lock);
+    gst_spline_stats_add (&engine->element->past_stats, self->stream);
+    natspline_stream_reset (self->stream);
+    g_mutex_unlock (&engine->element->engine_lock);
+  }
+  self->started = self->has_rows = FALSE;
+  self->recent_pts = GST_CLOCK_TIME_NONE;
+
+  if (!self->reader.partial_size || self->failed)
+    return flow;
+  if (!at_eos) {
+    GST_ELEMENT_WARNING (engine->element, STREAM, DECODE,
+        ("A discontinuity cut a sample off after %" G_GSIZE_FORMAT " bytes",
+            self->reader.partial_size),
+        (NULL));
+    self->reader.partial_size = 0;
+    return flow;
+  }
+  gst_spline_resample_deliver (engine->element);
+  gst_timed_reader_finish (&self->reader, GST_ELEMENT (engine->element),
+      natspline_stream_count (self->stream, NATSPLINE_COUNT_SAMPLES_IN));
+  return GST_FLOW_ERROR;
+}
+
+static void
+timed_engine_add_stats (SplineEngine *engine, GstSplineStats *stats)
+{
+  gst_spline_stats_add (stats, ((TimedEngine *) engine)->stream);
+}
+
+static void
+timed_engine_free (SplineEngine *engine)
+{
+  TimedEngine *self = (TimedEngine *) engine;
+
+  natspline_stream_free (self->stream);
+  gst_timed_reader_clear (&self->reader);
+  spline_row_writer_clear (&self->writer);
+  g_free (self);
+}
+
+GstClockTime
+spline_timed_engine_latency (const GstSplineSettings *settings, gboolean live)
+{
+  if (settings->max_latency != NATSPLINE_AUTO)
+    return settings->max_latency;
+  return live ? LIVE_LATENCY : 0;
+}
+
+SplineEngine *
+spline_timed_engine_new (GstSplineResample *element,
+    const GstSplineSettings *settings, gboolean live, natspline_error *error)
+{
+  static const SplineEngineClass klass = {timed_engine_push, timed_engine_gap,
+      timed_engine_drain, timed_engine_add_stats, timed_engine_free};
+  const gboolean adapts = live && settings->max_latency == NATSPLINE_AUTO;
+  GstClockTime latency = spline_timed_engine_latency (settings, live);
+  natspline_stream *stream = gst_spline_stream_new (
+      settings, gst_caps_get_structure (element->input_caps, 0), live, error);
+  TimedEngine *self;
+
+  if (!stream)
+    return NULL;
+  if (adapts) {
+    latency += natspline_stream_min_latency (stream);
+    if (natspline_stream_set_max_latency (stream, (gint64) latency, error)) {
+      natspline_stream_free (stream);
+      return NULL;
+    }
+  }
+
+  self = g_new (TimedEngine, 1);
+  *self = (TimedEngine){.parent = {&klass, element},
+      .stream = stream,
+      .live = live,
+      .periodic = settings->ends == NATSPLINE_ENDS_PERIODIC,
+      .skips_gaps = settings->gap_fill == NATSPLINE_GAP_FILL_SKIP,
+      .pts = GST_CLOCK_TIME_NONE,
+      .recent_pts = GST_CLOCK_TIME_NONE,
+      .adapts_latency = adapts};
+  gst_timed_reader_init (&self->reader, element->in.channels);
+  spline_row_writer_init (&self->writer, element);
+  gst_spline_resample_set_latency (element, latency);
+  return &self->parent;
+}
