@@ -58,3 +58,13 @@ build() {
   fi
   quietly ninja -C "$dir"
 }
+
+# use_build: builds the product, and lets the commands that follow find it without installing.
+use_build() {
+  local dir=$root/build/release
+  need "${build_packages[@]}"
+  build release -Dplugin=enabled
+  export PATH=$dir/tools:$PATH
+  export GST_PLUGIN_PATH=$dir/plugin${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
+  export GST_REGISTRY=$dir/registry.bin
+}
