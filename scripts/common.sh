@@ -7,11 +7,13 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   gcc g++ libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
+  libdragonbox-dev libfast-float-dev
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 )
 test_packages=(
   "${build_packages[@]}"
   libcmocka-dev libgsl-dev python3-pytest python3-scipy
+  python3-gi gir1.2-gstreamer-1.0 locales tzdata
 )
 bench_packages=(
   "${test_packages[@]}"

@@ -1,7 +1,9 @@
 # The text code needs only GLib, so that it can be fuzzed without a pipeline.
 glib_dep = dependency('glib-2.0', version: '>= 2.68', include_type: 'system')
 
+csv_number_source = files('number.cc')
 csv_text = static_library('gstsplinecsvtext',
+  csv_number_source,
   'calendar.c',
   'cell.c',
   'clock.c',
@@ -14,7 +16,6 @@ csv_text = static_library('gstsplinecsvtext',
   'lines.c',
   'names.c',
   'notation.c',
-  'number.cc',
   'options.c',
   'pattern.c',
   'reader.c',

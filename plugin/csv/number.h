@@ -19,7 +19,7 @@ const gchar *csv_number_parse (
 gchar *csv_number_print (
     gchar *to, gdouble value, guint precision, gchar decimal);
 
-/* Writes at least @width digits. Returns the end. */
+/* Writes at least @width digits, from 1 to 20. Returns the end. */
 gchar *csv_number_print_whole (gchar *to, guint64 value, guint width);
 
 G_END_DECLS
