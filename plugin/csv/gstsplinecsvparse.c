@@ -24,6 +24,7 @@ GST_DEBUG_CATEGORY_STATIC (spline_csv_parse_debug);
 #define PATIENCE_US (G_USEC_PER_SEC / 2)
 /* After this silence even a lone row has to do. */
 #define SILENCE (1500 * GST_MSECOND)
+#define LAUNCH_US (G_USEC_PER_SEC / 40)
 
 G_DECLARE_FINAL_TYPE (
     GstSplineCsvParse, gst_spline_csv_parse, GST, SPLINE_CSV_PARSE, GstElement);
@@ -142,6 +143,9 @@ fail (GstSplineCsvParse *self, GError *error)
     gst_pad_peer_query (self->srcpad, drain);
     gst_query_unref (drain);
   }
+  /* gst-launch 1.22 hangs on an error that comes before its main loop runs. */
+  if (self->timeline.count == 0)
+    g_usleep (LAUNCH_US);
   self->failed = TRUE;
   csv_post_error (GST_ELEMENT (self), error);
 }

@@ -32,10 +32,10 @@ check_table (const CsvTable *table, const CsvHeader *header, gboolean hasty,
     GError **error)
 {
   const CsvTableRow *first = table->body->len ? table->body->pdata[0] : NULL;
-  gboolean convincing = first
-      ? !hasty || header->line || table->body->len >= CONVINCING_ROWS ||
+  gboolean convincing = first ? !hasty || table->body->len >= CONVINCING_ROWS ||
+          (header->line && table->separator != ' ') ||
           first->of_kind[CSV_KIND_TEXT] == 0
-      : !hasty && header->line && table->needed == 0 &&
+                              : !hasty && header->line && table->needed == 0 &&
           table->rows->len < CONVINCING_ROWS && table->width > 1;
 
   if (table->width > CSV_MAX_COLUMNS)

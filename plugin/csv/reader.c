@@ -369,9 +369,10 @@ csv_reader_finish (CsvReader *reader, GError **error)
           read_bytes (reader, csv_text (""), TRUE, error) &&
               release_held (reader, error)))
     return FALSE;
-  if (reader->phase == READING)
-    return csv_records_finish (&reader->records, error);
-  csv_output_warn (&reader->output, "The input has no rows.");
+  if (reader->phase == READING && !csv_records_finish (&reader->records, error))
+    return FALSE;
+  if (reader->records.read == 0)
+    csv_output_warn (&reader->output, "The input has no rows.");
   return TRUE;
 }
 

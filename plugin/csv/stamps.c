@@ -77,8 +77,10 @@ guess_unit (CsvLayout *layout, const CsvTable *table, GError **error)
   if (whole == count || days == count)
     csv_layout_warn (layout,
         "Column \"%s\" gives no unit, and is read as seconds. If that is "
-        "wrong, set time-unit.",
-        column->name);
+        "wrong, set time-unit.%s",
+        column->name,
+        days == count && whole < count ? " Spreadsheets count dates in days."
+                                       : "");
   return TRUE;
 }
 

@@ -137,8 +137,12 @@ split_rows (CsvTable *table)
 static guint
 find_width (const GPtrArray *rows)
 {
-  g_autofree guint *numbers = g_new0 (guint, CSV_MAX_COLUMNS + 2);
-  guint width = 0;
+  g_autofree guint *numbers = NULL;
+  guint width = 0, widest = 0;
+
+  for (guint i = 0; i < rows->len; i++)
+    widest = MAX (widest, ((CsvTableRow *) rows->pdata[i])->count);
+  numbers = g_new0 (guint, widest + 1);
 
   for (guint i = 0; i < rows->len; i++) {
     const CsvTableRow *row = rows->pdata[i];

@@ -179,6 +179,16 @@ find_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
       *column = i;
     }
   }
+  if (best == RANK_NONE && table->body->len == 0)
+    return CSV_FAIL (error, DATA, "The input has no rows of numbers.");
+  /* Such a column is more likely to be unreadable than another to be time. */
+  for (guint i = 0; i < table->width && best < RANK_ERRATIC; i++) {
+    if (!csv_kind_is_data (table->kinds[i]) &&
+        csv_name_kind (csv_header_name (header, i)) == CSV_NAME_TIME) {
+      *column = i;
+      return TRUE;
+    }
+  }
   if (best == RANK_NONE)
     return CSV_FAIL (error, DATA,
         "No column is named like time, holds dates or keeps rising. Name one "
