@@ -2,6 +2,11 @@
 python = find_program('/usr/bin/python3', 'python3')
 
 pipeline_tests = [
+  'csv_enc',
+  'csv_live',
+  'csv_logs',
+  'csv_tables',
+  'csv_time',
 ]
 
 foreach name : pipeline_tests

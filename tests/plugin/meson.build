@@ -3,6 +3,8 @@ gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version, include_
 plugin_tests = [
   'resample',
   'resample_live',
+  'csvenc',
+  'csvparse',
 ]
 
 foreach name : plugin_tests
@@ -10,4 +12,12 @@ foreach name : plugin_tests
       include_directories: test_includes,
       dependencies: [plugin_common_dep, gst_check_dep]),
     env: test_env, depends: plugins, suite: 'plugin', timeout: 600)
+endforeach
+
+foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DCSV_CHARCONV_ONLY']}
+  test(name, executable('test-' + name, 'csvnumber.c', csv_number_source,
+      cpp_args: args,
+      include_directories: test_includes,
+      dependencies: [plugin_common_dep, gst_check_dep]),
+    env: test_env, suite: 'plugin', timeout: 600)
 endforeach
