@@ -54,10 +54,10 @@ bool ns_solve_cubic(ns_fit *const fit, const ns_window *const window)
 
     const size_t first = window->joint - joined, count = window->last - first + 1;
     const size_t stride = knots->stride, channels = knots->channels;
-    double *const upper = ns_fit_scratch(fit, count + NS_SPARE_ROWS + 2 * stride);
+    double *const upper = ns_fit_scratch(fit, 3 * count + 2 * stride);
     if (!upper)
         return false;
-    double *const settled = upper + count + NS_SPARE_ROWS, *const slopes = ns_knot(knots, 1, first);
+    double *const settled = upper + 3 * count, *const slopes = ns_knot(knots, 1, first);
     ns_carry *const carry = window->carry;
 
     if (joined) {
@@ -68,10 +68,17 @@ bool ns_solve_cubic(ns_fit *const fit, const ns_window *const window)
     } else {
         upper[0] = set_end_row(fit, window, false);
     }
-    fit->kernels->timed->eliminate(knots->times + first, ns_knot(knots, 0, first), slopes, upper,
-                                   count, stride);
-    if (carry && window->settle > first) {
-        const size_t row = window->settle - 1 - first;
+    const size_t row = window->settle - 1 - first;
+    const ns_cubic_system system = {.times = knots->times + first,
+                                    .values = ns_knot(knots, 0, first),
+                                    .slopes = slopes,
+                                    .upper = upper,
+                                    .count = count,
+                                    .stride = stride,
+                                    .first_wanted = row,
+                                    .scratch = upper + count};
+    fit->kernels->timed->eliminate(&system);
+    if (carry) {
         carry->shared[0] = upper[row];
         for (size_t c = 0; c < channels; c++)
             carry->channels[c * NS_CARRY_PER_CHANNEL] = slopes[row * stride + c];
@@ -81,7 +88,7 @@ bool ns_solve_cubic(ns_fit *const fit, const ns_window *const window)
     double *const last = slopes + (count - 1) * stride;
     for (size_t c = 0; c < channels; c++)
         last[c] = (last[c] - lower * (last - stride)[c]) / pivot;
-    fit->kernels->timed->substitute(slopes, upper, count, stride);
+    fit->kernels->timed->substitute(&system);
 
     if (joined)
         memcpy(slopes, settled, 2 * stride * sizeof(*slopes));

@@ -28,7 +28,7 @@ bool ns_knots_reserve(ns_knots *const knots, const size_t capacity)
 
     /* One block, each array on its own cache lines, and zeroed for the lanes no channel uses. */
     const size_t rows_per_line = CACHE_LINE / sizeof(double);
-    const size_t rows = ((capacity + NS_SPARE_ROWS) / rows_per_line + 1) * rows_per_line;
+    const size_t rows = (capacity / rows_per_line + 1) * rows_per_line;
     ns_knots grown = *knots;
     grown.capacity = capacity;
     grown.times = aligned_alloc(CACHE_LINE, rows * row_bytes);

@@ -11,9 +11,6 @@
 
 #define NS_MAX_ORDERS ((NATSPLINE_MAX_DEGREE + 1) / 2)
 
-/* Kernels read and write whole vectors, up to this many rows past the last. */
-#define NS_SPARE_ROWS 4
-
 typedef struct ns_knots {
     int64_t *times;
     double *planes[NS_MAX_ORDERS]; /* [order][knot * stride + channel] */

@@ -12,9 +12,9 @@
 #include <arm_neon.h>
 #endif
 
-typedef double f64x2 __attribute__((vector_size(16)));
 typedef double f64x4 __attribute__((vector_size(32)));
 typedef uint64_t u64x4 __attribute__((vector_size(32)));
+typedef uint32_t u32x4 __attribute__((vector_size(16)));
 
 static inline f64x4 f64x4_splat(const double x)
 {
@@ -38,7 +38,18 @@ static inline void f64x4_store(void *const to, const f64x4 v)
     memcpy(to, &v, sizeof(v));
 }
 
+/* For numbers below 2^52, which can be laid in the mantissa of that power. */
+static inline f64x4 f64x4_from_u52(const u64x4 x)
+{
+    return (f64x4)(x | (u64x4)f64x4_splat(0x1p52)) - 0x1p52;
+}
+
 #ifdef __x86_64__
+
+static inline u32x4 u32x4_max(const u32x4 a, const u32x4 b)
+{
+    return (u32x4)_mm_max_epu32((__m128i)a, (__m128i)b);
+}
 
 /* a * b + c, rounded once. */
 static inline f64x4 f64x4_fma(const f64x4 a, const f64x4 b, const f64x4 c)
@@ -62,6 +73,11 @@ static inline f64x4 f64x4_load_halves(const void *const low, const void *const h
     return _mm256_loadu2_m128d(high, low);
 }
 
+static inline void f64x4_store_halves(void *const low, void *const high, const f64x4 v)
+{
+    _mm256_storeu2_m128d(high, low, v);
+}
+
 /* AVX2 has no such conversion, so each half goes into the mantissa of a power of two. */
 static inline f64x4 f64x4_from_u64(const u64x4 x)
 {
@@ -71,6 +87,11 @@ static inline f64x4 f64x4_from_u64(const u64x4 x)
 }
 
 #else
+
+static inline u32x4 u32x4_max(const u32x4 a, const u32x4 b)
+{
+    return vmaxq_u32(a, b);
+}
 
 typedef union f64x4_halves {
     f64x4 whole;
@@ -111,6 +132,12 @@ static inline f64x4 f64x4_load_halves(const void *const low, const void *const h
     memcpy(&v.half[0], low, sizeof(v.half[0]));
     memcpy(&v.half[1], high, sizeof(v.half[1]));
     return v.whole;
+}
+
+static inline void f64x4_store_halves(void *const low, void *const high, const f64x4 v)
+{
+    vst1q_f64(low, f64x4_half(v, 0));
+    vst1q_f64(high, f64x4_half(v, 1));
 }
 
 static inline f64x4 f64x4_from_u64(const u64x4 x)

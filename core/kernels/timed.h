@@ -9,8 +9,8 @@
 
 /* A batch of times to evaluate at, each with the piece it falls on. */
 typedef struct ns_places {
-    int64_t times[NS_MAX_PLACES + NS_SPARE_ROWS];
-    uint32_t pieces[NS_MAX_PLACES + 2 * NS_SPARE_ROWS]; /* counted from `base` */
+    int64_t times[NS_MAX_PLACES];
+    uint32_t pieces[NS_MAX_PLACES + 3]; /* counted from `base`; room for whole vectors */
     size_t base, count;
 } ns_places;
 
@@ -19,6 +19,17 @@ typedef struct ns_grid {
     int64_t time;
     uint64_t remainder, period, divisor;
 } ns_grid;
+
+/* The tridiagonal system for a cubic's slopes, which fit/cubic.c sets out. */
+typedef struct ns_cubic_system {
+    const int64_t *times;
+    const double *values;
+    double *slopes, *upper;
+    size_t count, stride;
+    /* Eliminated rows before this one may be kept in `scratch`, 2 * count doubles, instead. */
+    size_t first_wanted;
+    double *scratch;
+} ns_cubic_system;
 
 typedef struct ns_timed_kernels {
     /* Whether the times rise strictly. */
@@ -32,15 +43,11 @@ typedef struct ns_timed_kernels {
     /* The shortest and longest of the intervals between times[0 ... intervals], in ns. */
     void (*spacing)(const int64_t *times, size_t intervals, double *shortest, double *longest);
 
-    /*
-     * Forward elimination of the cubic's rows 1 ... count - 2 (see fit/cubic.c), given row 0:
-     * fills upper, and slopes with z. May overwrite both up to NS_SPARE_ROWS further on.
-     */
-    void (*eliminate)(const int64_t *times, const double *values, double *slopes, double *upper,
-                      size_t count, size_t stride);
+    /* Given row 0, eliminates rows 1 ... count - 2 to m[i] + upper[i] m[i+1] = slopes[i]. */
+    void (*eliminate)(const ns_cubic_system *system);
 
     /* Back substitution, from the finished slopes of knot count - 1. */
-    void (*substitute)(double *slopes, const double *upper, size_t count, size_t stride);
+    void (*substitute)(const ns_cubic_system *system);
 
     /*
      * Fills in the pieces of places whose times are the grid's next instants. They lie from

@@ -46,28 +46,44 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
     *longest = (double)high;
 }
 
-static void eliminate(const int64_t *const times, const double *const values, double *const slopes,
-                      double *const upper, const size_t count, const size_t stride)
+static inline void eliminate_rows(const ns_cubic_system *const system, const size_t stride)
 {
+    const int64_t *const times = system->times;
+    const double *const values = system->values;
+    double *const slopes = system->slopes, *const upper = system->upper;
+    const size_t count = system->count;
+    double before = 1e9 / (double)ns_span(times[0], times[1]), last_upper = upper[0];
     for (size_t i = 1; i + 1 < count; i++) {
-        const double before = ns_span_seconds(times[i - 1], times[i]);
-        const double after = ns_span_seconds(times[i], times[i + 1]);
-        const double scale = 1 / (2 * (before + after) - after * upper[i - 1]);
-        const double left = 3 * after / before * scale, right = 3 * before / after * scale;
-        upper[i] = before * scale;
-        for (size_t at = i * stride; at < (i + 1) * stride; at++)
-            slopes[at] = left * (values[at] - values[at - stride]) +
-                         right * (values[at + stride] - values[at]) -
-                         after * scale * slopes[at - stride];
+        /* The row divided by both piece lengths, so these are their inverses. */
+        const double after = 1e9 / (double)ns_span(times[i], times[i + 1]);
+        const double inverse = 1 / (2 * (before + after) - before * last_upper);
+        const double lower = before * inverse;
+        upper[i] = last_upper = after * inverse;
+        const double left = 3 * before * lower, right = 3 * after * last_upper;
+        const double *const y = values + (i - 1) * stride;
+        double *const z = slopes + (i - 1) * stride;
+        for (size_t c = 0; c < stride; c++)
+            z[stride + c] = left * (y[stride + c] - y[c]) +
+                            right * (y[2 * stride + c] - y[stride + c]) - lower * z[c];
+        before = after;
     }
 }
 
-static void substitute(double *const slopes, const double *const upper, const size_t count,
-                       const size_t stride)
+/* Knowing that there is one channel, the compiler keeps the chain in a register. */
+static void eliminate(const ns_cubic_system *const system)
 {
-    for (size_t i = count - 1; i--;)
+    if (system->stride == 1)
+        eliminate_rows(system, 1);
+    else
+        eliminate_rows(system, system->stride);
+}
+
+static void substitute(const ns_cubic_system *const system)
+{
+    const size_t stride = system->stride;
+    for (size_t i = system->count - 1; i--;)
         for (size_t at = i * stride; at < (i + 1) * stride; at++)
-            slopes[at] -= upper[i] * slopes[at + stride];
+            system->slopes[at] -= system->upper[i] * system->slopes[at + stride];
 }
 
 static void locate(const int64_t *const times, const size_t pieces, const ns_grid *const grid,

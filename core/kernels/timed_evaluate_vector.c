@@ -5,6 +5,22 @@
 /* Up to here, a knot's place on the grid is computed exactly in doubles. */
 #define MAX_EXACT_PERIOD (UINT64_C(1) << 41)
 
+#define SHORT_SPAN (UINT64_C(1) << 52)
+
+static void running_maximum(uint32_t *const items, const size_t count)
+{
+    u32x4 highest = {0};
+    for (size_t i = 0; i < count; i += 4) {
+        u32x4 v;
+        memcpy(&v, items + i, sizeof(v));
+        v = u32x4_max(v, __builtin_shufflevector(v, v, 0, 0, 1, 2));
+        v = u32x4_max(v, __builtin_shufflevector(v, v, 0, 1, 0, 1));
+        v = u32x4_max(v, highest);
+        highest = __builtin_shufflevector(v, v, 3, 3, 3, 3);
+        memcpy(items + i, &v, sizeof(v));
+    }
+}
+
 /*
  * Merging two sorted lists mispredicts a branch per item on jittered input. Instead each knot
  * works out the first instant at or after it and writes its number there; a running maximum then
@@ -19,43 +35,38 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
         return;
     }
     uint32_t *const found = places->pieces;
-    memset(found, 0, count * sizeof(*found));
-    const size_t first = ns_count_until(times, pieces, places->times[0]);
-    const size_t end = ns_count_until(times, pieces, places->times[count - 1]);
-    found[0] = (uint32_t)first - 1;
+    memset(found, 0, (count + 3) * sizeof(*found));
+    const int64_t last_instant = places->times[count - 1];
+    uint32_t knot = 1;
+    while (times[knot] <= grid->time)
+        knot++;
+    found[0] = knot - 1;
 
     /* ceil((x divisor - remainder) / period), by rounding a number that is never a tie. */
     const double period = (double)grid->period;
     const f64x4 slope = f64x4_splat((double)grid->divisor / period);
     const f64x4 offset = f64x4_splat(0.5 - ((double)grid->remainder + 0.5) / period);
     const uint64_t origin = (uint64_t)grid->time;
-    size_t knot = first;
-    for (; knot + 4 <= end; knot += 4) {
-        const f64x4 x = f64x4_from_u64(u64x4_load(times + knot) - origin);
-        const u64x4 instant = (u64x4)(f64x4_fma(x, slope, offset) + 0x1.8p52);
-        for (int lane = 0; lane < 4; lane++)
-            found[(uint32_t)instant[lane]] = (uint32_t)knot + lane;
+    for (; knot + 3 < pieces && times[knot + 3] <= last_instant; knot += 4) {
+        const f64x4 x = f64x4_from_u52(u64x4_load(times + knot) - origin);
+        uint32_t words[8];
+        f64x4_store(words, f64x4_fma(x, slope, offset) + 0x1.8p52);
+        /* Reading the lanes back from memory is cheaper than extracting them. */
+        const volatile uint32_t *const instants = words;
+        for (uint32_t lane = 0; lane < 4; lane++)
+            found[instants[2 * lane]] = knot + lane;
     }
-    for (; knot < end; knot++)
-        found[ns_count_until(places->times, count, times[knot] - 1)] = (uint32_t)knot;
-
-    uint32_t piece = 0;
-    for (size_t i = 0; i < count; i++)
-        found[i] = piece = NS_MAX(piece, found[i]);
+    for (; times[knot] <= last_instant; knot++) {
+        const double x = (double)ns_span(grid->time, times[knot]);
+        found[(size_t)(x * slope[0] + offset[0] + 0.5)] = knot;
+    }
+    running_maximum(found, count);
 }
 
-/* Entries p and p + 1 of an array of 8-byte words, for four pieces p. */
-typedef struct ends {
-    f64x4 first, second;
-} ends;
-
-static inline ends gather_ends(const void *const array, const uint32_t *const p)
+static inline pairs gather(const void *const array, const uint32_t *const p)
 {
     const double *const words = array;
-    const f64x4 even = f64x4_load_halves(words + p[0], words + p[2]);
-    const f64x4 odd = f64x4_load_halves(words + p[1], words + p[3]);
-    return (ends){__builtin_shufflevector(even, odd, 0, 4, 2, 6),
-                  __builtin_shufflevector(even, odd, 1, 5, 3, 7)};
+    return load_pairs(words + p[0], words + p[1], words + p[2], words + p[3]);
 }
 
 /* What multiplies the rise and the two slopes. */
@@ -63,113 +74,135 @@ typedef struct weights {
     f64x4 rise, left, right;
 } weights;
 
+/* `brief` promises spans under 2^52 ns, which convert in fewer steps to the same doubles. */
 static inline weights weigh(const int64_t *const knot_times, const uint32_t *const pieces,
-                            const int64_t *const times)
+                            const int64_t *const times, const bool brief)
 {
-    const ends t = gather_ends(knot_times, pieces);
-    const f64x4 elapsed = f64x4_from_u64(u64x4_load(times) - (u64x4)t.first);
-    const f64x4 u = elapsed / f64x4_from_u64((u64x4)t.second - (u64x4)t.first);
+    const pairs t = gather(knot_times, pieces);
+    const u64x4 since = u64x4_load(times) - (u64x4)t.first, span = (u64x4)t.second - (u64x4)t.first;
+    const f64x4 elapsed = brief ? f64x4_from_u52(since) : f64x4_from_u64(since);
+    const f64x4 u = elapsed / (brief ? f64x4_from_u52(span) : f64x4_from_u64(span));
     const f64x4 rest = 1 - u, bow = elapsed * 1e-9 * rest;
-    return (weights){u * u * f64x4_fma(u, f64x4_splat(-2), f64x4_splat(3)), bow * rest, bow * u};
+    return (weights){u * u * f64x4_fma(u, f64x4_splat(-2), f64x4_splat(3)), bow * rest, -bow * u};
 }
 
-static inline f64x4 blend(const weights w, const ends y, const ends m)
+static inline f64x4 blend(const weights w, const pairs y, const pairs m)
 {
-    const f64x4 slopes = f64x4_fma(-w.right, m.second, w.left * m.first);
-    return f64x4_fma(w.rise, y.second - y.first, slopes) + y.first;
+    const f64x4 first = f64x4_fma(w.left, m.first, f64x4_fma(w.right, m.second, y.first));
+    return f64x4_fma(w.rise, y.second - y.first, first);
 }
 
-/* The weights of a whole batch, in a pass of their own so that its long chains overlap. */
+/* A batch's knots, and its last, partial vector of places filled up with the first of them. */
 typedef struct batch {
-    weights of_four[NS_MAX_PLACES / 4];
-    uint32_t last_pieces[4]; /* a last, partial vector, filled up with its first piece */
+    const int64_t *times;
+    const double *y, *m;
+    size_t whole;
+    uint32_t last_pieces[4];
+    int64_t last_times[4];
 } batch;
 
-static void weigh_batch(batch *const b, const int64_t *const times, const ns_places *const places)
+static inline batch batch_of(const ns_knots *const knots, const ns_places *const places)
 {
-    const size_t whole = places->count / 4 * 4;
-    for (size_t i = 0; i < whole; i += 4)
-        b->of_four[i / 4] = weigh(times, places->pieces + i, places->times + i);
-    if (whole == places->count)
-        return;
-    int64_t last_times[4];
+    batch b = {.times = knots->times + places->base,
+               .y = ns_knot(knots, 0, places->base),
+               .m = ns_knot(knots, 1, places->base),
+               .whole = (places->count - 1) / 4 * 4};
     for (size_t lane = 0; lane < 4; lane++) {
-        const size_t i = whole + lane < places->count ? whole + lane : whole;
-        b->last_pieces[lane] = places->pieces[i];
-        last_times[lane] = places->times[i];
+        const size_t i = b.whole + lane < places->count ? b.whole + lane : b.whole;
+        b.last_pieces[lane] = places->pieces[i];
+        b.last_times[lane] = places->times[i];
     }
-    b->of_four[whole / 4] = weigh(times, b->last_pieces, last_times);
+    return b;
 }
 
-static inline void evaluate_column(const batch *const b, const double *const y,
-                                   const double *const m, const ns_places *const places,
-                                   double *const values, const size_t step)
+SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places *const places,
+                                 double *restrict const values, const size_t step, const bool brief)
 {
-    const size_t count = places->count, whole = count / 4 * 4;
-    for (size_t i = 0; i < whole; i += 4) {
+    const batch b = batch_of(knots, places);
+    for (size_t i = 0; i < b.whole; i += 4) {
         const uint32_t *const p = places->pieces + i;
-        const f64x4 v = blend(b->of_four[i / 4], gather_ends(y, p), gather_ends(m, p));
+        const f64x4 v =
+            blend(weigh(b.times, p, places->times + i, brief), gather(b.y, p), gather(b.m, p));
         if (step == 1)
             f64x4_store(values + i, v);
         else
             for (size_t lane = 0; lane < 4; lane++)
                 values[(i + lane) * step] = v[lane];
     }
-    if (whole == count)
-        return;
-    const f64x4 v = blend(b->of_four[whole / 4], gather_ends(y, b->last_pieces),
-                          gather_ends(m, b->last_pieces));
-    for (size_t i = whole; i < count; i++)
-        values[i * step] = v[i - whole];
+    const f64x4 v = blend(weigh(b.times, b.last_pieces, b.last_times, false),
+                          gather(b.y, b.last_pieces), gather(b.m, b.last_pieces));
+    for (size_t i = b.whole; i < places->count; i++)
+        values[i * step] = v[i - b.whole];
 }
 
-static inline f64x4 blend_channels(const batch *const b, const size_t place, const double *const y,
-                                   const double *const m, const size_t stride)
+/* The weights of each place, in a pass of their own so that its long chains overlap. */
+typedef struct place_weights {
+    _Alignas(32) double rise[NS_MAX_PLACES], left[NS_MAX_PLACES], right[NS_MAX_PLACES];
+} place_weights;
+
+static inline void store_weights(place_weights *const all, const size_t at, const weights w)
 {
-    const double *const w = (const double *)&b->of_four[place / 4] + place % 4;
-    return blend((weights){f64x4_splat(w[0]), f64x4_splat(w[4]), f64x4_splat(w[8])},
-                 (ends){f64x4_load(y), f64x4_load(y + stride)},
-                 (ends){f64x4_load(m), f64x4_load(m + stride)});
+    f64x4_store(all->rise + at, w.rise);
+    f64x4_store(all->left + at, w.left);
+    f64x4_store(all->right + at, w.right);
+}
+
+static inline weights weights_at(const place_weights *const all, const size_t at)
+{
+    return (weights){f64x4_splat(all->rise[at]), f64x4_splat(all->left[at]),
+                     f64x4_splat(all->right[at])};
+}
+
+static inline f64x4 blend_channels(const weights w, const batch *const b, const size_t at,
+                                   const size_t stride)
+{
+    return blend(w, (pairs){f64x4_load(b->y + at), f64x4_load(b->y + at + stride)},
+                 (pairs){f64x4_load(b->m + at), f64x4_load(b->m + at + stride)});
 }
 
 /* A row's last vector spills into the next row, which is written afterwards. */
-static inline void evaluate_rows(const batch *const b, const ns_knots *const knots,
-                                 const ns_places *const places, double *restrict const values,
-                                 const size_t step, const size_t stride)
+SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *const places,
+                               double *restrict const values, const size_t step,
+                               const size_t stride, const bool brief)
 {
-    const double *const y = ns_knot(knots, 0, places->base);
-    const double *const m = ns_knot(knots, 1, places->base);
+    const batch b = batch_of(knots, places);
+    place_weights all;
+    for (size_t i = 0; i < b.whole; i += 4) {
+        store_weights(&all, i, weigh(b.times, places->pieces + i, places->times + i, brief));
+        /* This pass leaves the memory bus idle, and the next would wait for it. */
+        for (size_t word = 0; stride <= 8 && word < 4 * stride; word += 8)
+            __builtin_prefetch(values + i * step + word, 1);
+    }
+    store_weights(&all, b.whole, weigh(b.times, b.last_pieces, b.last_times, false));
+
     const size_t last = places->count - 1;
     for (size_t i = 0; i < last; i++) {
+        const weights w = weights_at(&all, i);
         const size_t at = places->pieces[i] * stride;
         for (size_t c = 0; c < stride; c += 4)
-            f64x4_store(values + i * step + c,
-                        blend_channels(b, i, y + at + c, m + at + c, stride));
+            f64x4_store(values + i * step + c, blend_channels(w, &b, at + c, stride));
     }
-    const size_t at = places->pieces[last] * stride;
     for (size_t c = 0; c < stride; c += 4) {
-        const f64x4 v = blend_channels(b, last, y + at + c, m + at + c, stride);
+        const f64x4 v =
+            blend_channels(weights_at(&all, last), &b, places->pieces[last] * stride + c, stride);
         for (size_t lane = 0; lane < 4 && c + lane < knots->channels; lane++)
             values[last * step + c + lane] = v[lane];
     }
 }
 
 void ns_vector_evaluate(const ns_knots *const knots, const ns_places *const places,
-                        double *const values, const size_t value_step)
+                        double *const values, const size_t step)
 {
-    batch b;
-    weigh_batch(&b, knots->times + places->base, places);
-    const double *const y = ns_knot(knots, 0, places->base);
-    const double *const m = ns_knot(knots, 1, places->base);
+    const bool brief = ns_span(knots->times[0], knots->times[knots->count - 1]) < SHORT_SPAN;
     /* Constant arguments give the common shapes loops of their own. */
-    if (knots->stride == 1 && value_step == 1)
-        evaluate_column(&b, y, m, places, values, 1);
+    if (knots->stride == 1 && brief && step == 1)
+        evaluate_column(knots, places, values, 1, true);
     else if (knots->stride == 1)
-        evaluate_column(&b, y, m, places, values, value_step);
+        evaluate_column(knots, places, values, step, brief);
     else if (knots->stride == 4)
-        evaluate_rows(&b, knots, places, values, value_step, 4);
+        evaluate_rows(knots, places, values, step, 4, brief);
     else if (knots->stride == 8)
-        evaluate_rows(&b, knots, places, values, value_step, 8);
+        evaluate_rows(knots, places, values, step, 8, brief);
     else
-        evaluate_rows(&b, knots, places, values, value_step, knots->stride);
+        evaluate_rows(knots, places, values, step, knots->stride, brief);
 }

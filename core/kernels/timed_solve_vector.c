@@ -2,102 +2,242 @@
 /*
  * The cubic's tridiagonal solve, in vectors.
  *
- * Scaled to a unit diagonal, row i is a[i] m[i-1] + m[i] + b[i] m[i+1] = ..., and its pivot is
- * D[i] / D[i-1], where D[i] = D[i-1] - a[i] b[i-1] D[i-2] are the leading minors. That recurrence
- * has no division in its chain. It and the two sweeps are linear, so four steps can be composed
- * into one, and each lane then strides over every fourth knot by itself. Several channels fill
- * the lanes as they are.
+ * Elimination is a serial chain through a division, but it forgets where it started: each row
+ * keeps at most half of an error in the one before. So the rows are dealt into eight stretches,
+ * one to a lane. A first short run over the end of each stretch gives the next stretch its start.
+ * Back substitution does the same the other way. With several channels only the factors are found
+ * like this, and the channels themselves fill the lanes of the two sweeps.
+ *
+ * Rows are taken in their symmetric form, with g = 1 / h and r the rise over a piece:
+ *
+ *     g[i-1] m[i-1] + 2 (g[i-1] + g[i]) m[i] + g[i] m[i+1] = 3 (g[i-1]^2 r[i-1] + g[i]^2 r[i])
  */
 #include "kernels/timed_vector.h"
 
-/* Rows at a time: their factors stay in the first-level cache, and D cannot underflow. */
-#define BLOCK 128
+#define LANES 8
+#define VECTORS (LANES / 4)
 
-/* Each array starts with the four entries before the block, which the composed steps read. */
-#define LEAD 4
+/* Rows of the first run: as many as the look-ahead, and on usual spacing they leave 1e-18. */
+#define RUN_UP 32
 
+/* With several channels: the most rows in a stretch, so that the factors stay in the cache. */
+#define MAX_STRETCH 62
+
+/* Two neighbouring entries of each of four stretches, from stretch 4 v on. */
+static inline pairs load_stretches(const void *const first, const size_t length, const size_t v)
+{
+    const double *const at = (const double *)first + 4 * v * length;
+    return load_pairs(at, at + length, at + 2 * length, at + 3 * length);
+}
+
+static inline f64x4 per_second(const f64x4 from, const f64x4 to)
+{
+    return 1e9 / f64x4_from_u64((u64x4)to - (u64x4)from);
+}
+
+/* What four stretches know as they come to a row. */
+typedef struct chain {
+    f64x4 time, value; /* at the row's knot */
+    f64x4 g, load;     /* of the piece before it; the load is g^2 r */
+    f64x4 upper, z;    /* of the row before */
+} chain;
+
+/* Moves on to the next knot, and returns the inverse of the pivot. */
+static inline f64x4 step_pivot(chain *const c, const f64x4 next_time)
+{
+    const f64x4 g = per_second(c->time, next_time), sum = c->g + g;
+    const f64x4 inverse = 1 / f64x4_fma(-c->g, c->upper, sum + sum);
+    c->time = next_time;
+    c->g = g;
+    c->upper = g * inverse;
+    return inverse;
+}
+
+static inline void step_row(chain *const c, const f64x4 next_time, const f64x4 next_value)
+{
+    const f64x4 carried = c->g * c->z, inverse = step_pivot(c, next_time);
+    const f64x4 load = c->g * c->g * (next_value - c->value);
+    c->z = f64x4_fma(c->load + load, f64x4_splat(3), -carried) * inverse;
+    c->value = next_value;
+    c->load = load;
+}
+
+/* Sets the chains at one row of the first stretch, and the same row of the others. */
+static inline void start_chains(chain *const chains, const int64_t *const time,
+                                const double *const value, const size_t length)
+{
+    for (size_t v = 0; v < VECTORS; v++) {
+        const pairs t = load_stretches(time - 1, length, v);
+        chains[v].time = t.second;
+        chains[v].g = per_second(t.first, t.second);
+        if (value) {
+            const pairs y = load_stretches(value - 1, length, v);
+            chains[v].value = y.second;
+            chains[v].load = chains[v].g * chains[v].g * (y.second - y.first);
+        }
+    }
+}
+
+/* Each stretch gets what the one before it ended with, and the first gets `first`. */
+static inline void hand_on(f64x4 *const low, f64x4 *const high, const double first)
+{
+    *high = __builtin_shufflevector(*low, *high, 3, 4, 5, 6);
+    *low = __builtin_shufflevector(f64x4_splat(first), *low, 0, 4, 5, 6);
+}
+
+/* Stretches are of even length, since rows are loaded two at a time. */
+static size_t stretch_length(const size_t rows)
+{
+    const size_t length = rows / LANES / 2 * 2;
+    return length < RUN_UP ? 0 : length;
+}
+
+/* One channel: the stretches cover rows 1 ... LANES * length, and their results stay in lanes. */
+typedef struct lane_row {
+    double upper[LANES], z[LANES];
+} lane_row;
+
+static size_t column_stretch(const ns_cubic_system *const s)
+{
+    return stretch_length(NS_MIN(s->first_wanted, s->count - 2));
+}
+
+SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *const s,
+                                const size_t length, const size_t first)
+{
+    const int64_t *const times = s->times;
+    const double *const values = s->values;
+    lane_row *const rows = (lane_row *)s->scratch;
+    start_chains(chains, times + 1 + first, values + 1 + first, length);
+    for (size_t i = first; i < length; i += 2) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            const pairs t = load_stretches(times + i + 2, length, v);
+            const pairs y = load_stretches(values + i + 2, length, v);
+            step_row(&chains[v], t.first, y.first);
+            f64x4_store(rows[i].upper + 4 * v, chains[v].upper);
+            f64x4_store(rows[i].z + 4 * v, chains[v].z);
+            step_row(&chains[v], t.second, y.second);
+            f64x4_store(rows[i + 1].upper + 4 * v, chains[v].upper);
+            f64x4_store(rows[i + 1].z + 4 * v, chains[v].z);
+        }
+    }
+}
+
+/* The system from one of its rows on. */
+static ns_cubic_system rest_of(const ns_cubic_system *const s, const size_t row)
+{
+    return (ns_cubic_system){.times = s->times + row,
+                             .values = s->values + row,
+                             .slopes = s->slopes + row,
+                             .upper = s->upper + row,
+                             .count = s->count - row,
+                             .stride = 1};
+}
+
+static void eliminate_column(const ns_cubic_system *const s)
+{
+    const size_t length = column_stretch(s), last = LANES * length;
+    if (length) {
+        chain chains[VECTORS] = {0};
+        eliminate_rows(chains, s, length, length - RUN_UP);
+        hand_on(&chains[0].upper, &chains[1].upper, s->upper[0]);
+        hand_on(&chains[0].z, &chains[1].z, s->slopes[0]);
+        eliminate_rows(chains, s, length, 0);
+        s->upper[last] = chains[1].upper[3];
+        s->slopes[last] = chains[1].z[3];
+    }
+    const ns_cubic_system rest = rest_of(s, last);
+    ns_timed_kernels_c.eliminate(&rest);
+}
+
+static inline f64x4 substitute_row(const lane_row *const row, const size_t v, const f64x4 next)
+{
+    return f64x4_fma(-f64x4_load(row->upper + 4 * v), next, f64x4_load(row->z + 4 * v));
+}
+
+static void substitute_column(const ns_cubic_system *const s)
+{
+    const size_t length = column_stretch(s);
+    const ns_cubic_system rest = rest_of(s, LANES * length);
+    ns_timed_kernels_c.substitute(&rest);
+    if (!length)
+        return;
+
+    const lane_row *const rows = (const lane_row *)s->scratch;
+    double *const slopes = s->slopes;
+    f64x4 m[VECTORS] = {0};
+    for (size_t i = RUN_UP; i--;)
+        for (size_t v = 0; v < VECTORS; v++)
+            m[v] = substitute_row(&rows[i], v, m[v]);
+    m[0] = __builtin_shufflevector(m[0], m[1], 1, 2, 3, 4);
+    m[1] = __builtin_shufflevector(m[1], f64x4_splat(rest.slopes[1]), 1, 2, 3, 4);
+
+    for (size_t i = length; i; i -= 2) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            const f64x4 second = substitute_row(&rows[i - 1], v, m[v]);
+            m[v] = substitute_row(&rows[i - 2], v, second);
+            double *const at = slopes + i - 1 + 4 * v * length;
+            f64x4_store_halves(at, at + 2 * length,
+                               __builtin_shufflevector(m[v], second, 0, 4, 2, 6));
+            f64x4_store_halves(at + length, at + 3 * length,
+                               __builtin_shufflevector(m[v], second, 1, 5, 3, 7));
+        }
+    }
+    slopes[0] -= s->upper[0] * slopes[1];
+}
+
+/* Several channels: z[i] = left r[i-1] + right r[i] - lower z[i-1]. */
 typedef struct factors {
-    _Alignas(32) double lower[LEAD + BLOCK]; /* a, then a / pivot */
-    double upper[LEAD + BLOCK];              /* b */
-    double coupling[LEAD + BLOCK];           /* a[i] b[i-1] */
-    double left[LEAD + BLOCK];               /* what multiplies the rise before the knot */
-    double right[LEAD + BLOCK];              /* and the rise after it */
+    _Alignas(32) double left[LANES], right[LANES], lower[LANES], upper[LANES];
 } factors;
 
-static void scale_rows(factors *const f, const int64_t *const times, const size_t rows)
+static inline void factorise_row(chain *const c, const f64x4 next_time, factors *const f,
+                                 const size_t v)
 {
-    for (size_t i = 0; i < rows; i += 4) {
-        const f64x4 before = intervals_from(times + i - 1), after = intervals_from(times + i);
-        const f64x4 scale = 0.5 / ((before + after) * (before * after));
-        const f64x4 left = after * after * scale, right = before * before * scale;
-        f64x4_store(f->lower + LEAD + i, left * before);
-        f64x4_store(f->upper + LEAD + i, right * after);
-        f64x4_store(f->left + LEAD + i, left);
-        f64x4_store(f->right + LEAD + i, right);
-    }
-    for (size_t i = LEAD; i < LEAD + rows; i += 4)
-        f64x4_store(f->coupling + i, f64x4_load(f->lower + i) * f64x4_load(f->upper + i - 1));
+    const f64x4 before = c->g, lower = before * step_pivot(c, next_time);
+    f64x4_store(f->left + 4 * v, 3 * before * lower);
+    f64x4_store(f->right + 4 * v, 3 * c->g * c->upper);
+    f64x4_store(f->lower + 4 * v, lower);
+    f64x4_store(f->upper + 4 * v, c->upper);
 }
 
-/* Divides the rows by their pivots. `upper` has the finished row before them at index -1. */
-static void factorise(factors *const f, const int64_t *const times, double *const upper,
-                      const size_t rows)
+SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times, factors *const f,
+                                const size_t length, const size_t first)
 {
-    /* Zero couplings before the block make all earlier minors 1. */
-    f64x4_store(f->coupling, f64x4_splat(0));
-    f->upper[LEAD - 1] = upper[-1];
-    scale_rows(f, times, rows);
-
-    f64x4 minor = f64x4_splat(1), previous = minor;
-    for (size_t i = LEAD; i < LEAD + rows; i += 4) {
-        const f64x4 e0 = f64x4_load(f->coupling + i - 3), e1 = f64x4_load(f->coupling + i - 2);
-        const f64x4 e2 = f64x4_load(f->coupling + i - 1), e3 = f64x4_load(f->coupling + i);
-        const f64x4 two_back = f64x4_fma(-e0, previous, (1 - e1) * minor);
-        const f64x4 three_back = f64x4_fma(-e0, previous, minor);
-        previous = f64x4_fma(-e2, three_back, two_back);
-        minor = f64x4_fma(-e2, three_back, (1 - e3) * two_back);
-
-        const f64x4 inverse = previous / minor, per_second = inverse * 3e9;
-        f64x4_store(upper + i - LEAD, f64x4_load(f->upper + i) * inverse);
-        f64x4_store(f->lower + i, f64x4_load(f->lower + i) * inverse);
-        f64x4_store(f->left + i, f64x4_load(f->left + i) * per_second);
-        f64x4_store(f->right + i, f64x4_load(f->right + i) * per_second);
+    start_chains(chains, times + first, NULL, length);
+    for (size_t i = first; i < length; i += 2) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            const pairs t = load_stretches(times + i + 1, length, v);
+            factorise_row(&chains[v], t.first, &f[i], v);
+            factorise_row(&chains[v], t.second, &f[i + 1], v);
+        }
     }
 }
 
-/* Four steps of x = g - l x at once; `toward` is the direction in which the earlier ones lie. */
-static inline f64x4 four_steps(const double *const g, const double *const l, const ptrdiff_t toward,
-                               const f64x4 x)
+static void factorise_stretches(const int64_t *const times, const double upper_before,
+                                factors *const f, const size_t length)
 {
-    const f64x4 l0 = f64x4_load(l), l1 = f64x4_load(l + toward), l2 = f64x4_load(l + 2 * toward);
-    const f64x4 near = f64x4_fma(-l0, f64x4_load(g + toward), f64x4_load(g));
-    const f64x4 far = f64x4_fma(-l2, f64x4_load(g + 3 * toward), f64x4_load(g + 2 * toward));
-    const f64x4 pair = l0 * l1;
-    return f64x4_fma(pair * (l2 * f64x4_load(l + 3 * toward)), x, f64x4_fma(pair, far, near));
+    chain chains[VECTORS] = {0};
+    /* Pivots forget twice as fast. */
+    factorise_rows(chains, times, f, length, length - RUN_UP / 2);
+    hand_on(&chains[0].upper, &chains[1].upper, upper_before);
+    factorise_rows(chains, times, f, length, 0);
 }
 
-static void sweep_column(factors *const f, const double *const y, double *const z,
-                         const size_t rows)
+/* Too few rows for stretches: all lanes do the same. */
+static void factorise_serially(const int64_t *const times, const double upper_before,
+                               factors *const f, const size_t rows)
 {
-    double *const sides = f->coupling;
-    f64x4_store(f->lower, f64x4_splat(0));
-    f64x4 x = {0, 0, 0, z[-1]};
-    f64x4_store(sides, x);
-    for (size_t i = 0; i < rows; i += 4) {
-        const f64x4 here = f64x4_load(y + i);
-        const f64x4 right = f64x4_load(f->right + LEAD + i) * (f64x4_load(y + i + 1) - here);
-        f64x4_store(sides + LEAD + i,
-                    f64x4_fma(f64x4_load(f->left + LEAD + i), here - f64x4_load(y + i - 1), right));
-    }
-    for (size_t i = 0; i < rows; i += 4) {
-        x = four_steps(sides + LEAD + i, f->lower + LEAD + i, -1, x);
-        f64x4_store(z + i, x);
-    }
+    chain chains[VECTORS] = {{.upper = f64x4_splat(upper_before)}};
+    start_chains(chains, times, NULL, 0);
+    for (size_t i = 0; i < rows; i++)
+        factorise_row(chains, (f64x4)((u64x4){0} + (uint64_t)times[i + 1]), &f[i], 0);
 }
 
 /* One or two vectors of channels: two hide the latency of each other's chain. */
-static inline void sweep_channels(const factors *const f, const double *y, double *z,
-                                  const size_t rows, const size_t stride, const size_t vectors)
+SPECIALISED void sweep_channels(const factors *const f, const size_t lane, const double *y,
+                                double *z, double *const upper, const size_t rows,
+                                const size_t stride, const size_t vectors)
 {
     f64x4 x[2], here[2], rise[2];
     for (size_t v = 0; v < vectors; v++) {
@@ -105,9 +245,11 @@ static inline void sweep_channels(const factors *const f, const double *y, doubl
         here[v] = f64x4_load(y + 4 * v);
         rise[v] = here[v] - f64x4_load(y - stride + 4 * v);
     }
-    for (size_t i = LEAD; i < LEAD + rows; i++, y += stride, z += stride) {
-        const f64x4 left = f64x4_splat(f->left[i]), right = f64x4_splat(f->right[i]);
-        const f64x4 lower = f64x4_splat(f->lower[i]);
+#pragma GCC unroll 2
+    for (size_t i = 0; i < rows; i++, y += stride, z += stride) {
+        const f64x4 left = f64x4_splat(f[i].left[lane]), right = f64x4_splat(f[i].right[lane]);
+        const f64x4 lower = f64x4_splat(f[i].lower[lane]);
+        upper[i] = f[i].upper[lane];
         for (size_t v = 0; v < vectors; v++) {
             const f64x4 next = f64x4_load(y + stride + 4 * v), next_rise = next - here[v];
             x[v] = f64x4_fma(-lower, x[v], f64x4_fma(left, rise[v], right * next_rise));
@@ -118,57 +260,43 @@ static inline void sweep_channels(const factors *const f, const double *y, doubl
     }
 }
 
-void ns_vector_eliminate(const int64_t *const times, const double *const values,
-                         double *const slopes, double *const upper, const size_t count,
-                         const size_t stride)
+static void sweep(const ns_cubic_system *const s, const factors *const f, const size_t lane,
+                  const size_t first, const size_t rows)
 {
-    factors f;
-    f64x4_store(f.upper, f64x4_splat(0));
-    for (size_t first = 1; first + 1 < count; first += BLOCK) {
-        const size_t rows = NS_MIN(BLOCK, count - 1 - first);
-        const double *const y = values + first * stride;
-        double *const z = slopes + first * stride;
-        factorise(&f, times + first, upper + first, rows);
-        if (stride == 1) {
-            sweep_column(&f, y, z, rows);
-            continue;
-        }
-        size_t c = 0;
-        for (; c + 8 <= stride; c += 8)
-            sweep_channels(&f, y + c, z + c, rows, stride, 2);
-        if (c < stride)
-            sweep_channels(&f, y + c, z + c, rows, stride, 1);
-    }
+    const size_t stride = s->stride;
+    const double *const y = s->values + first * stride;
+    double *const z = s->slopes + first * stride;
+    size_t c = 0;
+    for (; c + 8 <= stride; c += 8)
+        sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 2);
+    if (c < stride)
+        sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 1);
 }
 
-static void substitute_column(double *const slopes, const double *const upper, const size_t count)
+void ns_vector_eliminate(const ns_cubic_system *const s)
 {
-    /* The lanes need four finished slopes to start from, and whole vectors to go. */
-    const size_t lanes_end = count < 8 ? 0 : (count - 4) / 4 * 4;
-    double z[4];
-    memcpy(z, slopes + lanes_end, sizeof(z));
-    ns_timed_kernels_c.substitute(slopes + lanes_end, upper + lanes_end, count - lanes_end, 1);
-    if (!lanes_end)
+    if (s->stride == 1) {
+        eliminate_column(s);
         return;
-
-    /* A step reads the z of the vector before it, so each store waits one turn. */
-    f64x4 x = f64x4_load(slopes + lanes_end);
-    memcpy(slopes + lanes_end, z, sizeof(z));
-    for (size_t i = lanes_end; i; i -= 4) {
-        const f64x4 earlier = four_steps(slopes + i - 4, upper + i - 4, 1, x);
-        f64x4_store(slopes + i, x);
-        x = earlier;
     }
-    f64x4_store(slopes, x);
+    factors f[MAX_STRETCH];
+    for (size_t row = 1; row + 1 < s->count;) {
+        const size_t left = s->count - 1 - row, lanes = stretch_length(left) ? LANES : 1;
+        const size_t length = NS_MIN(lanes > 1 ? stretch_length(left) : left, MAX_STRETCH);
+        (lanes > 1 ? factorise_stretches : factorise_serially)(s->times + row, s->upper[row - 1], f,
+                                                               length);
+        for (size_t lane = 0; lane < lanes; lane++, row += length)
+            sweep(s, f, lane, row, length);
+    }
 }
 
-static inline void substitute_channels(double *const slopes, const double *const upper,
-                                       const size_t count, const size_t stride,
-                                       const size_t vectors)
+SPECIALISED void substitute_channels(double *const slopes, const double *const upper,
+                                     const size_t count, const size_t stride, const size_t vectors)
 {
     f64x4 x[2];
     for (size_t v = 0; v < vectors; v++)
         x[v] = f64x4_load(slopes + (count - 1) * stride + 4 * v);
+#pragma GCC unroll 2
     for (size_t i = count - 1; i--;) {
         const f64x4 factor = f64x4_splat(upper[i]);
         for (size_t v = 0; v < vectors; v++) {
@@ -179,16 +307,15 @@ static inline void substitute_channels(double *const slopes, const double *const
     }
 }
 
-void ns_vector_substitute(double *const slopes, const double *const upper, const size_t count,
-                          const size_t stride)
+void ns_vector_substitute(const ns_cubic_system *const s)
 {
-    if (stride == 1) {
-        substitute_column(slopes, upper, count);
+    if (s->stride == 1) {
+        substitute_column(s);
         return;
     }
     size_t c = 0;
-    for (; c + 8 <= stride; c += 8)
-        substitute_channels(slopes + c, upper, count, stride, 2);
-    if (c < stride)
-        substitute_channels(slopes + c, upper, count, stride, 1);
+    for (; c + 8 <= s->stride; c += 8)
+        substitute_channels(s->slopes + c, s->upper, s->count, s->stride, 2);
+    if (c < s->stride)
+        substitute_channels(s->slopes + c, s->upper, s->count, s->stride, 1);
 }

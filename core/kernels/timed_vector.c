@@ -37,7 +37,7 @@ static u64x4 unless_finite(const f64x4 v)
     return (u64x4)(v - v); /* NOLINT(misc-redundant-expression) */
 }
 
-static size_t copy_column(double *const plane, const ns_rows rows, u64x4 *const faults)
+SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64x4 *const faults)
 {
     const size_t step = rows.value_step;
     size_t i = 0;
@@ -52,14 +52,15 @@ static size_t copy_column(double *const plane, const ns_rows rows, u64x4 *const 
 }
 
 /* A row's last vector reads into the next row and is masked, so the last row is left out. */
-static size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
-                        const ns_rows rows, u64x4 *const faults)
+SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
+                             const ns_rows rows, u64x4 *const faults)
 {
     const size_t tail = stride - 4, done = rows.count ? rows.count - 1 : 0;
     const u64x4 mask = (u64x4)((u64x4){0, 1, 2, 3} < channels - tail);
     for (size_t i = 0; i < done; i++) {
         const double *const from = ns_row_values(&rows, i);
         double *const to = plane + i * stride;
+        __builtin_prefetch(from + 256);
         for (size_t c = 0; c < tail; c += 4) {
             const f64x4 v = f64x4_load(from + c);
             *faults |= unless_finite(v);
@@ -84,10 +85,15 @@ static bool copy_values(double *const plane, const size_t stride, const size_t c
            all_zero(faults);
 }
 
+static f64x4 intervals_from(const int64_t *const times)
+{
+    return f64x4_from_u52(u64x4_load(times + 1) - u64x4_load(times));
+}
+
 static void spacing(const int64_t *const times, const size_t intervals, double *const shortest,
                     double *const longest)
 {
-    if (intervals < 4) {
+    if (intervals < 4 || ns_span(times[0], times[intervals]) >> 52) {
         ns_timed_kernels_c.spacing(times, intervals, shortest, longest);
         return;
     }

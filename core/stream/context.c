@@ -88,7 +88,8 @@ static void plan_windows(ns_context *const context)
     const natspline_stream_options *const o = &context->options;
     const size_t width = ns_knots_empty(context->fit.channels, 1).stride;
     /* Long enough to spread the cost of the look-ahead, short enough to stay in the cache. */
-    const size_t window = NS_MAX(4 * context->fit.lookahead, NS_MIN(1024, 4096 / width));
+    const size_t window =
+        NS_MAX(4 * context->fit.lookahead, width == 1 ? 2016 : NS_MIN(464, 4096 / width));
     context->window = o->window == NATSPLINE_AUTO ? NS_MAX(window, 128) : (size_t)o->window;
     context->lookahead =
         o->lookahead == NATSPLINE_AUTO ? context->fit.lookahead : (size_t)o->lookahead;

@@ -121,14 +121,13 @@ static size_t make_room(ns_track *const track, size_t count)
 {
     ns_knots *const knots = &track->knots;
     count = NS_MIN(count, ns_track_due(track) - knots->count);
-    if (knots->count + count > knots->capacity) {
+    /* Knots are moved down when few are left to move, which is just after a pull. */
+    if (track->cursor > 2 * NS_GAPS_HISTORY + 3 * (knots->count - track->cursor))
         drop_read_knots(track);
-        /* Slack, so that the knots are not moved down for every few rows. */
-        const size_t needed = knots->count + count;
-        if (needed + needed / 4 > knots->capacity &&
-            !ns_check_memory(track->context, reserve(track, needed + needed / 2 + 8)))
-            return 0;
-    }
+    const size_t needed = knots->count + count;
+    if (needed > knots->capacity &&
+        !ns_check_memory(track->context, reserve(track, needed + needed / 2 + 8)))
+        return 0;
     memset(track->links + knots->count, NS_LINK_PIECE, count);
     return count;
 }

@@ -11,7 +11,7 @@
 #include "stream/grid.h"
 
 #define SKIPPED 77
-#define MAX_KNOTS 300
+#define MAX_KNOTS 1200
 #define MAX_CHANNELS 13
 
 /* The two differ in rounding only; this is relative to the largest number in the result. */
@@ -51,7 +51,8 @@ static ns_rows make_rows(trial *const t, const bool as_records)
                           t->count};
     int64_t time = -(int64_t)(random_bits(&t->seed) >> 2);
     for (size_t i = 0; i < t->count; i++) {
-        time += (int64_t)pow(10, random_between(&t->seed, 5, 8));
+        time += (int64_t)pow(10, random_between(&t->seed, 5, 8) +
+                                     (t->count < 30 && t->count % 3 == 0 ? 9 : 0));
         t->records[i * rows.time_step] = time;
         for (size_t c = 0; c < t->channels; c++)
             values[i * rows.value_step + c] = random_between(&t->seed, -1, 1);
@@ -92,21 +93,31 @@ static void check_intake(trial *const t, const ns_rows *const rows)
 
 static void check_solve(trial *const t)
 {
-    double upper[2][MAX_KNOTS + NS_SPARE_ROWS];
+    double upper[2][MAX_KNOTS], scratch[2 * MAX_KNOTS];
     double *const slopes[2] = {t->knots[0].planes[1], t->knots[1].planes[1]};
     const size_t stride = t->knots[0].stride, last = (t->count - 1) * stride;
+    const size_t wanted = (t->count - 2) - t->seed % NS_MIN(t->count - 1, 40);
+    ns_cubic_system systems[2];
     for (int k = 0; k < 2; k++) {
+        systems[k] = (ns_cubic_system){t->knots[k].times,
+                                       t->knots[k].planes[0],
+                                       slopes[k],
+                                       upper[k],
+                                       t->count,
+                                       stride,
+                                       wanted,
+                                       scratch};
         upper[k][0] = 0.5;
         slopes[k][0] = 30;
-        t->kernels[k]->eliminate(t->knots[k].times, t->knots[k].planes[0], slopes[k], upper[k],
-                                 t->count, stride);
+        t->kernels[k]->eliminate(&systems[k]);
     }
-    expect(t, are_close(upper[0], upper[1], t->count - 1), "eliminate");
-    expect(t, are_close(slopes[0], slopes[1], last), "eliminate");
+    const size_t from = wanted * stride;
+    expect(t, are_close(upper[0] + wanted, upper[1] + wanted, t->count - 1 - wanted), "eliminate");
+    expect(t, are_close(slopes[0] + from, slopes[1] + from, last - from), "eliminate");
     for (int k = 0; k < 2; k++) {
         for (size_t c = 0; c < stride; c++)
             slopes[k][last + c] = 7;
-        t->kernels[k]->substitute(slopes[k], upper[k], t->count, stride);
+        t->kernels[k]->substitute(&systems[k]);
     }
     expect(t, are_close(slopes[0], slopes[1], last + stride), "substitute");
 }
@@ -144,11 +155,12 @@ int main(void)
     t.kernels[0] = ns_kernels_portable()->timed;
     t.kernels[1] = ns_kernels_vector()->timed;
     for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels++) {
-        for (t.count = 2; t.count <= MAX_KNOTS; t.count++) {
+        for (t.count = 2; t.count <= MAX_KNOTS; t.count += t.count < 320 ? 1 : 13) {
             for (int k = 0; k < 2; k++) {
                 t.knots[k] = ns_knots_empty(t.channels, 2);
                 if (!ns_knots_reserve(&t.knots[k], t.count))
                     return EXIT_FAILURE;
+                t.knots[k].count = t.count;
             }
             const bool as_records = random_bits(&t.seed) % 2;
             const ns_rows rows = make_rows(&t, as_records);
