@@ -1,6 +1,7 @@
 # Each target is built twice: with replay.c as a test of its seeds, and for libFuzzer.
 # NAME.c is the target, seeds/NAME/ its seeds, and the value here what it links with.
 fuzz_targets = {
+  'stream': natspline_internal_dep,
 }
 if gst_dep.found()
   fuzz_targets += {'csv': csv_text_dep}

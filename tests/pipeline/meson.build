@@ -7,6 +7,8 @@ pipeline_tests = [
   'csv_logs',
   'csv_tables',
   'csv_time',
+  'resample_logs',
+  'resample_methods',
 ]
 
 foreach name : pipeline_tests

@@ -2,6 +2,7 @@ gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version, include_
 
 plugin_tests = [
   'resample',
+  'resample_examples',
   'resample_live',
   'csvenc',
   'csvparse',
