@@ -27,6 +27,7 @@ plugin_common_dep = declare_dependency(link_with: plugin_common,
 # Each folder adds its element's sources, or a library of them.
 plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
+subdir('align')
 subdir('csv')
 subdir('resample')
 

@@ -2,6 +2,7 @@
 python = find_program('/usr/bin/python3', 'python3')
 
 pipeline_tests = [
+  'align',
   'csv_enc',
   'csv_live',
   'csv_logs',

@@ -1,0 +1,12 @@
+plugin_sources += files(
+  'aligner.c',
+  'backlog.c',
+  'caps.c',
+  'gstsplinealign.c',
+  'gstsplinealignpad.c',
+  'input.c',
+  'live.c',
+  'merge.c',
+  'sensorclock.c',
+  'start.c',
+)
