@@ -47,8 +47,8 @@ find_end_of_words (const gchar *start, const gchar *end)
   CsvText next = {after, find_space (after, end)};
   gchar first = csv_text_peek (next);
 
-  if (((first == '(' || first == '[') && !csv_text_digits (word) &&
-          !strchr ("([", csv_text_peek (word))) ||
+  if (((first == '(' || first == '[') &&
+          g_ascii_isalpha (csv_text_peek (word))) ||
       (csv_text_has (word, ':') && csv_text_is_one_of (next, "AM|PM")))
     return next.end;
   return word.end;

@@ -154,13 +154,13 @@ configure_writer (
     return CSV_FAIL (error, SETTINGS,
         "decimal=comma needs a separator other than the comma.");
 
-  writer->decimal = (gchar) (decimal ? decimal : '.');
-  writer->separator = (gchar) (separator ? separator
-          : decimal == ','               ? ';'
-                                         : ',');
-  writer->precision = self->precision;
+  writer->style.decimal = (gchar) (decimal ? decimal : '.');
+  writer->style.separator = (gchar) (separator ? separator
+          : decimal == ','                     ? ';'
+                                               : ',');
+  writer->style.precision = self->precision;
   csv_speller_clear (&writer->time);
-  csv_speller_init (&writer->time, &spelling, writer->decimal);
+  csv_speller_init (&writer->time, &spelling, writer->style.decimal);
   self->wants_header = self->header;
   return TRUE;
 }

@@ -163,6 +163,23 @@ name_channels (CsvLayout *layout, const CsvHeader *header)
   }
 }
 
+static void
+find_runs (CsvLayout *layout)
+{
+  for (guint i = layout->width; i-- > 0;) {
+    CsvColumn *column = &layout->columns[i];
+    const CsvColumn *next = column + 1;
+
+    if (column->role != CSV_ROLE_CHANNEL ||
+        column->notation.decimal == layout->separator)
+      continue;
+    column->run = 1;
+    if (i + 1 < layout->width && next->channel == column->channel + 1 &&
+        next->notation.decimal == column->notation.decimal)
+      column->run += next->run;
+  }
+}
+
 /* What gives away a row that has lost its start or its end. */
 static void
 learn_row_shape (CsvLayout *layout, const CsvTable *table)
@@ -247,6 +264,7 @@ fill_layout (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
       !csv_notation_check (layout, table, error))
     return FALSE;
   name_channels (layout, header);
+  find_runs (layout);
   return TRUE;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
   CsvRole role;
   guint channel;
   CsvNotation notation;
+  guint run;         /* of columns from here that can be read as one array */
   gboolean unproven; /* only empty cells were seen, so it may be for notes */
   gboolean reported; /* such a note */
   gchar *name;       /* never empty */

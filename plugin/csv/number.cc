@@ -2,6 +2,7 @@
 /* fast_float and Dragonbox give the same results as <charconv>, sooner. */
 #include "number.h"
 
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <cstring>
@@ -72,7 +73,7 @@ decimal_by_charconv (gdouble size, int precision)
   return {make_decimal (significand, 0).digits, exponent + 1};
 }
 
-Decimal
+inline Decimal
 shortest_decimal (gdouble size)
 {
 #ifdef HAVE_DRAGONBOX
@@ -88,7 +89,7 @@ shortest_decimal (gdouble size)
 
 /* Up to 15 digits, the shortest decimal rounds as the exact value does, unless
  * it lies halfway: a halfway point between the two would be the shortest. */
-Decimal
+__attribute__ ((noinline)) Decimal
 rounded_decimal (gdouble size, int precision)
 {
   if (precision <= 15 && std::isnormal (size)) {
@@ -103,37 +104,41 @@ rounded_decimal (gdouble size, int precision)
   return decimal_by_charconv (size, precision);
 }
 
-/* Eight digits, one to a byte, the first in the lowest. Each step splits all
- * lanes at once, dividing by a multiplication and a shift. */
-guint64
-spread_digits (guint64 value)
-{
-  const guint64 fours = value / 10000 | value % 10000 << 32;
-  const guint64 hundreds = (fours * 10486 >> 20) & 0x0000007f0000007f;
-  const guint64 twos = hundreds | (fours - 100 * hundreds) << 16;
-  const guint64 tens = (twos * 103 >> 10) & 0x000f000f000f000f;
+/* The digits of 0 to 9999, one to a byte, the first in the lowest. */
+constexpr auto four_digits = [] {
+  std::array<guint32, 10000> table{};
 
-  return tens | (twos - 10 * tens) << 8;
+  for (guint32 i = 0; i < table.size (); i++)
+    table[i] = i / 1000 | i / 100 % 10 << 8 | i / 10 % 10 << 16 | i % 10 << 24;
+  return table;
+}();
+
+guint64
+eight_digits (guint32 value)
+{
+  return four_digits[value / 10000] | guint64{four_digits[value % 10000]} << 32;
 }
 
 void
-store_digits (gchar *to, guint64 spread)
+store_bytes (gchar *to, guint64 bytes)
 {
-  spread = GUINT64_TO_LE (spread | ascii_zeros);
-  std::memcpy (to, &spread, sizeof spread);
+  bytes = GUINT64_TO_LE (bytes);
+  std::memcpy (to, &bytes, sizeof bytes);
 }
 
-/* Writes all 17 digits. Returns how many there are without trailing zeros. */
+/* Writes all 17 digits, and keeps the first eight in @head. Returns how many
+ * there are without trailing zeros. */
 inline int
-store_significand (gchar *to, guint64 digits)
+store_significand (gchar *to, guint64 digits, guint64 *head)
 {
-  const guint64 top = digits / 100000000;
-  const guint64 middle = spread_digits (top % 100000000);
-  const guint64 low = spread_digits (digits % 100000000);
+  const auto top = static_cast<guint32> (digits / 100000000);
+  const guint64 middle = eight_digits (top % 100000000);
+  const guint64 low = eight_digits (digits % 100000000);
 
-  *to = static_cast<gchar> ('0' + top / 100000000);
-  store_digits (to + 1, middle);
-  store_digits (to + 9, low);
+  *head = top / 100000000 | middle << 8 | ascii_zeros;
+  *to = static_cast<gchar> (*head);
+  store_bytes (to + 1, middle | ascii_zeros);
+  store_bytes (to + 9, low | ascii_zeros);
   if (low)
     return max_digits - __builtin_clzll (low) / 8;
   return middle ? 9 - __builtin_clzll (middle) / 8 : 1;
@@ -143,29 +148,34 @@ store_significand (gchar *to, guint64 digits)
 inline gchar *
 store_with_mark (gchar *to, guint64 digits, int whole, gchar mark)
 {
-  const int count = store_significand (to + 1, digits);
+  guint64 head;
+  const int count = store_significand (to + 1, digits, &head);
 
-  for (int i = 0; i < whole; i++) {
-    const gchar digit = to[i + 1];
+  if (whole < 8) {
+    const guint64 after = ~guint64{0} << 8 * whole;
 
-    to[i + 1] = mark;
-    to[i] = digit;
+    store_bytes (to, (head & ~after) | (head << 8 & after));
+  } else {
+    std::memmove (to, to + 1, whole);
   }
+  to[whole] = mark;
   return to + (count > whole ? count + 1 : whole);
 }
 
 /* Plain from 0.0001 to below 1e16, as Python does it. */
-gchar *
+inline gchar *
 lay_out (gchar *to, Decimal number, gchar mark)
 {
   if (number.point > 0 && number.point < max_digits)
     return store_with_mark (to, number.digits, number.point, mark);
 
   if (number.point <= 0 && number.point > -4) {
-    store_digits (to, 0);
+    guint64 head;
+
+    store_bytes (to, ascii_zeros);
     to[1] = mark;
     to += 2 - number.point;
-    return to + store_significand (to, number.digits);
+    return to + store_significand (to, number.digits, &head);
   }
 
   to = store_with_mark (to, number.digits, 1, mark);
@@ -174,52 +184,21 @@ lay_out (gchar *to, Decimal number, gchar mark)
   return csv_number_print_whole (to, std::abs (number.point - 1), 2);
 }
 
-} // namespace
-
-gchar *
-csv_number_print (gchar *to, gdouble value, guint precision, gchar decimal)
+__attribute__ ((noinline)) gchar *
+print_special (gchar *to, gdouble value, gchar separator)
 {
-  const gdouble size = std::fabs (value);
-
-  *to = '-';
-  to += std::signbit (value);
-  if (G_UNLIKELY (size == 0 || !std::isfinite (size)))
-    return g_stpcpy (to, size == 0 ? "0" : std::isinf (size) ? "inf" : "nan");
-  return lay_out (to,
-      precision ? rounded_decimal (size, static_cast<int> (precision))
-                : shortest_decimal (size),
-      decimal);
+  /* Between spaces, an empty cell would not be seen. */
+  if (std::isnan (value))
+    return separator == ' ' ? g_stpcpy (to, "NaN") : to;
+  if (std::signbit (value))
+    *to++ = '-';
+  return g_stpcpy (to, value == 0 ? "0" : "inf");
 }
 
-gchar *
-csv_number_print_whole (gchar *to, guint64 value, guint width)
-{
-  const guint count = MAX (width, static_cast<guint> (count_digits (value)));
-
-  if (count > 8) {
-    to = csv_number_print_whole (to, value / 100000000, count - 8);
-    store_digits (to, spread_digits (value % 100000000));
-    return to + 8;
-  }
-  store_digits (to, spread_digits (value) >> 8 * (8 - count));
-  return to + count;
-}
-
-const gchar *
-csv_number_parse (
+__attribute__ ((noinline)) const gchar *
+parse_by_charconv (
     const gchar *start, const gchar *end, gchar decimal, gdouble *value)
 {
-#ifdef HAVE_FAST_FLOAT
-  const auto result = fast_float::from_chars_advanced (start, end, *value,
-      fast_float::parse_options (fast_float::chars_format::general, decimal));
-
-  /* Versions differ in what they say of a number that no double can hold. */
-  if (G_LIKELY (result.ec == std::errc () && std::isnormal (*value)))
-    return result.ptr;
-  if (result.ec == std::errc::invalid_argument)
-    return nullptr;
-  end = result.ptr;
-#endif
   gchar copy[64];
   const gchar *from = start;
   gsize size = end - start;
@@ -230,6 +209,108 @@ csv_number_parse (
       copy[i] = start[i] == decimal ? '.' : start[i] == '.' ? '?' : start[i];
     from = copy;
   }
-  const auto plain = std::from_chars (from, from + size, *value);
-  return plain.ec == std::errc () ? start + (plain.ptr - from) : nullptr;
+  const auto result = std::from_chars (from, from + size, *value);
+  /* Too small for a double is zero, but too large is no number. */
+  const bool underflow = result.ec == std::errc::result_out_of_range &&
+      std::memchr (from + 1, '-', result.ptr - from - 1);
+
+  if (underflow)
+    *value = *from == '-' ? -0.0 : 0.0;
+  return result.ec == std::errc () || underflow ? start + (result.ptr - from)
+                                                : nullptr;
+}
+
+inline const gchar *
+parse (const gchar *start, const gchar *end, gchar decimal, gdouble *value)
+{
+#ifdef HAVE_FAST_FLOAT
+  const auto result = fast_float::from_chars_advanced (start, end, *value,
+      fast_float::parse_options (fast_float::chars_format::general, decimal));
+
+  /* Versions differ in what they say of a number that no double can hold. */
+  if (G_LIKELY (result.ec == std::errc () && std::isfinite (*value)))
+    return result.ptr;
+  if (result.ec == std::errc::invalid_argument)
+    return nullptr;
+#endif
+  return parse_by_charconv (start, end, decimal, value);
+}
+
+} // namespace
+
+/* Finding digits is full of branches and laying them out is not: each runs
+ * faster in a loop of its own. */
+gchar *
+csv_number_print_cells (
+    gchar *to, const gdouble *values, guint count, const CsvNumberStyle *style)
+{
+  constexpr guint most = 32;
+  const CsvNumberStyle s = *style;
+  Decimal decimals[most];
+
+  for (guint n; count > 0; count -= n, values += n) {
+    n = MIN (count, most);
+    for (guint i = 0; i < n; i++) {
+      const gdouble size = std::fabs (values[i]);
+
+      if (G_UNLIKELY (size == 0 || !std::isfinite (size)))
+        decimals[i] = {};
+      else
+        decimals[i] = s.precision
+            ? rounded_decimal (size, static_cast<int> (s.precision))
+            : shortest_decimal (size);
+    }
+    for (guint i = 0; i < n; i++) {
+      *to++ = s.separator;
+      *to = '-';
+      to = G_LIKELY (decimals[i].digits)
+          ? lay_out (to + std::signbit (values[i]), decimals[i], s.decimal)
+          : print_special (to, values[i], s.separator);
+    }
+  }
+  return to;
+}
+
+gchar *
+csv_number_print_whole (gchar *to, guint64 value, guint width)
+{
+  guint count = MAX (width, static_cast<guint> (count_digits (value)));
+
+  if (count > 8) {
+    to = csv_number_print_whole (to, value / 100000000, count - 8);
+    value %= 100000000;
+    count = 8;
+  }
+  store_bytes (to, (eight_digits (value) | ascii_zeros) >> 8 * (8 - count));
+  return to + count;
+}
+
+const gchar *
+csv_number_parse (
+    const gchar *start, const gchar *end, gchar decimal, gdouble *value)
+{
+  return parse (start, end, decimal, value);
+}
+
+__attribute__ ((flatten)) guint
+csv_number_parse_cells (const gchar **start, const gchar *end, gchar separator,
+    gchar decimal, gdouble *values, guint count)
+{
+  const gchar *p = *start;
+  guint taken = 0;
+
+  while (taken < count && p < end) {
+    const gchar *stop = p;
+    gdouble value;
+
+    while (G_UNLIKELY (*stop == ' ') && stop + 1 < end)
+      stop++;
+    stop = parse (stop, end, decimal, &value);
+    if (!stop || (stop < end && *stop != separator))
+      break;
+    values[taken++] = value;
+    p = stop + 1;
+  }
+  *start = p;
+  return taken;
 }

@@ -7,17 +7,26 @@
 
 G_BEGIN_DECLS
 
-/* The room that a printer needs, which is more than it fills. */
+/* The room that printing a number needs, which is more than it fills. */
 #define CSV_NUMBER_ROOM 48
 
 /* Reads the number that the text starts with. Returns its end, or NULL. */
 const gchar *csv_number_parse (
     const gchar *start, const gchar *end, gchar decimal, gdouble *value);
 
-/* Writes @precision significant digits, or for 0 the fewest that read back
- * exactly. Returns the end. */
-gchar *csv_number_print (
-    gchar *to, gdouble value, guint precision, gchar decimal);
+/* Reads up to @count cells, while they are bare numbers, and returns how many.
+ * Moves @start past their separators; the end of the text counts as one. */
+guint csv_number_parse_cells (const gchar **start, const gchar *end,
+    gchar separator, gchar decimal, gdouble *values, guint count);
+
+typedef struct {
+  gchar separator, decimal;
+  guint precision; /* significant digits; 0 for the fewest that are exact */
+} CsvNumberStyle;
+
+/* Writes a separator and then the value, for each value. Returns the end. */
+gchar *csv_number_print_cells (
+    gchar *to, const gdouble *values, guint count, const CsvNumberStyle *style);
 
 /* Writes at least @width digits, from 1 to 20. Returns the end. */
 gchar *csv_number_print_whole (gchar *to, guint64 value, guint width);

@@ -65,23 +65,6 @@ csv_row_stamp (const CsvLayout *layout, CsvText line, gchar room[CSV_CELL_ROOM],
   return TRUE;
 }
 
-/* The common case: a bare number, which shows by itself where its cell ends. */
-static inline gboolean
-take_plain_number (CsvText *rest, gchar separator, gchar decimal,
-    gdouble *value, gboolean *more)
-{
-  const gchar *end;
-
-  if (separator == decimal)
-    return FALSE;
-  end = csv_number_parse (rest->start, rest->end, decimal, value);
-  if (!end || (end < rest->end && (*end != separator || separator == ' ')))
-    return FALSE;
-  *more = end < rest->end;
-  rest->start = end + *more;
-  return TRUE;
-}
-
 static gboolean
 read_cell (CsvRowReader *reader, guint index, CsvText cell, gdouble *value)
 {
@@ -126,15 +109,24 @@ read_cells (
   gboolean more = TRUE;
   guint i;
 
+  if (separator == ' ')
+    rest = csv_text_trim (rest);
   for (i = 0; i < layout->width && more; i++) {
     const CsvColumn *column = &layout->columns[i];
     gdouble *value = &values[column->channel];
     CsvText cell;
 
-    if (column->role == CSV_ROLE_CHANNEL &&
-        take_plain_number (
-            &rest, separator, column->notation.decimal, value, &more))
-      continue;
+    /* The common case: bare numbers, which show where their cells end. */
+    if (column->run > 0) {
+      const guint taken = csv_number_parse_cells (&rest.start, rest.end,
+          separator, column->notation.decimal, value, column->run);
+
+      more = rest.start <= rest.end;
+      if (taken > 0) {
+        i += taken - 1;
+        continue;
+      }
+    }
 
     more = csv_field_next (&rest, separator, &cell);
     if (column->role >= CSV_ROLE_TIME) {

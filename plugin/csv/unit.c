@@ -144,6 +144,26 @@ scaled_fraction (const Decimal *d, gssize first, guint factor)
   return (carry + 1) / 2;
 }
 
+/* The common case, in one pass: few digits, none finer than a nanosecond. */
+static inline gboolean
+parse_plain (CsvText text, gchar decimal, gint power, gint64 *time)
+{
+  const gchar *p = text.start, *mark = text.end - 1;
+  guint64 digits = 0;
+
+  if (csv_text_size (text) < 2 || csv_text_size (text) > 19)
+    return FALSE;
+  for (; p < text.end && (guchar) (*p - '0') < 10; p++)
+    digits = digits * 10 + (*p - '0');
+  if (p < text.end && *p == decimal) {
+    for (mark = p++; p < text.end && (guchar) (*p - '0') < 10; p++)
+      digits = digits * 10 + (*p - '0');
+  }
+  power -= (gint) (text.end - 1 - mark);
+  return p == text.end && power >= 0 &&
+      !__builtin_mul_overflow (digits, powers_of_ten[power], time);
+}
+
 CsvStampResult
 csv_unit_parse (CsvText text, gchar decimal, CsvUnit unit, gint64 *time)
 {
@@ -153,6 +173,8 @@ csv_unit_parse (CsvText text, gchar decimal, CsvUnit unit, gint64 *time)
   gssize point;
   Decimal d;
 
+  if (factor == 1 && parse_plain (text, decimal, units[unit].power, time))
+    return CSV_STAMP_OK;
   if (!split_decimal (text, decimal, &d))
     return CSV_STAMP_MALFORMED;
 

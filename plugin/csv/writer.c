@@ -2,9 +2,6 @@
 #include "writer.h"
 
 #include "fields.h"
-#include "number.h"
-
-#include <math.h>
 
 /* "-2.2250738585072014e-308" and a separator. */
 #define LONGEST_CELL 25
@@ -16,10 +13,10 @@ csv_writer_header (
   g_autofree gchar *time_name = csv_speller_name (&writer->time, first_time);
   GString *line = g_string_new (NULL);
 
-  csv_field_append_name (line, time_name, writer->separator);
+  csv_field_append_name (line, time_name, writer->style.separator);
   for (guint i = 0; i < writer->channels; i++) {
-    g_string_append_c (line, writer->separator);
-    csv_field_append_name (line, names[i], writer->separator);
+    g_string_append_c (line, writer->style.separator);
+    csv_field_append_name (line, names[i], writer->style.separator);
   }
   g_string_append_c (line, '\n');
   return g_string_free (line, FALSE);
@@ -47,22 +44,6 @@ quote_if_needed (gchar *start, gchar *end, gchar separator)
   return end + 2;
 }
 
-static gchar *
-write_values (const CsvWriter *writer, gchar *to, const gdouble *values)
-{
-  const gchar separator = writer->separator, decimal = writer->decimal;
-  const guint channels = writer->channels, precision = writer->precision;
-
-  for (guint i = 0; i < channels; i++) {
-    *to++ = separator;
-    if (!isnan (values[i]))
-      to = csv_number_print (to, values[i], precision, decimal);
-    else if (separator == ' ')
-      to = g_stpcpy (to, "NaN"); /* Nothing would not be seen there. */
-  }
-  return to;
-}
-
 gchar *
 csv_writer_rows (
     CsvWriter *writer, gchar *to, gconstpointer records, gsize count)
@@ -74,8 +55,9 @@ csv_writer_rows (
 
     to = csv_speller_print (&writer->time, stamp, *record);
     if (!writer->time.unit)
-      to = quote_if_needed (stamp, to, writer->separator);
-    to = write_values (writer, to, (const gdouble *) (record + 1));
+      to = quote_if_needed (stamp, to, writer->style.separator);
+    to = csv_number_print_cells (
+        to, (const gdouble *) (record + 1), writer->channels, &writer->style);
     *to++ = '\n';
   }
   return to;

@@ -3,11 +3,11 @@
 #ifndef CSV_WRITER_H
 #define CSV_WRITER_H
 
+#include "number.h"
 #include "speller.h"
 
 typedef struct {
-  gchar separator, decimal;
-  guint precision; /* significant digits; 0 for the fewest that are exact */
+  CsvNumberStyle style;
   guint channels;
   CsvSpeller time;
 } CsvWriter;

@@ -43,7 +43,7 @@ static void on_layout(const CsvLayout *layout, gpointer user_data)
         note(r, layout->channel_names[i]);
     note(r, clock->pattern);
 
-    r->writer = (CsvWriter){.separator = ',', .decimal = '.', .channels = layout->channels};
+    r->writer = (CsvWriter){.style = {',', '.', 0}, .channels = layout->channels};
     csv_speller_init(&r->writer.time, &spelling, '.');
     g_free(csv_writer_header(&r->writer, (gchar *const *)layout->channel_names, 0));
     /* Plain names, since any can be made to look like data. */

@@ -14,9 +14,10 @@ static const gchar *
 print (gdouble value, guint precision, gchar decimal)
 {
   static gchar text[CSV_NUMBER_ROOM];
+  const CsvNumberStyle style = {';', decimal, precision};
 
-  *csv_number_print (text, value, precision, decimal) = 0;
-  return text;
+  *csv_number_print_cells (text, &value, 1, &style) = 0;
+  return text + 1;
 }
 
 /* Any bits, short decimals (whose roundings are ties), and ordinary sizes. */
@@ -137,6 +138,18 @@ GST_START_TEST (test_parsing_is_exact)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_the_ends_of_the_range)
+{
+  const gchar *text = "1e-999, 5e-324,1e999,1", *end = text + strlen (text);
+  gdouble values[4];
+
+  assert_equals_int (
+      csv_number_parse_cells (&text, end, ',', '.', values, 4), 2);
+  fail_unless (values[0] == 0 && values[1] == DBL_TRUE_MIN);
+  assert_equals_string (text, "1e999,1");
+}
+GST_END_TEST;
+
 GST_START_TEST (test_whole_numbers)
 {
   uint64_t seed = 4;
@@ -166,6 +179,7 @@ csvnumber_suite (void)
   tcase_add_test (tcase, test_shortest_reads_back);
   tcase_add_test (tcase, test_precision_rounds_correctly);
   tcase_add_test (tcase, test_parsing_is_exact);
+  tcase_add_test (tcase, test_the_ends_of_the_range);
   tcase_add_test (tcase, test_whole_numbers);
   return suite;
 }
