@@ -19,3 +19,8 @@ if gst_dep.found()
     include_directories: test_includes, link_with: audio_peers,
     dependencies: [natspline_dep, m_dep]))
 endif
+
+if gst_dep.found()
+  benchmark('csv', python, args: files('csv_to_csv.py'), env: test_env, depends: plugins,
+    timeout: 600)
+endif
