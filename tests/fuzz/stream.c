@@ -12,7 +12,7 @@
 #define MAX_COLUMNS 10
 #define MAX_SAMPLES 2000
 /* A long fill is legal, but only slows the search. */
-#define MAX_ROWS 6000
+#define MAX_ROWS 1000
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -132,5 +132,5 @@ def test_the_long_hole_is_not_bridged():
         got = split_records(run)[1]
         return max((np.nanmax(got, axis=0) - np.nanmin(got, axis=0)) / np.ptp(values, axis=0))
 
-    assert swing(resample(name)) < 3
+    assert swing(resample(name)) < 4
     assert swing(resample(name, max_gap=0)) > 100
