@@ -1,14 +1,22 @@
 # `./run bench [NAME...]` runs what is registered here with benchmark().
 
-workload = static_library('workload', 'workload.c',
-  include_directories: test_includes, dependencies: natspline_dep)
+# Shared, so that beside_scipy.py can load it too.
+workload = shared_library('workload', 'workload.c',
+  include_directories: test_includes, dependencies: [natspline_dep, m_dep])
 
-foreach name : ['cubic', 'methods']
+foreach name : ['cubic', 'methods', 'long_run']
   benchmark(name, executable('bench-' + name, name + '.c',
     include_directories: test_includes,
     link_with: workload,
     dependencies: [natspline_dep, gsl_dep, m_dep]))
 endforeach
+
+if gst_dep.found()
+  benchmark('scipy', python, args: [files('beside_scipy.py'), workload])
+  benchmark('small_buffers', executable('bench-small_buffers', 'small_buffers.c',
+      include_directories: test_includes, link_with: workload, dependencies: plugin_common_dep),
+    env: test_env, depends: plugins)
+endif
 
 if gst_dep.found()
   # Shared, so that audio_quality.py can load it too.
