@@ -1,3 +1,13 @@
+# Plain programs, so that they can be cross-compiled with nothing but a C library.
+foreach name : ['audio_kernels', 'timed_kernels']
+  test(name, executable('test-' + name, name + '.c',
+      include_directories: test_includes, dependencies: natspline_internal_dep),
+    suite: ['core', 'kernels'], timeout: 600)
+endforeach
+if meson.is_cross_build()
+  subdir_done()
+endif
+
 cmocka_dep = dependency('cmocka')
 gsl_dep = dependency('gsl')
 
@@ -16,14 +26,6 @@ core_tests = [
   'stream_signals',
   'stream_timing',
 ]
-
-# Plain programs, so that they can be cross-compiled with nothing but a C library.
-test('timed_kernels', executable('test-timed_kernels', 'timed_kernels.c',
-    include_directories: test_includes, dependencies: natspline_internal_dep),
-  suite: ['core', 'kernels'])
-test('audio_kernels', executable('test-audio_kernels', 'audio_kernels.c',
-    include_directories: test_includes, dependencies: natspline_internal_dep),
-  suite: ['core', 'kernels'])
 
 foreach name : core_tests
   test(name, executable('test-' + name, name + '.c',
