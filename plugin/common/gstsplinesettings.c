@@ -63,7 +63,7 @@ typedef struct {
   GstSplineSettingsGroups group;
   Kind kind;
   gsize offset;
-  gint fallback; /* the default, and for numbers also the minimum */
+  gint fallback; /* the default; numbers start at it or at 0, the lesser */
   const gchar *type_name;
   const GEnumValue *choices;
 } Setting;
@@ -136,6 +136,13 @@ static const Setting table[] = {
         "Channels that form unit quaternions: comma-separated names or "
         "indices, four for each",
         FIELD (quaternions, REPAIR, TEXT)},
+    {"quality", "Quality",
+        "For audio input, 0 to 10: sets the filter, and what is left on auto",
+        FIELD (quality, AUDIO, INT), GST_SPLINE_DEFAULT_QUALITY},
+    {"oversample", "Oversample",
+        "For audio input: knots per frame, 1 to 256 (1 = a plain spline, "
+        "-1 = auto)",
+        FIELD (oversample, AUDIO, INT), AUTO},
 };
 
 G_STATIC_ASSERT (G_N_ELEMENTS (table) < GST_SPLINE_SETTINGS_N_IDS);
@@ -170,7 +177,7 @@ new_spec (const Setting *s, GParamFlags flags)
       return g_param_spec_enum (
           s->name, s->nick, s->blurb, choice_type (s), s->fallback, flags);
     case INT:
-      return g_param_spec_int (s->name, s->nick, s->blurb, s->fallback,
+      return g_param_spec_int (s->name, s->nick, s->blurb, MIN (s->fallback, 0),
           G_MAXINT, s->fallback, flags);
     case INT64:
       return g_param_spec_int64 (s->name, s->nick, s->blurb, s->fallback,

@@ -8,6 +8,8 @@
 
 G_BEGIN_DECLS
 
+#define GST_SPLINE_DEFAULT_QUALITY 4
+
 /* Each field is the property of that name. Enumerations hold the core's
  * values, and anything left on auto holds NATSPLINE_AUTO. */
 typedef struct {
@@ -33,17 +35,20 @@ typedef struct {
   gint anti_alias; /* auto, FALSE or TRUE */
   gchar *angles;
   gchar *quaternions;
+  gint quality;
+  gint oversample;
 } GstSplineSettings;
 
 typedef enum {
   GST_SPLINE_SETTINGS_RATE = 1 << 0,
   GST_SPLINE_SETTINGS_ORIGIN = 1 << 1,
   GST_SPLINE_SETTINGS_METHOD = 1 << 2,
-  GST_SPLINE_SETTINGS_FIT = 1 << 3,     /* degree ... cutoff */
-  GST_SPLINE_SETTINGS_OUTPUT = 1 << 4,  /* derivative, lookahead, window */
-  GST_SPLINE_SETTINGS_LATENCY = 1 << 5, /* max-latency */
-  GST_SPLINE_SETTINGS_REPAIR = 1 << 6,  /* timing ... quaternions */
-  GST_SPLINE_SETTINGS_ALL = (1 << 7) - 1,
+  GST_SPLINE_SETTINGS_FIT = 1 << 3,       /* degree ... cutoff */
+  GST_SPLINE_SETTINGS_OUTPUT = 1 << 4,    /* derivative, lookahead, window */
+  GST_SPLINE_SETTINGS_LATENCY = 1 << 5,   /* max-latency */
+  GST_SPLINE_SETTINGS_REPAIR = 1 << 6,    /* timing ... quaternions */
+  GST_SPLINE_SETTINGS_ALL = (1 << 7) - 1, /* for timed samples */
+  GST_SPLINE_SETTINGS_AUDIO = 1 << 7,     /* quality, oversample */
 } GstSplineSettingsGroups;
 
 /* Property ids from this one up are the class's own. */

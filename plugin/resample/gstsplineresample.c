@@ -4,12 +4,15 @@
  * @title: splineresample
  *
  * Fits splines through irregularly timed samples and outputs them at a uniform
- * rate, as timed samples or as audio.
+ * rate, as timed samples or as audio. On audio input it stands in for
+ * audioresample, and can also follow timestamps, drift and a changing speed.
  *
  * ## Example launch line
  * |[
  * gst-launch-1.0 filesrc location=imu.csv ! splinecsvparse ! \
  *     splineresample rate=100 ! splinecsvenc ! filesink location=imu-100hz.csv
+ * gst-launch-1.0 filesrc location=a.wav ! wavparse ! splineresample ! \
+ *     audio/x-raw,rate=48000 ! wavenc ! filesink location=b.wav
  * ]|
  */
 #include "gstsplineresample.h"
@@ -19,6 +22,7 @@ GST_DEBUG_CATEGORY (gst_spline_resample_debug);
 
 enum {
   PROP_STATS = GST_SPLINE_SETTINGS_N_IDS,
+  PROP_SPEED,
 };
 
 #define TEMPLATE_CAPS                                                          \
@@ -33,12 +37,30 @@ G_DEFINE_TYPE (GstSplineResample, gst_spline_resample, GST_TYPE_ELEMENT)
 GST_ELEMENT_REGISTER_DEFINE (
     splineresample, "splineresample", GST_RANK_NONE, GST_TYPE_SPLINE_RESAMPLE);
 
+/* An engine that cannot follow it is made anew, and so refuses it by name. */
+static void
+set_speed (GstSplineResample *self, gdouble speed)
+{
+  GST_OBJECT_LOCK (self);
+  self->speed = speed;
+  GST_OBJECT_UNLOCK (self);
+
+  g_mutex_lock (&self->engine_lock);
+  if (speed != 1 && self->engine && !self->engine->follows_speed)
+    g_atomic_int_set (&self->settings_changed, TRUE);
+  g_mutex_unlock (&self->engine_lock);
+}
+
 static void
 gst_spline_resample_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
 
+  if (id == PROP_SPEED) {
+    set_speed (self, g_value_get_double (value));
+    return;
+  }
   GST_OBJECT_LOCK (self);
   if (!gst_spline_settings_set (&self->settings, id, value))
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
@@ -70,7 +92,9 @@ gst_spline_resample_get_property (
     return;
   }
   GST_OBJECT_LOCK (self);
-  if (!gst_spline_settings_get (&self->settings, id, value))
+  if (id == PROP_SPEED)
+    g_value_set_double (value, self->speed);
+  else if (!gst_spline_settings_get (&self->settings, id, value))
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
   GST_OBJECT_UNLOCK (self);
 }
@@ -119,8 +143,15 @@ gst_spline_resample_class_init (GstSplineResampleClass *klass)
   object_class->finalize = gst_spline_resample_finalize;
   element_class->change_state = gst_spline_resample_change_state;
 
-  gst_spline_settings_install (
-      object_class, GST_SPLINE_SETTINGS_ALL, GST_PARAM_MUTABLE_PLAYING);
+  gst_spline_settings_install (object_class,
+      GST_SPLINE_SETTINGS_ALL | GST_SPLINE_SETTINGS_AUDIO,
+      GST_PARAM_MUTABLE_PLAYING);
+  g_object_class_install_property (object_class, PROP_SPEED,
+      g_param_spec_double ("speed", "Speed",
+          "For audio input: play this many times as fast, and as high",
+          NATSPLINE_MIN_SPEED, NATSPLINE_MAX_SPEED, 1,
+          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_CONTROLLABLE |
+              GST_PARAM_MUTABLE_PLAYING));
   g_object_class_install_property (object_class, PROP_STATS,
       g_param_spec_boxed ("stats", "Statistics",
           "Samples in and out, repairs, and the measured input rate",
@@ -150,5 +181,6 @@ gst_spline_resample_init (GstSplineResample *self)
 
   g_mutex_init (&self->engine_lock);
   gst_spline_settings_init (&self->settings);
+  self->speed = 1;
   gst_spline_resample_stop (self);
 }

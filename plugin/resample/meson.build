@@ -1,9 +1,17 @@
 plugin_sources += files(
+  'audioengine.c',
+  'audioinput.c',
+  'audiowriter.c',
+  'engines.c',
   'format.c',
   'gstsplineresample.c',
+  'knotengine.c',
   'output.c',
   'queries.c',
   'rowwriter.c',
+  'speed.c',
+  'stampengine.c',
   'streaming.c',
   'timedengine.c',
+  'warp.c',
 )

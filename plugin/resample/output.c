@@ -20,25 +20,44 @@ copy_meta (GstBuffer *from, GstMeta **meta, gpointer to)
 }
 
 GstFlowReturn
+gst_spline_resample_pass (
+    GstSplineResample *self, GstBuffer *buffer, GstClockTime end)
+{
+  self->meta_source = NULL;
+  self->discont = FALSE;
+  if (GST_CLOCK_TIME_IS_VALID (end)) {
+    GST_OBJECT_LOCK (self);
+    self->segment.position = MIN (self->segment.stop, end);
+    GST_OBJECT_UNLOCK (self);
+  }
+  return gst_pad_push (self->srcpad, buffer);
+}
+
+GstFlowReturn
 gst_spline_resample_push (
     GstSplineResample *self, GstBuffer *buffer, gsize frames)
 {
   if (self->meta_source)
-    gst_buffer_foreach_meta (
-        g_steal_pointer (&self->meta_source), copy_meta, buffer);
+    gst_buffer_foreach_meta (self->meta_source, copy_meta, buffer);
   if (self->discont)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-  self->discont = FALSE;
-  GST_BUFFER_OFFSET (buffer) = self->offset;
-  GST_BUFFER_OFFSET_END (buffer) = self->offset += frames;
-
-  if (GST_BUFFER_PTS_IS_VALID (buffer)) {
-    GST_OBJECT_LOCK (self);
-    self->segment.position = MIN (self->segment.stop,
-        GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer));
-    GST_OBJECT_UNLOCK (self);
+  if (self->offset != GST_BUFFER_OFFSET_NONE) {
+    GST_BUFFER_OFFSET (buffer) = self->offset;
+    GST_BUFFER_OFFSET_END (buffer) = self->offset += frames;
   }
-  return gst_pad_push (self->srcpad, buffer);
+  return gst_spline_resample_pass (self, buffer,
+      GST_BUFFER_PTS_IS_VALID (buffer)
+          ? GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer)
+          : GST_CLOCK_TIME_NONE);
+}
+
+GstFlowReturn
+gst_spline_resample_fail (GstSplineResample *self, natspline_status status,
+    const natspline_error *error)
+{
+  gst_spline_resample_deliver (self);
+  gst_spline_post_error (GST_ELEMENT (self), status, error);
+  return GST_FLOW_ERROR;
 }
 
 void

@@ -92,10 +92,12 @@ query_position (GstSplineResample *self, GstQuery *query)
   gst_query_parse_position (query, &format, NULL);
   if (format == GST_FORMAT_PERCENT)
     return gst_pad_peer_query (self->sinkpad, query);
-  if ((time < 0 &&
-          !gst_pad_peer_query_position (
-              self->sinkpad, GST_FORMAT_TIME, &time)) ||
-      !convert (self, self->srcpad, GST_FORMAT_TIME, time, format, &position))
+  if (time < 0) {
+    if (!gst_pad_peer_query_position (self->sinkpad, GST_FORMAT_TIME, &time))
+      return FALSE;
+    time = gst_spline_resample_stream_time (self, time);
+  }
+  if (!convert (self, self->srcpad, GST_FORMAT_TIME, time, format, &position))
     return FALSE;
   gst_query_set_position (query, format, position);
   return TRUE;
@@ -109,9 +111,28 @@ query_duration (GstSplineResample *self, GstQuery *query)
 
   gst_query_parse_duration (query, &format, NULL);
   if (!gst_pad_peer_query_duration (self->sinkpad, GST_FORMAT_TIME, &time) ||
-      !convert (self, self->srcpad, GST_FORMAT_TIME, time, format, &duration))
+      !convert (self, self->srcpad, GST_FORMAT_TIME,
+          gst_spline_resample_stream_time (self, time), format, &duration))
     return FALSE;
   gst_query_set_duration (query, format, duration);
+  return TRUE;
+}
+
+static gboolean
+query_seeking (GstSplineResample *self, GstQuery *query)
+{
+  const gdouble factor = 1 / gst_spline_resample_get_speed (self);
+  gboolean seekable;
+  gint64 start, end;
+  GstFormat format;
+
+  if (!gst_pad_peer_query (self->sinkpad, query))
+    return FALSE;
+  gst_query_parse_seeking (query, &format, &seekable, &start, &end);
+  if (format == GST_FORMAT_TIME)
+    gst_query_set_seeking (query, format, seekable,
+        (gint64) spline_warp_scale (start, factor),
+        (gint64) spline_warp_scale (end, factor));
   return TRUE;
 }
 
@@ -145,6 +166,8 @@ gst_spline_resample_query (GstPad *pad, GstObject *parent, GstQuery *query)
       return upstream && query_position (self, query);
     case GST_QUERY_DURATION:
       return upstream && query_duration (self, query);
+    case GST_QUERY_SEEKING:
+      return upstream && query_seeking (self, query);
     case GST_QUERY_SCHEDULING:
       /* Byte ranges of the output have no counterpart in the input. */
       gst_query_add_scheduling_mode (query, GST_PAD_MODE_PUSH);
@@ -154,10 +177,21 @@ gst_spline_resample_query (GstPad *pad, GstObject *parent, GstQuery *query)
   }
 }
 
-/* Frames and bytes of the output mean nothing upstream. */
+/* A position counted from the end is negative. */
+static gint64
+at_speed (GstSeekType type, gint64 time, gdouble speed)
+{
+  if (type == GST_SEEK_TYPE_END && time < 0)
+    return -(gint64) spline_warp_scale (-(guint64) time, speed);
+  return (gint64) spline_warp_scale (time, speed);
+}
+
+/* Frames and bytes of the output mean nothing upstream, nor does its time at
+ * another speed. */
 static gboolean
 seek_in_time (GstSplineResample *self, GstEvent *event)
 {
+  const gdouble speed = gst_spline_resample_get_speed (self);
   g_autoptr (GstEvent) original = event;
   GstSeekType start_type, stop_type;
   gint64 start, stop;
@@ -167,13 +201,15 @@ seek_in_time (GstSplineResample *self, GstEvent *event)
 
   gst_event_parse_seek (
       original, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-  if (format != GST_FORMAT_DEFAULT && format != GST_FORMAT_BYTES)
+  if (format != GST_FORMAT_DEFAULT && format != GST_FORMAT_BYTES &&
+      (format != GST_FORMAT_TIME || speed == 1))
     return gst_pad_push_event (self->sinkpad, g_steal_pointer (&original));
   if (!convert (self, self->srcpad, format, start, GST_FORMAT_TIME, &start) ||
       !convert (self, self->srcpad, format, stop, GST_FORMAT_TIME, &stop))
     return FALSE;
-  event = gst_event_new_seek (
-      rate, GST_FORMAT_TIME, flags, start_type, start, stop_type, stop);
+  event = gst_event_new_seek (rate, GST_FORMAT_TIME, flags, start_type,
+      at_speed (start_type, start, speed), stop_type,
+      at_speed (stop_type, stop, speed));
   gst_event_set_seqnum (event, gst_event_get_seqnum (original));
   return gst_pad_push_event (self->sinkpad, event);
 }

@@ -18,6 +18,8 @@ replace_engine (GstSplineResample *self, SplineEngine *engine)
   if (old)
     old->klass->free (old);
   self->discont = TRUE;
+  if (self->offset == GST_BUFFER_OFFSET_NONE)
+    self->offset = 0;
 }
 
 /* Discards what is held. The next buffer makes a new engine. */
@@ -28,6 +30,7 @@ flush (GstSplineResample *self)
   GST_OBJECT_LOCK (self);
   gst_segment_init (&self->segment, GST_FORMAT_TIME);
   self->segment.position = GST_CLOCK_TIME_NONE;
+  spline_warp_init (&self->warp);
   GST_OBJECT_UNLOCK (self);
   self->segment_pending = FALSE;
   self->offset = 0;
@@ -38,14 +41,15 @@ gst_spline_resample_stop (GstSplineResample *self)
 {
   flush (self);
   gst_clear_caps (&self->input_caps);
+  self->announced_speed = 1;
   GST_OBJECT_LOCK (self);
   self->in = self->out = (SplineFormat){0};
   self->latency = GST_CLOCK_TIME_NONE;
   GST_OBJECT_UNLOCK (self);
 }
 
-static GstFlowReturn
-drain (GstSplineResample *self, gboolean at_eos)
+GstFlowReturn
+gst_spline_resample_drain (GstSplineResample *self, gboolean at_eos)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
@@ -56,8 +60,8 @@ drain (GstSplineResample *self, gboolean at_eos)
 }
 
 /* A segment must not overtake the caps. */
-static gboolean
-push_pending_segment (GstSplineResample *self)
+gboolean
+gst_spline_resample_push_segment (GstSplineResample *self)
 {
   GstSegment segment = self->segment;
   GstEvent *event;
@@ -82,21 +86,6 @@ refuse (GstSplineResample *self, const natspline_error *error)
   return GST_FLOW_NOT_NEGOTIATED;
 }
 
-static SplineEngine *
-new_engine (GstSplineResample *self, GstSplineSettings *settings,
-    natspline_error *error)
-{
-  settings->rate[0] = self->out.rate[0];
-  settings->rate[1] = self->out.rate[1];
-  if (self->in.is_audio) {
-    g_strlcpy (error->message, "Audio input is not supported",
-        sizeof (error->message));
-    return NULL;
-  }
-  return spline_timed_engine_new (
-      self, settings, gst_spline_resample_is_live (self), error);
-}
-
 /* Drains in the old format first, unless nothing has to change. */
 static GstFlowReturn
 configure_with (
@@ -114,7 +103,7 @@ configure_with (
       gst_caps_is_equal (caps, current))
     return GST_FLOW_OK;
 
-  flow = drain (self, FALSE);
+  flow = gst_spline_resample_drain (self, FALSE);
   replace_engine (self, NULL);
   if (flow == GST_FLOW_ERROR)
     return flow;
@@ -128,14 +117,16 @@ configure_with (
   self->in = in;
   self->out = out;
   GST_OBJECT_UNLOCK (self);
-  replace_engine (self, new_engine (self, settings, &error));
+  settings->rate[0] = out.rate[0];
+  settings->rate[1] = out.rate[1];
+  replace_engine (self, spline_engine_new (self, settings, &error));
   if (!self->engine)
     return refuse (self, &error);
 
   if ((!current || !gst_caps_is_equal (caps, current)) &&
       !gst_pad_set_caps (self->srcpad, caps))
     gst_pad_mark_reconfigure (self->srcpad);
-  push_pending_segment (self);
+  gst_spline_resample_push_segment (self);
   return GST_FLOW_OK;
 }
 
@@ -173,10 +164,10 @@ gst_spline_resample_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstFlowReturn flow = ensure_engine (self);
 
   if (flow == GST_FLOW_OK && GST_BUFFER_IS_DISCONT (buffer))
-    flow = drain (self, FALSE);
+    flow = gst_spline_resample_drain (self, FALSE);
   if (flow == GST_FLOW_OK) {
     self->meta_source = buffer;
-    flow = self->engine->klass->push (self->engine, buffer);
+    flow = self->engine->klass->push (self->engine, &buffer);
     self->meta_source = NULL;
   } else if (!self->input_caps) {
     GST_ELEMENT_ERROR (self, CORE, NEGOTIATION,
@@ -185,7 +176,7 @@ gst_spline_resample_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
          ",format=F64LE,channels=1,rate=0/1"),
         (NULL));
   }
-  gst_buffer_unref (buffer);
+  gst_clear_buffer (&buffer);
   return flow;
 }
 
@@ -208,21 +199,42 @@ handle_segment (GstSplineResample *self, GstEvent *event)
 {
   GstSegment segment;
 
-  drain (self, FALSE);
+  gst_spline_resample_drain (self, FALSE);
   gst_event_copy_segment (event, &segment);
   if (segment.format != GST_FORMAT_TIME)
     gst_segment_init (&segment, GST_FORMAT_TIME);
-  self->segment_position = segment.position;
-  segment.position = GST_CLOCK_TIME_NONE;
   GST_OBJECT_LOCK (self);
-  self->segment = segment;
+  spline_warp_segment (&self->warp, &segment, self->speed, &self->segment);
+  self->segment_position = self->segment.position;
+  self->segment.position = GST_CLOCK_TIME_NONE;
+  self->announced_speed = self->speed;
   GST_OBJECT_UNLOCK (self);
 
   self->segment_seqnum = gst_event_get_seqnum (event);
   self->segment_pending = TRUE;
   gst_event_unref (event);
   return !gst_pad_has_current_caps (self->srcpad) ||
-      push_pending_segment (self);
+      gst_spline_resample_push_segment (self);
+}
+
+/* Takes @event, and returns it on the output's timeline. */
+static GstEvent *
+warp_gap (GstSplineResample *self, GstEvent *event)
+{
+  GstClockTime pts, duration;
+  GstGapFlags flags;
+  GstEvent *warped;
+
+  if (spline_warp_is_identity (&self->warp))
+    return event;
+  gst_event_parse_gap (event, &pts, &duration);
+  gst_event_parse_gap_flags (event, &flags);
+  warped = gst_event_new_gap (spline_warp_pts (&self->warp, pts),
+      spline_warp_scale (duration, 1 / self->warp.speed));
+  gst_event_set_gap_flags (warped, flags);
+  gst_event_set_seqnum (warped, gst_event_get_seqnum (event));
+  gst_event_unref (event);
+  return warped;
 }
 
 static gboolean
@@ -236,8 +248,8 @@ handle_gap (GstSplineResample *self, GstEvent *event)
   if (self->engine)
     flow = self->engine->klass->gap (self->engine, pts, duration, &filled);
   if (flow == GST_FLOW_OK && !filled) {
-    push_pending_segment (self);
-    return gst_pad_push_event (self->srcpad, event);
+    gst_spline_resample_push_segment (self);
+    return gst_pad_push_event (self->srcpad, warp_gap (self, event));
   }
   gst_event_unref (event);
   return flow == GST_FLOW_OK;
@@ -260,11 +272,11 @@ gst_spline_resample_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
       break;
     case GST_EVENT_STREAM_START:
     case GST_EVENT_SEGMENT_DONE:
-      drain (self, FALSE);
+      gst_spline_resample_drain (self, FALSE);
       break;
     case GST_EVENT_EOS:
-      drain (self, TRUE);
-      push_pending_segment (self);
+      gst_spline_resample_drain (self, TRUE);
+      gst_spline_resample_push_segment (self);
       break;
     default:
       break;

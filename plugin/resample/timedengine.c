@@ -2,6 +2,8 @@
 /* splineresample's engine for timed samples: a natspline_stream. */
 #include "rowwriter.h"
 
+#include <string.h>
+
 #define GST_CAT_DEFAULT gst_spline_resample_debug
 
 /* What max-latency=auto starts from when live. It grows if samples keep
@@ -24,6 +26,10 @@ typedef struct {
   GstClockTime pts;  /* of the buffer being read, until its first record */
   gint64 recent_time;
   GstClockTime recent_pts; /* the latest stamp whose PTS is known */
+
+  /* For audio input, whose output goes on past the last knot. */
+  GstTimedRecord *last_row;
+  guint64 rows, rows_wanted; /* of the record */
 
   gboolean adapts_latency;
   guint slow_steps, quick_steps;
@@ -72,6 +78,11 @@ push_output (TimedEngine *self)
       return GST_FLOW_OK;
     if (flags & NATSPLINE_PULL_NEW_TIMELINE)
       anchor_timeline (self, ((GstTimedRecord *) writer->records)->time);
+    self->rows += count;
+    if (self->last_row)
+      memcpy (self->last_row,
+          writer->records + (count - 1) * writer->record_size,
+          writer->record_size);
     flow = spline_row_writer_push (
         writer, count, flags, natspline_stream_next_time (self->stream));
     if (flow != GST_FLOW_OK)
@@ -90,9 +101,7 @@ conclude (TimedEngine *self, natspline_status status, natspline_error *error)
   natspline_stream_drain (self->stream, NULL);
   push_output (self);
   self->failed = TRUE;
-  gst_spline_resample_deliver (self->parent.element);
-  gst_spline_post_error (GST_ELEMENT (self->parent.element), status, error);
-  return GST_FLOW_ERROR;
+  return gst_spline_resample_fail (self->parent.element, status, error);
 }
 
 static void
@@ -167,9 +176,10 @@ timed_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
 }
 
 static GstFlowReturn
-timed_engine_push (SplineEngine *engine, GstBuffer *buffer)
+timed_engine_push (SplineEngine *engine, GstBuffer **input)
 {
   TimedEngine *self = (TimedEngine *) engine;
+  GstBuffer *buffer = *input;
   gboolean filled;
 
   if (self->failed)
@@ -181,6 +191,46 @@ timed_engine_push (SplineEngine *engine, GstBuffer *buffer)
   if (!self->reader.partial_size)
     self->pts = GST_BUFFER_PTS (buffer);
   return gst_timed_reader_read (&self->reader, buffer, take_records, self);
+}
+
+void
+spline_timed_engine_pad_to (SplineEngine *engine, guint64 rows)
+{
+  ((TimedEngine *) engine)->rows_wanted = rows;
+}
+
+/* With origin=first, on which padding relies, the grid starts at the anchor. */
+static gint64
+time_of_row (const TimedEngine *self, guint64 row)
+{
+  const gint *rate = self->parent.element->out.rate;
+
+  return (gint64) ((guint64) self->writer.anchor_time +
+      gst_util_uint64_scale_round (row, rate[1] * GST_SECOND, rate[0]));
+}
+
+static GstFlowReturn
+pad_record (TimedEngine *self)
+{
+  GstSplineResample *element = self->parent.element;
+  SplineRowWriter *writer = &self->writer;
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  while (flow == GST_FLOW_OK && self->rows && self->rows < self->rows_wanted) {
+    const gsize count = MIN (self->rows_wanted - self->rows, writer->capacity);
+
+    for (gsize i = 0; i < count; i++) {
+      self->last_row->time = time_of_row (self, self->rows++);
+      memcpy (writer->records + i * writer->record_size, self->last_row,
+          writer->record_size);
+    }
+    g_mutex_lock (&element->engine_lock);
+    element->past_stats.counts[NATSPLINE_COUNT_SAMPLES_OUT] += count;
+    g_mutex_unlock (&element->engine_lock);
+    flow = spline_row_writer_push (
+        writer, count, 0, time_of_row (self, self->rows));
+  }
+  return flow;
 }
 
 static GstFlowReturn
@@ -197,6 +247,9 @@ timed_engine_drain (SplineEngine *engine, gboolean at_eos)
     flow =
         conclude (self, natspline_stream_drain (self->stream, &error), &error);
   }
+  if (flow == GST_FLOW_OK)
+    flow = pad_record (self);
+  self->rows = 0;
   /* What downstream would not take must not turn up in the next record. */
   if (flow != GST_FLOW_OK) {
     g_mutex_lock (&engine->element->engine_lock);
@@ -237,6 +290,7 @@ timed_engine_free (SplineEngine *engine)
   natspline_stream_free (self->stream);
   gst_timed_reader_clear (&self->reader);
   spline_row_writer_clear (&self->writer);
+  g_free (self->last_row);
   g_free (self);
 }
 
@@ -271,7 +325,7 @@ spline_timed_engine_new (GstSplineResample *element,
   }
 
   self = g_new (TimedEngine, 1);
-  *self = (TimedEngine){.parent = {&klass, element},
+  *self = (TimedEngine){.parent = {&klass, element, FALSE},
       .stream = stream,
       .live = live,
       .periodic = settings->ends == NATSPLINE_ENDS_PERIODIC,
@@ -281,6 +335,8 @@ spline_timed_engine_new (GstSplineResample *element,
       .adapts_latency = adapts};
   gst_timed_reader_init (&self->reader, element->in.channels);
   spline_row_writer_init (&self->writer, element);
+  if (element->in.is_audio)
+    self->last_row = g_malloc (self->writer.record_size);
   gst_spline_resample_set_latency (element, latency);
   return &self->parent;
 }

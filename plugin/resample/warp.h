@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* How `speed` maps the input's timeline to the output's. */
+#ifndef SPLINE_WARP_H
+#define SPLINE_WARP_H
+
+#include <gst/gst.h>
+
+G_BEGIN_DECLS
+
+/* Later ones are not followed, so that sums and a slow speed cannot overflow.
+ */
+#define SPLINE_LATEST_PTS ((GstClockTime) G_MAXINT64 / 2)
+
+typedef struct {
+  GstSegment input;
+  gdouble speed;
+  GstClockTime in, out; /* a pair of PTS, from which `speed` holds */
+  GstClockTime reached; /* the end of the input so far */
+} SplineWarp;
+
+void spline_warp_init (SplineWarp *warp);
+
+/* Makes @output, which holds the previous output segment, that of @input. */
+void spline_warp_segment (SplineWarp *warp, const GstSegment *input,
+    gdouble speed, GstSegment *output);
+
+static inline gboolean
+spline_warp_is_identity (const SplineWarp *warp)
+{
+  return warp->speed == 1 && warp->in == warp->out;
+}
+
+/* The output's PTS for one of the input; NONE stays. */
+GstClockTime spline_warp_pts (const SplineWarp *warp, GstClockTime pts);
+
+/* The output's stream time for one of the input that is yet to come, if
+ * @speed holds from now on. */
+gint64 spline_warp_stream_time (const SplineWarp *warp,
+    const GstSegment *output, gdouble speed, gint64 time);
+
+/* @time times @factor; exact for a factor of 1, and NONE stays. */
+GstClockTime spline_warp_scale (GstClockTime time, gdouble factor);
+
+G_END_DECLS
+
+#endif
