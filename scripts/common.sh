@@ -13,6 +13,7 @@ build_packages=(
 test_packages=(
   "${build_packages[@]}"
   libcmocka-dev libgsl-dev python3-pytest python3-scipy
+  sound-theme-freedesktop
   python3-gi gir1.2-gstreamer-1.0 locales tzdata time
 )
 bench_packages=(

@@ -1,44 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* splineresample's engine for audio: a natspline_audio. */
-#include "audiowriter.h"
-
-#define GST_CAT_DEFAULT gst_spline_resample_debug
+#include "audioengine.h"
 
 /* Input frames between readings of a controlled speed. */
 #define CONTROL_FRAMES 64
-
-/* A longer hole is not filled. */
-#define MOST_FILLED_FRAMES 1e6
-
-typedef struct {
-  SplineEngine parent;
-  natspline_audio *audio;
-  SplineAudioInput input;
-  SplineAudioWriter writer;
-  gdouble ratio; /* output frames per input frame */
-  gboolean aligned, fills;
-  gint64 max_latency;
-  gconstpointer *planes;
-
-  gint64 first_stamp;    /* of the record, in the core's time */
-  GstClockTime last_pts; /* that the core was given */
-  gdouble slowest;       /* speed, in the buffer being read */
-  gsize last_frames;     /* in the buffer before */
-  gboolean last_silent;  /* that buffer was flagged GAP */
-  GstClockTime latency;  /* the most so far */
-  gboolean warned[2];    /* of a hole, and of a PTS that stood still */
-  GstSplineStats counts; /* under the engine lock */
-} AudioEngine;
-
-#define WARN_ONCE(self, which, ...)                                            \
-  G_STMT_START                                                                 \
-  {                                                                            \
-    if (!(self)->warned[which])                                                \
-      GST_ELEMENT_WARNING (                                                    \
-          (self)->parent.element, STREAM, FAILED, (__VA_ARGS__), (NULL));      \
-    (self)->warned[which] = TRUE;                                              \
-  }                                                                            \
-  G_STMT_END
 
 /* Only timing=stamps holds a buffer, until the PTS after it. */
 static gboolean
@@ -63,134 +28,6 @@ update_latency (AudioEngine *self, gsize frames, natspline_error *error)
     return FALSE;
   }
   return TRUE;
-}
-
-static GstFlowReturn
-end_record (AudioEngine *self)
-{
-  GstSplineResample *element = self->parent.element;
-  const gdouble held =
-      (gdouble) self->latency / GST_SECOND * element->in.rate[0];
-  natspline_error error;
-  GstFlowReturn flow;
-
-  if (!self->input.frames)
-    return GST_FLOW_OK;
-  flow = natspline_audio_drain (self->audio, &error)
-      ? gst_spline_resample_fail (element, NATSPLINE_ERROR_MEMORY, &error)
-      : spline_audio_writer_push (&self->writer,
-            held * self->ratio / self->slowest + 2, self->last_silent);
-  gst_spline_resample_mark_end (
-      element, spline_audio_writer_next_pts (&self->writer));
-  self->input.frames = 0;
-  return flow;
-}
-
-/* With @same_grid, the output goes on at the instants of the last record. */
-static void
-start_record (AudioEngine *self, GstBuffer *buffer, gboolean same_grid)
-{
-  GstSplineResample *element = self->parent.element;
-  SplineAudioWriter *writer = &self->writer;
-  gint64 pts;
-
-  spline_audio_input_start (&self->input, buffer);
-  pts = (gint64) spline_warp_pts (&element->warp, self->input.first_pts);
-  if (same_grid) {
-    if (writer->offset != GST_BUFFER_OFFSET_NONE)
-      writer->offset += writer->pulled;
-  } else {
-    writer->has_pts = self->input.has_pts;
-    writer->epoch = self->input.epoch;
-    writer->zero = self->aligned ? (gint64) - (guint64) writer->epoch : pts;
-    writer->offset = GST_BUFFER_OFFSET_IS_VALID (buffer)
-        ? spline_warp_scale (
-              gst_util_uint64_scale_round (GST_BUFFER_OFFSET (buffer),
-                  element->out.rate[0], element->in.rate[0]),
-              1 / element->warp.speed)
-        : GST_BUFFER_OFFSET_NONE;
-  }
-  writer->pulled = 0;
-  self->first_stamp = (gint64) ((guint64) pts - (guint64) writer->zero);
-  natspline_audio_reset (self->audio);
-}
-
-/* Ends the record at a hole in the stamps, and fills it if that is wanted. */
-static GstFlowReturn
-cross_hole (AudioEngine *self, GstBuffer *buffer)
-{
-  GstSplineResample *element = self->parent.element;
-  const GstClockTime from = spline_audio_input_next_pts (&self->input);
-  const GstClockTime to = GST_BUFFER_PTS (buffer);
-  const gdouble frames = (gdouble) (to - from) / GST_SECOND *
-      element->in.rate[0] * self->ratio / element->warp.speed;
-  const gboolean fills = self->fills && frames <= MOST_FILLED_FRAMES;
-  GstFlowReturn flow = end_record (self);
-
-  WARN_ONCE (self, 0,
-      "The audio has a hole from %" GST_TIME_FORMAT " to %" GST_TIME_FORMAT
-      ", which is %s; max-gap and gap-fill govern this",
-      GST_TIME_ARGS (from), GST_TIME_ARGS (to), fills ? "filled" : "skipped");
-  if (flow == GST_FLOW_OK && fills)
-    flow = spline_audio_writer_fill (
-        &self->writer, (gint64) spline_warp_pts (&element->warp, to));
-  element->discont |= !fills;
-  start_record (self, buffer, fills);
-  return flow;
-}
-
-static GstFlowReturn
-join_record (AudioEngine *self, GstBuffer *buffer)
-{
-  GstSplineResample *element = self->parent.element;
-  const SplineAudioJoin join = spline_audio_input_join (&self->input, buffer);
-  GstFlowReturn flow = GST_FLOW_OK;
-
-  if (join != SPLINE_AUDIO_CONTINUES) {
-    g_mutex_lock (&element->engine_lock);
-    self->counts
-        .counts[join == SPLINE_AUDIO_HOLE ? NATSPLINE_COUNT_GAPS
-                                          : NATSPLINE_COUNT_CLOCK_RESETS]++;
-    g_mutex_unlock (&element->engine_lock);
-    if (join == SPLINE_AUDIO_HOLE &&
-        self->input.timing != NATSPLINE_TIMING_NOMINAL)
-      return cross_hole (self, buffer);
-    flow = end_record (self);
-    element->discont = TRUE;
-  }
-  if (!self->input.frames)
-    start_record (self, buffer, FALSE);
-  return flow;
-}
-
-/* The core's stamp for the first frame of @buffer. */
-static gint64
-follow_pts (AudioEngine *self, const GstBuffer *buffer)
-{
-  SplineAudioInput *input = &self->input;
-  const gboolean exact = input->timing == NATSPLINE_TIMING_STAMPS;
-  const GstClockTime given = spline_audio_input_pts (buffer);
-  const gboolean known = input->has_pts && GST_CLOCK_TIME_IS_VALID (given);
-  const GstClockTime pts = known ? given : spline_audio_input_next_pts (input);
-
-  if (input->frames) {
-    if (input->timing == NATSPLINE_TIMING_NOMINAL || !(known || exact))
-      return NATSPLINE_NO_TIME;
-    if (exact && pts <= self->last_pts) {
-      WARN_ONCE (self, 1,
-          "The PTS %" GST_TIME_FORMAT " is not after the one before, so "
-          "timing=stamps passes it over; timing=smooth suits jittery stamps",
-          GST_TIME_ARGS (pts));
-      return NATSPLINE_NO_TIME;
-    }
-  }
-  if (known) {
-    input->known_pts = pts;
-    input->known_frame = input->frames;
-  }
-  self->last_pts = pts;
-  return spline_time_add (
-      self->first_stamp, GST_CLOCK_DIFF (input->first_pts, pts));
 }
 
 /* A controlled speed is read at fixed frames of the record, so that the output
@@ -226,16 +63,18 @@ feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp,
   return status;
 }
 
-/* Once the speed has changed, only the input's segment says where to stop. */
+/* Where the speed may change, only the input's segment says where to stop. */
 static gsize
 frames_before_stop (const AudioEngine *self, gsize frames)
 {
-  const GstSplineResample *element = self->parent.element;
+  GstSplineResample *element = self->parent.element;
   const GstClockTime stop = element->warp.input.stop;
   const GstClockTime pts = spline_audio_input_next_pts (&self->input);
 
-  if (GST_CLOCK_TIME_IS_VALID (element->segment.stop) ||
-      !GST_CLOCK_TIME_IS_VALID (stop) || !self->input.has_pts)
+  if (!GST_CLOCK_TIME_IS_VALID (stop) || !self->input.has_pts ||
+      element->warp.input.rate < 0 ||
+      (element->segment.stop == stop && element->warp.speed == 1 &&
+          !gst_spline_resample_has_speed (element)))
     return frames;
   return pts >= stop ? 0
                      : MIN (frames,
@@ -285,7 +124,7 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
 
   if (!frames)
     return GST_FLOW_EOS;
-  if (feed (self, map, frames, follow_pts (self, map->buffer), controlled,
+  if (feed (self, map, frames, spline_audio_follow_pts (self, map->buffer), controlled,
           &error))
     return gst_spline_resample_fail (element, NATSPLINE_ERROR_MEMORY, &error);
   note_input (self, map->buffer, frames);
@@ -318,7 +157,7 @@ audio_engine_push (SplineEngine *engine, GstBuffer **buffer)
 
   if (!spline_audio_input_map (&self->input, *buffer, &map))
     return GST_FLOW_ERROR;
-  if (map.n_samples && (flow = join_record (self, *buffer)) == GST_FLOW_OK)
+  if (map.n_samples && (flow = spline_audio_join_record (self, *buffer)) == GST_FLOW_OK)
     flow = resample (self, &map, &unchanged);
   gst_audio_buffer_unmap (&map);
   return unchanged
@@ -336,7 +175,7 @@ audio_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
 static GstFlowReturn
 audio_engine_drain (SplineEngine *engine, gboolean at_eos)
 {
-  return end_record ((AudioEngine *) engine);
+  return spline_audio_end_record ((AudioEngine *) engine);
 }
 
 static void

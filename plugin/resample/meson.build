@@ -1,6 +1,7 @@
 plugin_sources += files(
   'audioengine.c',
   'audioinput.c',
+  'audiorecord.c',
   'audiowriter.c',
   'engines.c',
   'format.c',

@@ -1,6 +1,11 @@
 gst_check_dep = dependency('gstreamer-check-1.0', version: gst_version, include_type: 'system')
+gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_version,
+                                include_type: 'system')
 
 plugin_tests = [
+  'audio',
+  'audio_playback',
+  'audio_timing',
   'resample',
   'resample_examples',
   'resample_live',
@@ -11,7 +16,7 @@ plugin_tests = [
 foreach name : plugin_tests
   test(name, executable('test-' + name, name + '.c',
       include_directories: test_includes,
-      dependencies: [plugin_common_dep, gst_check_dep]),
+      dependencies: [plugin_common_dep, gst_check_dep, gst_controller_dep]),
     env: test_env, depends: plugins, suite: 'plugin', timeout: 600)
 endforeach
 
