@@ -124,8 +124,8 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
 
   if (!frames)
     return GST_FLOW_EOS;
-  if (feed (self, map, frames, spline_audio_follow_pts (self, map->buffer), controlled,
-          &error))
+  if (feed (self, map, frames, spline_audio_follow_pts (self, map->buffer),
+          controlled, &error))
     return gst_spline_resample_fail (element, NATSPLINE_ERROR_MEMORY, &error);
   note_input (self, map->buffer, frames);
   if (!update_latency (self, frames, &error))
@@ -157,7 +157,8 @@ audio_engine_push (SplineEngine *engine, GstBuffer **buffer)
 
   if (!spline_audio_input_map (&self->input, *buffer, &map))
     return GST_FLOW_ERROR;
-  if (map.n_samples && (flow = spline_audio_join_record (self, *buffer)) == GST_FLOW_OK)
+  if (map.n_samples &&
+      (flow = spline_audio_join_record (self, *buffer)) == GST_FLOW_OK)
     flow = resample (self, &map, &unchanged);
   gst_audio_buffer_unmap (&map);
   return unchanged

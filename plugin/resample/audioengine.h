@@ -23,7 +23,7 @@ typedef struct {
   gsize last_frames;     /* in the buffer before */
   gboolean last_silent;  /* that buffer was flagged GAP */
   GstClockTime latency;  /* the most so far */
-  gboolean warned_of_hole, warned_of_pts;    
+  gboolean warned_of_hole, warned_of_pts;
   GstSplineStats counts; /* under the engine lock */
 } AudioEngine;
 

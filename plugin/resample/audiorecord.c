@@ -7,13 +7,13 @@
 /* A longer hole is not filled. */
 #define MOST_FILLED_FRAMES 1e6
 
-#define WARN_ONCE(self, flag, ...)                                            \
+#define WARN_ONCE(self, flag, ...)                                             \
   G_STMT_START                                                                 \
   {                                                                            \
-    if (!(self)->flag)                                                \
+    if (!(self)->flag)                                                         \
       GST_ELEMENT_WARNING (                                                    \
           (self)->parent.element, STREAM, FAILED, (__VA_ARGS__), (NULL));      \
-    (self)->flag = TRUE;                                              \
+    (self)->flag = TRUE;                                                       \
   }                                                                            \
   G_STMT_END
 

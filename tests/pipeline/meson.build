@@ -3,6 +3,7 @@ python = find_program('/usr/bin/python3', 'python3')
 
 pipeline_tests = [
   'align',
+  'audio',
   'csv_enc',
   'csv_live',
   'csv_logs',
