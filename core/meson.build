@@ -70,7 +70,8 @@ vector_isas = {
   'x86_64': {'name': 'avx2', 'flags': ['-mavx2', '-mfma']},
   'aarch64': {'name': 'neon', 'flags': []},
 }
-core_args = []
+# Tracing the comparisons of numerical loops only slows a fuzzer down.
+core_args = get_option('fuzzers') ? ['-fno-sanitize-coverage=trace-cmp'] : []
 vector_kernels = []
 if host_machine.cpu_family() in vector_isas
   isa = vector_isas[host_machine.cpu_family()]

@@ -7,9 +7,6 @@
 /* Fewer intervals have no typical spacing. */
 #define MIN_INTERVALS 4
 
-/* The ratio of longest to shortest interval from which a curve is checked for overshoot. */
-#define UNEVEN 4
-
 /* A little under 2, so that halving a jittery rate counts. */
 #define LARGE_REDUCTION 1.9
 
@@ -95,9 +92,10 @@ static size_t judge_block(ns_track *const track, const size_t first, const size_
     const size_t intervals = NS_MIN(horizon - from, NS_SPACING_MAX_INTERVALS);
     double shortest, longest, limit = max_gap > 0 ? (double)max_gap : INFINITY;
     track->context->fit.kernels->timed->spacing(times + from, intervals, &shortest, &longest);
-    if (longest > UNEVEN * shortest)
+    if (longest > NS_UNEVEN * shortest)
         track->uneven = end;
-    if (max_gap == NATSPLINE_AUTO && intervals >= MIN_INTERVALS && longest > AUTO_GAP * shortest)
+    if (max_gap == NATSPLINE_AUTO && intervals >= MIN_INTERVALS && longest > AUTO_GAP * shortest &&
+        !ns_spacing_is_at_least(times + from, intervals, longest / AUTO_GAP, longest))
         limit = AUTO_GAP * ns_spacing_typical(times + from, intervals);
 
     size_t gaps = 0;

@@ -9,6 +9,9 @@
 /* Knots on each side that show a change of rate, or the range that a curve should keep to. */
 #define NS_NEIGHBOURS 8
 
+/* A cubic cannot overshoot grossly unless a piece is this many times as long as one near it. */
+#define NS_UNEVEN 8
+
 /* Knots before track->judged whose times are needed. */
 #define NS_GAPS_HISTORY NS_SPACING_MAX_INTERVALS
 

@@ -5,15 +5,12 @@
 /* How many times its neighbours' range the curve must stray beyond it. */
 #define GROSS 2
 
-static bool follows_short_piece(const ns_window *const window, const size_t piece)
+static bool adjoins_short_piece(const ns_window *const window, const size_t piece)
 {
     const int64_t *const t = window->knots->times;
-    const uint64_t short_span = ns_span(t[piece], t[piece + 1]) / 4;
-    for (size_t near = piece - NS_MIN(piece - window->first, 2);
-         near < NS_MIN(piece + 3, window->last); near++)
-        if (ns_span(t[near], t[near + 1]) < short_span)
-            return true;
-    return false;
+    const uint64_t short_span = ns_span(t[piece], t[piece + 1]) / NS_UNEVEN;
+    return (piece > window->first && ns_span(t[piece - 1], t[piece]) < short_span) ||
+           (piece + 1 < window->last && ns_span(t[piece + 1], t[piece + 2]) < short_span);
 }
 
 /* Stops looking at neighbours as soon as those seen account for the value. */
@@ -42,7 +39,7 @@ void ns_check_overshoot(const ns_track *const track, const ns_window *const wind
     if (!context->fit.may_overshoot || ns_has_warned(&context->report, NS_WARN_OVERSHOOT))
         return;
     for (size_t piece = window->joint; piece < end; piece++) {
-        if (!follows_short_piece(window, piece))
+        if (!adjoins_short_piece(window, piece))
             continue;
         const double h = ns_piece_seconds(knots, piece);
         const double *const y = ns_knot(knots, 0, piece), *const m = ns_knot(knots, 1, piece);

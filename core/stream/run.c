@@ -10,6 +10,9 @@
 /* Rows between checks that no channel keeps the others waiting. */
 #define HOLD_CHECK_ROWS 4096
 
+/* Rows at a time where values are missing. */
+#define MAX_MARKED 512
+
 #define MAX_PERIODIC_VALUES (1 << 25)
 
 ns_run *ns_run_new(ns_context *const context)
@@ -73,62 +76,105 @@ static bool split_off(ns_run *const run, const size_t channel)
     return true;
 }
 
-static void warn_missing(const ns_run *const run, const ns_rows *const rows, const size_t row)
+/* Marks the rows that have the channel's value and each derivative; returns how many do not. */
+static size_t mark_present(const ns_fit *const fit, const ns_rows rows, const size_t channel,
+                           bool *restrict const present)
 {
-    size_t column = 0;
-    while (isfinite(ns_row_values(rows, row)[column]))
-        column++;
-    NS_WARN(&run->context->report, NS_WARN_MISSING,
-            "channel %zu has no value at %s s; its curve runs through its other samples, across "
-            "holes up to max-gap",
-            column, ns_seconds(ns_row_time(rows, row)).text);
+    for (size_t i = 0; i < rows.count; i++)
+        present[i] = isfinite(ns_row_values(&rows, i)[channel]);
+    for (size_t at = channel + fit->channels; at < fit->given_orders * fit->channels;
+         at += fit->channels)
+        for (size_t i = 0; i < rows.count; i++)
+            present[i] &= isfinite(ns_row_values(&rows, i)[at]) != 0;
+    uint16_t count = 0;
+    for (size_t i = 0; i < rows.count; i++)
+        count += present[i];
+    return rows.count - count;
 }
 
-/* Returns how many rows there are before the first whose missing values call for a new track. */
-static size_t survey(const ns_run *const run, const ns_rows *const rows, uint16_t *const present)
-{
-    const ns_context *const context = run->context;
-    const size_t channels = context->fit.channels;
-    const bool can_split = channels > 1 && !run->tracks[0]->overridden;
-    for (size_t i = 0; i < rows->count; i++) {
-        const double *const row = ns_row_values(rows, i);
-        size_t count = 0, shared_missing = 0;
-        for (size_t c = 0; c < channels; c++) {
-            const bool has = ns_has_channel(&context->fit, row, c);
-            count += has;
-            shared_missing += !has & !run->is_solo[c];
-        }
-        if (can_split && count && shared_missing)
-            return i;
-        present[i] = (uint16_t)count;
-    }
-    return rows->count;
-}
-
-/* Takes rows up to the next split, or makes that split; false if memory runs out. */
-static bool push_incomplete(ns_run *const run, ns_rows *const rows)
+static void warn_missing(const ns_run *const run, const ns_rows *const rows)
 {
     ns_context *const context = run->context;
-    const size_t channels = context->fit.channels;
-    uint16_t present[NS_TRACK_MAX_PICKED];
-    rows->count = NS_MIN(rows->count, NS_TRACK_MAX_PICKED);
-    rows->count = survey(run, rows, present);
-    for (size_t c = 0; !rows->count && c < channels; c++)
-        if (!run->is_solo[c] && !ns_has_channel(&context->fit, rows->values, c) &&
-            !split_off(run, c))
-            return false;
+    for (size_t i = 0; i < rows->count && !ns_has_warned(&context->report, NS_WARN_MISSING); i++)
+        for (size_t column = 0; column < context->columns; column++)
+            if (!isfinite(ns_row_values(rows, i)[column]))
+                NS_WARN(&context->report, NS_WARN_MISSING,
+                        "channel %zu has no value at %s s; its curve runs through its other "
+                        "samples, across holes up to max-gap",
+                        column, ns_seconds(ns_row_time(rows, i)).text);
+}
 
-    uint16_t picked[NS_TRACK_MAX_PICKED];
-    size_t count = 0, missing = 0;
-    for (size_t i = 0; i < rows->count; i++) {
-        picked[count] = (uint16_t)i;
-        count += present[i] > 0;
-        missing += channels - present[i];
-        if (!ns_has_warned(&context->report, NS_WARN_MISSING) && present[i] < channels)
-            warn_missing(run, rows, i);
+static void mark_either(bool *restrict const marks, const bool *const more, const size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        marks[i] |= more[i];
+}
+
+/*
+ * Splits off the shared channels that the first row lacks while it has others. Returns how many
+ * rows come before the next that calls for a split; 0 if memory runs out.
+ */
+static size_t split_as_needed(ns_run *const run, const ns_rows *const rows)
+{
+    const ns_fit *const fit = &run->context->fit;
+    if (fit->channels == 1 || run->tracks[0]->overridden)
+        return rows->count;
+    bool any[MAX_MARKED] = {false}, present[MAX_MARKED];
+    for (size_t c = 0; c < fit->channels; c++) {
+        mark_present(fit, *rows, c, present);
+        mark_either(any, present, rows->count);
     }
-    context->report.counts[NATSPLINE_COUNT_MISSING] += missing;
-    return ns_track_push_picked(run->tracks[0], rows, picked, count);
+    size_t count = rows->count;
+    for (size_t c = 0; c < fit->channels; c++) {
+        if (run->is_solo[c] || !mark_present(fit, ns_rows_slice(rows, 0, count), c, present))
+            continue;
+        size_t alike = 0;
+        while (alike < count && present[alike] == any[alike])
+            alike++;
+        if (alike)
+            count = alike;
+        else if (!split_off(run, c))
+            return 0;
+    }
+    return count;
+}
+
+/* Gives each track of its own the rows that it has, and marks those rows in `any`. */
+static size_t push_to_solos(const ns_run *const run, const ns_rows *const rows, bool *const any)
+{
+    size_t missing = 0;
+    bool present[MAX_MARKED];
+    for (size_t i = 1; i < run->track_count; i++) {
+        missing += mark_present(&run->context->fit, *rows, run->tracks[i]->first_channel, present);
+        ns_track_push_some(run->tracks[i], rows, present);
+        mark_either(any, present, rows->count);
+    }
+    return missing;
+}
+
+/* Takes the first rows, and returns how many; 0 if memory runs out. */
+static size_t push_first(ns_run *const run, ns_rows rows)
+{
+    const ns_fit *const fit = &run->context->fit;
+    if (run->track_count == 1) {
+        const size_t complete = ns_track_push_complete(run->tracks[0], &rows);
+        if (complete || run->context->failure)
+            return complete;
+    }
+    rows.count = NS_MIN(rows.count, MAX_MARKED);
+    rows.count = split_as_needed(run, &rows);
+    warn_missing(run, &rows);
+
+    /* By now the channels left on the shared track are missing only where all are. */
+    bool any[MAX_MARKED] = {false};
+    size_t missing = 0, shared = 0;
+    while (shared < fit->channels && run->is_solo[shared])
+        shared++;
+    if (shared < fit->channels)
+        missing = mark_present(fit, rows, shared, any) * (fit->channels + 1 - run->track_count);
+    run->context->report.counts[NATSPLINE_COUNT_MISSING] +=
+        missing + push_to_solos(run, &rows, any);
+    return rows.count && ns_track_push_some(run->tracks[0], &rows, any) ? rows.count : 0;
 }
 
 /* A channel that is rare or has died would have the others pile up behind it. */
@@ -169,20 +215,13 @@ static size_t push_plain(ns_run *const run, const ns_rows *const rows)
     size_t done = 0;
     while (done < rows->count && !run->context->failure) {
         const size_t room = room_for(run);
-        ns_rows part = ns_rows_slice(rows, done, NS_MIN(rows->count - done, room));
-        const size_t complete = room ? ns_track_push_complete(run->tracks[0], &part) : 0;
-        if (complete)
-            part.count = complete;
-        else if (run->context->failure || !push_incomplete(run, &part))
+        const size_t taken =
+            room ? push_first(run, ns_rows_slice(rows, done, NS_MIN(rows->count - done, room))) : 0;
+        if (!taken)
             break;
-        if (!part.count)
-            continue;
-        for (size_t i = 1; i < run->track_count; i++)
-            ns_track_push_present(run->tracks[i], &part);
-
-        done += part.count;
-        run->rows += part.count;
-        run->now = ns_row_time(&part, part.count - 1);
+        done += taken;
+        run->rows += taken;
+        run->now = ns_row_time(rows, done - 1);
         if (run->rows % HOLD_CHECK_ROWS == 0 && run->context->fit.ends != NATSPLINE_ENDS_PERIODIC)
             limit_holding(run);
     }

@@ -7,6 +7,11 @@
 
 #define MAX_LEFT_OUT 4
 
+/* Typical is the median, unless dropouts take up most of the time and a steady rate shows beneath
+ * them: then it is a few times a low quantile. */
+#define LOW_SHARE 0.1
+#define LOW_FACTOR 4
+
 /* Returns how many lengths remain, and their sum. */
 static size_t trimmed_lengths(const int64_t *times, const size_t intervals, double *const lengths,
                               double *const total)
@@ -60,9 +65,24 @@ double ns_spacing_quantile(const int64_t *const times, const size_t intervals, c
     return pivot;
 }
 
-/* The median, unless dropouts take up most of the time and a steady rate shows beneath them. */
 double ns_spacing_typical(const int64_t *const times, const size_t intervals)
 {
     return fmin(ns_spacing_quantile(times, intervals, 0.5),
-                4 * ns_spacing_quantile(times, intervals, 0.1));
+                LOW_FACTOR * ns_spacing_quantile(times, intervals, LOW_SHARE));
+}
+
+bool ns_spacing_is_at_least(const int64_t *times, const size_t intervals, const double least,
+                            const double longest)
+{
+    const size_t count = NS_MIN(intervals, NS_SPACING_MAX_INTERVALS);
+    times += intervals - count;
+    const uint64_t limit = ns_to_span(least), low_limit = ns_to_span(least / LOW_FACTOR);
+    uint64_t below = 0, far_below = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t span = ns_span(times[i], times[i + 1]);
+        below += span * (span <= limit);
+        far_below += span * (span <= low_limit);
+    }
+    const double total = (double)ns_span(times[0], times[count]) - MAX_LEFT_OUT * longest;
+    return (double)below < 0.5 * total && (double)far_below < LOW_SHARE * total;
 }

@@ -116,20 +116,19 @@ static void drop_read_knots(ns_track *const track)
     track->scanned = less(track->scanned, dropped);
 }
 
-/* How many of `count` rows can be added now, with no window falling due before the last. */
-static size_t make_room(ns_track *const track, size_t count)
+/* Returns false if memory runs out. */
+static bool make_room(ns_track *const track, const size_t count)
 {
     ns_knots *const knots = &track->knots;
-    count = NS_MIN(count, ns_track_due(track) - knots->count);
     /* Knots are moved down when few are left to move, which is just after a pull. */
     if (track->cursor > 2 * NS_GAPS_HISTORY + 3 * (knots->count - track->cursor))
         drop_read_knots(track);
     const size_t needed = knots->count + count;
     if (needed > knots->capacity &&
         !ns_check_memory(track->context, reserve(track, needed + needed / 2 + 8)))
-        return 0;
+        return false;
     memset(track->links + knots->count, NS_LINK_PIECE, count);
-    return count;
+    return true;
 }
 
 static void settle_if_due(ns_track *const track)
@@ -140,12 +139,12 @@ static void settle_if_due(ns_track *const track)
 
 size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
 {
-    const ns_fit *const fit = &track->context->fit;
+    /* Stopping where a window falls due lets it be fitted while its knots are in the cache. */
     const ns_rows part =
-        ns_rows_slice(rows, 0, track->overridden ? 0 : make_room(track, rows->count));
-    if (!part.count)
+        ns_rows_slice(rows, 0, NS_MIN(rows->count, ns_track_due(track) - track->knots.count));
+    if (track->overridden || !make_room(track, part.count))
         return 0;
-    if (!ns_fit_append(fit, &track->knots, &part)) {
+    if (!ns_fit_append(&track->context->fit, &track->knots, &part)) {
         track->knots.count -= part.count;
         return 0;
     }
@@ -153,50 +152,44 @@ size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
     return part.count;
 }
 
-static void append_picked(ns_track *const track, const ns_rows rows, const uint16_t *const picked,
-                          const size_t count)
+/* Each row is written, and then kept or not, since a branch could not be predicted. */
+static size_t append_column(int64_t *const times, double *const to, const size_t stride,
+                            const ns_rows from, const bool *const keep)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < from.count; i++) {
+        times[count] = ns_row_time(&from, i);
+        to[count * stride] = *ns_row_values(&from, i);
+        count += keep[i];
+    }
+    return count;
+}
+
+static void append_some(ns_track *const track, const ns_rows *const rows, const bool *const keep)
 {
     const ns_fit *const fit = &track->context->fit;
     ns_knots *const knots = &track->knots;
-    int64_t *const times = knots->times + knots->count;
-    for (size_t i = 0; i < count; i++)
-        times[i] = ns_row_time(&rows, picked[i]);
-    for (int order = 0; order < fit->given_orders && !track->overridden; order++) {
-        double *const to = ns_knot(knots, order, knots->count);
-        const double *const from = rows.values + order * fit->channels + track->first_channel;
-        for (size_t c = 0; c < knots->channels; c++)
-            for (size_t i = 0; i < count; i++)
-                to[i * knots->stride + c] = from[picked[i] * rows.value_step + c];
-    }
-    knots->count += count;
-}
-
-bool ns_track_push_picked(ns_track *const track, const ns_rows *const rows,
-                          const uint16_t *const picked, const size_t count)
-{
-    for (size_t done = 0, room; done < count; done += room) {
-        room = make_room(track, count - done);
-        if (!room)
-            return false;
-        append_picked(track, *rows, picked + done, room);
-        settle_if_due(track);
-    }
-    return true;
-}
-
-void ns_track_push_present(ns_track *const track, const ns_rows *const rows)
-{
-    const ns_fit fit = track->context->fit;
-    for (size_t done = 0; done < rows->count; done += NS_TRACK_MAX_PICKED) {
-        const ns_rows part =
-            ns_rows_slice(rows, done, NS_MIN(rows->count - done, NS_TRACK_MAX_PICKED));
-        uint16_t picked[NS_TRACK_MAX_PICKED];
-        size_t count = 0;
-        for (size_t i = 0; i < part.count; i++) {
-            picked[count] = (uint16_t)i;
-            count += ns_has_channel(&fit, ns_row_values(&part, i), track->first_channel);
+    size_t kept = 0;
+    ns_rows column = *rows;
+    for (int order = 0; order < fit->given_orders; order++) {
+        for (size_t c = 0; c < (track->overridden ? 1 : knots->channels); c++) {
+            column.values = rows->values + order * fit->channels + track->first_channel + c;
+            kept =
+                append_column(knots->times + knots->count, ns_knot(knots, order, knots->count) + c,
+                              knots->stride, column, keep);
         }
-        if (!ns_track_push_picked(track, &part, picked, count))
-            return;
     }
+    knots->count += kept;
+}
+
+bool ns_track_push_some(ns_track *const track, const ns_rows *const rows, const bool *const keep)
+{
+    if (!make_room(track, rows->count))
+        return false;
+    if (track->is_shared && !track->overridden && !memchr(keep, false, rows->count))
+        ns_fit_append(&track->context->fit, &track->knots, rows);
+    else
+        append_some(track, rows, keep);
+    settle_if_due(track);
+    return true;
 }

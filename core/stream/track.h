@@ -11,8 +11,6 @@
 #include "stream/antialias.h"
 #include "stream/context.h"
 
-#define NS_TRACK_MAX_PICKED 512
-
 /* What follows a knot. */
 enum {
     NS_LINK_PIECE,
@@ -44,16 +42,6 @@ typedef struct ns_track {
     ns_antialias antialias;
 } ns_track;
 
-/* Whether a row has the channel's value and every derivative that comes with it. */
-static inline bool ns_has_channel(const ns_fit *const fit, const double *const row,
-                                  const size_t channel)
-{
-    bool finite = isfinite(row[channel]);
-    for (int order = 1; order < fit->given_orders; order++)
-        finite &= isfinite(row[order * fit->channels + channel]) != 0;
-    return finite;
-}
-
 /* Both return NULL if memory runs out. */
 ns_track *ns_track_new(ns_context *context, size_t channels);
 ns_track *ns_track_split(const ns_track *shared, size_t channel);
@@ -63,12 +51,8 @@ void ns_track_restart(ns_track *track);
 /* Takes the first rows, if no value is missing in them, and returns how many. */
 size_t ns_track_push_complete(ns_track *track, const ns_rows *rows);
 
-/* Takes the listed rows as they are; false if memory runs out. */
-bool ns_track_push_picked(ns_track *track, const ns_rows *rows, const uint16_t *picked,
-                          size_t count);
-
-/* For a track of one channel: takes the rows that have it. */
-void ns_track_push_present(ns_track *track, const ns_rows *rows);
+/* Takes its channels of the rows to `keep`, as they are; false if memory runs out. */
+bool ns_track_push_some(ns_track *track, const ns_rows *rows, const bool *keep);
 
 /* The count of knots at which ns_track_settle_window() is due. */
 size_t ns_track_due(const ns_track *track);

@@ -10,7 +10,7 @@
 #include <string.h>
 
 #define MAX_COLUMNS 10
-#define MAX_SAMPLES 2000
+#define MAX_SAMPLES 800
 /* A long fill is legal, but only slows the search. */
 #define MAX_ROWS 1000
 
@@ -68,7 +68,7 @@ static void choose_options(script *const s, bytes *const b)
     o->rate_denominator = rates[rate][1];
     o->origin = flags & 2 ? NATSPLINE_ORIGIN_FIRST : NATSPLINE_ORIGIN_ALIGNED;
     o->timing = flags & 4 ? NATSPLINE_TIMING_SMOOTH : NATSPLINE_TIMING_STAMPS;
-    o->anti_alias = flags & 8;
+    o->anti_alias = flags & 8 && s->columns < 3;
     o->angles = &angle;
     o->angle_count = (flags & 16) != 0;
     o->quaternions = &quaternion;
