@@ -46,8 +46,8 @@ def compare(library: ctypes.CDLL, channels: int) -> None:
     ours, theirs = np.min(rounds, axis=0) * 1e9 / KNOTS
     if not abs(np.ctypeslib.as_array(work.rows, values.shape) - peer()).max() < 1e-9:
         sys.exit("failed: same values")
-    print(f"{channels} ch: natspline {ours:.2f}, SciPy {scipy.__version__} {theirs:.0f} ns a frame: "
-          f"{theirs / ours:.1f}x SciPy's speed")
+    print(f"{channels} ch: natspline {ours:.2f}, SciPy {scipy.__version__} {theirs:.0f} ns "
+          f"a frame: {theirs / ours:.1f}x SciPy's speed")
     library.workload_free(ctypes.byref(work))
 
 

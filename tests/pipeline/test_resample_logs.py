@@ -80,7 +80,8 @@ def check_sections(name, run, find_gaps):
         for channel, output in zip(values.T, got[rows].T):
             t, y = times[~np.isnan(channel)], channel[~np.isnan(channel)]
             wanted = sections_fit(t, y, instants, find_gaps(t, instants[np.isnan(output)]))
-            np.testing.assert_allclose(output, wanted, rtol=0, atol=1e-9 * np.ptp(y) if len(y) else 0)
+            tolerance = 1e-9 * np.ptp(y) if len(y) else 0
+            np.testing.assert_allclose(output, wanted, rtol=0, atol=tolerance)
     assert done == len(got_times)
 
 

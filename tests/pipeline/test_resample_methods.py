@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 """Each method through splineresample, against SciPy; and the element's memory."""
-import os
 import subprocess
 from fractions import Fraction
 
@@ -107,18 +106,19 @@ def test_records_cut_anywhere(channels):
 
 def test_shards_join():
     times, values = noise(4)
-    instants, whole = resample(times, values)
+    whole = resample(times, values)[1]
     shard_instants, shard = resample(times[1000:], values[1000:])
     kept = shard_instants >= times[1000 + 32] / SECOND
-    np.testing.assert_allclose(shard[kept], whole[instants >= shard_instants[kept][0]], atol=1e-9, rtol=0)
+    np.testing.assert_allclose(shard[kept], whole[-kept.sum():], rtol=0, atol=1e-9)
 
 
 def peak_kilobytes(rows, rate, folder):
     report = folder / "peak"
     pipeline = f"fdsrc ! splinecsvparse ! splineresample rate={rate} ! splinecsvenc ! fakesink"
     command = ["/usr/bin/time", "-f", "%M", "-o", report, "gst-launch-1.0", "-q", *pipeline.split()]
-    block = "".join(f"@{i // 100:03}.{i % 100:02}{i * 7 % 5},{i % 17},{i % 5}.5\n" for i in range(100000))
-    with subprocess.Popen(command, stdin=subprocess.PIPE, text=True, env=os.environ) as process:
+    block = "".join(f"@{i // 100:03}.{i % 100:02}{i * 7 % 5},{i % 17},{i % 5}.5\n"
+                    for i in range(100000))
+    with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as process:
         process.stdin.write("time (s),a,b\n")
         for number in range(rows // 100000):
             process.stdin.write(block.replace("@", str(number + 1)))
