@@ -9,6 +9,8 @@ plugin_tests = [
   'resample',
   'resample_examples',
   'resample_live',
+  'align',
+  'align_live',
   'csvenc',
   'csvparse',
 ]
