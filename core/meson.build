@@ -28,6 +28,9 @@ core_sources = files(
   'kernels/audio_c.c',
   'kernels/kernels.c',
   'kernels/timed_c.c',
+  'path/arclength.c',
+  'path/path.c',
+  'path/polygon.c',
   'spline.c',
   'stream/antialias.c',
   'stream/clock.c',
@@ -58,6 +61,7 @@ vector_sources = files(
 core_headers = files(
   'include/natspline/audio.h',
   'include/natspline/base.h',
+  'include/natspline/path.h',
   'include/natspline/spline.h',
   'include/natspline/stream.h',
 )

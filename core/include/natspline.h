@@ -11,6 +11,7 @@
 
 #include "natspline/audio.h"
 #include "natspline/base.h"
+#include "natspline/path.h"
 #include "natspline/spline.h"
 #include "natspline/stream.h"
 

@@ -19,6 +19,7 @@ core_tests = [
   'audio_api',
   'audio_quality',
   'audio_timing',
+  'path',
   'spline_examples',
   'spline_properties',
   'stream_faults',
