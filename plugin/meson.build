@@ -29,6 +29,7 @@ plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
 subdir('align')
 subdir('csv')
+subdir('path')
 subdir('resample')
 
 plugins = [shared_module('gstspline', plugin_sources,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "align/gstsplinealign.h"
 #include "csv/elements.h"
+#include "path/gstsplinepath.h"
 #include "resample/gstsplineresample.h"
 
 #include <gst/gst.h>
@@ -12,6 +13,7 @@ plugin_init (GstPlugin *plugin)
 
   registered &= GST_ELEMENT_REGISTER (splinecsvparse, plugin);
   registered &= GST_ELEMENT_REGISTER (splinecsvenc, plugin);
+  registered &= GST_ELEMENT_REGISTER (splinepath, plugin);
   registered &= GST_ELEMENT_REGISTER (splineresample, plugin);
   registered &= GST_ELEMENT_REGISTER (splinealign, plugin);
   return registered;

@@ -9,6 +9,7 @@ pipeline_tests = [
   'csv_logs',
   'csv_tables',
   'csv_time',
+  'path',
   'resample_logs',
   'resample_methods',
 ]

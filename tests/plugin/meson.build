@@ -6,6 +6,7 @@ plugin_tests = [
   'audio',
   'audio_playback',
   'audio_timing',
+  'path',
   'resample',
   'resample_examples',
   'resample_live',
