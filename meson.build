@@ -19,8 +19,10 @@ gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'syste
                      required: get_option('plugin').disable_auto_if(meson.is_subproject()))
 if gst_dep.found()
   subdir('plugin')
+  subdir('tools')
 endif
 
 if get_option('tests')
   subdir('tests')
+  subdir('docs/examples')
 endif

@@ -10,6 +10,8 @@ gst_args = [
   '-DVERSION="@0@"'.format(meson.project_version()),
 ]
 plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
+# So that a plugin finds libnatspline under any prefix.
+plugins_rpath = '$ORIGIN/..'
 plugins_build_dir = meson.current_build_dir()
 
 plugin_common = static_library('gstsplinecommon',
@@ -36,4 +38,5 @@ plugins = [shared_module('gstspline', plugin_sources,
   dependencies: plugin_deps,
   gnu_symbol_visibility: 'hidden',
   install: true,
+  install_rpath: plugins_rpath,
   install_dir: plugins_install_dir)]

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "arguments.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "console.h"
+#include "help.h"
+
+static gboolean
+read_rate (Rate *result, const gchar *rate, const gchar *period, GError **error)
+{
+  if (rate && period)
+    return FAIL (error, USAGE, "give --rate or --period, not both");
+  if (rate && !g_str_equal (rate, "auto") && !parse_rate (rate, result))
+    return FAIL (error, USAGE,
+        "--rate needs rows per second above 0, in at most 9 digits, such as "
+        "100, 12.5, 30000/1001 or 48k, not \"%s\"",
+        rate);
+  if (period && !g_str_equal (period, "auto") && !parse_period (period, result))
+    return FAIL (error, USAGE,
+        "--period needs a time above 0 with its unit, such as 20ms, 5min or "
+        "1d, not \"%s\"",
+        period);
+  return TRUE;
+}
+
+static gboolean
+read_format (Arguments *arguments, const gchar *format, GError **error)
+{
+  const gchar *output = arguments->output;
+  const gchar *dot = output ? strrchr (output, '.') : NULL;
+
+  if (format && !g_str_equal (format, "auto")) {
+    if (!g_str_equal (format, "csv") && !g_str_equal (format, "wav"))
+      return FAIL (error, USAGE,
+          "--output-format needs one of csv, wav, not \"%s\"", format);
+    arguments->output_format = *format == 'w' ? FORMAT_WAV : FORMAT_CSV;
+  } else if (dot && !strchr (dot, '/')) {
+    arguments->output_format =
+        g_ascii_strcasecmp (dot, ".wav") ? FORMAT_CSV : FORMAT_WAV;
+  }
+  return TRUE;
+}
+
+static gboolean
+read_inputs (Arguments *arguments, GError **error)
+{
+  guint from_stdin = 0;
+
+  if (!arguments->inputs) {
+    if (isatty (STDIN_FILENO))
+      return FAIL (error, USAGE,
+          "name a file to read, as in: " PROGRAM " log.csv --rate 100 -o "
+          "out.csv (see --help)");
+    arguments->inputs = g_strsplit ("-", " ", 1);
+  }
+  for (GStrv input = arguments->inputs; *input; input++)
+    from_stdin += g_str_equal (*input, "-");
+  return from_stdin < 2 ||
+      FAIL (error, USAGE, "standard input (-) can be read only once");
+}
+
+static gboolean
+check_combination (const Arguments *arguments, GError **error)
+{
+  if (arguments->describe &&
+      (arguments->output || arguments->plot || arguments->print_pipeline))
+    return FAIL (error, USAGE,
+        "--describe only reads, so it does not go with --output, --plot or "
+        "--print-pipeline");
+  return TRUE;
+}
+
+static gboolean
+parse_entries (const GOptionEntry *entries, Flags *flags, gint argc,
+    gchar **argv, GError **error)
+{
+  g_autoptr (GOptionContext) context = g_option_context_new (NULL);
+  g_autoptr (GError) cause = NULL;
+
+  g_option_context_set_help_enabled (context, FALSE);
+  g_option_context_add_main_entries (context, entries, NULL);
+  flags_add_to_context (flags, context);
+  return g_option_context_parse (context, &argc, &argv, &cause) ||
+      FAIL (error, USAGE, "%s (see --help)", cause->message);
+}
+
+gboolean
+arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
+{
+  g_autofree gchar *rate = NULL, *period = NULL, *format = NULL;
+  const GOptionEntry entries[] = {
+      {"rate", 'r', 0, G_OPTION_ARG_FILENAME, &rate,
+          "Output rows per second: 100, 12.5, 30000/1001, 48k (default: the "
+          "input's typical rate)",
+          "HZ"},
+      {"period", 'p', 0, G_OPTION_ARG_FILENAME, &period,
+          "Or the time between them: 20ms, 5min, 1d", "TIME"},
+      {"output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->output,
+          "Write this file (default: standard output)", "FILE"},
+      {"output-format", 0, 0, G_OPTION_ARG_FILENAME, &format,
+          "csv or wav (default: by the output's name, else as the input)",
+          "WORD"},
+      {"plot", 0, 0, G_OPTION_ARG_FILENAME, &arguments->plot,
+          "Also draw the samples and their spline as a PNG picture", "FILE"},
+      {"describe", 0, 0, G_OPTION_ARG_NONE, &arguments->describe,
+          "Only say what is detected in each input", NULL},
+      {"print-pipeline", 0, 0, G_OPTION_ARG_NONE, &arguments->print_pipeline,
+          "Only print the gst-launch-1.0 line that does the same", NULL},
+      {"quiet", 'q', 0, G_OPTION_ARG_NONE, &arguments->quiet,
+          "No progress or summary, only warnings and errors", NULL},
+      {"help", 'h', 0, G_OPTION_ARG_NONE, &arguments->help, "Show this help",
+          NULL},
+      {"version", 0, 0, G_OPTION_ARG_NONE, &arguments->version,
+          "Show the version", NULL},
+      {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY,
+          &arguments->inputs, NULL, NULL},
+      {0}};
+
+  arguments->flags = flags_discover (error);
+  if (!arguments->flags ||
+      !parse_entries (entries, arguments->flags, argc, argv, error))
+    return FALSE;
+  if (arguments->help)
+    help_print (entries, arguments->flags);
+  if (arguments->help || arguments->version)
+    return TRUE;
+
+  return read_rate (&arguments->rate, rate, period, error) &&
+      read_format (arguments, format, error) &&
+      read_inputs (arguments, error) && check_combination (arguments, error) &&
+      flags_read_values (
+          arguments->flags, g_strv_length (arguments->inputs), error);
+}
+
+void
+arguments_clear (Arguments *arguments)
+{
+  g_clear_pointer (&arguments->flags, g_ptr_array_unref);
+  g_strfreev (arguments->inputs);
+  g_free (arguments->output);
+  g_free (arguments->plot);
+}

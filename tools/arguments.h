@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: MIT */
+/* The command line. */
+#ifndef TOOL_ARGUMENTS_H
+#define TOOL_ARGUMENTS_H
+
+#include "flags.h"
+#include "quantity.h"
+
+typedef enum {
+  FORMAT_UNKNOWN,
+  FORMAT_CSV,
+  FORMAT_WAV,
+} Format;
+
+typedef struct {
+  Flags *flags;
+  GStrv inputs; /* at least one; "-" is stdin */
+  gchar *output, *plot;
+  Format output_format; /* unknown: as the input's */
+  Rate rate;
+  gboolean describe, print_pipeline, quiet, help, version;
+} Arguments;
+
+/* @arguments starts zeroed, and needs clearing even after a failure. */
+gboolean arguments_parse (
+    Arguments *arguments, gint argc, gchar **argv, GError **error);
+void arguments_clear (Arguments *arguments);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Arguments, arguments_clear)
+
+#endif

@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+#include "console.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "quantity.h"
+
+#define ERASE_LINE "\r\033[K"
+#define BAR "########################"
+#define BAR_WIDTH ((gint) sizeof BAR - 1)
+
+static gboolean quiet;
+static volatile sig_atomic_t progress_shown;
+
+static gboolean
+is_terminal (void)
+{
+  return isatty (STDERR_FILENO) && g_strcmp0 (g_getenv ("TERM"), "dumb") != 0;
+}
+
+static gint
+terminal_width (void)
+{
+  struct winsize size = {0};
+
+  ioctl (STDERR_FILENO, TIOCGWINSZ, &size);
+  return size.ws_col ? size.ws_col : 80;
+}
+
+void
+console_be_quiet (void)
+{
+  quiet = TRUE;
+}
+
+void
+console_clear_progress (void)
+{
+  if (progress_shown &&
+      write (STDERR_FILENO, ERASE_LINE, sizeof ERASE_LINE - 1) > 0)
+    progress_shown = FALSE;
+}
+
+void
+console_note (const gchar *format, ...)
+{
+  g_autofree gchar *text = NULL;
+  va_list arguments;
+
+  if (quiet)
+    return;
+  va_start (arguments, format);
+  text = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+  console_clear_progress ();
+  fprintf (stderr, "%s\n", text);
+}
+
+static void
+complain (const gchar *label, const gchar *colour, const gchar *text)
+{
+  const gchar *no_colour = g_getenv ("NO_COLOR");
+
+  console_clear_progress ();
+  if (is_terminal () && !(no_colour && *no_colour))
+    fprintf (stderr, "\033[1;%sm%s:\033[m %s\n", colour, label, text);
+  else
+    fprintf (stderr, PROGRAM ": %s: %s\n", label, text);
+}
+
+void
+console_warning (const gchar *text)
+{
+  complain ("warning", "33", text);
+}
+
+void
+console_error (const gchar *text)
+{
+  complain ("error", "31", text);
+}
+
+void
+console_progress (gdouble done, guint64 rows, gdouble elapsed_seconds)
+{
+  g_autoptr (GString) line = g_string_new (NULL);
+  g_autofree gchar *count = format_count (rows);
+
+  if (quiet || !is_terminal ())
+    return;
+  if (done >= 0)
+    g_string_printf (line, "%3d%% [%-*.*s] ", (gint) (100 * done), BAR_WIDTH,
+        (gint) (BAR_WIDTH * done), BAR);
+  g_string_append_printf (line, "%s rows", count);
+  if (done > 0.01 && done < 1)
+    g_string_append_printf (
+        line, ", %d s left", 1 + (gint) (elapsed_seconds * (1 - done) / done));
+
+  progress_shown = TRUE;
+  /* A line that wrapped could not be erased. */
+  fprintf (stderr, ERASE_LINE "%.*s", terminal_width () - 1, line->str);
+}

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: MIT */
+#include "help.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "console.h"
+#include "wording.h"
+
+#define INDENT 28
+#define WIDTH 79
+
+static const gchar introduction[] =
+    "Usage: " PROGRAM " IN... [--rate HZ | --period TIME] [-o OUT] [FLAG...]\n"
+    "\n"
+    "Puts irregularly timed samples, or audio, on a uniform grid with "
+    "splines.\n"
+    "Reads CSV, WAV or standard input (-). Several inputs are aligned.\n"
+    "\n"
+    "  " PROGRAM " imu.csv --rate 100 -o imu-100hz.csv --plot imu.png\n"
+    "  " PROGRAM " meter.csv --period 5min --method pchip --max-gap 2h\n"
+    "  " PROGRAM " voice.wav --rate 48k -o voice-48k.wav\n"
+    "\n";
+
+static const gchar conclusion[] =
+    "\n"
+    "A TIME has a unit: ns, us, ms, s, min, h or d. Any flag takes \"auto\" "
+    "for its\n"
+    "default. With several inputs, a flag for reading or fitting is given "
+    "once for\n"
+    "all, or once for each. See also: man " PROGRAM "\n";
+
+static const gchar *const headings[N_STAGES] = {
+    [STAGE_PARSE] = "Reading CSV",
+    [STAGE_RESAMPLE] = "Fitting and repairing",
+    [STAGE_ALIGN] = "Aligning several inputs",
+    [STAGE_ALIGN_PAD] = "Each of several inputs",
+    [STAGE_ENCODE] = "Writing CSV",
+    [STAGE_PLOT] = "Drawing, with --plot",
+};
+
+static void
+print_row (gchar letter, const gchar *name, const gchar *placeholder,
+    const gchar *description)
+{
+  g_auto (GStrv) words = g_strsplit (description, " ", -1);
+  gint column = letter ? printf ("  -%c, ", letter) : printf ("  ");
+
+  column += printf ("--%s %s", name, placeholder ? placeholder : "");
+  if (column >= INDENT)
+    column = WIDTH;
+  for (GStrv word = words; *word; word++) {
+    if (column + (gint) strlen (*word) >= WIDTH) {
+      putchar ('\n');
+      column = 0;
+    }
+    column += printf ("%*s%s", MAX (INDENT - column, 1), "", *word);
+  }
+  putchar ('\n');
+}
+
+static gchar *
+describe_choices (const GParamSpec *spec, const gchar *choices)
+{
+  const GValue *fallback = g_param_spec_get_default_value ((GParamSpec *) spec);
+  const gchar *nick = G_IS_PARAM_SPEC_ENUM (spec)
+      ? g_enum_get_value (
+            G_PARAM_SPEC_ENUM (spec)->enum_class, g_value_get_enum (fallback))
+            ->value_nick
+      : g_value_get_boolean (fallback) ? "yes"
+                                       : "no";
+
+  return g_str_equal (nick, "auto")
+      ? g_strdup_printf (": %s", choices)
+      : g_strdup_printf (": %s (default: %s)", choices, nick);
+}
+
+static void
+print_flag (const Flags *flags, const Flag *flag)
+{
+  const GParamSpec *spec = flag->specs[flag->home];
+  g_autofree gchar *blurb = reword_blurb (flags, flag);
+  g_autofree gchar *choices = flag_choices (flag);
+  g_autofree gchar *tail = choices ? describe_choices (spec, choices) : NULL;
+  g_autofree gchar *description = g_strconcat (blurb, tail, NULL);
+  const gchar *placeholder = "N";
+
+  if (choices)
+    placeholder = "WORD";
+  else if (flag_is_time (flag))
+    placeholder = "TIME";
+  else if (G_IS_PARAM_SPEC_STRING (spec))
+    placeholder = "TEXT";
+  print_row (0, flag->name, placeholder, description);
+}
+
+void
+help_print (const GOptionEntry *entries, const Flags *flags)
+{
+  Stage stage = N_STAGES;
+
+  fputs (introduction, stdout);
+  for (; entries->description; entries++)
+    print_row (entries->short_name, entries->long_name,
+        entries->arg_description, entries->description);
+  for (guint i = 0; i < flags->len; i++) {
+    const Flag *flag = flags->pdata[i];
+
+    if (flag->home != stage)
+      printf ("\n%s:\n", headings[flag->home]);
+    stage = flag->home;
+    print_flag (flags, flag);
+  }
+  fputs (conclusion, stdout);
+}

@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: MIT */
+#include "input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib-unix.h>
+#include <poll.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "console.h"
+#include "interrupt.h"
+
+#define CHUNK (64 * 1024)
+#define MAGIC_BYTES 12
+#define POLL_MS 50
+
+/* A stream that trickles is surveyed once it has had this long, and has given
+ * this many lines. */
+#define PATIENCE_US (2 * G_USEC_PER_SEC)
+#define LEAST_LINES 6
+
+static gboolean
+is_ready (gint fd, gshort event)
+{
+  struct pollfd watch = {.fd = fd, .events = event};
+
+  return poll (&watch, 1, POLL_MS) > 0;
+}
+
+/* Appends what comes within POLL_MS. */
+static void
+read_more (Input *input, GByteArray *bytes)
+{
+  const guint had = bytes->len;
+  gssize got;
+
+  if (!is_ready (input->fd, POLLIN))
+    return;
+  g_byte_array_set_size (bytes, had + CHUNK);
+  got = read (input->fd, bytes->data + had, CHUNK);
+  if (got < 0 && errno != EINTR && errno != EAGAIN)
+    input->read_errno = errno;
+  input->ended = got == 0 || input->read_errno;
+  g_byte_array_set_size (bytes, had + MAX (got, 0));
+}
+
+/* Says no as early as it can, so as not to wait for a slow stream. */
+static gboolean
+may_be_wav (const GByteArray *head)
+{
+  const gsize length = MIN (head->len, 4);
+
+  if (head->len >= MAGIC_BYTES && memcmp (head->data + 8, "WAVE", 4) != 0)
+    return FALSE;
+  return !length || memcmp (head->data, "RIFF", length) == 0 ||
+      memcmp (head->data, "RF64", length) == 0;
+}
+
+gboolean
+input_open (Input *input, const gchar *path, guint index, GError **error)
+{
+  const gboolean is_stdin = g_str_equal (path, "-");
+
+  *input = (Input){.path = is_stdin ? NULL : path,
+      .name = is_stdin ? "standard input" : path,
+      .index = index,
+      .typical_rate = {0, 1},
+      .head = g_byte_array_new ()};
+  input->fd = is_stdin ? dup (STDIN_FILENO)
+                       : open (path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+  if (input->fd < 0 || fstat (input->fd, &input->status) < 0)
+    input->read_errno = errno;
+  input->is_stream = is_stdin || !S_ISREG (input->status.st_mode);
+
+  while (!input->read_errno && !input->ended &&
+      input->head->len < MAGIC_BYTES && may_be_wav (input->head))
+    read_more (input, input->head);
+  input->format = input->head->len >= MAGIC_BYTES && may_be_wav (input->head)
+      ? FORMAT_WAV
+      : FORMAT_CSV;
+
+  return input_check_reading (input, error) &&
+      (input->head->len || FAIL (error, FAILED, "%s is empty", input->name));
+}
+
+gboolean
+input_check_reading (const Input *input, GError **error)
+{
+  return !input->read_errno ||
+      FAIL (error, FAILED, "cannot read %s: %s", input->name,
+          g_strerror (input->read_errno));
+}
+
+const gchar *
+input_sample_format (const Input *input)
+{
+  return gst_structure_get_string (
+      gst_caps_get_structure (input->caps, 0), "format");
+}
+
+void
+input_clear (Input *input)
+{
+  if (input->fd >= 0)
+    close (input->fd);
+  g_byte_array_unref (input->head);
+  gst_clear_caps (&input->caps);
+}
+
+void
+input_gather_head (Input *input)
+{
+  const gint64 deadline = g_get_monotonic_time () + PATIENCE_US;
+  GByteArray *head = input->head;
+  guint newlines = 0, returns = 0, counted = 0;
+
+  while (!input->ended && head->len < INPUT_HEAD_BYTES) {
+    for (; counted < head->len; counted++) {
+      newlines += head->data[counted] == '\n';
+      returns += head->data[counted] == '\r';
+    }
+    if (g_get_monotonic_time () > deadline &&
+        (input->format == FORMAT_WAV || MAX (newlines, returns) >= LEAST_LINES))
+      return;
+    read_more (input, head);
+  }
+}
+
+struct Feed {
+  Input *input;
+  gboolean head_only;
+  gint pipe[2];
+  gint stopping; /* atomic */
+  GThread *thread;
+};
+
+static void
+write_all (Feed *feed, const GByteArray *bytes)
+{
+  gsize done = 0;
+
+  while (done < bytes->len && !g_atomic_int_get (&feed->stopping)) {
+    const gssize put =
+        write (feed->pipe[1], bytes->data + done, bytes->len - done);
+
+    if (put > 0)
+      done += put;
+    else
+      is_ready (feed->pipe[1], POLLOUT);
+  }
+}
+
+static gpointer
+copy_stream (gpointer data)
+{
+  g_autoptr (GByteArray) chunk = g_byte_array_new ();
+  Feed *feed = data;
+
+  write_all (feed, feed->input->head);
+  while (!feed->head_only && !feed->input->ended && !interrupt_pending () &&
+      !g_atomic_int_get (&feed->stopping)) {
+    g_byte_array_set_size (chunk, 0);
+    read_more (feed->input, chunk);
+    write_all (feed, chunk);
+  }
+  close (feed->pipe[1]);
+  return NULL;
+}
+
+Feed *
+feed_start (Input *input, gboolean head_only, GError **error)
+{
+  g_autofree Feed *feed = g_new (Feed, 1);
+
+  *feed = (Feed){.input = input, .head_only = head_only};
+  if (!g_unix_open_pipe (feed->pipe, FD_CLOEXEC, error) ||
+      !g_unix_set_fd_nonblocking (feed->pipe[1], TRUE, error))
+    return NULL;
+  feed->thread = g_thread_new ("feed", copy_stream, feed);
+  return g_steal_pointer (&feed);
+}
+
+gint
+feed_get_fd (const Feed *feed)
+{
+  return feed->pipe[0];
+}
+
+void
+feed_stop (Feed *feed)
+{
+  g_atomic_int_set (&feed->stopping, TRUE);
+  g_thread_join (feed->thread);
+  close (feed->pipe[0]);
+  g_free (feed);
+}

@@ -1,0 +1,289 @@
+/* SPDX-License-Identifier: MIT */
+#include "launch.h"
+
+#include <string.h>
+
+#define PLAIN G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-+./:,%@"
+
+/* Below this, threads cost more than they save. */
+#define LARGE_FILE (1 << 20)
+#define BLOCK_SIZE (1 << 16)
+
+typedef struct {
+  GStrvBuilder *words;
+  const Flags *flags;
+  LaunchPurpose purpose;
+} Launch;
+
+/* For text of our own, which has spaces only between words. */
+G_GNUC_PRINTF (2, 3)
+static void
+add (Launch *launch, const gchar *format, ...)
+{
+  g_autofree gchar *text = NULL;
+  g_auto (GStrv) words = NULL;
+  va_list arguments;
+
+  va_start (arguments, format);
+  text = g_strdup_vprintf (format, arguments);
+  va_end (arguments);
+  words = g_strsplit (text, " ", -1);
+  for (GStrv word = words; *word; word++)
+    g_strv_builder_add (launch->words, *word);
+}
+
+static void
+add_setting (
+    Launch *launch, const gchar *prefix, const gchar *name, const gchar *value)
+{
+  g_autoptr (GString) text = g_string_new (value);
+  g_autofree gchar *word = NULL;
+
+  if (value[strspn (value, PLAIN)]) {
+    g_string_replace (text, "\\", "\\\\", 0);
+    g_string_replace (text, "\"", "\\\"", 0);
+    g_string_append_c (g_string_prepend_c (text, '"'), '"');
+  }
+  word = g_strconcat (prefix, name, "=", text->str, NULL);
+  g_strv_builder_add (launch->words, word);
+}
+
+static void
+add_flag (Launch *launch, const Flag *flag, Stage stage, guint input)
+{
+  g_autofree gchar *pad = g_strdup_printf ("sink_%u::", input);
+  const gchar *value = flag_value (flag, input);
+
+  if (value && flag->specs[stage])
+    add_setting (launch, stage == STAGE_ALIGN_PAD ? pad : "",
+        flag->specs[stage]->name, value);
+}
+
+static void
+add_flags (Launch *launch, Stage stage, guint input)
+{
+  for (guint i = 0; i < launch->flags->len; i++)
+    add_flag (launch, launch->flags->pdata[i], stage, input);
+}
+
+static void
+add_name (Launch *launch, const gchar *name)
+{
+  if (launch->purpose == LAUNCH_TO_RUN)
+    add (launch, "name=%s", name);
+}
+
+static void
+add_rate (Launch *launch, Rate rate)
+{
+  if (rate.denominator == 1)
+    add (launch, "rate=%d", rate.numerator);
+  else
+    add (launch, "rate=%d/%d", rate.numerator, rate.denominator);
+}
+
+static gboolean
+is_large (const Input *input)
+{
+  return input->is_stream || input->status.st_size >= LARGE_FILE;
+}
+
+/* The WAV formats that splineresample takes as they are. */
+static gboolean
+needs_conversion (const Input *input)
+{
+  static const gchar *const native[] = {
+      "S16LE", "S32LE", "F32LE", "F64LE", NULL};
+
+  return !g_strv_contains (native, input_sample_format (input));
+}
+
+static void
+add_reader (Launch *launch, const Input *input)
+{
+  const gboolean to_run = launch->purpose == LAUNCH_TO_RUN;
+  const gboolean by_name = to_run ? !input->is_stream : input->path != NULL;
+
+  add (launch, by_name ? "filesrc" : "fdsrc");
+  if (to_run)
+    add (launch, "name=" LAUNCH_SOURCE "%u", input->index);
+  else if (by_name)
+    add_setting (launch, "", "location", input->path);
+  if (is_large (input))
+    add (launch, "blocksize=%d", BLOCK_SIZE);
+
+  add (launch, input->format == FORMAT_WAV ? "! wavparse" : "! splinecsvparse");
+  if (to_run)
+    add (launch, "name=" LAUNCH_PARSER "%u", input->index);
+  if (input->format == FORMAT_CSV)
+    add_flags (launch, STAGE_PARSE, input->index);
+}
+
+static void
+add_samples (Launch *launch, const Input *input)
+{
+  add_reader (launch, input);
+  if (input->format == FORMAT_WAV && needs_conversion (input))
+    add (launch, "! audioconvert ! audio/x-raw,format=F64LE");
+}
+
+static void
+add_sink (Launch *launch, const Output *output, const gchar *name)
+{
+  if (launch->purpose == LAUNCH_TO_RUN) {
+    add (launch, "! fdsink name=%s fd=%d", name, output->fd);
+  } else if (output->path) {
+    add (launch, "! filesink");
+    add_setting (launch, "", "location", output->path);
+  } else {
+    add (launch, "! fdsink");
+  }
+}
+
+static void
+add_wav_encoder (Launch *launch, const Job *job)
+{
+  const gboolean from_wav =
+      job->n_inputs == 1 && job->inputs->format == FORMAT_WAV;
+
+  if (job->n_inputs > 1)
+    add (launch, "! splineresample");
+  /* Floats, since a sensor's values need not lie between -1 and 1. */
+  if (!from_wav)
+    add (launch, "! audio/x-raw,format=F32LE");
+  else if (needs_conversion (job->inputs))
+    add (launch, "! audioconvert dithering=none ! audio/x-raw,format=%s",
+        input_sample_format (job->inputs));
+  add (launch, "! wavenc");
+  add_name (launch, LAUNCH_WAV_ENCODER);
+}
+
+static void
+add_writer (Launch *launch, const Job *job)
+{
+  gboolean large = FALSE;
+
+  for (guint i = 0; i < job->n_inputs; i++)
+    large |= is_large (&job->inputs[i]);
+  if (job->format == FORMAT_WAV) {
+    add_wav_encoder (launch, job);
+  } else {
+    /* Printing numbers is about half the work, so it gets a thread. */
+    if (large)
+      add (launch, "! queue max-size-time=0");
+    add (launch, "! splinecsvenc");
+    add_flags (launch, STAGE_ENCODE, 0);
+  }
+  add_sink (launch, &job->output, LAUNCH_OUTPUT);
+}
+
+/* The picture comes only at the end, so nothing may wait for it to preroll. */
+static void
+add_plot (Launch *launch, const Job *job)
+{
+  /* Aligned rows have been through the fit, and audio has its own. */
+  const gboolean same_fit =
+      job->n_inputs == 1 && job->inputs->format == FORMAT_CSV;
+
+  add (launch, "split. ! splineplot");
+  for (guint i = 0; i < launch->flags->len; i++) {
+    const Flag *flag = launch->flags->pdata[i];
+
+    if (same_fit || flag->home == STAGE_PLOT)
+      add_flag (launch, flag, STAGE_PLOT, 0);
+  }
+  add (launch, "! pngenc");
+  add_sink (launch, &job->plot, LAUNCH_PLOT);
+  add (launch, "async=false");
+}
+
+static void
+add_resampled (Launch *launch, const Job *job)
+{
+  add_samples (launch, job->inputs);
+  if (job->has_plot)
+    add (launch, "! tee name=split");
+  add (launch, "! splineresample");
+  add_name (launch, LAUNCH_RESAMPLER);
+  add_rate (launch, job->rate);
+  add_flags (launch, STAGE_RESAMPLE, 0);
+}
+
+static void
+add_aligned (Launch *launch, const Job *job)
+{
+  for (guint i = 0; i < job->n_inputs; i++) {
+    add_samples (launch, &job->inputs[i]);
+    if (job->inputs[i].format == FORMAT_WAV)
+      add (launch, "! splineresample");
+    add (launch, "! " LAUNCH_ALIGNER ".sink_%u", i);
+  }
+  add (launch, "splinealign name=" LAUNCH_ALIGNER);
+  add_rate (launch, job->rate);
+  add_flags (launch, STAGE_ALIGN, 0);
+  for (guint i = 0; i < job->n_inputs; i++)
+    add_flags (launch, STAGE_ALIGN_PAD, i);
+  if (job->has_plot)
+    add (launch, "! tee name=split");
+}
+
+GStrv
+launch_for_job (const Job *job, LaunchPurpose purpose)
+{
+  g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+  Launch launch = {words, job->flags, purpose};
+
+  if (job->n_inputs == 1)
+    add_resampled (&launch, job);
+  else
+    add_aligned (&launch, job);
+  add_writer (&launch, job);
+  if (job->has_plot)
+    add_plot (&launch, job);
+  return g_strv_builder_end (words);
+}
+
+GStrv
+launch_for_survey (const Flags *flags, const Input *input)
+{
+  g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+  Launch launch = {words, flags, LAUNCH_TO_RUN};
+
+  add_reader (&launch, input);
+  if (input->format == FORMAT_CSV) {
+    add (&launch, "! splineresample name=" LAUNCH_RESAMPLER " rate=1/%d",
+        G_MAXINT);
+    add_flag (
+        &launch, flags_find (flags, "max-gap"), STAGE_RESAMPLE, input->index);
+    add_flag (
+        &launch, flags_find (flags, "reorder"), STAGE_RESAMPLE, input->index);
+  }
+  add (&launch, "! fakesink async=false");
+  return g_strv_builder_end (words);
+}
+
+static void
+append_quoted (GString *line, const gchar *word)
+{
+  g_autofree gchar *quoted = g_shell_quote (word);
+  const gboolean plain =
+      g_str_equal (word, "!") || !word[strspn (word, PLAIN "=")];
+
+  g_string_append (line, plain ? word : quoted);
+}
+
+gchar *
+launch_to_shell (GStrv words, const gchar *plugin_folder)
+{
+  GString *line = g_string_new (NULL);
+
+  if (plugin_folder) {
+    g_string_append (line, "GST_PLUGIN_PATH=");
+    append_quoted (line, plugin_folder);
+    g_string_append_c (line, ' ');
+  }
+  g_string_append (line, "gst-launch-1.0 -q");
+  for (; *words; words++)
+    append_quoted (g_string_append_c (line, ' '), *words);
+  return g_string_free (line, FALSE);
+}

@@ -1,0 +1,39 @@
+# The command finds the library and the plugins by paths relative to itself.
+to_prefix = '.'
+if import('fs').is_absolute(get_option('bindir'))
+  to_prefix = get_option('prefix')
+else
+  foreach _ : get_option('bindir').split('/')
+    to_prefix = to_prefix / '..'
+  endforeach
+endif
+
+command = executable('spline-resample',
+  'arguments.c',
+  'console.c',
+  'flags.c',
+  'help.c',
+  'input.c',
+  'interrupt.c',
+  'job.c',
+  'launch.c',
+  'main.c',
+  'output.c',
+  'plugins.c',
+  'quantity.c',
+  'report.c',
+  'run.c',
+  'survey.c',
+  'wording.c',
+  c_args: [
+    gst_args,
+    '-D_DEFAULT_SOURCE',
+    '-DBUILT_PLUGINS="../plugin"',
+    '-DINSTALLED_PLUGINS="@0@"'.format(to_prefix / plugins_install_dir),
+    '-DINSTALLED_AS="@0@"'.format(get_option('prefix') / get_option('bindir') / 'spline-resample'),
+  ],
+  dependencies: [gst_dep, natspline_dep, m_dep],
+  install: true,
+  install_rpath: '$ORIGIN' / to_prefix / get_option('libdir'))
+
+install_man('spline-resample.1')

@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+#include "plugins.h"
+
+#include <gst/gst.h>
+
+static const gchar *const names[] = {"spline", "splineplot"};
+
+static gchar *
+path_of (const gchar *folder, const gchar *name)
+{
+  return g_strdup_printf ("%s/libgst%s." G_MODULE_SUFFIX, folder, name);
+}
+
+/* Relative to the program, so that an installation can be moved. */
+static gchar *
+find_folder (void)
+{
+  static const gchar *const places[] = {INSTALLED_PLUGINS, BUILT_PLUGINS};
+  g_autofree gchar *program = g_file_read_link ("/proc/self/exe", NULL);
+  g_autofree gchar *here =
+      g_path_get_dirname (program ? program : INSTALLED_AS);
+
+  for (guint i = 0; i < G_N_ELEMENTS (places); i++) {
+    g_autofree gchar *folder = g_canonicalize_filename (places[i], here);
+    g_autofree gchar *path = path_of (folder, names[0]);
+
+    if (g_file_test (path, G_FILE_TEST_EXISTS))
+      return g_steal_pointer (&folder);
+  }
+  return NULL;
+}
+
+gchar *
+plugins_load (void)
+{
+  g_autofree gchar *folder = find_folder ();
+  gboolean was_unknown = FALSE;
+
+  for (guint i = 0; folder && i < G_N_ELEMENTS (names); i++) {
+    g_autoptr (GstPlugin) plugin =
+        gst_registry_find_plugin (gst_registry_get (), names[i]);
+    g_autofree gchar *path = path_of (folder, names[i]);
+
+    if (plugin)
+      continue;
+    plugin = gst_plugin_load_file (path, NULL);
+    was_unknown |= plugin != NULL;
+  }
+  return was_unknown ? g_steal_pointer (&folder) : NULL;
+}

@@ -1,0 +1,176 @@
+/* SPDX-License-Identifier: MIT */
+#include "report.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "console.h"
+
+typedef struct {
+  const gchar *field, *noun;
+  const gchar *kind, *remedy; /* the words before and after the noun */
+} Fault;
+
+static const Fault faults[] = {
+    {"rows-skipped", "row", "unreadable ", " skipped"},
+    {"merged", "stamp", "repeated ", " merged"},
+    {"reordered", "sample", "out-of-order ", " sorted in"},
+    {"late", "sample", "late ", " dropped"},
+    {"rejected", "stamp", "wild ", " dropped"},
+    {"missing", "value", "missing ", ""},
+    {"gaps", "gap", "", ""},
+    {"clock-resets", "reset", "clock ", ""},
+};
+
+static gchar *
+count_of (guint64 count, const gchar *kind, const gchar *noun)
+{
+  g_autofree gchar *number = format_count (count);
+
+  return g_strdup_printf (
+      "%s %s%s%s", number, kind, noun, count == 1 ? "" : "s");
+}
+
+static gchar *
+list_faults (const GstStructure *parser, const GstStructure *stream,
+    gboolean with_remedies)
+{
+  GString *list = g_string_new (NULL);
+
+  for (const Fault *f = faults; f < faults + G_N_ELEMENTS (faults); f++) {
+    const guint64 count =
+        stats_count (parser, f->field) + stats_count (stream, f->field);
+    g_autofree gchar *counted = count_of (count, f->kind, f->noun);
+
+    if (count)
+      g_string_append_printf (list, "%s%s%s", list->len ? ", " : "", counted,
+          with_remedies ? f->remedy : "");
+  }
+  return g_string_free (list, list->len == 0);
+}
+
+/* "3,860 rows at 99.7 Hz" */
+static gchar *
+describe_rows (guint64 count, Format format, gdouble hertz)
+{
+  g_autofree gchar *rows =
+      count_of (count, "", format == FORMAT_WAV ? "frame" : "row");
+  g_autofree gchar *rate = NULL;
+
+  if (hertz <= 0 || count < 2)
+    return g_steal_pointer (&rows);
+  rate = format_rate (hertz);
+  return g_strconcat (rows, hertz < 1 ? ", one " : " ", rate, NULL);
+}
+
+static void
+summarise_input (const Run *run, const Input *input)
+{
+  g_autoptr (GstStructure) parser = run_parser_stats (run, input);
+  g_autoptr (GstStructure) stream = run_stream_stats (run, input);
+  g_autofree gchar *repairs = list_faults (parser, stream, TRUE);
+  g_autofree gchar *rows = describe_rows (
+      stats_count (stream, "in"), input->format, stats_input_rate (stream));
+
+  console_note ("Read     %s: %s", input->name, rows);
+  if (repairs)
+    console_note ("         %s", repairs);
+}
+
+void
+report_summary (const Job *job, const Run *run)
+{
+  g_autofree gchar *rows = describe_rows (
+      run_rows_made (run), job->format, rate_in_hertz (job->rate));
+
+  for (guint i = 0; i < job->n_inputs; i++)
+    summarise_input (run, &job->inputs[i]);
+  console_note ("Wrote    %s: %s", job->output.name, rows);
+  if (job->has_plot)
+    console_note ("Plotted  %s", job->plot.name);
+}
+
+static void
+print_fact (const gchar *label, const gchar *value)
+{
+  if (value && *value)
+    printf ("  %-13s %s\n", label, value);
+}
+
+static void
+print_field (const GstStructure *structure, const gchar *field)
+{
+  print_fact (field, gst_structure_get_string (structure, field));
+}
+
+static void
+print_names (
+    const gchar *label, const GstStructure *structure, const gchar *field)
+{
+  const GValue *names = gst_structure_get_value (structure, field);
+
+  for (guint i = 0; names && i < gst_value_array_get_size (names); i++)
+    print_fact (i ? "" : label,
+        g_value_get_string (gst_value_array_get_value (names, i)));
+}
+
+/* The labels are the flags that would override what was detected. */
+static void
+print_layout (const GstStructure *parser)
+{
+  static const gchar *const fields[] = {"encoding", "separator", "decimal",
+      "time-column", "time-unit", "time-format", "time-zone"};
+  const guint64 line = stats_count (parser, "header-line");
+  g_autofree gchar *header =
+      line ? g_strdup_printf ("line %" G_GUINT64_FORMAT, line) : NULL;
+
+  print_fact ("format", "CSV");
+  print_fact ("header", header ? header : "none");
+  for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
+    print_field (parser, fields[i]);
+}
+
+static void
+print_audio_layout (const Input *input)
+{
+  g_autofree gchar *channels = NULL;
+  gint count = 0;
+
+  gst_structure_get_int (
+      gst_caps_get_structure (input->caps, 0), "channels", &count);
+  channels = format_count (count);
+  print_fact ("format", "WAV");
+  print_fact ("samples", input_sample_format (input));
+  print_fact ("channels", channels);
+}
+
+void
+report_description (const Findings *findings)
+{
+  const Input *input = findings->input;
+  const gboolean is_csv = input->format == FORMAT_CSV;
+  const gdouble seconds =
+      seconds_between (findings->earliest, findings->latest);
+  const gdouble hertz = is_csv ? stats_input_rate (findings->stream)
+                               : rate_in_hertz (input->typical_rate);
+  const guint64 count = is_csv ? stats_count (findings->stream, "in")
+                               : (guint64) llround (seconds * hertz);
+  g_autofree gchar *rows = describe_rows (count, input->format, hertz);
+  g_autofree gchar *span = seconds > 0 ? format_seconds (seconds) : NULL;
+  g_autofree gchar *found =
+      list_faults (findings->parser, findings->stream, FALSE);
+
+  printf ("%s\n", input->name);
+  if (is_csv)
+    print_layout (findings->parser);
+  else
+    print_audio_layout (input);
+  print_names (
+      "columns", gst_caps_get_structure (input->caps, 0), "channel-names");
+  print_names ("left out", findings->parser, "left-out");
+  print_fact ("length", rows);
+  print_fact ("span", span);
+  if (is_csv)
+    print_fact ("faults", found ? found : "none");
+  fflush (stdout);
+}

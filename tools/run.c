@@ -1,0 +1,390 @@
+/* SPDX-License-Identifier: MIT */
+#include "run.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "console.h"
+#include "wording.h"
+
+#define TICK (100 * GST_MSECOND)
+#define PROGRESS_DELAY_SECONDS 0.3
+
+static GstElement *
+get_element (const Run *run, const gchar *name)
+{
+  return gst_bin_get_by_name (GST_BIN (run->pipeline), name);
+}
+
+static GstElement *
+get_element_for (const Run *run, const gchar *role, const Input *input)
+{
+  g_autofree gchar *name = g_strdup_printf ("%s%u", role, input->index);
+
+  return get_element (run, name);
+}
+
+GstElement *
+run_get_parser (const Run *run, const Input *input)
+{
+  return get_element_for (run, LAUNCH_PARSER, input);
+}
+
+static GstStructure *
+get_stats (gpointer object)
+{
+  GstStructure *stats = NULL;
+
+  if (object &&
+      g_object_class_find_property (G_OBJECT_GET_CLASS (object), "stats"))
+    g_object_get (object, "stats", &stats, NULL);
+  return stats ? stats : gst_structure_new_empty ("stats");
+}
+
+GstStructure *
+run_parser_stats (const Run *run, const Input *input)
+{
+  g_autoptr (GstElement) parser = run_get_parser (run, input);
+
+  return get_stats (parser);
+}
+
+GstStructure *
+run_stream_stats (const Run *run, const Input *input)
+{
+  g_autoptr (GstElement) resampler = get_element (run, LAUNCH_RESAMPLER);
+  g_autoptr (GstElement) aligner = get_element (run, LAUNCH_ALIGNER);
+  g_autofree gchar *name = g_strdup_printf ("sink_%u", input->index);
+  g_autoptr (GstPad) pad =
+      aligner ? gst_element_get_static_pad (aligner, name) : NULL;
+
+  return pad ? get_stats (pad) : get_stats (resampler);
+}
+
+guint64
+stats_count (const GstStructure *stats, const gchar *field)
+{
+  guint64 count = 0;
+
+  gst_structure_get_uint64 (stats, field, &count);
+  return count;
+}
+
+gdouble
+stats_input_rate (const GstStructure *stats)
+{
+  gdouble hertz = 0;
+
+  gst_structure_get_double (stats, "input-rate", &hertz);
+  return hertz;
+}
+
+guint64
+run_rows_read (const Run *run)
+{
+  guint64 rows = 0;
+
+  for (guint i = 0; i < run->n_inputs; i++) {
+    g_autoptr (GstStructure) stats = run_stream_stats (run, &run->inputs[i]);
+
+    rows += stats_count (stats, "in");
+  }
+  return rows;
+}
+
+guint64
+run_rows_made (const Run *run)
+{
+  g_autoptr (GstStructure) stats = run_stream_stats (run, run->inputs);
+
+  return run->n_inputs > 1 ? run->aligned_rows : stats_count (stats, "out");
+}
+
+gsize
+pad_record_size (GstPad *pad)
+{
+  g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+  gint channels = 0;
+
+  gst_structure_get_int (
+      gst_caps_get_structure (caps, 0), "channels", &channels);
+  return sizeof (gint64) + channels * sizeof (gdouble);
+}
+
+static GstPadProbeReturn
+count_rows (GstPad *pad, GstPadProbeInfo *info, gpointer rows)
+{
+  *(guint64 *) rows += gst_buffer_get_size (GST_PAD_PROBE_INFO_BUFFER (info)) /
+      pad_record_size (pad);
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+watch_aligner (Run *run)
+{
+  g_autoptr (GstElement) aligner = get_element (run, LAUNCH_ALIGNER);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (aligner, "src");
+
+  gst_pad_add_probe (
+      pad, GST_PAD_PROBE_TYPE_BUFFER, count_rows, &run->aligned_rows, NULL);
+}
+
+static gboolean
+connect_source (Run *run, Input *input, GError **error)
+{
+  g_autoptr (GstElement) source = get_element_for (run, LAUNCH_SOURCE, input);
+  guint block_size;
+  Feed *feed;
+
+  if (!input->is_stream) {
+    g_object_set (source, "location", input->path, NULL);
+    g_object_get (source, "blocksize", &block_size, NULL);
+    if (run->head_only && input->status.st_size > INPUT_HEAD_BYTES)
+      g_object_set (source, "num-buffers", INPUT_HEAD_BYTES / block_size, NULL);
+    return TRUE;
+  }
+  feed = feed_start (input, run->head_only, error);
+  if (!feed)
+    return FALSE;
+  g_ptr_array_add (run->feeds, feed);
+  g_object_set (source, "fd", feed_get_fd (feed), NULL);
+  return TRUE;
+}
+
+static GstPadProbeReturn
+pass_end_by (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  GstEvent *event = GST_PAD_PROBE_INFO_EVENT (info);
+  g_autoptr (GstPad) src =
+      gst_element_get_static_pad (GST_PAD_PARENT (pad), "src");
+
+  if (GST_EVENT_TYPE (event) != GST_EVENT_EOS)
+    return GST_PAD_PROBE_OK;
+  gst_pad_push_event (src, event);
+  return GST_PAD_PROBE_HANDLED;
+}
+
+/* At the end wavenc goes back to write the length, even where it cannot. */
+static void
+keep_from_rewinding (const Run *run)
+{
+  g_autoptr (GstElement) encoder = get_element (run, LAUNCH_WAV_ENCODER);
+  g_autoptr (GstPad) pad =
+      encoder ? gst_element_get_static_pad (encoder, "sink") : NULL;
+
+  if (pad)
+    gst_pad_add_probe (
+        pad, GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, pass_end_by, NULL, NULL);
+}
+
+gboolean
+run_init (Run *run, GStrv words, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+
+  run->feeds = g_ptr_array_new_with_free_func ((GDestroyNotify) feed_stop);
+  run->pipeline = gst_parse_launchv_full (
+      (const gchar **) words, NULL, GST_PARSE_FLAG_FATAL_ERRORS, &cause);
+  if (!run->pipeline)
+    return FAIL (error, FAILED, "cannot build the pipeline: %s%s",
+        cause->message,
+        g_error_matches (
+            cause, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_ELEMENT)
+            ? "; WAV and plots need GStreamer's base and good plugins, and "
+              "plots a build with Cairo"
+            : "");
+  if (run->n_inputs > 1)
+    watch_aligner (run);
+  if (run->output && !output_can_rewind (run->output))
+    keep_from_rewinding (run);
+  for (guint i = 0; i < run->n_inputs; i++)
+    if (!connect_source (run, &run->inputs[i], error))
+      return FALSE;
+  return TRUE;
+}
+
+void
+run_clear (Run *run)
+{
+  gst_clear_object (&run->pipeline);
+  g_clear_pointer (&run->feeds, g_ptr_array_unref);
+}
+
+/* From 0 to 1; negative if a stream makes it unknown. */
+static gdouble
+share_done (const Run *run)
+{
+  gint64 done = 0, total = 0;
+
+  for (guint i = 0; i < run->n_inputs; i++) {
+    const Input *input = &run->inputs[i];
+    g_autoptr (GstElement) source = get_element_for (run, LAUNCH_SOURCE, input);
+    gint64 position;
+
+    if (!S_ISREG (input->status.st_mode) ||
+        !gst_element_query_position (source, GST_FORMAT_BYTES, &position))
+      return -1;
+    done += position;
+    total += input->status.st_size;
+  }
+  return MIN ((gdouble) done / (gdouble) total, 1);
+}
+
+static gboolean
+is_from (GstMessage *message, const gchar *name)
+{
+  return g_str_equal (GST_MESSAGE_SRC_NAME (message), name);
+}
+
+/* The input that a message is about, if that is known. splinealign starts its
+ * text with the pad's name, which is then skipped. */
+static const Input *
+find_subject (const Run *run, GstMessage *message, const gchar **text)
+{
+  for (guint i = 0; i < run->n_inputs; i++) {
+    const Input *input = &run->inputs[i];
+    g_autoptr (GstElement) parser = run_get_parser (run, input);
+    g_autofree gchar *pad = g_strdup_printf ("sink_%u: ", input->index);
+
+    if (g_str_has_prefix (*text, pad)) {
+      *text += strlen (pad);
+      return input;
+    }
+    if (GST_MESSAGE_SRC (message) == GST_OBJECT (parser))
+      return input;
+  }
+  return is_from (message, LAUNCH_RESAMPLER) ? run->inputs : NULL;
+}
+
+static GstCaps *
+get_parsed_caps (const Run *run, const Input *input)
+{
+  g_autoptr (GstElement) parser = run_get_parser (run, input);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (parser, "src");
+
+  return gst_pad_get_current_caps (pad);
+}
+
+static gchar *
+explain (const Run *run, GstMessage *message, const gchar *text)
+{
+  const gboolean from_encoder =
+      g_str_has_prefix (GST_MESSAGE_SRC_NAME (message), "splinecsvenc");
+  const Input *input = find_subject (run, message, &text);
+  g_autofree gchar *flagged = reword_message (
+      run->flags, from_encoder ? STAGE_ENCODE : STAGE_PARSE, text);
+  g_autoptr (GstCaps) caps = input ? get_parsed_caps (run, input) : NULL;
+  g_autofree gchar *placed = caps ? reword_places (caps, flagged) : NULL;
+
+  if (!input)
+    return g_steal_pointer (&flagged);
+  return g_strconcat (input->name, ": ", placed ? placed : flagged, NULL);
+}
+
+/* A sink has the system's reason only at the end of its debug text. */
+static const gchar *
+write_failure (const GError *cause, const gchar *debug)
+{
+  const gchar *reason = debug ? g_strrstr (debug, ": ") : NULL;
+
+  if (g_error_matches (
+          cause, GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT))
+    return g_strerror (ENOSPC);
+  return reason ? reason + 2 : cause->message;
+}
+
+static gboolean
+take_error (const Run *run, GstMessage *message, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+  g_autofree gchar *debug = NULL, *text = NULL;
+  const Output *written = is_from (message, LAUNCH_OUTPUT) ? run->output : NULL;
+
+  if (is_from (message, LAUNCH_PLOT))
+    written = run->plot;
+  gst_message_parse_error (message, &cause, &debug);
+  if (written)
+    return FAIL (error, FAILED, "cannot write %s: %s", written->name,
+        write_failure (cause, debug));
+  text = explain (run, message, cause->message);
+  if (g_error_matches (cause, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS))
+    return FAIL (error, USAGE, "%s", text);
+  return FAIL (error, FAILED, "%s", text);
+}
+
+/* The plot and a survey's resampler would repeat or confuse what matters. */
+static void
+show_warning (const Run *run, GstMessage *message)
+{
+  const gchar *name = GST_MESSAGE_SRC_NAME (message);
+  g_autoptr (GError) cause = NULL;
+  g_autofree gchar *text = NULL;
+
+  if (run->head_only || g_str_has_prefix (name, "splineplot") ||
+      (!run->output && is_from (message, LAUNCH_RESAMPLER)))
+    return;
+  gst_message_parse_warning (message, &cause, NULL);
+  text = explain (run, message, cause->message);
+  console_warning (text);
+}
+
+/* Rows on the same terminal are progress enough. */
+static gboolean
+shows_progress (const Run *run)
+{
+  return !run->head_only && !(run->output && isatty (run->output->fd));
+}
+
+static gboolean
+await_end (const Run *run, GError **error)
+{
+  const GstMessageType wanted = GST_MESSAGE_EOS | GST_MESSAGE_ERROR |
+      GST_MESSAGE_WARNING | GST_MESSAGE_LATENCY;
+  g_autoptr (GstBus) bus = gst_element_get_bus (run->pipeline);
+  g_autoptr (GTimer) timer = g_timer_new ();
+
+  for (;;) {
+    g_autoptr (GstMessage) message =
+        gst_bus_timed_pop_filtered (bus, TICK, wanted);
+    const gdouble elapsed = g_timer_elapsed (timer, NULL);
+
+    switch (message ? GST_MESSAGE_TYPE (message) : GST_MESSAGE_UNKNOWN) {
+      case GST_MESSAGE_EOS:
+        return TRUE;
+      case GST_MESSAGE_ERROR:
+        return take_error (run, message, error);
+      case GST_MESSAGE_WARNING:
+        show_warning (run, message);
+        break;
+      case GST_MESSAGE_LATENCY:
+        gst_bin_recalculate_latency (GST_BIN (run->pipeline));
+        break;
+      default:
+        if (elapsed > PROGRESS_DELAY_SECONDS && shows_progress (run))
+          console_progress (share_done (run), run_rows_read (run), elapsed);
+    }
+  }
+}
+
+gboolean
+run_play (Run *run, GError **error)
+{
+  /* fdsink rewinds its file as it starts, which would overwrite what earlier
+   * commands have written to the same stdout. */
+  const off_t offset = run->output ? lseek (run->output->fd, 0, SEEK_CUR) : 0;
+  gboolean ok;
+
+  gst_element_set_state (run->pipeline, GST_STATE_READY);
+  if (offset > 0)
+    lseek (run->output->fd, offset, SEEK_SET);
+  gst_element_set_state (run->pipeline, GST_STATE_PLAYING);
+  ok = await_end (run, error);
+  gst_element_set_state (run->pipeline, GST_STATE_NULL);
+  console_clear_progress ();
+
+  g_ptr_array_set_size (run->feeds, 0);
+  for (guint i = 0; ok && i < run->n_inputs; i++)
+    ok = input_check_reading (&run->inputs[i], error);
+  return ok;
+}

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: MIT */
+#include "survey.h"
+
+#include "console.h"
+#include "report.h"
+
+#define MAX_INTERVALS 10000
+
+/* The parser's buffers hold whole records, each starting with its stamp. */
+static void
+note_stamps (Findings *findings, GstBuffer *buffer, gsize record_size)
+{
+  GstMapInfo map;
+
+  if (!gst_buffer_map (buffer, &map, GST_MAP_READ))
+    return;
+  for (gsize at = 0; at + record_size <= map.size; at += record_size) {
+    const gint64 time = (gint64) GST_READ_UINT64_LE (map.data + at);
+
+    if (findings->earliest <= findings->latest && time > findings->previous &&
+        findings->intervals->len < MAX_INTERVALS) {
+      const gdouble seconds = seconds_between (findings->previous, time);
+
+      g_array_append_val (findings->intervals, seconds);
+    }
+    findings->previous = time;
+    findings->earliest = MIN (findings->earliest, time);
+    findings->latest = MAX (findings->latest, time);
+  }
+  gst_buffer_unmap (buffer, &map);
+}
+
+static GstPadProbeReturn
+on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+  Findings *findings = user_data;
+  Input *input = findings->input;
+
+  if (!input->caps)
+    input->caps = gst_pad_get_current_caps (pad);
+  if (input->format == FORMAT_CSV) {
+    note_stamps (findings, buffer, pad_record_size (pad));
+  } else if (GST_BUFFER_DURATION_IS_VALID (buffer)) {
+    findings->earliest = 0;
+    findings->latest =
+        (gint64) (GST_BUFFER_PTS (buffer) + GST_BUFFER_DURATION (buffer));
+  }
+  return GST_PAD_PROBE_OK;
+}
+
+static void
+findings_clear (Findings *findings)
+{
+  gst_clear_structure (&findings->parser);
+  gst_clear_structure (&findings->stream);
+  g_clear_pointer (&findings->intervals, g_array_unref);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Findings, findings_clear)
+
+static gint
+compare_doubles (gconstpointer a, gconstpointer b)
+{
+  const gdouble x = *(const gdouble *) a, y = *(const gdouble *) b;
+
+  return (x > y) - (x < y);
+}
+
+/* The median interval is blind to lost samples, but in bursts it is the step
+ * inside one. There the resampler's mean is the rate. */
+static gdouble
+typical_hertz (const Findings *findings)
+{
+  const gdouble mean = stats_input_rate (findings->stream);
+  GArray *intervals = findings->intervals;
+  gdouble median;
+
+  if (!intervals->len)
+    return mean;
+  g_array_sort (intervals, compare_doubles);
+  median = 1 / g_array_index (intervals, gdouble, intervals->len / 2);
+  return median < 2 * mean && mean < 1.5 * median ? median : mean;
+}
+
+static void
+set_typical_rate (Input *input, const Findings *findings)
+{
+  const gdouble hertz = typical_hertz (findings);
+
+  if (input->format == FORMAT_WAV)
+    gst_structure_get_int (gst_caps_get_structure (input->caps, 0), "rate",
+        &input->typical_rate.numerator);
+  else if (hertz > 0)
+    input->typical_rate = round_rate (hertz);
+}
+
+static gboolean
+survey (Run *run, Findings *findings, GError **error)
+{
+  Input *input = run->inputs;
+  g_auto (GStrv) words = launch_for_survey (run->flags, input);
+  g_autoptr (GstElement) parser = NULL;
+  g_autoptr (GstPad) pad = NULL;
+  gboolean played;
+
+  *findings = (Findings){input, .earliest = G_MAXINT64, .latest = G_MININT64,
+      .intervals = g_array_new (FALSE, FALSE, sizeof (gdouble))};
+  if (!run_init (run, words, error))
+    return FALSE;
+  parser = run_get_parser (run, input);
+  pad = gst_element_get_static_pad (parser, "src");
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, on_buffer, findings, NULL);
+  played = run_play (run, error);
+
+  findings->parser = run_parser_stats (run, input);
+  findings->stream = run_stream_stats (run, input);
+  if (!input->caps)
+    return played && FAIL (error, FAILED, "%s has no samples", input->name);
+  set_typical_rate (input, findings);
+  return played;
+}
+
+gboolean
+survey_head (const Flags *flags, Input *input, GError **error)
+{
+  g_auto (Run) run = {flags, input, 1, .head_only = TRUE};
+  g_auto (Findings) findings = {0};
+  const gchar *time_column =
+      flag_value (flags_find (flags, "time-column"), input->index);
+
+  if (input->format == FORMAT_CSV && g_strcmp0 (time_column, "none") == 0)
+    return FAIL (error, USAGE, "--time-column none needs --rate or --period");
+  if (input->is_stream)
+    input_gather_head (input);
+  if (survey (&run, &findings, error))
+    return TRUE;
+  /* The fault may lie in the cut. If not, the real run will meet it. */
+  if (input->typical_rate.numerator)
+    g_clear_error (error);
+  return input->typical_rate.numerator != 0;
+}
+
+gboolean
+survey_describe (const Flags *flags, Input *input, GError **error)
+{
+  g_auto (Run) run = {flags, input, 1, .head_only = FALSE};
+  g_auto (Findings) findings = {0};
+
+  if (!survey (&run, &findings, error))
+    return FALSE;
+  report_description (&findings);
+  return TRUE;
+}
