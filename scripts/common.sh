@@ -12,6 +12,7 @@ build_packages=(
 )
 test_packages=(
   "${build_packages[@]}"
+  dpkg-dev git python3-pil
   libcmocka-dev libgsl-dev python3-pytest python3-scipy
   sound-theme-freedesktop
   python3-gi gir1.2-gstreamer-1.0 locales tzdata time
