@@ -166,7 +166,7 @@ static void store_derivatives(const ns_fit *const fit, const ns_banded *const sy
 {
     const int degree = (int)system->width - 1;
     for (size_t c = 0; c < system->channels; c++) {
-        double coefficients[MAX_WIDTH];
+        double coefficients[MAX_WIDTH] = {0};
         for (int j = 0; j <= degree; j++)
             coefficients[j] = system->sides[(basis->start + j) * system->channels + c];
         for (int order = 1; order < fit->orders; order++) {

@@ -6,6 +6,7 @@
  */
 #include "stream/clock.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -119,6 +120,7 @@ static void pass_on(ns_clock *const clock, const size_t count)
     const size_t excess = rows->count - NS_MIN(rows->count, SPAN);
     ns_queue_drop(rows, excess);
     clock->passed -= excess;
+    assert(count && clock->passed + count <= rows->count);
     clock_fit f;
     fit_clock(&f, rows->times, rows->count);
 

@@ -40,7 +40,7 @@ static size_t trimmed_lengths(const int64_t *times, const size_t intervals, doub
 /* Hoare's selection, by weight. */
 double ns_spacing_quantile(const int64_t *const times, const size_t intervals, const double share)
 {
-    double lengths[NS_SPACING_MAX_INTERVALS], wanted, pivot = 0;
+    double lengths[NS_SPACING_MAX_INTERVALS] = {0}, wanted, pivot = 0;
     size_t count = trimmed_lengths(times, intervals, lengths, &wanted);
     wanted *= share;
     while (count) {

@@ -52,7 +52,7 @@ static bool reserve(ns_track *const track, const size_t capacity)
     if (track->context->antialias &&
         !ns_antialias_reserve(&track->antialias, track->knots.channels))
         return false;
-    if (capacity <= track->knots.capacity)
+    if (track->links && capacity <= track->knots.capacity)
         return true;
     uint8_t *const links = realloc(track->links, capacity);
     if (links)

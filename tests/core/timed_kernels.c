@@ -62,6 +62,8 @@ static ns_rows make_rows(trial *const t, const bool as_records)
 
 static void check_intake(trial *const t, const ns_rows *const rows)
 {
+    if (t->count < 2 || !t->channels)
+        abort();
     const size_t flawed = 1 + random_bits(&t->seed) % (t->count - 1);
     int64_t *const time = t->records + flawed * rows->time_step;
     double *const value = (double *)ns_row_values(rows, flawed) + t->seed % t->channels;
@@ -126,7 +128,8 @@ static void check_evaluation(trial *const t, const size_t step)
 {
     /* With this origin a knot lies on an instant, or 1 ns to either side. */
     int64_t *const times = t->knots[0].times;
-    ns_grid grid = ns_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + t->seed % 7);
+    ns_grid grid =
+        ns_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + (int32_t)(t->seed % 7));
     ns_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
     ns_places places[2] = {0};
     static double values[2][NS_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
