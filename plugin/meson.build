@@ -40,3 +40,8 @@ plugins = [shared_module('gstspline', plugin_sources,
   install: true,
   install_rpath: plugins_rpath,
   install_dir: plugins_install_dir)]
+
+cairo_dep = dependency('cairo', include_type: 'system', required: get_option('plot'))
+if cairo_dep.found()
+  subdir('plot')
+endif

@@ -8,6 +8,7 @@ build_packages=(
   gcc g++ libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
   libdragonbox-dev libfast-float-dev
+  libcairo2-dev fonts-dejavu-core
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 )
 test_packages=(
@@ -15,6 +16,7 @@ test_packages=(
   dpkg-dev git python3-pil
   libcmocka-dev libgsl-dev python3-pytest python3-scipy
   sound-theme-freedesktop
+  python3-pil gstreamer1.0-x xdotool xvfb
   python3-gi gir1.2-gstreamer-1.0 locales tzdata time
 )
 bench_packages=(

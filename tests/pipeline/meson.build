@@ -13,6 +13,9 @@ pipeline_tests = [
   'resample_logs',
   'resample_methods',
 ]
+if cairo_dep.found()
+  pipeline_tests += 'plot'
+endif
 
 foreach name : pipeline_tests
   test(name, python,

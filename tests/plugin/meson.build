@@ -15,6 +15,9 @@ plugin_tests = [
   'csvenc',
   'csvparse',
 ]
+if cairo_dep.found()
+  plugin_tests += 'plot'
+endif
 
 foreach name : plugin_tests
   test(name, executable('test-' + name, name + '.c',

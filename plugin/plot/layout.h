@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Where a figure's panels go, and what their axes span. */
+#ifndef PLOT_LAYOUT_H
+#define PLOT_LAYOUT_H
+
+#include "figure.h"
+
+/* In pixels. */
+#define PLOT_HEADER 26
+#define PLOT_MARGIN 16
+
+/* Decides how many channels there is room for, and in how many columns. */
+void plot_layout_choose_grid (PlotFigure *figure);
+
+/* Makes the panels, once the channels' ranges are known. */
+void plot_layout_place (PlotFigure *figure, cairo_t *cr);
+
+#endif
