@@ -20,6 +20,9 @@ gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'syste
 if gst_dep.found()
   subdir('plugin')
   subdir('tools')
+  if cairo_dep.found()
+    subdir('docs/examples/draw-path')
+  endif
 endif
 
 if get_option('tests')

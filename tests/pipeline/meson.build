@@ -14,7 +14,7 @@ pipeline_tests = [
   'resample_methods',
 ]
 if cairo_dep.found()
-  pipeline_tests += 'plot'
+  pipeline_tests += ['draw_path', 'plot']
 endif
 
 foreach name : pipeline_tests
