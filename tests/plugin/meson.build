@@ -5,6 +5,7 @@ gst_controller_dep = dependency('gstreamer-controller-1.0', version: gst_version
 plugin_tests = [
   'audio',
   'audio_playback',
+  'audio_random',
   'audio_timing',
   'path',
   'resample',
