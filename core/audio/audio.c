@@ -204,6 +204,7 @@ natspline_status natspline_audio_drain(natspline_audio *audio, natspline_error *
         return NATSPLINE_OK;
     if (!ns_intake_finish(&audio->intake))
         return NS_NO_MEMORY(error);
+    ns_pacing_finish(&audio->pacing, &audio->playhead);
     audio->drained = true;
     continue_ends(audio);
     return NATSPLINE_OK;

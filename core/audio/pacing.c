@@ -77,3 +77,14 @@ void ns_pacing_take(ns_pacing *pacing, ns_playhead *playhead, int64_t time, size
     glide(pacing, playhead, pacing->frames + (int64_t)count);
     pacing->frames += (int64_t)count;
 }
+
+/* No stamp follows the last frames. They get the record's mean period, where that says enough. */
+void ns_pacing_finish(const ns_pacing *pacing, ns_playhead *playhead)
+{
+    if (pacing->timing != NATSPLINE_TIMING_STAMPS || playhead->newest.period == 1)
+        return;
+    const double nominal = (double)pacing->stamped_frame * NATSPLINE_SECOND / pacing->rate;
+    const double stamped = nanoseconds_between(pacing->first_stamp, pacing->last_stamp);
+    ns_playhead_revise_period(playhead, pacing->stamped_frame,
+                              2 * pacing->stamped_frame >= pacing->frames ? stamped / nominal : 1);
+}

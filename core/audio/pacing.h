@@ -29,6 +29,9 @@ size_t ns_pacing_most_changes(const ns_pacing *pacing, const ns_playhead *playhe
 /* Takes `count` frames, at least one, the first stamped `time`. The playhead has room. */
 void ns_pacing_take(ns_pacing *pacing, ns_playhead *playhead, int64_t time, size_t count);
 
+/* Ends the record. */
+void ns_pacing_finish(const ns_pacing *pacing, ns_playhead *playhead);
+
 /* The frame up to which the pace is final, while the record goes on. */
 static inline int64_t ns_pacing_horizon(const ns_pacing *pacing)
 {

@@ -33,7 +33,7 @@ spline_audio_end_record (AudioEngine *self)
       : spline_audio_writer_push (&self->writer,
             held * self->ratio / self->slowest + 2, self->last_silent);
   gst_spline_resample_mark_end (
-      element, spline_audio_writer_next_pts (&self->writer));
+      element, spline_audio_writer_pts (&self->writer, 0));
   self->input.frames = 0;
   return flow;
 }
@@ -76,16 +76,19 @@ cross_hole (AudioEngine *self, GstBuffer *buffer)
   const GstClockTime to = GST_BUFFER_PTS (buffer);
   const gdouble frames = (gdouble) (to - from) / GST_SECOND *
       element->in.rate[0] * self->ratio / element->warp.speed;
-  const gboolean fills = self->fills && frames <= MOST_FILLED_FRAMES;
   GstFlowReturn flow = spline_audio_end_record (self);
+  const GstClockTime until = spline_warp_pts (&element->warp, to);
+  const gboolean fills = self->fills && frames <= MOST_FILLED_FRAMES &&
+      until < SPLINE_LATEST_PTS &&
+      (!self->writer.pulled ||
+          spline_audio_writer_pts (&self->writer, -1) < (gint64) until);
 
   WARN_ONCE (self, warned_of_hole,
       "The audio has a hole from %" GST_TIME_FORMAT " to %" GST_TIME_FORMAT
       ", which is %s; max-gap and gap-fill govern this",
       GST_TIME_ARGS (from), GST_TIME_ARGS (to), fills ? "filled" : "skipped");
   if (flow == GST_FLOW_OK && fills)
-    flow = spline_audio_writer_fill (
-        &self->writer, (gint64) spline_warp_pts (&element->warp, to));
+    flow = spline_audio_writer_fill (&self->writer, (gint64) until);
   element->discont |= !fills;
   start_record (self, buffer, fills);
   return flow;

@@ -24,19 +24,12 @@ spline_audio_writer_clear (SplineAudioWriter *writer)
   gst_clear_caps (&writer->reference);
 }
 
-/* Of a frame counted from the next. */
-static gint64
-pts_of (const SplineAudioWriter *writer, gint64 frame)
+gint64
+spline_audio_writer_pts (const SplineAudioWriter *writer, gint64 frame)
 {
   return spline_time_add (
       natspline_audio_time (writer->audio, writer->pulled + frame),
       writer->zero);
-}
-
-gint64
-spline_audio_writer_next_pts (const SplineAudioWriter *writer)
-{
-  return pts_of (writer, 0);
 }
 
 static void
@@ -51,13 +44,13 @@ count_frames (SplineAudioWriter *writer, gsize count)
 static GstFlowReturn
 push_records (SplineAudioWriter *writer, gsize count)
 {
-  const gint64 pts = pts_of (writer, 0);
+  const gint64 pts = spline_audio_writer_pts (writer, 0);
 
   spline_row_writer_anchor (
       &writer->rows, spline_time_add (pts, writer->epoch), pts);
   count_frames (writer, count);
   return spline_row_writer_push (&writer->rows, count, 0,
-      spline_time_add (pts_of (writer, 0), writer->epoch));
+      spline_time_add (spline_audio_writer_pts (writer, 0), writer->epoch));
 }
 
 static GstFlowReturn
@@ -84,15 +77,17 @@ spline_audio_writer_fill (SplineAudioWriter *writer, gint64 until)
   SplineRowWriter *rows = &writer->rows;
   GstFlowReturn flow = GST_FLOW_OK;
 
-  while (flow == GST_FLOW_OK && pts_of (writer, 0) < until) {
+  while (flow == GST_FLOW_OK && spline_audio_writer_pts (writer, 0) < until) {
     gint64 count = 0;
 
-    for (; count < (gint64) rows->capacity && pts_of (writer, count) < until;
+    for (; count < (gint64) rows->capacity &&
+         spline_audio_writer_pts (writer, count) < until;
          count++) {
       GstTimedRecord *record =
           (GstTimedRecord *) (rows->records + count * rows->record_size);
 
-      record->time = spline_time_add (pts_of (writer, count), writer->epoch);
+      record->time = spline_time_add (
+          spline_audio_writer_pts (writer, count), writer->epoch);
       for (gint c = 0; c < writer->element->out.channels; c++)
         record->values[c] = NAN;
     }
@@ -128,9 +123,12 @@ wrap_frames (SplineAudioWriter *writer, gsize skipped, gint64 first, gint64 end)
   if (!writer->has_pts)
     return buffer;
 
-  GST_BUFFER_PTS (buffer) = pts_of (writer, first);
-  GST_BUFFER_DURATION (buffer) = pts_of (writer, end) - GST_BUFFER_PTS (buffer);
-  if (writer->reference)
+  GST_BUFFER_PTS (buffer) = spline_audio_writer_pts (writer, first);
+  GST_BUFFER_DURATION (buffer) =
+      spline_audio_writer_pts (writer, end) - GST_BUFFER_PTS (buffer);
+  if (writer->reference &&
+      GST_CLOCK_TIME_IS_VALID (
+          GST_BUFFER_PTS (buffer) + writer->reference_lead))
     gst_buffer_add_reference_timestamp_meta (buffer, writer->reference,
         GST_BUFFER_PTS (buffer) + writer->reference_lead, GST_CLOCK_TIME_NONE);
   return buffer;
@@ -147,10 +145,10 @@ push_frames (SplineAudioWriter *writer, gint64 count, gboolean silent)
 
   count_frames (writer, count);
   while (writer->has_pts && first < end &&
-      (GstClockTime) pts_of (writer, first) < segment->start)
+      (GstClockTime) spline_audio_writer_pts (writer, first) < segment->start)
     first++;
   while (writer->has_pts && end > first &&
-      (GstClockTime) pts_of (writer, end - 1) >= segment->stop)
+      (GstClockTime) spline_audio_writer_pts (writer, end - 1) >= segment->stop)
     end--;
 
   if (first < end) {
@@ -199,6 +197,6 @@ spline_audio_writer_pass (SplineAudioWriter *writer, GstBuffer *buffer)
 {
   count_frames (writer, natspline_audio_pull (writer->audio, NULL, G_MAXSIZE));
   return gst_spline_resample_pass (writer->element, buffer,
-      writer->has_pts ? (GstClockTime) pts_of (writer, 0)
+      writer->has_pts ? (GstClockTime) spline_audio_writer_pts (writer, 0)
                       : GST_CLOCK_TIME_NONE);
 }

@@ -31,8 +31,8 @@ void spline_audio_writer_init (SplineAudioWriter *writer,
     GstSplineResample *element, natspline_audio *audio);
 void spline_audio_writer_clear (SplineAudioWriter *writer);
 
-/* The PTS of the next frame. */
-gint64 spline_audio_writer_next_pts (const SplineAudioWriter *writer);
+/* The PTS of a frame, counted from the next. */
+gint64 spline_audio_writer_pts (const SplineAudioWriter *writer, gint64 frame);
 
 /* Pushes all that can be pulled, as one buffer if it is no more than @expected
  * frames. If the input was flagged @silent, so is output that is. */

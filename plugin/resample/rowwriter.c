@@ -113,8 +113,10 @@ audio_buffer (const SplineRowWriter *writer, gsize first, gsize count)
     gst_buffer_add_audio_meta (buffer, info, count, NULL);
   if (is_missing (writer, first))
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
-  gst_buffer_add_reference_timestamp_meta (buffer, writer->reference,
-      (GstClockTime) record_at (writer, first)->time, GST_CLOCK_TIME_NONE);
+  /* A stamp of -1 would read as none. */
+  if (record_at (writer, first)->time != -1)
+    gst_buffer_add_reference_timestamp_meta (buffer, writer->reference,
+        (GstClockTime) record_at (writer, first)->time, GST_CLOCK_TIME_NONE);
   return buffer;
 }
 

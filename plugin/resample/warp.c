@@ -29,9 +29,10 @@ follow (GstClockTime in, GstClockTime out, gdouble speed, GstClockTime time)
 GstClockTime
 spline_warp_pts (const SplineWarp *warp, GstClockTime pts)
 {
-  return GST_CLOCK_TIME_IS_VALID (pts)
-      ? follow (warp->in, warp->out, warp->speed, pts)
-      : pts;
+  if (!GST_CLOCK_TIME_IS_VALID (pts) || spline_warp_is_identity (warp))
+    return pts;
+  return MIN (
+      follow (warp->in, warp->out, warp->speed, pts), SPLINE_LATEST_PTS);
 }
 
 typedef guint64 (*SegmentFunc) (const GstSegment *, GstFormat, guint64);

@@ -113,6 +113,18 @@ static void stamps_are_the_truth(void **state)
     rig_free(&run);
 }
 
+static void one_odd_stamp_does_not_stretch_the_end(void **state)
+{
+    natspline_audio_options options = rates(1000, 1000, true);
+    options.timing = NATSPLINE_TIMING_STAMPS;
+    rig run = rig_new(options, 20000);
+    rig_push_tone(&run, 0, 10, 1000, 0, 1);
+    rig_push_tone(&run, 20 * MILLISECOND, 10, 1000, 1, 700);
+    rig_drain(&run);
+    assert_int_equal(run.count, 720);
+    rig_free(&run);
+}
+
 static void perfect_stamps_change_no_bit(void **state)
 {
     natspline_audio_options options = rates(44100, 48000, false);
@@ -235,6 +247,7 @@ int main(void)
         cmocka_unit_test(the_latency_is_what_is_held),
         cmocka_unit_test(the_aligned_grid_ignores_where_the_record_starts),
         cmocka_unit_test(stamps_are_the_truth),
+        cmocka_unit_test(one_odd_stamp_does_not_stretch_the_end),
         cmocka_unit_test(perfect_stamps_change_no_bit),
         cmocka_unit_test(a_drifting_clock_is_followed),
         cmocka_unit_test(a_clock_that_changes_is_caught_up_with),

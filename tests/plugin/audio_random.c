@@ -11,7 +11,7 @@ unruly_pts (guint64 *seed, GstClockTime pts)
 {
   const GstClockTime choices[] = {pts, pts, pts, pts, pts, pts, pts, pts,
       pts + 3 * MS, pts + 300 * MS, pts - MIN (pts, 5 * GST_MSECOND), 0,
-      GST_CLOCK_TIME_NONE, G_MAXINT64 / 2, G_MAXUINT64 - 1};
+      GST_CLOCK_TIME_NONE, G_MAXINT64 / 1000, G_MAXUINT64 - 1};
 
   return PICK (seed, choices);
 }
