@@ -182,7 +182,8 @@ spline_audio_writer_push (
     GstFlowReturn flow;
     gsize count;
 
-    for (gint c = 0; c < out->channels; c++)
+    writer->planes[0] = data;
+    for (gint c = 1; c < out->channels; c++)
       writer->planes[c] =
           data + c * capacity * GST_AUDIO_INFO_BPS (&out->audio);
     count = natspline_audio_pull (writer->audio, writer->planes, capacity);

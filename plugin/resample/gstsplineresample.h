@@ -16,7 +16,7 @@ GST_ELEMENT_REGISTER_DECLARE (splineresample);
 
 GST_DEBUG_CATEGORY_EXTERN (gst_spline_resample_debug);
 
-typedef struct _SplineEngine SplineEngine;
+typedef struct SplineEngine SplineEngine;
 
 /* What resamples one kind of input. The streaming thread calls all but
  * add_stats. Functions that fail have posted the error. */
@@ -33,7 +33,7 @@ typedef struct {
   void (*free) (SplineEngine *engine);
 } SplineEngineClass;
 
-struct _SplineEngine {
+struct SplineEngine {
   const SplineEngineClass *klass;
   GstSplineResample *element;
   gboolean follows_speed; /* changes under the engine lock */

@@ -9,7 +9,7 @@ G_BEGIN_DECLS
 
 /* Later ones are not followed, so that sums and a slow speed cannot overflow.
  */
-#define SPLINE_LATEST_PTS ((GstClockTime) G_MAXINT64 / 2)
+#define SPLINE_LATEST_PTS ((GstClockTime) G_MAXINT64 >> 1)
 
 typedef struct {
   GstSegment input;

@@ -47,10 +47,10 @@ GST_START_TEST (one_frame_buffers_are_knots)
   GstHarness *h = mono_harness ("timing=stamps", 100, 100);
   g_auto (Stretch) s = {0};
   guint64 seed = 4;
-  gdouble time = 0;
 
-  for (; time < 5e9; time += round (random_between (&seed, 2e6, 18e6)))
-    push_sampled (h, 2, time, 0, 1, 0);
+  for (gint64 time = 0; time < 5 * GST_SECOND;
+       time += llround (random_between (&seed, 2e6, 18e6)))
+    push_sampled (h, 2, (gdouble) time, 0, 1, 0);
   push_eos (h);
   s = pull_stretch (h, 100);
   expect_tone (&s, 2, 100, 10, 490, 3e-5);
