@@ -12,6 +12,8 @@ gst_args = [
 plugins_install_dir = get_option('libdir') / 'gstreamer-1.0'
 # So that a plugin finds libnatspline under any prefix.
 plugins_rpath = '$ORIGIN/..'
+# The C++ library's templates would be exported whatever the visibility.
+plugins_link_args = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 plugins_build_dir = meson.current_build_dir()
 
 plugin_common = static_library('gstsplinecommon',
@@ -37,6 +39,7 @@ subdir('resample')
 plugins = [shared_module('gstspline', plugin_sources,
   dependencies: plugin_deps,
   gnu_symbol_visibility: 'hidden',
+  link_args: plugins_link_args,
   install: true,
   install_rpath: plugins_rpath,
   install_dir: plugins_install_dir)]

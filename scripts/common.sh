@@ -13,7 +13,7 @@ build_packages=(
 )
 test_packages=(
   "${build_packages[@]}"
-  dpkg-dev git python3-pil
+  dpkg-dev git
   libcmocka-dev libgsl-dev python3-pytest python3-scipy
   sound-theme-freedesktop
   python3-pil gstreamer1.0-x xdotool xvfb

@@ -1,14 +1,18 @@
 #!/usr/bin/env bash
-# Resamples a small synthetic log.
+# Resamples and plots a small synthetic log, or runs spline-resample with the arguments given.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
 use_build
+(($#)) && exec spline-resample "$@"
+
 cd "$root" || exit
 mkdir -p build/demo
-pipeline=(filesrc location=docs/examples/synthetic-imu.csv ! splinecsvparse
-  ! splineresample rate=100 ! splinecsvenc ! filesink location=build/demo/imu-100hz.csv)
-echo "Resampling a synthetic log to 100 Hz:"
-echo "  gst-launch-1.0 -q ${pipeline[*]}"
-gst-launch-1.0 -q "${pipeline[@]}"
-echo "Result: $root/build/demo/imu-100hz.csv"
+command=(spline-resample docs/examples/synthetic-imu.csv --rate 100
+  -o build/demo/imu-100hz.csv --plot build/demo/imu.png)
+
+printf 'Resampling a synthetic log, made from formulas at uneven times:\n\n  %s\n\n' "${command[*]}"
+printf 'That runs this pipeline:\n\n  %s\n\n' "$("${command[@]}" --print-pipeline)"
+"${command[@]}"
+printf '\nThe result and its plot are in %s.\n' "$root/build/demo"
+echo "For a log of your own: ./run demo FILE --rate 100 -o out.csv --plot out.png"

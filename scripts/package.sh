@@ -38,6 +38,8 @@ write_control() {
   control=${control/@VERSION@/"$version"}
   control=${control/@ARCHITECTURE@/"$architecture"}
   control=${control/@MAINTAINER@/"${DEBFULLNAME:-The gst-spline authors}${DEBEMAIL:+ <$DEBEMAIL>}"}
+  # GStreamer refuses a plugin that was built for a later minor version.
+  control=${control/@GSTREAMER@/"$(pkg-config --modversion gstreamer-1.0 | cut -d . -f 1,2)"}
   control=${control/@SIZE@/"$(du -sk "$tree/usr" | cut -f 1)"}
   echo "${control/@LIBRARIES@/"$libraries"}" >"$tree/DEBIAN/control"
 }
@@ -48,7 +50,8 @@ if ! command -v dpkg-deb >/dev/null; then
 fi
 umask 022
 need "${build_packages[@]}" dpkg-dev
-build package -Dplugin=enabled -Dprefix=/usr -Dlibdir="lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)"
+build package -Dplugin=enabled -Dprefix=/usr \
+  -Dlibdir="lib/$(dpkg-architecture -qDEB_HOST_MULTIARCH)"
 
 version=$(pkg-config --modversion "$dir/meson-private/natspline.pc")
 architecture=$(dpkg --print-architecture)

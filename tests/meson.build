@@ -10,6 +10,7 @@ if gst_dep.found()
     'SPLINE_BUILD_DIR': meson.project_build_root(),
     'SPLINE_DATA_DIR': meson.project_source_root() / '..' / 'shared' / 'data',
   })
+  test_env.prepend('PATH', meson.project_build_root() / 'tools')
   subdir('plugin')
   subdir('pipeline')
 endif

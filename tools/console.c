@@ -2,13 +2,14 @@
 #include "console.h"
 
 #include <signal.h>
-#include <stdio.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "quantity.h"
 
 #define ERASE_LINE "\r\033[K"
+#define LABEL_WIDTH ((gint) sizeof "warning:")
 #define BAR "########################"
 #define BAR_WIDTH ((gint) sizeof BAR - 1)
 
@@ -28,6 +29,22 @@ terminal_width (void)
 
   ioctl (STDERR_FILENO, TIOCGWINSZ, &size);
   return size.ws_col ? size.ws_col : 80;
+}
+
+void
+print_wrapped (
+    FILE *file, const gchar *text, gint column, gint indent, gint width)
+{
+  g_auto (GStrv) words = g_strsplit (text, " ", -1);
+
+  for (GStrv word = words; *word; word++) {
+    if (column > indent && column + (gint) strlen (*word) >= width - 1) {
+      fputc ('\n', file);
+      column = 0;
+    }
+    column += fprintf (file, "%*s%s", MAX (indent - column, 1), "", *word);
+  }
+  fputc ('\n', file);
 }
 
 void
@@ -65,10 +82,16 @@ complain (const gchar *label, const gchar *colour, const gchar *text)
   const gchar *no_colour = g_getenv ("NO_COLOR");
 
   console_clear_progress ();
-  if (is_terminal () && !(no_colour && *no_colour))
-    fprintf (stderr, "\033[1;%sm%s:\033[m %s\n", colour, label, text);
-  else
+  if (!is_terminal ()) {
     fprintf (stderr, PROGRAM ": %s: %s\n", label, text);
+    return;
+  }
+  if (no_colour && *no_colour)
+    fprintf (stderr, "%s:", label);
+  else
+    fprintf (stderr, "\033[1;%sm%s:\033[m", colour, label);
+  print_wrapped (
+      stderr, text, (gint) strlen (label) + 1, LABEL_WIDTH, terminal_width ());
 }
 
 void

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* What the command tells its user, all on stderr. */
+/* What the command tells its user on stderr. */
 #ifndef TOOL_CONSOLE_H
 #define TOOL_CONSOLE_H
 
 #include <glib.h>
+#include <stdio.h>
 
 #define PROGRAM "spline-resample"
 
@@ -17,6 +18,11 @@ enum {
   (g_set_error (                                                               \
        error, g_quark_from_static_string (PROGRAM), EXIT_##code, __VA_ARGS__), \
       FALSE)
+
+/* Writes @text and a newline, broken between words to fit @width. @column is
+ * where the line stands now, and every word starts at @indent or later. */
+void print_wrapped (
+    FILE *file, const gchar *text, gint column, gint indent, gint width);
 
 /* From now on, only warnings and errors. */
 void console_be_quiet (void);

@@ -2,13 +2,12 @@
 #include "help.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "console.h"
 #include "wording.h"
 
 #define INDENT 28
-#define WIDTH 79
+#define WIDTH 80
 
 static const gchar introduction[] =
     "Usage: " PROGRAM " IN... [--rate HZ | --period TIME] [-o OUT] [FLAG...]\n"
@@ -43,20 +42,10 @@ static void
 print_row (gchar letter, const gchar *name, const gchar *placeholder,
     const gchar *description)
 {
-  g_auto (GStrv) words = g_strsplit (description, " ", -1);
   gint column = letter ? printf ("  -%c, ", letter) : printf ("  ");
 
   column += printf ("--%s %s", name, placeholder ? placeholder : "");
-  if (column >= INDENT)
-    column = WIDTH;
-  for (GStrv word = words; *word; word++) {
-    if (column + (gint) strlen (*word) >= WIDTH) {
-      putchar ('\n');
-      column = 0;
-    }
-    column += printf ("%*s%s", MAX (INDENT - column, 1), "", *word);
-  }
-  putchar ('\n');
+  print_wrapped (stdout, description, column, INDENT, WIDTH);
 }
 
 static gchar *

@@ -3,13 +3,14 @@
 
 #include <gst/gst.h>
 
-static const gchar *const names[] = {"spline", "splineplot"};
-
-static gchar *
-path_of (const gchar *folder, const gchar *name)
-{
-  return g_strdup_printf ("%s/libgst%s." G_MODULE_SUFFIX, folder, name);
-}
+/* The last is where the build leaves the one before. */
+static const struct {
+  const gchar *name, *file;
+} plugins[] = {
+    {"spline", "libgstspline." G_MODULE_SUFFIX},
+    {"splineplot", "libgstsplineplot." G_MODULE_SUFFIX},
+    {"splineplot", "plot/libgstsplineplot." G_MODULE_SUFFIX},
+};
 
 /* Relative to the program, so that an installation can be moved. */
 static gchar *
@@ -22,7 +23,7 @@ find_folder (void)
 
   for (guint i = 0; i < G_N_ELEMENTS (places); i++) {
     g_autofree gchar *folder = g_canonicalize_filename (places[i], here);
-    g_autofree gchar *path = path_of (folder, names[0]);
+    g_autofree gchar *path = g_build_filename (folder, plugins->file, NULL);
 
     if (g_file_test (path, G_FILE_TEST_EXISTS))
       return g_steal_pointer (&folder);
@@ -36,10 +37,10 @@ plugins_load (void)
   g_autofree gchar *folder = find_folder ();
   gboolean was_unknown = FALSE;
 
-  for (guint i = 0; folder && i < G_N_ELEMENTS (names); i++) {
+  for (guint i = 0; folder && i < G_N_ELEMENTS (plugins); i++) {
     g_autoptr (GstPlugin) plugin =
-        gst_registry_find_plugin (gst_registry_get (), names[i]);
-    g_autofree gchar *path = path_of (folder, names[i]);
+        gst_registry_find_plugin (gst_registry_get (), plugins[i].name);
+    g_autofree gchar *path = g_build_filename (folder, plugins[i].file, NULL);
 
     if (plugin)
       continue;

@@ -313,16 +313,14 @@ take_error (const Run *run, GstMessage *message, GError **error)
   return FAIL (error, FAILED, "%s", text);
 }
 
-/* The plot and a survey's resampler would repeat or confuse what matters. */
+/* A survey's resampler would warn of a rate that nobody asked for. */
 static void
 show_warning (const Run *run, GstMessage *message)
 {
-  const gchar *name = GST_MESSAGE_SRC_NAME (message);
   g_autoptr (GError) cause = NULL;
   g_autofree gchar *text = NULL;
 
-  if (run->head_only || g_str_has_prefix (name, "splineplot") ||
-      (!run->output && is_from (message, LAUNCH_RESAMPLER)))
+  if (run->head_only || (!run->output && is_from (message, LAUNCH_RESAMPLER)))
     return;
   gst_message_parse_warning (message, &cause, NULL);
   text = explain (run, message, cause->message);

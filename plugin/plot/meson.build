@@ -15,5 +15,7 @@ plugins += shared_module('gstsplineplot',
   '../csv/audiorecords.c',
   dependencies: [plugin_common_dep, csv_text_dep, gst_video_dep, cairo_dep],
   gnu_symbol_visibility: 'hidden',
+  link_args: plugins_link_args,
   install: true,
+  install_rpath: plugins_rpath,
   install_dir: plugins_install_dir)

@@ -4,11 +4,15 @@ python = find_program('/usr/bin/python3', 'python3')
 pipeline_tests = [
   'align',
   'audio',
+  'command',
+  'command_safety',
   'csv_enc',
   'csv_live',
   'csv_logs',
   'csv_tables',
   'csv_time',
+  'docs',
+  'install',
   'path',
   'resample_logs',
   'resample_methods',
@@ -21,5 +25,5 @@ foreach name : pipeline_tests
   test(name, python,
     args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider',
            files('test_' + name + '.py')],
-    env: test_env, depends: plugins, suite: 'pipeline', timeout: 900)
+    env: test_env, depends: [plugins, command], suite: 'pipeline', timeout: 900)
 endforeach

@@ -1,0 +1,218 @@
+# SPDX-License-Identifier: MIT
+"""Runs the commands and examples of the README and the manual, as they are written there."""
+import os
+import pty
+import re
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.interpolate import CubicSpline
+from scipy.io import wavfile
+
+from command_harness import (EXAMPLES, ROOT, assert_resampled, code_blocks, compile_example,
+                             expected, run, table)
+from command_harness import scratch  # noqa: F401
+
+RECIPES = code_blocks("docs/recipes.md")
+
+
+def assert_png(path):
+    assert Path(path).read_bytes().startswith(b"\x89PNG")
+
+
+def test_readme():
+    entry, pipeline, command = code_blocks("README.md")["gst-spline"]
+    for name in re.findall(r"^\./run (\w+)", entry, re.M):
+        assert f"  {name} " in run([ROOT / "run"], status=2).stderr
+    for line in pipeline, command:
+        run(line)
+        assert_resampled("imu-100hz.csv", 100)
+        os.remove("imu-100hz.csv")
+    assert_png("imu.png")
+
+
+def test_run_demo_and_shell():
+    shutil.rmtree(ROOT / "build" / "demo", ignore_errors=True)
+    plain = {"env": {**os.environ, "GST_PLUGIN_PATH": ""}}
+    said = run([ROOT / "run", "demo"], **plain).stdout.decode()
+    assert "synthetic" in said and "! splineresample rate=100 !" in said
+    assert_resampled(ROOT / "build" / "demo" / "imu-100hz.csv", 100)
+    assert_png(ROOT / "build" / "demo" / "imu.png")
+
+    assert_resampled(run([ROOT / "run", "demo", "imu.csv", "--rate", 25], **plain).stdout, 25)
+    run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][1].encode(), **plain)
+    assert_resampled("imu-100hz.csv", 100)
+
+
+def test_the_command_says_what_its_page_shows():
+    page = (ROOT / "docs" / "command.md").read_text()
+    line, *said = re.search(r"^    \$ (.*)\n    (.*)\n    (.*)", page, re.M).groups()
+    assert run(line).stderr.splitlines() == said
+
+
+def check_sensor_log(line):
+    assert b"time-column   time (s)" in run(line).stdout
+    assert_resampled("imu-100hz.csv", 100)
+    assert_png("imu.png")
+    # ay has nothing above 1.5 Hz, so away from the ends the filter leaves it alone.
+    np.testing.assert_allclose(table("imu-5hz.csv")[8:-8, 2], expected(5)[8:-8, 2], atol=0.05)
+
+
+def check_dirty_log(line):
+    rows = [row.split(",") for row in run(line).stdout.decode().splitlines()[1:]]
+    assert [row[0] for row in rows] == [f"2024-02-01T0{hour}:00:00Z" for hour in range(7)]
+    assert [float(row[1]) for row in rows] == pytest.approx([1, 1.6, 2.2, 2.2, 2.2, 0.5, 0.7])
+
+
+def check_derivative(line):
+    run(line)
+    assert_resampled("jerk.csv", 100, derivative=1)
+    t, _, ay, _ = table("smooth-jerk.csv")[50:-50].T
+    np.testing.assert_allclose(
+        ay, -np.pi * np.sin(np.pi * t) + 0.9 * np.pi * np.cos(3 * np.pi * t), atol=0.15)
+
+
+def read_live(line, count, send=lambda step: None):
+    """The first rows of a command that never ends. Calls send every 20 ms or so."""
+    with subprocess.Popen(["bash", "-ec", line], stdout=subprocess.PIPE, stdin=subprocess.DEVNULL,
+                          start_new_session=True) as process:
+        try:
+            text = b""
+            for step in range(3000):
+                send(step)
+                time.sleep(0.02)
+                if select.select([process.stdout], [], [], 0)[0]:
+                    text += os.read(process.stdout.fileno(), 1 << 16)
+                if text.count(b"\n") > count or process.poll() is not None:
+                    break
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    rows = table(b"\n".join(text.splitlines()[:count + 1]))
+    assert len(rows) == count
+    np.testing.assert_allclose(np.diff(rows[:, 0]), 0.02, atol=1e-9)
+    return rows
+
+
+def check_stdin(line):
+    np.testing.assert_allclose(read_live(line, 270), expected(50)[:270], atol=0.01)
+
+
+@contextmanager
+def serial_port():
+    device, port = pty.openpty()
+    try:
+        yield device, os.ttyname(port)
+    finally:
+        os.close(device)
+        os.close(port)
+
+
+def check_serial(line):
+    with serial_port() as (device, port):
+        rows = read_live(line.replace("/dev/ttyUSB0", port), 50,
+                         lambda step: os.write(device, b"%d,%d\n" % (step, 2 * step + 1)))
+    # The instants depend on the machine's load, but both channels have the same ones.
+    rows = rows[~np.isnan(rows[:, 1])]
+    assert rows[-1, 1] > rows[0, 1]
+    np.testing.assert_allclose(rows[:, 2], 2 * rows[:, 1] + 1, atol=1e-6)
+
+
+def check_udp(line):
+    with socket.socket(type=socket.SOCK_DGRAM) as sender:
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            probe.bind(("127.0.0.1", 0))
+            address = probe.getsockname()
+
+        def send(step):
+            seconds = 0.02 * step + 0.003 * (step % 3 + 1)
+            sender.sendto(b"%.3f,%.3f\n" % (seconds, 5 * seconds), address)
+
+        rows = read_live(line.replace("5005", str(address[1])), 25, send)
+    np.testing.assert_allclose(rows[:, 1], 5 * rows[:, 0], atol=1e-9)
+
+
+def check_two_sensors(line):
+    run(line)
+    imu = expected(50)
+    pressure = np.interp(imu[:, 0], [0, 2, 4, 6], [1013, 1011, 1010, 1012])
+    np.testing.assert_allclose(table("both.csv"), np.column_stack([imu, pressure]), atol=1e-7)
+
+
+def check_audio(line):
+    run(line)
+    for name, wanted in ("tone-48k.wav", 48000), ("tone-96k.wav", 96000):
+        rate, values = wavfile.read(name)
+        assert rate == len(values) == wanted
+        # audiotestsrc starts one frame into its sine.
+        tone = 0.8 * np.sin(2 * np.pi * 440 * (np.arange(rate) / rate + 1 / 44100))
+        np.testing.assert_allclose(values[1000:-1000], tone[1000:-1000], atol=1e-4)
+
+
+def check_shards(line):
+    run(line)
+    assert_resampled("joined.csv", 100)
+
+
+CHECKS = {
+    "A sensor log": check_sensor_log, "A dirty log": check_dirty_log,
+    "A derivative": check_derivative, "Live from stdin": check_stdin,
+    "Live from a serial port": check_serial, "Live from UDP": check_udp,
+    "Two sensors": check_two_sensors, "Audio": check_audio, "Shards": check_shards,
+}
+
+
+@pytest.mark.parametrize("heading", RECIPES)
+def test_recipe(heading):
+    CHECKS[heading]("".join(RECIPES[heading]))
+
+
+def test_records_from_numpy():
+    write, pipeline, read = code_blocks("docs/record-format.md")["From NumPy"]
+    run([sys.executable, "-c", write])
+    run(pipeline)
+    printed = re.findall(rb"[\d.]+", run([sys.executable, "-c", read]).stdout)
+    assert list(map(float, printed)) == [0, 0.25, 0.5, 0.75, 1, 0, 2.5, 5, 7.5, 10]
+
+
+def run_example(name):
+    build = os.environ["SPLINE_BUILD_DIR"]
+    env = {**os.environ, "PKG_CONFIG_PATH": f"{build}/meson-uninstalled",
+           "LD_LIBRARY_PATH": f"{build}/core", "CPATH": f"{ROOT}/core/include"}
+    return table(run(compile_example(name), env=env).stdout)
+
+
+def test_whole_record_example():
+    spline = CubicSpline([0, 0.7, 2.1, 3], [1, 2.5, 0.5, 1.5], bc_type="natural")
+    rows = [[t, spline(t), spline(t, 1), spline.integrate(0, t)] for t in np.arange(7) / 2]
+    np.testing.assert_allclose(run_example("whole-record.c"), rows, atol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["stream.c", "appsrc.c"])
+def test_streaming_examples(name):
+    t = np.arange(500) / 50
+    np.testing.assert_allclose(run_example(name), np.column_stack([t, np.sin(t), np.cos(t)]),
+                               atol=1e-4)
+
+
+def test_python_example():
+    printed = run([sys.executable, EXAMPLES / "read_resampled.py", "imu.csv", "12.5"]).stdout
+    rows, _, _, *means = printed.split()
+    assert int(rows) == 76
+    np.testing.assert_allclose(np.array(means, float), expected(12.5)[:, 1:].mean(0), atol=1e-9)
+
+
+def test_the_c_api_page_has_every_function():
+    headers = "".join((ROOT / "core/include/natspline" / name).read_text()
+                      for name in ("spline.h", "stream.h"))
+    functions = r"natspline_(?:spline|stream)_\w+(?<!options)\b"
+    assert set(re.findall(functions, (ROOT / "docs" / "c-api.md").read_text())) == set(
+        re.findall(functions, headers))

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: MIT
+"""Each way to install, tried outside the checkout. Nothing here changes the machine."""
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from command_harness import (EXAMPLES, ROOT, assert_resampled, code_blocks,
+                             compile_example, run, table)
+from command_harness import scratch  # noqa: F401
+
+# These builds test the layout, not the code, so they need not wait for the optimiser.
+QUICK = "-Doptimization=0"
+
+
+def bare_environment(**variables):
+    """Knows nothing of the build tree."""
+    path = [folder for folder in os.get_exec_path() if ROOT not in Path(folder).parents]
+    kept = {name: os.environ[name] for name in ("HOME", "CC", "CXX") if name in os.environ}
+    return {**kept, "PATH": os.pathsep.join(path), "GST_REGISTRY": str(Path.cwd() / "registry"),
+            **{name: str(value) for name, value in variables.items()}}
+
+
+def library_folder(prefix):
+    (library,) = prefix.glob("lib*/**/libnatspline.so.0")
+    return library.parent
+
+
+def exported(path):
+    symbols = run(["nm", "-D", "--defined-only", path]).stdout.decode()
+    return {line.split()[-1] for line in symbols.splitlines()}
+
+
+def assert_is_example(output):
+    assert table(output)[[0, -1], :2].tolist() == [[0, 1], [3, 1.5]]
+
+
+def check_core(prefix):
+    libraries = library_folder(prefix)
+    headers = "".join(path.read_text() for path in prefix.glob("include/natspline/*.h"))
+    public = set(re.findall(r"^NATSPLINE_API [^(;]*?(natspline_\w+)\(", headers, re.M))
+    assert exported(libraries / "libnatspline.so") == public
+    dynamic = run(["readelf", "-d", libraries / "libnatspline.so"], env=bare_environment()).stdout
+    assert b"soname: [libnatspline.so.0]" in dynamic and b"libg" not in dynamic
+
+    # The trees are not where they were built for, so pkg-config is told the prefix.
+    line = compile_example("whole-record.c").replace(
+        "pkg-config", f"pkg-config --define-variable=prefix={prefix}")
+    env = bare_environment(PKG_CONFIG_LIBDIR=libraries / "pkgconfig", LD_LIBRARY_PATH=libraries)
+    assert_is_example(run(line, env=env).stdout)
+
+
+def check_installation(prefix):
+    check_core(prefix)
+    plugins = library_folder(prefix) / "gstreamer-1.0"
+    for name in "spline", "splineplot":
+        assert exported(plugins / f"libgst{name}.so") == {
+            f"gst_plugin_{name}_get_desc", f"gst_plugin_{name}_register"}
+        run(["gst-inspect-1.0", plugins / f"libgst{name}.so"], env=bare_environment())
+    assert list(prefix.glob("share/man/man1/spline-resample.1*"))
+
+    _, pipeline, command = code_blocks("README.md")["gst-spline"]
+    command = f"{prefix}/bin/{command.strip()}"
+    printed = run(command + " --print-pipeline", env=bare_environment()).stdout.decode()
+    assert printed.startswith(f"GST_PLUGIN_PATH={plugins} ")
+    for line, env in ((command, bare_environment()), (printed, bare_environment()),
+                      (pipeline, bare_environment(GST_PLUGIN_PATH=plugins))):
+        run(line, env=env)
+        assert_resampled("imu-100hz.csv", 100)
+        os.remove("imu-100hz.csv")
+    assert Path("imu.png").stat().st_size
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
+def test_the_debian_package():
+    package = run([ROOT / "run", "package"], env=bare_environment()).stdout.decode().strip()
+    depends = run(["dpkg-deb", "--field", package, "Depends"]).stdout.decode()
+    for name in ("libgstreamer1.0-0 (>=", "libgstreamer-plugins-base1.0-0", "libcairo2",
+                 "libstdc++6", "gstreamer1.0-plugins-base (>= 1.", "gstreamer1.0-plugins-good"):
+        assert name in depends
+    assert "gst-spline" not in depends
+    run(["dpkg-deb", "--extract", package, "root"])
+    check_installation(Path("root/usr").resolve())
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_a_clone_under_its_own_prefix():
+    run(f"""git clone -q --depth 1 '{ROOT.as_uri()}' clone
+            meson setup clone/build clone --prefix "$PWD/prefix" -Dplugin=enabled {QUICK}
+            meson install -C clone/build
+            rm -rf clone
+            mv prefix moved""", env=bare_environment())
+    check_installation(Path("moved").resolve())
+
+
+def test_the_core_alone_without_gstreamer():
+    run(f"""meson setup build '{ROOT}' --prefix "$PWD/prefix" -Dplugin=disabled {QUICK}
+            meson install -C build""", env=bare_environment(PKG_CONFIG_LIBDIR="none", CXX="false"))
+    check_core(Path("prefix").resolve())
+    assert not Path("prefix/bin").exists()
+
+
+@pytest.mark.parametrize("library", ["shared", "static"])
+def test_as_a_subproject(library):
+    Path("meson.build").write_text(*code_blocks("docs/install.md")["As a Meson subproject"])
+    shutil.copy(EXAMPLES / "whole-record.c", "logger.c")
+    shutil.copytree(ROOT, "subprojects/gst-spline", ignore=shutil.ignore_patterns("build", ".git"))
+    run(f"""meson setup build --force-fallback-for=natspline -Ddefault_library={library} {QUICK}
+            meson compile -C build""", env=bare_environment())
+    assert_is_example(run(["build/logger"], env=bare_environment()).stdout)
+    assert not list(Path("build").rglob("libgst*"))
