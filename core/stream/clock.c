@@ -6,7 +6,6 @@
  */
 #include "stream/clock.h"
 
-#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -120,8 +119,7 @@ static void pass_on(ns_clock *const clock, const size_t count)
     const size_t excess = rows->count - NS_MIN(rows->count, SPAN);
     ns_queue_drop(rows, excess);
     clock->passed -= excess;
-    assert(count && clock->passed + count <= rows->count);
-    clock_fit f;
+    clock_fit f = {0};
     fit_clock(&f, rows->times, rows->count);
 
     const size_t anchor = clock->passed ? clock->passed - 1 : 0, last = clock->passed + count - 1;

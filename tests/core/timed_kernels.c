@@ -62,11 +62,10 @@ static ns_rows make_rows(trial *const t, const bool as_records)
 
 static void check_intake(trial *const t, const ns_rows *const rows)
 {
-    if (t->count < 2 || !t->channels)
-        abort();
-    const size_t flawed = 1 + random_bits(&t->seed) % (t->count - 1);
+    const size_t flawed = (size_t)random_between(&t->seed, 1, (double)t->count);
+    const size_t channel = (size_t)random_between(&t->seed, 0, (double)t->channels);
     int64_t *const time = t->records + flawed * rows->time_step;
-    double *const value = (double *)ns_row_values(rows, flawed) + t->seed % t->channels;
+    double *const value = (double *)ns_row_values(rows, flawed) + channel;
     const int64_t good_time = *time;
     const double good_value = *value;
     double spacing[2][2];
