@@ -14,10 +14,13 @@ if [[ ! $seconds =~ ^[1-9][0-9]*$ ]]; then
 fi
 
 need "${test_packages[@]}" clang libclang-rt-dev llvm
-flags=-fsanitize=fuzzer-no-link,address,undefined\ -fno-sanitize-recover=all
-CC=clang CXX=clang++ build fuzz -Dplugin=enabled -Dtests=true -Dfuzzers=true \
-  -Dbuildtype=debugoptimized -Db_sanitize=address,undefined -Db_lundef=false \
-  -Dc_args="$flags" -Dcpp_args="$flags"
+flags="-fsanitize=fuzzer-no-link -fno-sanitize-recover=all -DFUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION"
+echo "Building build/fuzz" >&2
+[[ -f $dir/build.ninja ]] ||
+  CC=clang CXX=clang++ quietly meson setup "$dir" "$root" -Dplugin=enabled -Dtests=true \
+    -Dfuzzers=true -Dbuildtype=debugoptimized -Db_sanitize=address,undefined -Db_lundef=false \
+    -Dc_args="$flags" -Dcpp_args="$flags"
+quietly ninja -C "$dir" fuzzers
 
 if ((${#names[@]} == 0)); then
   for target in "$dir"/tests/fuzz/fuzz-*; do

@@ -215,7 +215,7 @@ parse_by_charconv (
       std::memchr (from + 1, '-', result.ptr - from - 1);
 
   if (underflow)
-    *value = *from == '-' ? -0.0 : 0.0;
+    *value = *start == '-' ? -0.0 : 0.0;
   return result.ec == std::errc () || underflow ? start + (result.ptr - from)
                                                 : nullptr;
 }

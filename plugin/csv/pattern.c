@@ -218,8 +218,11 @@ csv_pattern_infer (
     CsvText text, CsvDateOrder order, gchar pattern[CSV_PATTERN_ROOM])
 {
   Inference in = {text, pattern};
-  gboolean dated = date (&in, order);
-  gboolean found = dated && in.rest.start == in.rest.end;
+  gboolean dated, found;
+
+  *pattern = 0;
+  dated = date (&in, order);
+  found = dated && in.rest.start == in.rest.end;
 
   if (!found)
     found = (!dated || mark_or_spaces (&in, "Tt_,-")) &&

@@ -7,7 +7,11 @@
 #include "stamps.h"
 
 /* The layout is detected from this many rows, or fewer if they are long. */
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#define SAMPLE_ROWS 6 /* so that short inputs get past detection */
+#else
 #define SAMPLE_ROWS 1000
+#endif
 #define SAMPLE_BYTES (1024 * 1024)
 #define FEWEST_SAMPLE_ROWS 8
 /* For comments, and for rows that wait for a date which shows its order. */

@@ -71,6 +71,9 @@ read_cell (CsvRowReader *reader, guint index, CsvText cell, gdouble *value)
   const CsvColumn *column = &reader->layout->columns[index];
   CsvNotation notation = column->notation;
 
+  *value = NAN;
+  if (cell.start == cell.end)
+    return TRUE;
   /* Between semicolons, 1,234 is not over a thousand. */
   if (notation.either && reader->layout->separator == ';' &&
       csv_text_has (cell, ','))

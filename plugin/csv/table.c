@@ -60,16 +60,17 @@ csv_table_row_free (CsvTableRow *row)
 static gsize
 bytes_explained (const CsvOptions *options, CsvText line, gchar separator)
 {
-  g_autoptr (CsvTableRow) row = csv_table_row_new (line, separator, options);
+  CsvTableRow *row;
   gsize bytes = 0;
 
-  if (row->count < 2 ||
-      (separator == options->decimal && !csv_text_has (line, '"')))
+  if (separator == options->decimal && !csv_text_has (line, '"'))
     return 0;
-  for (guint i = 0; i < row->count; i++) {
+  row = csv_table_row_new (line, separator, options);
+  for (guint i = 0; i < row->count && row->count > 1; i++) {
     if (csv_kind_is_data (row->kinds[i]))
       bytes += csv_text_size (row->cells[i]) + 1;
   }
+  csv_table_row_free (row);
   return bytes;
 }
 
@@ -137,8 +138,7 @@ split_rows (CsvTable *table)
 static guint
 find_width (const GPtrArray *rows)
 {
-  g_autofree guint *numbers = NULL;
-  guint width = 0, widest = 0;
+  guint width = 0, widest = 0, *numbers;
 
   for (guint i = 0; i < rows->len; i++)
     widest = MAX (widest, ((CsvTableRow *) rows->pdata[i])->count);
@@ -151,6 +151,7 @@ find_width (const GPtrArray *rows)
     if (numbers[row->count] >= numbers[width])
       width = row->count;
   }
+  g_free (numbers);
   return width;
 }
 
@@ -175,6 +176,7 @@ find_kind (CsvTable *table, guint column)
   return votes[kind] > 4 * votes[CSV_KIND_MISSING];
 }
 
+/* With @filled, the columns that it marks must have a value. */
 static gboolean
 fits (const CsvTable *table, const CsvTableRow *row, const gboolean *filled)
 {
@@ -187,18 +189,36 @@ fits (const CsvTable *table, const CsvTableRow *row, const gboolean *filled)
       continue;
     if (row->kinds[i] == table->kinds[i])
       any = TRUE;
-    else if (row->kinds[i] != CSV_KIND_MISSING ||
-        (filled[i] && table->body->len == 0))
+    else if (row->kinds[i] != CSV_KIND_MISSING || (filled && filled[i]))
       return FALSE;
   }
   return any;
+}
+
+/* A padded title such as "Rows,5107,," may fit too, so the body starts with the
+ * first full row, if there is one near the top. */
+static void
+find_body (CsvTable *table, const gboolean *filled)
+{
+  GPtrArray *body = table->body;
+
+  for (guint i = 0; i < table->rows->len; i++) {
+    if (fits (table, table->rows->pdata[i], NULL))
+      g_ptr_array_add (body, table->rows->pdata[i]);
+  }
+  for (guint i = 0; i < body->len / 4; i++) {
+    if (fits (table, body->pdata[i], filled)) {
+      g_ptr_array_remove_range (body, 0, i);
+      break;
+    }
+  }
 }
 
 void
 csv_table_init (CsvTable *table, const CsvLine *lines, guint count,
     const CsvOptions *options)
 {
-  g_autofree gboolean *filled = NULL;
+  gboolean *filled;
 
   *table = (CsvTable){.options = options,
       .lines = lines,
@@ -214,7 +234,7 @@ csv_table_init (CsvTable *table, const CsvLine *lines, guint count,
 
   split_rows (table);
   table->width = find_width (table->rows);
-  table->kinds = g_new (CsvKind, table->width + 1);
+  table->kinds = g_new0 (CsvKind, table->width + 1);
   filled = g_new0 (gboolean, table->width + 1);
   for (guint i = 0; i < table->width; i++) {
     filled[i] = find_kind (table, i);
@@ -222,10 +242,8 @@ csv_table_init (CsvTable *table, const CsvLine *lines, guint count,
       table->needed = i + 1;
   }
 
-  for (guint i = 0; i < table->rows->len; i++) {
-    if (fits (table, table->rows->pdata[i], filled))
-      g_ptr_array_add (table->body, table->rows->pdata[i]);
-  }
+  find_body (table, filled);
+  g_free (filled);
 }
 
 void

@@ -37,7 +37,7 @@ typedef struct {
   CsvKind *kinds; /* what most cells of each column are */
   guint needed;   /* the fewest cells of a whole row */
 
-  GPtrArray *body; /* the rows that fit @kinds, from the first full one on */
+  GPtrArray *body; /* the rows that fit @kinds */
 } CsvTable;
 
 void csv_table_init (CsvTable *table, const CsvLine *lines, guint count,

@@ -196,7 +196,10 @@ find_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
         "arrive.");
 
   layout->time_is_guess = best<RANK_EPOCH && * column> 0;
+  /* "t" is a name for time, but "day" may be only a part of a date. */
   if (layout->time_is_guess ||
+      (best == RANK_HINTED &&
+          g_ascii_tolower (*csv_header_name (header, *column)) != 't') ||
       (best < RANK_EPOCH && best != RANK_ERRATIC && header->line))
     csv_layout_warn (layout,
         "Nothing says which column is time; taking \"%s\". If that is wrong, "

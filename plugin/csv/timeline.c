@@ -5,7 +5,8 @@
 #define SMALLEST_STEP ((gint64) GST_USECOND)
 
 static void
-spread (CsvTimeline *timeline, guint8 *records, gint64 count, gint64 arrival)
+spread (
+    CsvTimeline *timeline, GstTimedRecord *record, gint64 count, gint64 arrival)
 {
   const gint64 last = timeline->count ? timeline->last_stamp : -SMALLEST_STEP;
   const gint64 span = MIN (arrival - last, (gint64) CSV_ARRIVAL_SPREAD);
@@ -13,9 +14,8 @@ spread (CsvTimeline *timeline, guint8 *records, gint64 count, gint64 arrival)
   const gint64 first = MAX (arrival - (count - 1) * step, last + step);
 
   for (gint64 i = 0; i < count; i++) {
-    timeline->last_stamp = first + i * step;
-    ((GstTimedRecord *) (records + i * timeline->record_size))->time =
-        timeline->last_stamp;
+    record->time = timeline->last_stamp = first + i * step;
+    record = G_STRUCT_MEMBER_P (record, timeline->record_size);
   }
 }
 
@@ -40,7 +40,7 @@ csv_timeline_buffer (
   GstBuffer *buffer = gst_buffer_new_wrapped (copy, size);
 
   if (timeline->mode == CSV_TIMELINE_ARRIVAL)
-    spread (timeline, (guint8 *) copy, (gint64) count, arrival);
+    spread (timeline, copy, (gint64) count, arrival);
   if (timeline->count == 0)
     timeline->first_stamp = copy->time;
   timeline->pts = MAX (timeline->pts, pts_of (timeline, copy->time, arrival));

@@ -7,6 +7,7 @@ if gst_dep.found()
   fuzz_targets += {'csv': csv_text_dep}
 endif
 
+fuzzers = []
 foreach name, dep : fuzz_targets
   test('fuzz-' + name, executable('replay-' + name, name + '.c', 'replay.c',
       c_args: '-Wno-unused-parameter',
@@ -15,10 +16,14 @@ foreach name, dep : fuzz_targets
     args: meson.current_source_dir() / 'seeds' / name, suite: 'fuzz', timeout: 300)
 
   if get_option('fuzzers')
-    executable('fuzz-' + name, name + '.c',
+    fuzzers += executable('fuzz-' + name, name + '.c',
       c_args: '-Wno-unused-parameter',
       link_args: '-fsanitize=fuzzer',
       include_directories: test_includes,
       dependencies: dep)
   endif
 endforeach
+
+if get_option('fuzzers')
+  alias_target('fuzzers', fuzzers)
+endif

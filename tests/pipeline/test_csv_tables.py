@@ -119,6 +119,17 @@ def test_missing_cells():
     assert run.warnings == []
 
 
+def test_no_row_need_be_full():
+    values = [tuple(None if (row + i) % 10 == 0 else i for i in range(20)) for row in range(50)]
+    rows = "".join(",".join(map(str, [0.5, *row])) + "\n" for row in values)
+    assert parse(rows, time_column=0).values == values
+
+
+def test_a_padded_title_with_a_number():
+    run = parse("Rows,20,\nsite,a,time\n" + "x,1,0.5\n" * 20)
+    assert (run.names, run.records) == (["a"], [(SECOND // 2, 1)] * 20)
+
+
 def test_late_surprises_cost_no_rows():
     run = parse("time (s);a;note\n" + "1;2;\n" * 1500 + "2;1,234;moved\n3;4;5\n")
     assert run.values[-2:] == [(1.234, None), (4, 5)]

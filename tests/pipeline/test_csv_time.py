@@ -207,6 +207,7 @@ def test_the_machine_has_no_say(tmp_path):
     ("x,received", "{noise},{epoch}", 1, False),
     ("exposure time,x,time", "{noise},{noise},{t}", 2, False),
     ("start date,time,x", "2024-01-01,{t},{noise}", 1, False),
+    ("year,day,x", "2024,{n},{noise}", 1, True),
     ("f,x,t", "{t},{noise},{noise}", 0, True),
     ("", "{n},{t},{noise}", 1, True),
     ("", "{n},{t}", 0, False),
