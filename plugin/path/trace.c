@@ -52,7 +52,7 @@ fit (const SplineTrace *trace, gconstpointer points, gsize count,
 gboolean
 spline_trace_check (const SplineTrace *trace, natspline_error *error)
 {
-  g_autofree gdouble *origin = g_new0 (gdouble, trace->options.channels);
+  static const gdouble origin[GST_TIMED_SAMPLES_MAX_CHANNELS];
   natspline_path *path;
   const natspline_status status = fit (trace, origin, 1, &path, error);
 

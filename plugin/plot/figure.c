@@ -54,7 +54,7 @@ extend_ranges (const GstTimedRecord *row, gboolean joined, gpointer user_data)
 static void
 find_ranges (PlotFigure *figure)
 {
-  figure->ranges = g_new (PlotRange, figure->shown);
+  figure->ranges = g_new0 (PlotRange, figure->shown);
   for (guint c = 0; c < figure->shown; c++)
     figure->ranges[c] = (PlotRange){INFINITY, -INFINITY};
   figure->dots = trace_samples (figure, extend_ranges, figure);

@@ -68,13 +68,15 @@ draw (PlotFigure *figure, guint8 *pixels)
 GstBuffer *
 plot_frame_new (const GstVideoInfo *info, PlotFigure *figure)
 {
-  g_autofree guint8 *pixels = g_malloc0_n (info->height, 4 * info->width);
+  guint8 *pixels = g_malloc0_n (info->height, 4 * info->width);
 
   figure->width = info->width;
   figure->height = info->height;
-  if (!draw (figure, pixels))
+  if (!draw (figure, pixels)) {
+    g_free (pixels);
     return NULL;
+  }
   if (GST_VIDEO_INFO_FORMAT (info) == GST_VIDEO_FORMAT_RGB)
     pack_rgb (pixels, info);
-  return gst_buffer_new_wrapped (g_steal_pointer (&pixels), info->size);
+  return gst_buffer_new_wrapped (pixels, info->size);
 }

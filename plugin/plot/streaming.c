@@ -131,6 +131,19 @@ prepare (GstSplinePlot *self)
   return flow;
 }
 
+/* A live scope that is slow to draw leaves out frames rather than fall behind.
+ * @started is the clock's time before the last was drawn. */
+static GstClockTime
+time_to_next_frame (GstSplinePlot *self, GstClockTime started)
+{
+  const GstClockTime now =
+      gst_element_get_current_clock_time (GST_ELEMENT (self));
+
+  if (!self->live || !GST_CLOCK_TIME_IS_VALID (now) || now < started)
+    return self->interval;
+  return (2 * (now - started) / self->interval + 1) * self->interval;
+}
+
 static GstFlowReturn
 push_frame (GstSplinePlot *self)
 {
@@ -141,6 +154,8 @@ push_frame (GstSplinePlot *self)
       span ? plot_view_until (self->now, span)
            : plot_history_extent (&self->history),
       .scrolls = span > 0};
+  const GstClockTime started =
+      gst_element_get_current_clock_time (GST_ELEMENT (self));
   GstBuffer *frame = plot_frame_new (&self->video, &figure);
   const natspline_status status = figure.curve.status;
   GstFlowReturn flow;
@@ -151,10 +166,10 @@ push_frame (GstSplinePlot *self)
   if (span && self->position > self->due)
     self->due = self->position - (self->position - self->due) % self->interval;
   GST_BUFFER_PTS (frame) = self->due;
-  GST_BUFFER_DURATION (frame) = self->interval;
+  GST_BUFFER_DURATION (frame) = time_to_next_frame (self, started);
   GST_BUFFER_OFFSET (frame) = self->frames++;
   GST_BUFFER_OFFSET_END (frame) = self->frames;
-  self->due += self->interval;
+  self->due += GST_BUFFER_DURATION (frame);
   self->stale = FALSE;
   flow = gst_pad_push (self->srcpad, frame);
 
