@@ -2,6 +2,9 @@
 #include "audio/formats.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "rows.h"
 
 #define S16_SCALE 0x1p15
 #define S32_SCALE 0x1p31
@@ -102,14 +105,38 @@ static void interleave_stereo(float *restrict to, const float *left, const float
     }
 }
 
+/* As quantise(), on the bits of a float, where compilers can do it in vectors. */
+static inline int16_t quantise_float(float value)
+{
+    /* Adding this rounds to the integer that the low bits then hold. */
+    const float shifter = 0x1.8p23F, shifted = value * (float)S16_SCALE + shifter;
+    int32_t bits, zero;
+    memcpy(&bits, &shifted, sizeof(bits));
+    memcpy(&zero, &shifter, sizeof(zero));
+    const int32_t not_nan = -(int32_t)!isnan(value);
+    return (int16_t)((NS_MIN(NS_MAX(bits, zero + INT16_MIN), zero + INT16_MAX) - zero) & not_nan);
+}
+
+static void interleave_stereo_s16(int16_t *restrict to, const float *left, const float *right,
+                                  size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        to[2 * i] = quantise_float(left[i]);
+        to[2 * i + 1] = quantise_float(right[i]);
+    }
+}
+
 void ns_layout_write(const ns_layout *layout, void *const *planes, size_t offset, size_t count,
                      ns_audio_span from)
 {
     const size_t stride = layout->planar ? 1 : layout->channels;
     const size_t size = ns_format_size(layout->format);
-    if (stride == 2 && layout->format == NATSPLINE_FORMAT_F32 && !layout->wide) {
-        const float *const left = from.samples;
-        interleave_stereo((float *)planes[0] + 2 * offset, left, left + from.stride, count);
+    if (stride == 2 && !layout->wide) {
+        const float *const left = from.samples, *const right = left + from.stride;
+        if (layout->format == NATSPLINE_FORMAT_F32)
+            interleave_stereo((float *)planes[0] + 2 * offset, left, right, count);
+        else
+            interleave_stereo_s16((int16_t *)planes[0] + 2 * offset, left, right, count);
         return;
     }
     for (size_t channel = 0; channel < layout->channels; channel++) {

@@ -103,7 +103,7 @@ static void channels_are_independent(void **state)
 
 static void integers_are_rounded_and_saturated(void **state)
 {
-    const double in[] = {0.4 / 32768, 0.6 / 32768, -0.6 / 32768, 1, -1, 1e300, -INFINITY, NAN};
+    const double in[] = {0.4 / 32768, 0.6 / 32768, -0.6 / 32768, 1, -1, 1e30, -INFINITY, NAN};
     const int16_t expected_16[] = {0, 1, -1, 32767, -32768, 32767, -32768, 0};
     const int32_t expected_32[] = {26214,     39322,     -39322,    INT32_MAX,
                                    INT32_MIN, INT32_MAX, INT32_MIN, 0};
@@ -113,6 +113,16 @@ static void integers_are_rounded_and_saturated(void **state)
     options.output_format = NATSPLINE_FORMAT_S16;
     convert(options, 1, (const void *[]){in}, COUNT_OF(in), (void *[]){out_16});
     assert_memory_equal(out_16, expected_16, sizeof(out_16));
+    /* Stereo from floats has a way of its own. */
+    natspline_audio_options narrow = options;
+    float floats[COUNT_OF(in)];
+    for (size_t i = 0; i < COUNT_OF(in); i++)
+        floats[i] = (float)in[i];
+    narrow.input_format = NATSPLINE_FORMAT_F32;
+    memset(out_16, 1, sizeof(out_16));
+    convert(narrow, 2, (const void *[]){floats}, COUNT_OF(in) / 2, (void *[]){out_16});
+    assert_memory_equal(out_16, expected_16, sizeof(out_16));
+
     options.output_format = NATSPLINE_FORMAT_S32;
     convert(options, 1, (const void *[]){in}, COUNT_OF(in), (void *[]){out_32});
     assert_memory_equal(out_32, expected_32, sizeof(out_32));
