@@ -7,8 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Callers pass constants, and get code for each. */
-#define NS_SPECIALISED static inline __attribute__((always_inline))
+#include "kernels/specialised.h"
 
 /* Samples and weights are doubles if `wide`, else floats. */
 static inline size_t ns_sample_size(bool wide)

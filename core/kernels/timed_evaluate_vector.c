@@ -44,16 +44,16 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
 
     /* ceil((x divisor - remainder) / period), by rounding a number that is never a tie. */
     const double period = (double)grid->period;
-    const f64x4 slope = f64x4_splat((double)grid->divisor / period);
-    const f64x4 offset = f64x4_splat(0.5 - ((double)grid->remainder + 0.5) / period);
+    const f64v slope = f64v_splat((double)grid->divisor / period);
+    const f64v offset = f64v_splat(0.5 - ((double)grid->remainder + 0.5) / period);
     const uint64_t origin = (uint64_t)grid->time;
-    for (; knot + 3 < pieces && times[knot + 3] <= last_instant; knot += 4) {
-        const f64x4 x = f64x4_from_u52(u64x4_load(times + knot) - origin);
-        uint32_t words[8];
-        f64x4_store(words, f64x4_fma(x, slope, offset) + 0x1.8p52);
+    for (; knot + WIDTH <= pieces && times[knot + WIDTH - 1] <= last_instant; knot += WIDTH) {
+        const f64v x = f64v_from_u52(u64v_load(times + knot) - origin);
+        uint32_t words[2 * WIDTH];
+        f64v_store(words, f64v_fma(x, slope, offset) + 0x1.8p52);
         /* Reading the lanes back from memory is cheaper than extracting them. */
         const volatile uint32_t *const instants = words;
-        for (uint32_t lane = 0; lane < 4; lane++)
+        for (uint32_t lane = 0; lane < WIDTH; lane++)
             found[instants[2 * lane]] = knot + lane;
     }
     for (; times[knot] <= last_instant; knot++) {
@@ -65,13 +65,15 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
 
 static inline pairs gather(const void *const array, const uint32_t *const p)
 {
-    const double *const words = array;
-    return load_pairs(words + p[0], words + p[1], words + p[2], words + p[3]);
+    const double *at[WIDTH];
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        at[lane] = (const double *)array + p[lane];
+    return pairs_load(at);
 }
 
 /* What multiplies the rise and the two slopes. */
 typedef struct weights {
-    f64x4 rise, left, right;
+    f64v rise, left, right;
 } weights;
 
 /* `brief` promises spans under 2^52 ns, which convert in fewer steps to the same doubles. */
@@ -79,17 +81,17 @@ static inline weights weigh(const int64_t *const knot_times, const uint32_t *con
                             const int64_t *const times, const bool brief)
 {
     const pairs t = gather(knot_times, pieces);
-    const u64x4 since = u64x4_load(times) - (u64x4)t.first, span = (u64x4)t.second - (u64x4)t.first;
-    const f64x4 elapsed = brief ? f64x4_from_u52(since) : f64x4_from_u64(since);
-    const f64x4 u = elapsed / (brief ? f64x4_from_u52(span) : f64x4_from_u64(span));
-    const f64x4 rest = 1 - u, bow = elapsed * 1e-9 * rest;
-    return (weights){u * u * f64x4_fma(u, f64x4_splat(-2), f64x4_splat(3)), bow * rest, -bow * u};
+    const u64v since = u64v_load(times) - (u64v)t.first, span = (u64v)t.second - (u64v)t.first;
+    const f64v elapsed = brief ? f64v_from_u52(since) : f64v_from_u64(since);
+    const f64v u = elapsed / (brief ? f64v_from_u52(span) : f64v_from_u64(span));
+    const f64v rest = 1 - u, bow = elapsed * 1e-9 * rest;
+    return (weights){u * u * f64v_fma(u, f64v_splat(-2), f64v_splat(3)), bow * rest, -bow * u};
 }
 
-static inline f64x4 blend(const weights w, const pairs y, const pairs m)
+static inline f64v blend(const weights w, const pairs y, const pairs m)
 {
-    const f64x4 first = f64x4_fma(w.left, m.first, f64x4_fma(w.right, m.second, y.first));
-    return f64x4_fma(w.rise, y.second - y.first, first);
+    const f64v first = f64v_fma(w.left, m.first, f64v_fma(w.right, m.second, y.first));
+    return f64v_fma(w.rise, y.second - y.first, first);
 }
 
 /* A batch's knots, and its last, partial vector of places filled up with the first of them. */
@@ -97,8 +99,8 @@ typedef struct batch {
     const int64_t *times;
     const double *y, *m;
     size_t whole;
-    uint32_t last_pieces[4];
-    int64_t last_times[4];
+    uint32_t last_pieces[WIDTH];
+    int64_t last_times[WIDTH];
 } batch;
 
 static inline batch batch_of(const ns_knots *const knots, const ns_places *const places)
@@ -106,8 +108,8 @@ static inline batch batch_of(const ns_knots *const knots, const ns_places *const
     batch b = {.times = knots->times + places->base,
                .y = ns_knot(knots, 0, places->base),
                .m = ns_knot(knots, 1, places->base),
-               .whole = (places->count - 1) / 4 * 4};
-    for (size_t lane = 0; lane < 4; lane++) {
+               .whole = (places->count - 1) / WIDTH * WIDTH};
+    for (size_t lane = 0; lane < WIDTH; lane++) {
         const size_t i = b.whole + lane < places->count ? b.whole + lane : b.whole;
         b.last_pieces[lane] = places->pieces[i];
         b.last_times[lane] = places->times[i];
@@ -115,22 +117,23 @@ static inline batch batch_of(const ns_knots *const knots, const ns_places *const
     return b;
 }
 
-SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places *const places,
-                                 double *restrict const values, const size_t step, const bool brief)
+NS_SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places *const places,
+                                    double *restrict const values, const size_t step,
+                                    const bool brief)
 {
     const batch b = batch_of(knots, places);
-    for (size_t i = 0; i < b.whole; i += 4) {
+    for (size_t i = 0; i < b.whole; i += WIDTH) {
         const uint32_t *const p = places->pieces + i;
-        const f64x4 v =
+        const f64v v =
             blend(weigh(b.times, p, places->times + i, brief), gather(b.y, p), gather(b.m, p));
         if (step == 1)
-            f64x4_store(values + i, v);
+            f64v_store(values + i, v);
         else
-            for (size_t lane = 0; lane < 4; lane++)
+            for (size_t lane = 0; lane < WIDTH; lane++)
                 values[(i + lane) * step] = v[lane];
     }
-    const f64x4 v = blend(weigh(b.times, b.last_pieces, b.last_times, false),
-                          gather(b.y, b.last_pieces), gather(b.m, b.last_pieces));
+    const f64v v = blend(weigh(b.times, b.last_pieces, b.last_times, false),
+                         gather(b.y, b.last_pieces), gather(b.m, b.last_pieces));
     for (size_t i = b.whole; i < places->count; i++)
         values[i * step] = v[i - b.whole];
 }
@@ -142,35 +145,35 @@ typedef struct place_weights {
 
 static inline void store_weights(place_weights *const all, const size_t at, const weights w)
 {
-    f64x4_store(all->rise + at, w.rise);
-    f64x4_store(all->left + at, w.left);
-    f64x4_store(all->right + at, w.right);
+    f64v_store(all->rise + at, w.rise);
+    f64v_store(all->left + at, w.left);
+    f64v_store(all->right + at, w.right);
 }
 
 static inline weights weights_at(const place_weights *const all, const size_t at)
 {
-    return (weights){f64x4_splat(all->rise[at]), f64x4_splat(all->left[at]),
-                     f64x4_splat(all->right[at])};
+    return (weights){f64v_splat(all->rise[at]), f64v_splat(all->left[at]),
+                     f64v_splat(all->right[at])};
 }
 
-static inline f64x4 blend_channels(const weights w, const batch *const b, const size_t at,
-                                   const size_t stride)
+static inline f64v blend_channels(const weights w, const batch *const b, const size_t at,
+                                  const size_t stride)
 {
-    return blend(w, (pairs){f64x4_load(b->y + at), f64x4_load(b->y + at + stride)},
-                 (pairs){f64x4_load(b->m + at), f64x4_load(b->m + at + stride)});
+    return blend(w, (pairs){f64v_load(b->y + at), f64v_load(b->y + at + stride)},
+                 (pairs){f64v_load(b->m + at), f64v_load(b->m + at + stride)});
 }
 
 /* A row's last vector spills into the next row, which is written afterwards. */
-SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *const places,
-                               double *restrict const values, const size_t step,
-                               const size_t stride, const bool brief)
+NS_SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *const places,
+                                  double *restrict const values, const size_t step,
+                                  const size_t stride, const bool brief)
 {
     const batch b = batch_of(knots, places);
     place_weights all;
-    for (size_t i = 0; i < b.whole; i += 4) {
+    for (size_t i = 0; i < b.whole; i += WIDTH) {
         store_weights(&all, i, weigh(b.times, places->pieces + i, places->times + i, brief));
         /* This pass leaves the memory bus idle, and the next would wait for it. */
-        for (size_t word = 0; stride <= 8 && word < 4 * stride; word += 8)
+        for (size_t word = 0; stride <= 8 && word < WIDTH * stride; word += 8)
             __builtin_prefetch(values + i * step + word, 1);
     }
     store_weights(&all, b.whole, weigh(b.times, b.last_pieces, b.last_times, false));
@@ -179,13 +182,13 @@ SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *con
     for (size_t i = 0; i < last; i++) {
         const weights w = weights_at(&all, i);
         const size_t at = places->pieces[i] * stride;
-        for (size_t c = 0; c < stride; c += 4)
-            f64x4_store(values + i * step + c, blend_channels(w, &b, at + c, stride));
+        for (size_t c = 0; c < stride; c += WIDTH)
+            f64v_store(values + i * step + c, blend_channels(w, &b, at + c, stride));
     }
-    for (size_t c = 0; c < stride; c += 4) {
-        const f64x4 v =
+    for (size_t c = 0; c < stride; c += WIDTH) {
+        const f64v v =
             blend_channels(weights_at(&all, last), &b, places->pieces[last] * stride + c, stride);
-        for (size_t lane = 0; lane < 4 && c + lane < knots->channels; lane++)
+        for (size_t lane = 0; lane < WIDTH && c + lane < knots->channels; lane++)
             values[last * step + c + lane] = v[lane];
     }
 }

@@ -3,8 +3,8 @@
  * The cubic's tridiagonal solve, in vectors.
  *
  * Elimination is a serial chain through a division, but it forgets where it started: each row
- * keeps at most half of an error in the one before. So the rows are dealt into eight stretches,
- * one to a lane. A first short run over the end of each stretch gives the next stretch its start.
+ * keeps at most half of an error in the one before. So the rows are dealt into stretches, one to
+ * a lane. A first short run over the end of each stretch gives the next stretch its start.
  * Back substitution does the same the other way. With several channels only the factors are found
  * like this, and the channels themselves fill the lanes of the two sweeps.
  *
@@ -14,8 +14,9 @@
  */
 #include "kernels/timed_vector.h"
 
-#define LANES 8
-#define VECTORS (LANES / 4)
+/* Two vectors, so that each hides the latency of the other's chain. */
+#define VECTORS 2
+#define LANES ((size_t)VECTORS * WIDTH)
 
 /* Rows of the first run: as many as the look-ahead, and on usual spacing they leave 1e-18. */
 #define RUN_UP 32
@@ -23,41 +24,43 @@
 /* With several channels: the most rows in a stretch, so that the factors stay in the cache. */
 #define MAX_STRETCH 62
 
-/* Two neighbouring entries of each of four stretches, from stretch 4 v on. */
+/* Two neighbouring entries of each stretch in vector v. */
 static inline pairs load_stretches(const void *const first, const size_t length, const size_t v)
 {
-    const double *const at = (const double *)first + 4 * v * length;
-    return load_pairs(at, at + length, at + 2 * length, at + 3 * length);
+    const double *at[WIDTH];
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        at[lane] = (const double *)first + (WIDTH * v + lane) * length;
+    return pairs_load(at);
 }
 
-static inline f64x4 per_second(const f64x4 from, const f64x4 to)
+static inline f64v per_second(const f64v from, const f64v to)
 {
-    return 1e9 / f64x4_from_u64((u64x4)to - (u64x4)from);
+    return 1e9 / f64v_from_u64((u64v)to - (u64v)from);
 }
 
-/* What four stretches know as they come to a row. */
+/* What a vector of stretches knows as it comes to a row. */
 typedef struct chain {
-    f64x4 time, value; /* at the row's knot */
-    f64x4 g, load;     /* of the piece before it; the load is g^2 r */
-    f64x4 upper, z;    /* of the row before */
+    f64v time, value; /* at the row's knot */
+    f64v g, load;     /* of the piece before it; the load is g^2 r */
+    f64v upper, z;    /* of the row before */
 } chain;
 
 /* Moves on to the next knot, and returns the inverse of the pivot. */
-static inline f64x4 step_pivot(chain *const c, const f64x4 next_time)
+static inline f64v step_pivot(chain *const c, const f64v next_time)
 {
-    const f64x4 g = per_second(c->time, next_time), sum = c->g + g;
-    const f64x4 inverse = 1 / f64x4_fma(-c->g, c->upper, sum + sum);
+    const f64v g = per_second(c->time, next_time), sum = c->g + g;
+    const f64v inverse = 1 / f64v_fma(-c->g, c->upper, sum + sum);
     c->time = next_time;
     c->g = g;
     c->upper = g * inverse;
     return inverse;
 }
 
-static inline void step_row(chain *const c, const f64x4 next_time, const f64x4 next_value)
+static inline void step_row(chain *const c, const f64v next_time, const f64v next_value)
 {
-    const f64x4 carried = c->g * c->z, inverse = step_pivot(c, next_time);
-    const f64x4 load = c->g * c->g * (next_value - c->value);
-    c->z = f64x4_fma(c->load + load, f64x4_splat(3), -carried) * inverse;
+    const f64v carried = c->g * c->z, inverse = step_pivot(c, next_time);
+    const f64v load = c->g * c->g * (next_value - c->value);
+    c->z = f64v_fma(c->load + load, f64v_splat(3), -carried) * inverse;
     c->value = next_value;
     c->load = load;
 }
@@ -79,10 +82,10 @@ static inline void start_chains(chain *const chains, const int64_t *const time,
 }
 
 /* Each stretch gets what the one before it ended with, and the first gets `first`. */
-static inline void hand_on(f64x4 *const low, f64x4 *const high, const double first)
+static inline void hand_on(f64v *const low, f64v *const high, const double first)
 {
-    *high = __builtin_shufflevector(*low, *high, 3, 4, 5, 6);
-    *low = __builtin_shufflevector(f64x4_splat(first), *low, 0, 4, 5, 6);
+    *high = f64v_shift_up(*low, *high);
+    *low = f64v_shift_up(f64v_splat(first), *low);
 }
 
 /* Stretches are of even length, since rows are loaded two at a time. */
@@ -102,8 +105,8 @@ static size_t column_stretch(const ns_cubic_system *const s)
     return stretch_length(NS_MIN(s->first_wanted, s->count - 2));
 }
 
-SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *const s,
-                                const size_t length, const size_t first)
+NS_SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *const s,
+                                   const size_t length, const size_t first)
 {
     const int64_t *const times = s->times;
     const double *const values = s->values;
@@ -114,11 +117,11 @@ SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *cons
             const pairs t = load_stretches(times + i + 2, length, v);
             const pairs y = load_stretches(values + i + 2, length, v);
             step_row(&chains[v], t.first, y.first);
-            f64x4_store(rows[i].upper + 4 * v, chains[v].upper);
-            f64x4_store(rows[i].z + 4 * v, chains[v].z);
+            f64v_store(rows[i].upper + WIDTH * v, chains[v].upper);
+            f64v_store(rows[i].z + WIDTH * v, chains[v].z);
             step_row(&chains[v], t.second, y.second);
-            f64x4_store(rows[i + 1].upper + 4 * v, chains[v].upper);
-            f64x4_store(rows[i + 1].z + 4 * v, chains[v].z);
+            f64v_store(rows[i + 1].upper + WIDTH * v, chains[v].upper);
+            f64v_store(rows[i + 1].z + WIDTH * v, chains[v].z);
         }
     }
 }
@@ -143,16 +146,16 @@ static void eliminate_column(const ns_cubic_system *const s)
         hand_on(&chains[0].upper, &chains[1].upper, s->upper[0]);
         hand_on(&chains[0].z, &chains[1].z, s->slopes[0]);
         eliminate_rows(chains, s, length, 0);
-        s->upper[last] = chains[1].upper[3];
-        s->slopes[last] = chains[1].z[3];
+        s->upper[last] = chains[1].upper[WIDTH - 1];
+        s->slopes[last] = chains[1].z[WIDTH - 1];
     }
     const ns_cubic_system rest = rest_of(s, last);
     ns_timed_kernels_c.eliminate(&rest);
 }
 
-static inline f64x4 substitute_row(const lane_row *const row, const size_t v, const f64x4 next)
+static inline f64v substitute_row(const lane_row *const row, const size_t v, const f64v next)
 {
-    return f64x4_fma(-f64x4_load(row->upper + 4 * v), next, f64x4_load(row->z + 4 * v));
+    return f64v_fma(-f64v_load(row->upper + WIDTH * v), next, f64v_load(row->z + WIDTH * v));
 }
 
 static void substitute_column(const ns_cubic_system *const s)
@@ -165,22 +168,18 @@ static void substitute_column(const ns_cubic_system *const s)
 
     const lane_row *const rows = (const lane_row *)s->scratch;
     double *const slopes = s->slopes;
-    f64x4 m[VECTORS] = {0};
+    f64v m[VECTORS] = {0};
     for (size_t i = RUN_UP; i--;)
         for (size_t v = 0; v < VECTORS; v++)
             m[v] = substitute_row(&rows[i], v, m[v]);
-    m[0] = __builtin_shufflevector(m[0], m[1], 1, 2, 3, 4);
-    m[1] = __builtin_shufflevector(m[1], f64x4_splat(rest.slopes[1]), 1, 2, 3, 4);
+    m[0] = f64v_shift_down(m[0], m[1]);
+    m[1] = f64v_shift_down(m[1], f64v_splat(rest.slopes[1]));
 
     for (size_t i = length; i; i -= 2) {
         for (size_t v = 0; v < VECTORS; v++) {
-            const f64x4 second = substitute_row(&rows[i - 1], v, m[v]);
+            const f64v second = substitute_row(&rows[i - 1], v, m[v]);
             m[v] = substitute_row(&rows[i - 2], v, second);
-            double *const at = slopes + i - 1 + 4 * v * length;
-            f64x4_store_halves(at, at + 2 * length,
-                               __builtin_shufflevector(m[v], second, 0, 4, 2, 6));
-            f64x4_store_halves(at + length, at + 3 * length,
-                               __builtin_shufflevector(m[v], second, 1, 5, 3, 7));
+            pairs_store(slopes + i - 1 + WIDTH * v * length, length, (pairs){m[v], second});
         }
     }
     slopes[0] -= s->upper[0] * slopes[1];
@@ -191,18 +190,18 @@ typedef struct factors {
     _Alignas(32) double left[LANES], right[LANES], lower[LANES], upper[LANES];
 } factors;
 
-static inline void factorise_row(chain *const c, const f64x4 next_time, factors *const f,
+static inline void factorise_row(chain *const c, const f64v next_time, factors *const f,
                                  const size_t v)
 {
-    const f64x4 before = c->g, lower = before * step_pivot(c, next_time);
-    f64x4_store(f->left + 4 * v, 3 * before * lower);
-    f64x4_store(f->right + 4 * v, 3 * c->g * c->upper);
-    f64x4_store(f->lower + 4 * v, lower);
-    f64x4_store(f->upper + 4 * v, c->upper);
+    const f64v before = c->g, lower = before * step_pivot(c, next_time);
+    f64v_store(f->left + WIDTH * v, 3 * before * lower);
+    f64v_store(f->right + WIDTH * v, 3 * c->g * c->upper);
+    f64v_store(f->lower + WIDTH * v, lower);
+    f64v_store(f->upper + WIDTH * v, c->upper);
 }
 
-SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times, factors *const f,
-                                const size_t length, const size_t first)
+NS_SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times,
+                                   factors *const f, const size_t length, const size_t first)
 {
     start_chains(chains, times + first, NULL, length);
     for (size_t i = first; i < length; i += 2) {
@@ -228,32 +227,32 @@ static void factorise_stretches(const int64_t *const times, const double upper_b
 static void factorise_serially(const int64_t *const times, const double upper_before,
                                factors *const f, const size_t rows)
 {
-    chain chains[VECTORS] = {{.upper = f64x4_splat(upper_before)}};
+    chain chains[VECTORS] = {{.upper = f64v_splat(upper_before)}};
     start_chains(chains, times, NULL, 0);
     for (size_t i = 0; i < rows; i++)
-        factorise_row(chains, (f64x4)((u64x4){0} + (uint64_t)times[i + 1]), &f[i], 0);
+        factorise_row(chains, (f64v)((u64v){0} + (uint64_t)times[i + 1]), &f[i], 0);
 }
 
-/* One or two vectors of channels: two hide the latency of each other's chain. */
-SPECIALISED void sweep_channels(const factors *const f, const size_t lane, const double *y,
-                                double *z, double *const upper, const size_t rows,
-                                const size_t stride, const size_t vectors)
+/* For one or two vectors of channels. */
+NS_SPECIALISED void sweep_channels(const factors *const f, const size_t lane, const double *y,
+                                   double *z, double *const upper, const size_t rows,
+                                   const size_t stride, const size_t vectors)
 {
-    f64x4 x[2], here[2], rise[2];
+    f64v x[2], here[2], rise[2];
     for (size_t v = 0; v < vectors; v++) {
-        x[v] = f64x4_load(z - stride + 4 * v);
-        here[v] = f64x4_load(y + 4 * v);
-        rise[v] = here[v] - f64x4_load(y - stride + 4 * v);
+        x[v] = f64v_load(z - stride + WIDTH * v);
+        here[v] = f64v_load(y + WIDTH * v);
+        rise[v] = here[v] - f64v_load(y - stride + WIDTH * v);
     }
 #pragma GCC unroll 2
     for (size_t i = 0; i < rows; i++, y += stride, z += stride) {
-        const f64x4 left = f64x4_splat(f[i].left[lane]), right = f64x4_splat(f[i].right[lane]);
-        const f64x4 lower = f64x4_splat(f[i].lower[lane]);
+        const f64v left = f64v_splat(f[i].left[lane]), right = f64v_splat(f[i].right[lane]);
+        const f64v lower = f64v_splat(f[i].lower[lane]);
         upper[i] = f[i].upper[lane];
         for (size_t v = 0; v < vectors; v++) {
-            const f64x4 next = f64x4_load(y + stride + 4 * v), next_rise = next - here[v];
-            x[v] = f64x4_fma(-lower, x[v], f64x4_fma(left, rise[v], right * next_rise));
-            f64x4_store(z + 4 * v, x[v]);
+            const f64v next = f64v_load(y + stride + WIDTH * v), next_rise = next - here[v];
+            x[v] = f64v_fma(-lower, x[v], f64v_fma(left, rise[v], right * next_rise));
+            f64v_store(z + WIDTH * v, x[v]);
             here[v] = next;
             rise[v] = next_rise;
         }
@@ -267,7 +266,7 @@ static void sweep(const ns_cubic_system *const s, const factors *const f, const 
     const double *const y = s->values + first * stride;
     double *const z = s->slopes + first * stride;
     size_t c = 0;
-    for (; c + 8 <= stride; c += 8)
+    for (; c + LANES <= stride; c += LANES)
         sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 2);
     if (c < stride)
         sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 1);
@@ -290,19 +289,20 @@ void ns_vector_eliminate(const ns_cubic_system *const s)
     }
 }
 
-SPECIALISED void substitute_channels(double *const slopes, const double *const upper,
-                                     const size_t count, const size_t stride, const size_t vectors)
+NS_SPECIALISED void substitute_channels(double *const slopes, const double *const upper,
+                                        const size_t count, const size_t stride,
+                                        const size_t vectors)
 {
-    f64x4 x[2];
+    f64v x[2];
     for (size_t v = 0; v < vectors; v++)
-        x[v] = f64x4_load(slopes + (count - 1) * stride + 4 * v);
+        x[v] = f64v_load(slopes + (count - 1) * stride + WIDTH * v);
 #pragma GCC unroll 2
     for (size_t i = count - 1; i--;) {
-        const f64x4 factor = f64x4_splat(upper[i]);
+        const f64v factor = f64v_splat(upper[i]);
         for (size_t v = 0; v < vectors; v++) {
-            double *const z = slopes + i * stride + 4 * v;
-            x[v] = f64x4_fma(-factor, x[v], f64x4_load(z));
-            f64x4_store(z, x[v]);
+            double *const z = slopes + i * stride + WIDTH * v;
+            x[v] = f64v_fma(-factor, x[v], f64v_load(z));
+            f64v_store(z, x[v]);
         }
     }
 }
@@ -314,7 +314,7 @@ void ns_vector_substitute(const ns_cubic_system *const s)
         return;
     }
     size_t c = 0;
-    for (; c + 8 <= s->stride; c += 8)
+    for (; c + LANES <= s->stride; c += LANES)
         substitute_channels(s->slopes + c, s->upper, s->count, s->stride, 2);
     if (c < s->stride)
         substitute_channels(s->slopes + c, s->upper, s->count, s->stride, 1);

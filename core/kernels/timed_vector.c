@@ -4,23 +4,24 @@
 
 #include <math.h>
 
-typedef int64_t i64x4 __attribute__((vector_size(32)));
-
-static bool all_zero(const u64x4 v)
+static bool all_zero(const u64v v)
 {
-    return !(v[0] | v[1] | v[2] | v[3]);
+    uint64_t bits = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        bits |= v[lane];
+    return !bits;
 }
 
 static bool increasing(const ns_rows *const rows)
 {
     if (rows->time_step != 1)
         return ns_timed_kernels_c.increasing(rows);
-    i64x4 rising = {-1, -1, -1, -1};
+    i64v rising = ~(i64v){0};
     size_t i = 0;
-    for (; i + 4 < rows->count; i += 4)
-        rising &= (i64x4)u64x4_load(rows->times + i + 1) > (i64x4)u64x4_load(rows->times + i);
+    for (; i + WIDTH < rows->count; i += WIDTH)
+        rising &= (i64v)u64v_load(rows->times + i + 1) > (i64v)u64v_load(rows->times + i);
     const ns_rows rest = ns_rows_slice(rows, i, rows->count - i);
-    return all_zero((u64x4)~rising) && ns_timed_kernels_c.increasing(&rest);
+    return all_zero((u64v)~rising) && ns_timed_kernels_c.increasing(&rest);
 }
 
 static void copy_times(int64_t *const times, const ns_rows *const rows)
@@ -32,43 +33,45 @@ static void copy_times(int64_t *const times, const ns_rows *const rows)
 }
 
 /* x - x is +0, all bits clear, unless x is NaN or infinite. */
-static u64x4 unless_finite(const f64x4 v)
+static u64v unless_finite(const f64v v)
 {
-    return (u64x4)(v - v); /* NOLINT(misc-redundant-expression) */
+    return (u64v)(v - v); /* NOLINT(misc-redundant-expression) */
 }
 
-SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64x4 *const faults)
+NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64v *const faults)
 {
     const size_t step = rows.value_step;
     size_t i = 0;
-    for (; i + 4 <= rows.count; i += 4) {
+    for (; i + WIDTH <= rows.count; i += WIDTH) {
         const double *const y = ns_row_values(&rows, i);
-        const f64x4 v =
-            step == 1 ? f64x4_load(y) : (f64x4){y[0], y[step], y[2 * step], y[3 * step]};
+        f64v v = f64v_load(y);
+        for (size_t lane = 1; step > 1 && lane < WIDTH; lane++)
+            v[lane] = y[lane * step];
         *faults |= unless_finite(v);
-        f64x4_store(plane + i, v);
+        f64v_store(plane + i, v);
     }
     return i;
 }
 
 /* A row's last vector reads into the next row and is masked, so the last row is left out. */
-SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
-                             const ns_rows rows, u64x4 *const faults)
+NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
+                                const ns_rows rows, u64v *const faults)
 {
-    const size_t tail = stride - 4, done = rows.count ? rows.count - 1 : 0;
-    const u64x4 mask = (u64x4)((u64x4){0, 1, 2, 3} < channels - tail);
+    const size_t tail = WIDTH == 4 ? stride - 4 : (channels - 1) / WIDTH * WIDTH,
+                 done = rows.count ? rows.count - 1 : 0;
+    const u64v mask = (u64v)(u64v_load((uint64_t[]){0, 1, 2, 3}) < channels - tail);
     for (size_t i = 0; i < done; i++) {
         const double *const from = ns_row_values(&rows, i);
         double *const to = plane + i * stride;
         __builtin_prefetch(from + 256);
-        for (size_t c = 0; c < tail; c += 4) {
-            const f64x4 v = f64x4_load(from + c);
+        for (size_t c = 0; c < tail; c += WIDTH) {
+            const f64v v = f64v_load(from + c);
             *faults |= unless_finite(v);
-            f64x4_store(to + c, v);
+            f64v_store(to + c, v);
         }
-        const f64x4 v = (f64x4)(u64x4_load(from + tail) & mask);
+        const f64v v = (f64v)(u64v_load(from + tail) & mask);
         *faults |= unless_finite(v);
-        f64x4_store(to + tail, v);
+        f64v_store(to + tail, v);
     }
     return done;
 }
@@ -76,7 +79,7 @@ SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const siz
 static bool copy_values(double *const plane, const size_t stride, const size_t channels,
                         const ns_rows *const rows)
 {
-    u64x4 faults = {0};
+    u64v faults = {0};
     const size_t done = stride == 1   ? copy_column(plane, *rows, &faults)
                         : stride == 8 ? copy_rows(plane, 8, channels, *rows, &faults)
                                       : copy_rows(plane, stride, channels, *rows, &faults);
@@ -85,26 +88,30 @@ static bool copy_values(double *const plane, const size_t stride, const size_t c
            all_zero(faults);
 }
 
-static f64x4 intervals_from(const int64_t *const times)
+static f64v intervals_from(const int64_t *const times)
 {
-    return f64x4_from_u52(u64x4_load(times + 1) - u64x4_load(times));
+    return f64v_from_u52(u64v_load(times + 1) - u64v_load(times));
 }
 
 static void spacing(const int64_t *const times, const size_t intervals, double *const shortest,
                     double *const longest)
 {
-    if (intervals < 4 || ns_span(times[0], times[intervals]) >> 52) {
+    if (intervals < WIDTH || ns_span(times[0], times[intervals]) >> 52) {
         ns_timed_kernels_c.spacing(times, intervals, shortest, longest);
         return;
     }
-    f64x4 low = intervals_from(times + intervals - 4), high = low;
-    for (size_t i = 0; i + 4 < intervals; i += 4) {
-        const f64x4 h = intervals_from(times + i);
-        low = f64x4_min(low, h);
-        high = f64x4_max(high, h);
+    f64v low = intervals_from(times + intervals - WIDTH), high = low;
+    for (size_t i = 0; i + WIDTH < intervals; i += WIDTH) {
+        const f64v h = intervals_from(times + i);
+        low = f64v_min(low, h);
+        high = f64v_max(high, h);
     }
-    *shortest = NS_MIN(NS_MIN(low[0], low[1]), NS_MIN(low[2], low[3]));
-    *longest = NS_MAX(NS_MAX(high[0], high[1]), NS_MAX(high[2], high[3]));
+    *shortest = low[0];
+    *longest = high[0];
+    for (int lane = 1; lane < WIDTH; lane++) {
+        *shortest = NS_MIN(*shortest, low[lane]);
+        *longest = NS_MAX(*longest, high[lane]);
+    }
 }
 
 const ns_timed_kernels ns_timed_kernels_vector = {
