@@ -94,8 +94,10 @@ aligner_follow_pads (Aligner *self)
   for (guint i = self->inputs->len; i-- > 0;) {
     AlignInput *input = aligner_input (self, i);
 
-    if (g_atomic_int_compare_and_exchange (&input->pad->flushed, TRUE, FALSE))
+    if (g_atomic_int_compare_and_exchange (&input->pad->flushed, TRUE, FALSE)) {
       align_input_flush (input);
+      input->awaits_segment = TRUE;
+    }
     if (!input->released)
       continue;
     if (!self->timeline.started || input->progress.finished) {
@@ -138,6 +140,7 @@ aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
       break;
     case GST_EVENT_STREAM_START:
     case GST_EVENT_SEGMENT:
+      input->awaits_segment = FALSE;
       drop_torn_record (self, input);
       align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
       break;
@@ -189,13 +192,13 @@ take_buffer (Aligner *self, AlignInput *input, GstBuffer *buffer)
 static GstFlowReturn
 take_buffers (Aligner *self, AlignInput *input)
 {
-  GstAggregatorPad *pad = GST_AGGREGATOR_PAD (input->pad);
   GstFlowReturn flow = GST_FLOW_OK;
   GstBuffer *buffer;
 
   while (flow == GST_FLOW_OK && has_room (input) &&
-      (buffer = gst_aggregator_pad_pop_buffer (pad))) {
-    flow = take_buffer (self, input, buffer);
+      (buffer = gst_spline_align_pad_pop_buffer (input->pad))) {
+    if (!input->awaits_segment)
+      flow = take_buffer (self, input, buffer);
     gst_buffer_unref (buffer);
   }
   return flow;
@@ -215,12 +218,13 @@ finish_segment (Aligner *self)
   for (guint i = 0; i < self->inputs->len; i++) {
     AlignInput *input = aligner_input (self, i);
     const gboolean at_eos = !input->segment_done;
+    GstBuffer *placeholder;
 
     align_input_flush (input);
     if (at_eos)
       align_backlog_add_mark (&input->backlog, ALIGN_ITEM_END);
-    else
-      gst_aggregator_pad_drop_buffer (GST_AGGREGATOR_PAD (input->pad));
+    else if ((placeholder = gst_spline_align_pad_pop_buffer (input->pad)))
+      gst_buffer_unref (placeholder);
   }
 }
 

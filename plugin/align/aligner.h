@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
   GstSplineAlignPad *pad;
   gboolean released, segment_done;
+  gboolean awaits_segment; /* until then, a buffer is from before the flush */
   AlignBacklog backlog;
   AlignProgress progress;
 

@@ -231,20 +231,43 @@ gst_spline_align_sink_event (
   return TRUE;
 }
 
-/* The base class waits for a buffer on every pad short of EOS. An empty one,
- * left queued until the other inputs are done too, keeps it going. */
+static GstFlowReturn
+queue_buffer (
+    GstAggregator *aggregator, GstAggregatorPad *pad, GstBuffer *buffer)
+{
+  return GST_PAD_CHAINFUNC (pad) (
+      GST_PAD (pad), GST_OBJECT (aggregator), buffer);
+}
+
+/* The base class would queue any number of GAP events, and races with a flush
+ * as it turns one into a buffer. */
+static GstBuffer *
+gap_to_buffer (GstEvent *event)
+{
+  GstBuffer *buffer = gst_buffer_new ();
+
+  gst_event_parse_gap (
+      event, &GST_BUFFER_PTS (buffer), &GST_BUFFER_DURATION (buffer));
+  GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
+  gst_event_unref (event);
+  return buffer;
+}
+
 static GstFlowReturn
 gst_spline_align_sink_event_pre_queue (
     GstAggregator *aggregator, GstAggregatorPad *pad, GstEvent *event)
 {
-  const gboolean done = GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT_DONE;
-  const GstFlowReturn flow =
-      AGGREGATOR_CLASS->sink_event_pre_queue (aggregator, pad, event);
+  const GstEventType type = GST_EVENT_TYPE (event);
+  GstFlowReturn flow;
 
-  if (!done || flow != GST_FLOW_OK)
-    return flow;
-  return GST_PAD_CHAINFUNC (pad) (
-      GST_PAD (pad), GST_OBJECT (aggregator), gst_buffer_new ());
+  if (type == GST_EVENT_GAP)
+    return queue_buffer (aggregator, pad, gap_to_buffer (event));
+  flow = AGGREGATOR_CLASS->sink_event_pre_queue (aggregator, pad, event);
+  /* The base class waits for a buffer on every pad short of EOS. An empty one,
+   * left queued until the other inputs are done too, keeps it going. */
+  if (type == GST_EVENT_SEGMENT_DONE && flow == GST_FLOW_OK)
+    return queue_buffer (aggregator, pad, gst_buffer_new ());
+  return flow;
 }
 
 static gboolean
@@ -383,9 +406,14 @@ gst_spline_align_request_new_pad (GstElement *element, GstPadTemplate *templ,
 static void
 gst_spline_align_release_pad (GstElement *element, GstPad *pad)
 {
+  g_autoptr (GstSplineAlignPad) kept =
+      gst_object_ref (GST_SPLINE_ALIGN_PAD (pad));
+
   gst_child_proxy_child_removed (
       GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
+  g_mutex_lock (&kept->pop_lock);
   ELEMENT_CLASS->release_pad (element, pad);
+  g_mutex_unlock (&kept->pop_lock);
 }
 
 /* The counts outlast the stream, to be read after it has stopped. */

@@ -46,6 +46,17 @@ gst_spline_align_pad_get_property (
   GST_OBJECT_UNLOCK (pad);
 }
 
+GstBuffer *
+gst_spline_align_pad_pop_buffer (GstSplineAlignPad *pad)
+{
+  GstBuffer *buffer;
+
+  g_mutex_lock (&pad->pop_lock);
+  buffer = gst_aggregator_pad_pop_buffer (&pad->parent);
+  g_mutex_unlock (&pad->pop_lock);
+  return buffer;
+}
+
 /* The output thread may be running, when only this pad is flushed. */
 static GstFlowReturn
 gst_spline_align_pad_flush (GstAggregatorPad *pad, GstAggregator *aggregator)
@@ -61,6 +72,7 @@ gst_spline_align_pad_finalize (GObject *object)
 
   gst_spline_settings_clear (&pad->settings);
   g_free (pad->prefix);
+  g_mutex_clear (&pad->pop_lock);
   G_OBJECT_CLASS (gst_spline_align_pad_parent_class)->finalize (object);
 }
 
@@ -99,4 +111,5 @@ static void
 gst_spline_align_pad_init (GstSplineAlignPad *pad)
 {
   gst_spline_settings_init (&pad->settings);
+  g_mutex_init (&pad->pop_lock);
 }

@@ -24,7 +24,13 @@ struct _GstSplineAlignPad {
 
   /* Atomic: news for the output thread, which clears them. */
   gint changed, flushed;
+
+  /* GstAggregator 1.22 frees a buffer twice if its pad is released as it is
+   * popped, so both are done under this lock. */
+  GMutex pop_lock;
 };
+
+GstBuffer *gst_spline_align_pad_pop_buffer (GstSplineAlignPad *pad);
 
 G_END_DECLS
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from csv_harness import SECOND, Run
+from csv_harness import SECOND, Gst, Run
 from logs import DATA, needs_logs, read_log
 from records import grid, layout, split_records
 
@@ -236,3 +236,16 @@ def test_two_real_logs():
     np.testing.assert_allclose(
         values / scale, np.hstack([curve(samples, instants) for samples in inputs]) / scale,
         rtol=0, atol=1e-9)
+
+
+def test_output_goes_on_by_the_system_clock_while_a_live_input_is_silent():
+    source = "appsrc is-live=true format=time name=%s ! splinecsvparse ! align.%s "
+    with Run(source % ("a", "sink_0") + source % ("b", "sink_1") + "splinealign name=align "
+             "rate=100 sink_0::gap-fill=hold sink_1::gap-fill=hold") as run:
+        for name, start, value in (("a", 1700000000, 3), ("b", 12, 5)):
+            text = f"t_s,{name}\n" + "".join(f"{start}.{i:02},{value}\n" for i in range(90))
+            run.pipeline.get_by_name(name).emit("push-buffer",
+                                                Gst.Buffer.new_wrapped(text.encode()))
+        run.wait_for_rows(120)
+    assert run.values[-1] == (3, 5)
+    assert set(np.diff(run.times)) == {10 * MS}
