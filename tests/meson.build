@@ -11,6 +11,12 @@ if gst_dep.found()
     'SPLINE_DATA_DIR': meson.project_source_root() / '..' / 'shared' / 'data',
   })
   test_env.prepend('PATH', meson.project_build_root() / 'tools')
+  if get_option('b_sanitize') != 'none'
+    # The scanner is not instrumented, so it cannot load a plugin that is.
+    test_env.set('GST_REGISTRY_FORK', 'no')
+    # With more plugins GLib outgrows its first table of quarks, which it leaks on purpose.
+    test_env.set('GST_PLUGIN_LOADING_WHITELIST', 'gstreamer:gst-plugins-base:gst-spline')
+  endif
   subdir('plugin')
   subdir('pipeline')
 endif
