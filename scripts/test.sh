@@ -25,5 +25,13 @@ build sanitize -Dplugin=enabled -Dtests=true -Dwerror=true -Dbuildtype=debugopti
 G_SLICE=always-malloc UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
   check sanitize --no-suite pipeline
 
+# Only the stress test runs under ThreadSanitizer, so only that is built.
+echo "Building build/thread" >&2
+[[ -f $root/build/thread/build.ninja ]] ||
+  quietly meson setup "$root/build/thread" "$root" -Dplugin=enabled -Dtests=true -Dwerror=true \
+    -Dbuildtype=debugoptimized -Db_sanitize=thread -Db_lundef=false
+quietly ninja -C "$root/build/thread" stress
+G_SLICE=always-malloc check thread stress
+
 echo "$passed passed, $failed failed"
 ((failed == 0))

@@ -34,3 +34,18 @@ foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DCSV_CHARCONV_ON
       dependencies: [plugin_common_dep, gst_check_dep]),
     env: test_env, suite: 'plugin', timeout: 600)
 endforeach
+
+under_tsan = get_option('b_sanitize') == 'thread'
+stress = executable('test-stress', 'stress.c', under_tsan ? 'stress_tsan.c' : [],
+  c_args: ['-DUNDER_TSAN=@0@'.format(under_tsan.to_int()),
+           '-DUNDER_ASAN=@0@'.format(get_option('b_sanitize').contains('address').to_int())],
+  include_directories: test_includes,
+  export_dynamic: true,
+  dependencies: [plugin_common_dep, gst_check_dep, dependency('dl')])
+# Older TSan runtimes cannot lay out their memory under the address randomisation of newer kernels.
+setarch = find_program('setarch', required: false)
+fix_addresses = (under_tsan and setarch.found() and
+                 run_command(setarch, '-R', 'true', check: false).returncode() == 0)
+test('stress', fix_addresses ? setarch : stress, args: fix_addresses ? ['-R', stress] : [],
+  env: test_env, depends: plugins, suite: 'plugin', timeout: 1800)
+alias_target('stress', stress, plugins)
