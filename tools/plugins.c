@@ -2,6 +2,7 @@
 #include "plugins.h"
 
 #include <gst/gst.h>
+#include <stdlib.h>
 
 /* The last is where the build leaves the one before. */
 static const struct {
@@ -31,6 +32,20 @@ find_folder (void)
   return NULL;
 }
 
+static gboolean
+is_registered_at (const gchar *name, const gchar *path)
+{
+  g_autoptr (GstPlugin) plugin =
+      gst_registry_find_plugin (gst_registry_get (), name);
+  const gchar *file = plugin ? gst_plugin_get_filename (plugin) : NULL;
+  g_autofree gchar *theirs = file ? realpath (file, NULL) : NULL;
+  g_autofree gchar *ours = realpath (path, NULL);
+
+  return theirs && g_strcmp0 (theirs, ours) == 0;
+}
+
+/* Ours go before those of another installation, which may be of another
+ * version than the library that is loaded already. */
 gchar *
 plugins_load (void)
 {
@@ -38,14 +53,12 @@ plugins_load (void)
   gboolean was_unknown = FALSE;
 
   for (guint i = 0; folder && i < G_N_ELEMENTS (plugins); i++) {
-    g_autoptr (GstPlugin) plugin =
-        gst_registry_find_plugin (gst_registry_get (), plugins[i].name);
     g_autofree gchar *path = g_build_filename (folder, plugins[i].file, NULL);
+    g_autoptr (GstPlugin) loaded = is_registered_at (plugins[i].name, path)
+        ? NULL
+        : gst_plugin_load_file (path, NULL);
 
-    if (plugin)
-      continue;
-    plugin = gst_plugin_load_file (path, NULL);
-    was_unknown |= plugin != NULL;
+    was_unknown |= loaded != NULL;
   }
   return was_unknown ? g_steal_pointer (&folder) : NULL;
 }

@@ -11,10 +11,11 @@ static const gchar mentions[] =
     "|(?<![-\\w])(?:"
     "[a-z][-a-z]*(?==)"
     "|[a-z]+(?:-[a-z]+)+(?![-\\w])"
-    "|(?:^|(?<=[;:.] ))[a-z]+(?= "
-    "(?:says|needs|names|has|lists|waits|must|is)\\b)"
-    "|(?<=[Rr]aise |[Ll]ower |[Ss]et |[Cc]heck |[Ss]ee |, and |needs a )"
-    "[a-z]+(?=[,.;)]|$| or | and | in | to )"
+    "|(?:^|(?<=[;:.] ))[a-z]+"
+    "(?= (?:says|needs|names|has|lists|cannot|must|is|and|or)\\b)"
+    "|(?<=[Rr]aise |[Ss]et |[Cc]heck |[Ss]ee |needs a |with |in |, |and |or )"
+    "[a-z]+(?=[,.;)]|$| or | and | in Hz)"
+    "|(?<=larger |lower )[a-z]+"
     ")";
 
 typedef struct {

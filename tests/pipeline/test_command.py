@@ -167,6 +167,13 @@ def test_summary_and_warnings():
     assert quiet == said.splitlines()[:-3]
 
 
+def test_flags_are_told_from_plain_words():
+    said = resample("-r", 1, input=b"no\nnumbers\nhere\n", status=1).stderr
+    assert "set --separator, --decimal or --encoding." in said
+    said = resample("imu.csv", "-r", 1).stderr
+    assert "half the output rate will alias; --anti-alias=on" in said
+
+
 def test_warnings_give_dates_as_dates():
     Path("log.csv").write_text("time,x\n" + "".join(
         f"2024-03-01 10:00:0{s}.25,{s}\n" for s in (1, 2, 2, 3)))

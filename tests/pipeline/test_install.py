@@ -63,9 +63,11 @@ def check_installation(prefix):
 
     _, pipeline, command = code_blocks("README.md")["gst-spline"]
     command = f"{prefix}/bin/{command.strip()}"
-    printed = run(command + " --print-pipeline", env=bare_environment()).stdout.decode()
+    other_plugins = bare_environment(GST_PLUGIN_PATH=os.environ["GST_PLUGIN_PATH"])
+    printed = run(command + " --print-pipeline", env=other_plugins).stdout.decode()
     assert printed.startswith(f"GST_PLUGIN_PATH={plugins} ")
-    for line, env in ((command, bare_environment()), (printed, bare_environment()),
+    for line, env in ((command, bare_environment()), (command, other_plugins),
+                      (printed, bare_environment()),
                       (pipeline, bare_environment(GST_PLUGIN_PATH=plugins))):
         run(line, env=env)
         assert_resampled("imu-100hz.csv", 100)
