@@ -25,20 +25,28 @@ read_rate (Rate *result, const gchar *rate, const gchar *period, GError **error)
   return TRUE;
 }
 
+/* With its dot; NULL if there is no path, or it has none. */
+static const gchar *
+extension_of (const gchar *path)
+{
+  const gchar *dot = path ? strrchr (path, '.') : NULL;
+
+  return dot && !strchr (dot, '/') ? dot : NULL;
+}
+
 static gboolean
 read_format (Arguments *arguments, const gchar *format, GError **error)
 {
-  const gchar *output = arguments->output;
-  const gchar *dot = output ? strrchr (output, '.') : NULL;
+  const gchar *extension = extension_of (arguments->output);
 
   if (format && !g_str_equal (format, "auto")) {
     if (!g_str_equal (format, "csv") && !g_str_equal (format, "wav"))
       return FAIL (error, USAGE,
           "--output-format needs one of csv, wav, not \"%s\"", format);
     arguments->output_format = *format == 'w' ? FORMAT_WAV : FORMAT_CSV;
-  } else if (dot && !strchr (dot, '/')) {
+  } else if (extension) {
     arguments->output_format =
-        g_ascii_strcasecmp (dot, ".wav") ? FORMAT_CSV : FORMAT_WAV;
+        g_ascii_strcasecmp (extension, ".wav") ? FORMAT_CSV : FORMAT_WAV;
   }
   return TRUE;
 }
@@ -62,8 +70,14 @@ read_inputs (Arguments *arguments, GError **error)
 }
 
 static gboolean
-check_combination (const Arguments *arguments, GError **error)
+check_outputs (const Arguments *arguments, GError **error)
 {
+  const gchar *extension = extension_of (arguments->plot);
+
+  if (!g_strcmp0 (arguments->output, "") || !g_strcmp0 (arguments->plot, ""))
+    return FAIL (error, USAGE, "--output and --plot need a name, not \"\"");
+  if (extension && g_ascii_strcasecmp (extension, ".png") != 0)
+    return FAIL (error, USAGE, "--plot writes only .png, not %s", extension);
   if (arguments->describe &&
       (arguments->output || arguments->plot || arguments->print_pipeline))
     return FAIL (error, USAGE,
@@ -129,7 +143,7 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
 
   return read_rate (&arguments->rate, rate, period, error) &&
       read_format (arguments, format, error) &&
-      read_inputs (arguments, error) && check_combination (arguments, error) &&
+      read_inputs (arguments, error) && check_outputs (arguments, error) &&
       flags_read_values (
           arguments->flags, g_strv_length (arguments->inputs), error);
 }

@@ -133,7 +133,8 @@ def test_help_has_every_property_and_the_manuals_every_flag_of_its_own():
     ("--offset 1s", "--offset needs several inputs"), ("- -", "only once"),
     ("--precision 3 --output-format wav", "--precision needs CSV output"),
     ("--rate 12.5 --output-format wav", "whole number"), ("--describe", "only reads"),
-    ("--time-column none", "needs --rate"),
+    ("--time-column none", "needs --rate"), ("--plot p.svg", "only .png"),
+    ("--plot=", "need a name"), ("--mode xy", "--mode needs --plot"),
     ("imu.csv imu.csv --degree 3 --degree 5", "2 times for 3 inputs"),
     # From the elements
     ("--degree 4", "--degree=4 cannot work"),

@@ -72,10 +72,11 @@ def test_an_input_is_never_overwritten(line):
     assert_unharmed("soft", "hard")
 
 
-@pytest.mark.parametrize("name", ["out.csv", "new.csv"])
+@pytest.mark.parametrize("name", ["out.png", "new.png"])
 def test_plot_and_output_differ(name):
+    os.link("out.csv", "out.png")
     assert "both" in resample("imu.csv", "-o", name, "--plot", "./" + name, status=2).stderr
-    assert_unharmed()
+    assert_unharmed("out.png")
 
 
 def test_a_replaced_file_keeps_its_mode_and_its_link():
