@@ -3,8 +3,18 @@
 #ifndef NATSPLINE_ROWS_H
 #define NATSPLINE_ROWS_H
 
+#include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* Loggers write the largest double for "invalid", and a fit through it would overflow. */
+#define NS_VALUE_LIMIT 0x1p1000
+
+static inline bool ns_is_present(const double value)
+{
+    return fabs(value) < NS_VALUE_LIMIT;
+}
 
 /* The steps from one row to the next count 8-byte words. */
 typedef struct ns_rows {

@@ -35,9 +35,10 @@ static natspline_status fit_knots(ns_fit *const fit, ns_knots *const knots,
         return NS_NO_MEMORY(error);
     if (!ns_fit_append(fit, knots, rows)) {
         size_t i = 0;
-        while (isfinite(rows->values[i]))
+        while (ns_is_present(rows->values[i]))
             i++;
-        return NS_FAIL(error, NATSPLINE_ERROR_SAMPLE, "channel %zu of sample %zu is not finite",
+        return NS_FAIL(error, NATSPLINE_ERROR_SAMPLE,
+                       "channel %zu of sample %zu is not finite, or beyond 1e301",
                        i % rows->value_step, i / rows->value_step + 1);
     }
     if (fit->ends == NATSPLINE_ENDS_PERIODIC)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "fit/fit.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 double *ns_fit_scratch(ns_fit *const fit, const size_t doubles)
@@ -34,7 +35,7 @@ static void fit_lone_knot(const ns_fit *const fit, const ns_window *const window
     for (int order = fit->given_orders; order < fit->orders; order++) {
         double *const row = ns_knot(window->knots, order, window->first);
         for (size_t c = 0; c < window->knots->channels; c++)
-            row[c] = clamped ? ns_fit_end_derivatives(fit, window, false, order)[c] : 0;
+            row[c] = clamped ? ns_fit_end_derivatives(fit, window, false, order)[c] : NAN;
     }
 }
 

@@ -25,6 +25,7 @@ typedef struct ns_window {
     ns_knots *knots;
     size_t first, joint, settle, last;
     natspline_ends start, end; /* the conditions at `first` and `last`; never periodic */
+    bool goes_on;              /* knots will follow `last` */
     size_t first_channel;      /* of the record, for per-channel end derivatives */
     ns_carry *carry;           /* NULL for a whole record */
 } ns_window;

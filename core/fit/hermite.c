@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "fit/hermite.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MAX_TERMS (NATSPLINE_MAX_DEGREE + 1)
@@ -104,7 +105,8 @@ void ns_hermite_at_end(const ns_hermite *const hermite, const ns_knots *const kn
     else if (has_piece)
         ns_hermite_at(hermite, knots, knot - 1, 1, row);
     else
-        memset(row, 0, knots->channels * sizeof(*row));
+        for (size_t c = 0; c < knots->channels; c++)
+            row[c] = NAN;
 }
 
 void ns_hermite_evaluate(const ns_hermite *const hermite, const ns_knots *const knots,

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The cubics whose slope at a knot is a formula in the chords around it. */
 #include <math.h>
+#include <string.h>
 
 #include "fit/fit.h"
 
@@ -92,7 +93,12 @@ static double cardinal_slope(chords *const c)
 
 bool ns_solve_pchip(ns_fit *const fit, const ns_window *const window)
 {
-    return set_slopes(window, pchip_slope, fit->lookahead, 1);
+    set_slopes(window, pchip_slope, fit->lookahead, 1);
+    /* Only a flat slope keeps the next piece monotone whichever way it goes. */
+    if (window->goes_on && window->settle == window->last)
+        memset(ns_knot(window->knots, 1, window->last), 0,
+               window->knots->channels * sizeof(double));
+    return true;
 }
 
 bool ns_solve_akima(ns_fit *const fit, const ns_window *const window)

@@ -37,7 +37,7 @@ typedef struct ns_timed_kernels {
 
     void (*copy_times)(int64_t *times, const ns_rows *rows);
 
-    /* Copies `channels` values of each row into a plane, and says whether all are finite. */
+    /* Copies `channels` values of each row into a plane, and says whether all are present. */
     bool (*copy_values)(double *plane, size_t stride, size_t channels, const ns_rows *rows);
 
     /* The shortest and longest of the intervals between times[0 ... intervals], in ns. */

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* The portable kernels, which are also the reference for the vector ones. */
-#include <math.h>
-
 #include "kernels/timed.h"
 
 static bool increasing(const ns_rows *const rows)
@@ -27,7 +25,7 @@ static bool copy_values(double *const plane, const size_t stride, const size_t c
         const double *const row = ns_row_values(rows, i);
         for (size_t c = 0; c < channels; c++) {
             plane[i * stride + c] = row[c];
-            finite &= isfinite(row[c]) != 0;
+            finite &= ns_is_present(row[c]);
         }
     }
     return finite;

@@ -32,10 +32,10 @@ static void copy_times(int64_t *const times, const ns_rows *const rows)
         ns_timed_kernels_c.copy_times(times, rows);
 }
 
-/* x - x is +0, all bits clear, unless x is NaN or infinite. */
-static u64v unless_finite(const f64v v)
+/* As !ns_is_present(), in each lane. */
+static u64v is_missing(const f64v v)
 {
-    return (u64v)(v - v); /* NOLINT(misc-redundant-expression) */
+    return (u64v) ~((f64v)((u64v)v & INT64_MAX) < NS_VALUE_LIMIT);
 }
 
 NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64v *const faults)
@@ -47,7 +47,7 @@ NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64v 
         f64v v = f64v_load(y);
         for (size_t lane = 1; step > 1 && lane < WIDTH; lane++)
             v[lane] = y[lane * step];
-        *faults |= unless_finite(v);
+        *faults |= is_missing(v);
         f64v_store(plane + i, v);
     }
     return i;
@@ -66,11 +66,11 @@ NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const 
         __builtin_prefetch(from + 256);
         for (size_t c = 0; c < tail; c += WIDTH) {
             const f64v v = f64v_load(from + c);
-            *faults |= unless_finite(v);
+            *faults |= is_missing(v);
             f64v_store(to + c, v);
         }
         const f64v v = (f64v)(u64v_load(from + tail) & mask);
-        *faults |= unless_finite(v);
+        *faults |= is_missing(v);
         f64v_store(to + tail, v);
     }
     return done;

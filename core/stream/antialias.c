@@ -75,7 +75,7 @@ void ns_antialias_start(ns_antialias *const filter, const ns_section *const sect
     filter->oldest = 0;
     filter->started = true;
     filter->ahead = -1;
-    filter->cell_start = ns_earlier(grid->time, ns_grid_last_step(grid));
+    filter->reached = filter->cell_start = ns_earlier(grid->time, ns_grid_last_step(grid));
     filter->cell_end = *grid;
 }
 
@@ -106,25 +106,34 @@ static void add_stretch(const ns_antialias *const filter, const ns_gauss *const 
     }
 }
 
-/* The new cell takes the place of the oldest. */
-static void add_cell(ns_antialias *const filter, const ns_gauss *const rule,
-                     const ns_section *const s)
+/* Takes in whole stretches between knots, up to `known`; returns whether the cell is complete. */
+static bool fill_cell(ns_antialias *const filter, const ns_gauss *const rule,
+                      const ns_section *const s, const int64_t known)
 {
-    for (size_t c = 0; c < s->knots->channels; c++)
-        memset(filter->moments + c * RING + filter->oldest * MOMENTS, 0, MOMENTS * sizeof(double));
-
     const int64_t *const times = s->knots->times, end = filter->cell_end.time;
-    for (int64_t from = filter->cell_start, to; from < end; from = to) {
+    for (int64_t from = filter->reached, to; from < end; from = filter->reached = to) {
         while (*s->cursor < s->last && times[*s->cursor + 1] <= from)
             ++*s->cursor;
         const size_t next = *s->cursor + (from >= times[*s->cursor]);
         to = next <= s->last ? NS_MIN(times[next], end) : end;
+        if (to > known)
+            return false;
+        for (size_t c = 0; from == filter->cell_start && c < s->knots->channels; c++)
+            memset(filter->moments + c * RING + filter->oldest * MOMENTS, 0,
+                   MOMENTS * sizeof(double));
         add_stretch(filter, rule, s, from, to);
     }
-    /* Cells past the end of int64 have no length; they hold the last value all the same. */
+    return true;
+}
+
+static void finish_cell(ns_antialias *const filter, const ns_section *const s)
+{
+    const int64_t end = filter->cell_end.time;
+    /* Cells past the end of int64 have no length; each repeats the one before. */
     for (size_t c = 0; filter->cell_start == end && c < s->knots->channels; c++)
-        filter->moments[c * RING + filter->oldest * MOMENTS] =
-            filter->moments[c * RING + (filter->oldest + CELLS - 1) % CELLS * MOMENTS];
+        memcpy(filter->moments + c * RING + filter->oldest * MOMENTS,
+               filter->moments + c * RING + (filter->oldest + CELLS - 1) % CELLS * MOMENTS,
+               MOMENTS * sizeof(double));
 
     filter->oldest = (filter->oldest + 1) % CELLS;
     filter->ahead++;
@@ -135,8 +144,8 @@ static void add_cell(ns_antialias *const filter, const ns_gauss *const rule,
 bool ns_antialias_prepare(ns_antialias *const filter, const ns_antialias_kernel *const kernel,
                           const ns_section *const section, const int64_t known)
 {
-    while (filter->ahead < NS_ANTIALIAS_REACH && filter->cell_end.time <= known)
-        add_cell(filter, &kernel->rule, section);
+    while (filter->ahead < NS_ANTIALIAS_REACH && fill_cell(filter, &kernel->rule, section, known))
+        finish_cell(filter, section);
     return filter->ahead == NS_ANTIALIAS_REACH;
 }
 

@@ -24,9 +24,9 @@ typedef struct ns_antialias_kernel {
 typedef struct ns_antialias {
     double *moments; /* [channel][cell][moment]; the cells are a ring */
     size_t oldest;
-    bool started; /* on the section being read */
-    int ahead;    /* cells in the ring that lie after the next output instant */
-    int64_t cell_start;
+    bool started;                /* on the section being read */
+    int ahead;                   /* cells in the ring that lie after the next output instant */
+    int64_t cell_start, reached; /* in the cell being taken in, which replaces the oldest */
     ns_grid cell_end;
 } ns_antialias;
 
@@ -48,7 +48,7 @@ void ns_antialias_copy_channel(ns_antialias *to, const ns_antialias *from, size_
 /* Starts on a section, at whose first knot the cursor is; `grid` is at its first instant. */
 void ns_antialias_start(ns_antialias *filter, const ns_section *section, const ns_grid *grid);
 
-/* Takes in the cells that end by `known`, and returns whether the next output has all it needs. */
+/* Takes in the curve up to `known`, and returns whether the next output has all it needs. */
 bool ns_antialias_prepare(ns_antialias *filter, const ns_antialias_kernel *kernel,
                           const ns_section *section, int64_t known);
 

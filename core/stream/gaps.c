@@ -5,7 +5,7 @@
 #define AUTO_GAP 10
 
 /* Fewer intervals have no typical spacing. */
-#define MIN_INTERVALS 4
+#define MIN_INTERVALS 3
 
 /* A little under 2, so that halving a jittery rate counts. */
 #define LARGE_REDUCTION 1.9

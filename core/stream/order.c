@@ -17,6 +17,9 @@
 #define MAX_WILD_SAMPLES 2
 /* A jump this many times the spacing is no jitter. */
 #define WILD_JUMP 10
+#define WILD_START 1e4
+/* In periods. A packet that was overtaken is a whole one behind. */
+#define MAX_JITTER 0.7
 #define MANY_RESETS 3
 
 void ns_order_init(ns_order *const order, ns_context *const context, ns_clock *const next)
@@ -118,9 +121,9 @@ static void merge(ns_order *const order, const size_t at, const double *const va
     for (size_t c = 0; c < columns; c++) {
         if (row[columns] == 0)
             weights[c] = 1;
-        if (!isfinite(repeat[c]))
+        if (!ns_is_present(repeat[c]))
             continue;
-        if (!isfinite(row[c]) || policy == NATSPLINE_DUPLICATES_LAST)
+        if (!ns_is_present(row[c]) || policy == NATSPLINE_DUPLICATES_LAST)
             row[c] = repeat[c];
         else if (policy == NATSPLINE_DUPLICATES_MEAN)
             row[c] += (repeat[c] - row[c]) / ++weights[c];
@@ -194,11 +197,21 @@ static uint64_t suspect_number(const ns_order *const order, const size_t suspect
     return (uint64_t)ns_queue_values(&order->suspects, suspect)[order->context->columns];
 }
 
+/* The suspects that placing would drop, or blend with another sample. One sent twice loses nothing.
+ */
 static size_t count_unplaceable(const ns_order *const order)
 {
+    const ns_context *const context = order->context;
     size_t count = 0, at;
-    for (size_t i = 0; i < order->suspects.count; i++)
-        count += find_place(order, order->suspects.times[i], &at) <= PLACE_ON_REPEAT;
+    for (size_t i = 0; i < order->suspects.count; i++) {
+        const placing where = find_place(order, order->suspects.times[i], &at);
+        if (where != PLACE_ON_REPEAT)
+            count += where == PLACE_NOWHERE;
+        else if (context->options.duplicates != NATSPLINE_DUPLICATES_ERROR)
+            count +=
+                memcmp(ns_queue_values(&order->suspects, i), ns_queue_values(&order->held, at - 1),
+                       context->columns * sizeof(double)) != 0;
+    }
     return count;
 }
 
@@ -225,6 +238,7 @@ static bool reject_wild_ones(ns_order *const order, const bool many, const int64
     while (order->held.count > kept)
         reject_wild(order, order->held.times[--order->held.count]);
     order->newest = before;
+    order->last_jump = 0;
     return true;
 }
 
@@ -233,7 +247,7 @@ static void end_timeline(ns_order *const order)
     pass_on_held(order, order->held.count);
     ns_clock_end(order->next);
     order->newest = order->floor = INT64_MIN;
-    order->stride = 0;
+    order->stride = order->last_jump = order->pace = 0;
 }
 
 static void reset_clock(ns_order *const order)
@@ -252,6 +266,15 @@ static void reset_clock(ns_order *const order)
     end_timeline(order);
 }
 
+/* Until a sample has been passed on, any stamp could be sorted in before the others. */
+static int64_t earliest_plausible(const ns_order *const order, const int64_t latest)
+{
+    if (order->floor != INT64_MIN || !order->held.count || latest <= order->held.times[0])
+        return INT64_MIN;
+    const int64_t oldest = order->held.times[0];
+    return ns_earlier(oldest, ns_to_span(WILD_START * (double)ns_span(oldest, latest)));
+}
+
 /* `next` is the stamp that passed the newest again, or INT64_MAX if none has. */
 static void judge_suspects(ns_order *const order, const bool many, const int64_t next)
 {
@@ -263,14 +286,34 @@ static void judge_suspects(ns_order *const order, const bool many, const int64_t
     const bool explained = (last_chance || lost) && reject_wild_ones(order, many, next);
     if (!explained && (many || lost >= (last_chance ? 2 : RESET_SAMPLES)))
         reset_clock(order);
-    for (size_t i = 0; i < order->suspects.count; i++)
-        place(order, order->suspects.times[i], ns_queue_values(&order->suspects, i),
-              suspect_number(order, i));
+    const int64_t earliest = earliest_plausible(order, last_chance ? order->newest : next);
+    for (size_t i = 0; i < order->suspects.count; i++) {
+        if (order->suspects.times[i] < earliest)
+            reject_wild(order, order->suspects.times[i]);
+        else
+            place(order, order->suspects.times[i], ns_queue_values(&order->suspects, i),
+                  suspect_number(order, i));
+    }
     order->suspects.count = 0;
 }
 
-static void take(ns_order *const order, const int64_t time, const double *const values)
+/* Under a fitted clock, a stamp a little behind the newest is jitter, and keeps its place. */
+static int64_t forgive_jitter(ns_order *const order, const int64_t time)
 {
+    if (!keeps_repeats(order) || order->newest == INT64_MIN)
+        return time;
+    if (time < order->newest)
+        return (double)ns_span(time, order->newest) < MAX_JITTER * order->pace ? order->newest
+                                                                               : time;
+    const double interval = (double)ns_span(order->newest, time);
+    order->pace +=
+        order->pace > 0 ? (fmin(interval, 4 * order->pace) - order->pace) / 16 : interval;
+    return time;
+}
+
+static void take(ns_order *const order, const int64_t stamp, const double *const values)
+{
+    const int64_t time = forgive_jitter(order, stamp);
     const uint64_t number = ++*counter(order, NATSPLINE_COUNT_SAMPLES_IN);
     if (time == INT64_MIN || time == INT64_MAX) {
         reject_wild(order, time);
@@ -295,7 +338,7 @@ static void take(ns_order *const order, const int64_t time, const double *const 
 /* Rows that rise from the newest stamp go on uncopied, but for the last few. */
 static size_t pass_on_clean(ns_order *const order, const ns_rows *const rows)
 {
-    if (rows->count <= rows_to_hold(order) || order->suspects.count ||
+    if (rows->count <= rows_to_hold(order) || order->suspects.count || keeps_repeats(order) ||
         ns_row_time(rows, 0) <= NS_MAX(order->newest, order->floor) ||
         ns_row_time(rows, rows->count - 1) == INT64_MAX ||
         !order->context->fit.kernels->timed->increasing(rows))
@@ -333,9 +376,12 @@ void ns_order_release(ns_order *const order, const uint64_t wait)
     /* Once out, a wild stamp would drag the output with it; the next sample will confirm it. */
     const int64_t before = held->count > 1 ? held->times[held->count - 2] : order->floor;
     const double jump = before == INT64_MIN ? 0 : (double)ns_span(before, order->newest);
-    const bool doubtful = before == INT64_MIN || (order->stride > 0 && jump > 4 * (double)wait &&
-                                                  jump > WILD_JUMP * order->stride);
-    order->stride = fmax(0.9 * order->stride, doubtful ? 2 * order->stride : jump);
+    const double confirmed =
+        order->stride > 0 ? fmin(order->last_jump, 4 * order->stride) : order->last_jump;
+    order->stride = fmax(0.9 * order->stride, confirmed);
+    order->last_jump = jump;
+    const bool doubtful =
+        before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride);
     pass_on_through(order, ns_earlier(order->newest, wait), held->count - doubtful);
 }
 

@@ -13,7 +13,9 @@ typedef struct ns_order {
     ns_queue suspects; /* the latest samples, as they came, if all are behind the newest stamp */
     int64_t newest;    /* INT64_MIN until there is one, as is the floor */
     int64_t floor;     /* nothing at or before it can be passed on any more */
-    double stride;     /* about the longest of the recent intervals */
+    double stride;     /* about the longest of the recent intervals, under a max-latency */
+    double last_jump;  /* the interval before the newest stamp, until the next confirms it */
+    double pace;       /* about their mean, under timing=smooth */
     bool refused;      /* a repeat under duplicates=error, which `refusal` describes */
     natspline_error refusal;
 } ns_order;

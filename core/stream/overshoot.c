@@ -50,8 +50,9 @@ void ns_check_overshoot(const ns_track *const track, const ns_window *const wind
             if (is_gross(window, piece, c, early) || is_gross(window, piece, c, late))
                 NS_WARN(&context->report, NS_WARN_OVERSHOOT,
                         "channel %zu overshoots its samples grossly after %s s, where their "
-                        "spacing jumps; try method=pchip, method=smoothing, or timing=smooth if "
-                        "the stamps come in bursts",
+                        "spacing jumps; "
+                        "try method=pchip, method=smoothing, a shorter max-gap, or timing=smooth "
+                        "if the stamps come in bursts",
                         track->first_channel + c, ns_seconds(knots->times[piece]).text);
         }
     }

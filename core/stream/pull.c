@@ -150,7 +150,7 @@ static void read_track(ns_track *const track, ns_grid grid, ns_places *places, d
 static bool prepare_filter(ns_track *const track, const ns_grid *const grid, int64_t known)
 {
     int64_t until;
-    if (enter(track, grid->time, &until) != IN_SECTION)
+    if (enter(track, NS_MIN(grid->time, known), &until) != IN_SECTION)
         return true;
     const size_t end = section_end(track);
     const ns_section section = {&track->context->hermite, &track->knots, &track->cursor, end,
@@ -184,11 +184,17 @@ static bool read_filtered(const ns_run *const run, const int64_t known, double *
 }
 
 /* Seeks past the rows that no channel has, and returns until when there are rows to keep. */
-static int64_t skip_gaps(ns_run *const run, const int64_t known)
+static int64_t skip_gaps(ns_run *const run, const int64_t known, double *const spare_row)
 {
     int64_t until = known;
     while (run->grid.time <= known && enter(run->tracks[0], run->grid.time, &until) != IN_SECTION) {
-        ns_grid_seek(&run->grid, run->origin, NS_MIN(until, known) + 1);
+        /* A slow channel may run on through the gap, and its filter must then keep step. */
+        if (!run->context->antialias)
+            ns_grid_seek(&run->grid, run->origin, NS_MIN(until, known) + 1);
+        else if (read_filtered(run, known, spare_row))
+            ns_grid_advance(&run->grid, 1);
+        else
+            return INT64_MIN;
         run->flags |= NATSPLINE_PULL_DISCONTINUOUS;
     }
     return NS_MIN(until, known);
@@ -214,12 +220,17 @@ size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *c
     const ns_context *const context = run->context;
     const int64_t known = ns_run_known(run);
     if (run->grid.time > known) {
-        for (size_t i = 0; i < run->track_count && !context->antialias; i++)
-            pass_over(run->tracks[i], known);
+        for (size_t i = 0; i < run->track_count; i++) {
+            if (context->antialias)
+                prepare_filter(run->tracks[i], &run->grid, known);
+            else
+                pass_over(run->tracks[i], known);
+        }
         return 0;
     }
-    const int64_t until =
-        context->options.gap_fill == NATSPLINE_GAP_FILL_SKIP ? skip_gaps(run, known) : known;
+    const int64_t until = context->options.gap_fill == NATSPLINE_GAP_FILL_SKIP
+                              ? skip_gaps(run, known, output->values)
+                              : known;
 
     size_t done = 0;
     for (ns_places places; done < output->capacity; done += places.count) {

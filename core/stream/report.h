@@ -17,6 +17,7 @@ typedef enum ns_warning {
     NS_WARN_GAP,
     NS_WARN_HUGE_GAP,
     NS_WARN_HELD_TOO_LONG,
+    NS_WARN_SLOW_CHANNEL,
     NS_WARN_OVERSHOOT,
     NS_WARN_ALIASING,
     NS_WARNING_KINDS,

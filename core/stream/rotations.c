@@ -48,7 +48,7 @@ void ns_rotations_bring_near(const ns_context *const context, const double *cons
 {
     const natspline_stream_options *const o = &context->options;
     for (const natspline_angle *a = o->angles; a < o->angles + o->angle_count; a++)
-        if (isfinite(reference[a->channel]))
+        if (ns_is_present(reference[a->channel]))
             row[a->channel] +=
                 a->period * round((reference[a->channel] - row[a->channel]) / a->period);
     for (size_t i = 0; i < o->quaternion_count; i++)
@@ -67,7 +67,7 @@ const double *ns_rotations_unwrap(ns_rotations *const rotations, const ns_contex
     for (size_t i = 0; i < o->angle_count; i++) {
         ns_angle_range *const range = &rotations->ranges[i];
         const double turns = row[o->angles[i].channel] / o->angles[i].period;
-        if (!isfinite(turns) || !isnan(range->lowest_turn))
+        if (!ns_is_present(turns) || !isnan(range->lowest_turn))
             continue;
         if (turns < 0 || turns > 0.5)
             range->lowest_turn = turns < 0 ? -0.5 : 0;
@@ -81,7 +81,7 @@ const double *ns_rotations_unwrap(ns_rotations *const rotations, const ns_contex
 
     ns_rotations_bring_near(context, last, row);
     for (size_t c = 0; c < context->fit.channels; c++)
-        if (isfinite(row[c]))
+        if (ns_is_present(row[c]))
             last[c] = row[c];
     return row;
 }

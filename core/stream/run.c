@@ -52,7 +52,7 @@ void ns_run_free(ns_run *const run)
 void ns_run_start(ns_run *const run, const int64_t origin, const int64_t time, const unsigned flags)
 {
     keep_tracks(run, 1);
-    ns_track_restart(run->tracks[0]);
+    ns_track_restart(run->tracks[0], flags & NATSPLINE_PULL_NEW_TIMELINE);
     memset(run->is_solo, 0, run->context->fit.channels * sizeof(bool));
     ns_rotations_restart(&run->rotations, run->context);
     run->next = NULL;
@@ -81,11 +81,11 @@ static size_t mark_present(const ns_fit *const fit, const ns_rows rows, const si
                            bool *restrict const present)
 {
     for (size_t i = 0; i < rows.count; i++)
-        present[i] = isfinite(ns_row_values(&rows, i)[channel]);
+        present[i] = ns_is_present(ns_row_values(&rows, i)[channel]);
     for (size_t at = channel + fit->channels; at < fit->given_orders * fit->channels;
          at += fit->channels)
         for (size_t i = 0; i < rows.count; i++)
-            present[i] &= isfinite(ns_row_values(&rows, i)[at]) != 0;
+            present[i] &= ns_is_present(ns_row_values(&rows, i)[at]);
     uint16_t count = 0;
     for (size_t i = 0; i < rows.count; i++)
         count += present[i];
@@ -97,7 +97,7 @@ static void warn_missing(const ns_run *const run, const ns_rows *const rows)
     ns_context *const context = run->context;
     for (size_t i = 0; i < rows->count && !ns_has_warned(&context->report, NS_WARN_MISSING); i++)
         for (size_t column = 0; column < context->columns; column++)
-            if (!isfinite(ns_row_values(rows, i)[column]))
+            if (!ns_is_present(ns_row_values(rows, i)[column]))
                 NS_WARN(&context->report, NS_WARN_MISSING,
                         "channel %zu has no value at %s s; its curve runs through its other "
                         "samples, across holes up to max-gap",
@@ -244,14 +244,19 @@ size_t ns_run_push(ns_run *const run, const ns_rows *const rows)
 
 void ns_run_release(ns_run *const run, const int64_t time)
 {
-    for (size_t i = 0; i < run->track_count; i++)
-        ns_track_release(run->tracks[i], time, run->now);
+    const bool all_stalled = ns_track_release(run->tracks[0], time, run->now);
+    for (size_t i = 1; i < run->track_count; i++)
+        if (ns_track_release(run->tracks[i], time, run->now) && !all_stalled)
+            NS_WARN(&run->context->report, NS_WARN_SLOW_CHANNEL,
+                    "channel %zu had no next value in time at %s s, so it has a gap whatever "
+                    "max-gap says; make max-latency over twice its spacing, or use gap-fill=hold",
+                    run->tracks[i]->first_channel, ns_seconds(time).text);
 }
 
-void ns_run_close(ns_run *const run)
+void ns_run_close(ns_run *const run, const bool ends_record)
 {
     for (size_t i = 0; i < run->track_count; i++)
-        ns_track_close(run->tracks[i], run->now);
+        ns_track_close(run->tracks[i], run->now, ends_record);
     run->closed = true;
 }
 

@@ -46,7 +46,7 @@ size_t ns_run_push(ns_run *run, const ns_rows *rows);
 /* See ns_track_release(). */
 void ns_run_release(ns_run *run, int64_t time);
 
-void ns_run_close(ns_run *run);
+void ns_run_close(ns_run *run, bool ends_record);
 
 /* Rejects all its rows, unless some output may have been pulled already. */
 void ns_run_discard_if_unsettled(ns_run *run);

@@ -38,8 +38,15 @@ static natspline_ends end_condition(const ns_track *const track, const bool of_r
                : NATSPLINE_ENDS_NATURAL;
 }
 
+/* What follows a window's last knot. */
+typedef enum section_end {
+    GOES_ON,
+    ENDS_AT_GAP,
+    ENDS_RECORD
+} section_end;
+
 static void fit_window(ns_track *const track, const size_t settle, const size_t last,
-                       const natspline_ends end)
+                       const section_end end)
 {
     ns_context *const context = track->context;
     const size_t history = (size_t)NS_MIN(track->settled, context->fit.history);
@@ -51,7 +58,8 @@ static void fit_window(ns_track *const track, const size_t settle, const size_t 
         .last = last,
         .start = history == track->settled ? end_condition(track, track->starts_record)
                                            : NATSPLINE_ENDS_NATURAL,
-        .end = end,
+        .end = end == GOES_ON ? NATSPLINE_ENDS_NATURAL : end_condition(track, end == ENDS_RECORD),
+        .goes_on = end == GOES_ON,
         .first_channel = track->first_channel,
         .carry = &track->carry,
     };
@@ -79,7 +87,7 @@ static void know_until_joint(ns_track *const track)
     const ns_context *const context = track->context;
     const int64_t *const times = track->knots.times + track->joint;
     /* A line across a gap needs the value at its far end, which smoothing has yet to move. */
-    if (!track->settled && !track->starts_record && context->fit.angular_cutoff > 0 &&
+    if (!track->settled && track->joint && context->fit.angular_cutoff > 0 &&
         context->options.gap_fill == NATSPLINE_GAP_FILL_LINEAR)
         know_until(track, times[-1]);
     else
@@ -102,7 +110,7 @@ static void close_at_gaps(ns_track *const track, const size_t end, const size_t 
     for (size_t gaps = ns_gaps_judge(track, end, horizon); gaps; gaps--, knot++) {
         while (track->links[knot] == NS_LINK_PIECE)
             knot++;
-        fit_window(track, knot, knot, end_condition(track, false));
+        fit_window(track, knot, knot, ENDS_AT_GAP);
         start_section_after(track, knot);
         know_until_joint(track);
     }
@@ -137,7 +145,7 @@ void ns_track_settle_window(ns_track *const track)
     close_at_gaps(track, last, last + margin_of(track));
     if (track->joint != joint || lengthen_lookahead(track, settle))
         return;
-    fit_window(track, settle, last, NATSPLINE_ENDS_NATURAL);
+    fit_window(track, settle, last, GOES_ON);
     know_until_joint(track);
 }
 
@@ -146,10 +154,10 @@ static bool has_open_section(const ns_track *const track)
     return track->joint < track->knots.count;
 }
 
-static void close_last_section(ns_track *const track, const bool of_record)
+static void close_last_section(ns_track *const track, const section_end end)
 {
     const size_t last = track->knots.count - 1;
-    fit_window(track, last, last, end_condition(track, of_record));
+    fit_window(track, last, last, end);
     track->links[last] = NS_LINK_ABANDONED;
     start_section_after(track, last);
 }
@@ -169,7 +177,7 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
     if (track->known >= time)
         return false;
     if (times[last] < time) {
-        close_last_section(track, false);
+        close_last_section(track, ENDS_AT_GAP);
         ns_gaps_report(track, last);
         know_until(track, NS_MIN(time, now));
         return true;
@@ -183,8 +191,7 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
     }
     const size_t needed =
         track->joint + ns_count_until(times + track->joint, last - track->joint, time);
-    fit_window(track, NS_MAX(needed, last - NS_MIN(last, track->lookahead)), last,
-               NATSPLINE_ENDS_NATURAL);
+    fit_window(track, NS_MAX(needed, last - NS_MIN(last, track->lookahead)), last, GOES_ON);
     know_until_joint(track);
     if (times[last] <= time)
         know_until(track, times[last]);
@@ -206,13 +213,13 @@ static void fit_periodic(ns_track *const track)
     track->settled = track->joint;
 }
 
-void ns_track_close(ns_track *const track, const int64_t time)
+void ns_track_close(ns_track *const track, const int64_t time, const bool ends_record)
 {
     if (has_open_section(track)) {
         close_at_gaps(track, track->knots.count - 1, track->knots.count - 1);
         if (is_periodic(track) && !track->overridden)
             fit_periodic(track);
-        close_last_section(track, true);
+        close_last_section(track, ends_record ? ENDS_RECORD : ENDS_AT_GAP);
     }
     know_until(track, time);
 }

@@ -5,7 +5,13 @@
 
 #include "rows.h"
 
-#define MAX_LEFT_OUT 4
+/*
+ * Regular pauses are either the way that samples are delivered, or a sensor that sleeps. Up to a
+ * second they are taken for the first: so few are left out that the rest set the spacing.
+ */
+#define FEW_LEFT_OUT 4
+#define MAX_LEFT_OUT (NS_SPACING_MAX_INTERVALS / 16)
+#define MAX_BURST_PERIOD 1000000000
 
 /* Typical is the median, unless dropouts take up most of the time and a steady rate shows beneath
  * them: then it is a few times a low quantile. */
@@ -17,8 +23,12 @@ static size_t trimmed_lengths(const int64_t *times, const size_t intervals, doub
                               double *const total)
 {
     const size_t count = NS_MIN(intervals, NS_SPACING_MAX_INTERVALS);
-    const size_t left_out = NS_MIN(count / 4, MAX_LEFT_OUT);
     times += intervals - count;
+    size_t pauses = 0;
+    for (size_t i = 0; i < count; i++)
+        pauses += ns_span(times[i], times[i + 1]) > MAX_BURST_PERIOD;
+    const size_t left_out =
+        NS_MAX(NS_MIN((count + 1) / 4, FEW_LEFT_OUT), NS_MIN(pauses, count / 16));
 
     double longest[MAX_LEFT_OUT] = {0};
     size_t kept = 0;
@@ -83,6 +93,7 @@ bool ns_spacing_is_at_least(const int64_t *times, const size_t intervals, const 
         below += span * (span <= limit);
         far_below += span * (span <= low_limit);
     }
-    const double total = (double)ns_span(times[0], times[count]) - MAX_LEFT_OUT * longest;
+    const double total = (double)ns_span(times[0], times[count]) -
+                         (longest > MAX_BURST_PERIOD ? MAX_LEFT_OUT : FEW_LEFT_OUT) * longest;
     return (double)below < 0.5 * total && (double)far_below < LOW_SHARE * total;
 }

@@ -31,10 +31,10 @@ static bool is_open(const ns_timeline *const timeline)
     return timeline->now != INT64_MIN;
 }
 
-static void close_run(ns_timeline *const timeline)
+static void close_run(ns_timeline *const timeline, const bool ends_record)
 {
     if (is_open(timeline))
-        ns_run_close(timeline->newest);
+        ns_run_close(timeline->newest, ends_record);
     timeline->now = INT64_MIN;
 }
 
@@ -55,7 +55,7 @@ static bool reach(ns_timeline *const timeline, const int64_t time)
         context->report.counts[NATSPLINE_COUNT_GAPS]++;
         origin = timeline->newest->origin;
         flags = NATSPLINE_PULL_DISCONTINUOUS;
-        close_run(timeline);
+        close_run(timeline, false);
     }
     ns_run *const run = timeline->spare ? timeline->spare : ns_run_new(context);
     if (!ns_check_memory(context, run))
@@ -136,7 +136,7 @@ void ns_timeline_advance(ns_timeline *const timeline, const int64_t time, const 
 void ns_timeline_end(ns_timeline *const timeline)
 {
     refuse_if_sparse(timeline, 1);
-    close_run(timeline);
+    close_run(timeline, true);
     timeline->last_stamp = INT64_MIN;
 }
 

@@ -33,14 +33,14 @@ void ns_track_free(ns_track *const track)
     free(track);
 }
 
-void ns_track_restart(ns_track *const track)
+void ns_track_restart(ns_track *const track, const bool starts_record)
 {
     *track = (ns_track){.context = track->context,
                         .is_shared = true,
                         .knots = track->knots,
                         .links = track->links,
                         .carry = track->carry,
-                        .starts_record = true,
+                        .starts_record = starts_record,
                         .lookahead = track->context->lookahead,
                         .known = INT64_MIN,
                         .antialias = {.moments = track->antialias.moments}};

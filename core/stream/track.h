@@ -30,7 +30,7 @@ typedef struct ns_track {
     /* The last section; it is empty, with joint == knots.count, after an abandoned gap. */
     size_t joint;       /* its last settled knot, or its first */
     uint64_t settled;   /* its pieces before that */
-    bool starts_record; /* no section came before it */
+    bool starts_record; /* no section came before it, in this run or another */
     size_t judged;      /* the links of the knots before this one are known */
     size_t uneven;      /* the spacing varies a lot somewhere before this knot */
     size_t lookahead;
@@ -46,7 +46,7 @@ typedef struct ns_track {
 ns_track *ns_track_new(ns_context *context, size_t channels);
 ns_track *ns_track_split(const ns_track *shared, size_t channel);
 void ns_track_free(ns_track *track);
-void ns_track_restart(ns_track *track);
+void ns_track_restart(ns_track *track, bool starts_record);
 
 /* Takes the first rows, if no value is missing in them, and returns how many. */
 size_t ns_track_push_complete(ns_track *track, const ns_rows *rows);
@@ -64,7 +64,7 @@ void ns_track_settle_window(ns_track *track);
  */
 bool ns_track_release(ns_track *track, int64_t time, int64_t now);
 
-/* Ends the record; the track is then known up to `time`. */
-void ns_track_close(ns_track *track, int64_t time);
+/* Ends the last section; the track is then known up to `time`. */
+void ns_track_close(ns_track *track, int64_t time, bool ends_record);
 
 #endif

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The grid, and what the stream does about holes, repeats, late samples and broken clocks. */
+#include <float.h>
+
 #include "support.h"
 
 /* Resamples a record and frees it. */
@@ -170,12 +172,18 @@ static int64_t mostly_dropouts(const int i)
     return i * MILLISECOND * 10 + i / 30 * SECOND;
 }
 
+static int64_t duty_cycled(const int i)
+{
+    return i * MILLISECOND * 10 + i / 20 * SECOND * 60;
+}
+
 static void auto_max_gap_knows_the_typical_spacing(void **state)
 {
     assert_int_equal(auto_gaps(short_and_long_holes), 2);
     assert_int_equal(auto_gaps(bursts), 0);
     assert_int_equal(auto_gaps(slows_then_speeds_up), 0);
     assert_int_equal(auto_gaps(mostly_dropouts), 99);
+    assert_int_equal(auto_gaps(duty_cycled), 149);
 }
 
 static void a_missing_channel_leaves_the_others_alone(void **state)
@@ -298,22 +306,63 @@ static void a_clock_that_steps_back_starts_a_section(void **state)
 
 static void a_wild_stamp_costs_one_sample(void **state)
 {
+    const size_t places[] = {1, 2, 5, 50, 96, 98};
+    const int64_t errors[] = {5000000 * SECOND, -5000000 * SECOND, 1000 * SECOND, 35 * SECOND};
     natspline_stream_options options = at_rate(1, 1);
-    const size_t places[] = {1, 2, 50, 96, 98};
-    for (size_t i = 0; i < 8 * COUNT_OF(places); i++) {
+    for (size_t i = 0; i < 16 * COUNT_OF(places); i++) {
+        const size_t place = places[i / 16];
         options.reorder = i % 2 ? 8 : 0;
-        options.max_latency = i / 2 % 2 && places[i / 8] > 2 ? 4 * SECOND : NATSPLINE_AUTO;
+        options.max_latency = i / 2 % 2 ? 20 * SECOND : NATSPLINE_AUTO;
         record in = ramp((record){0}, 0, 99, 0);
-        in.times[places[i / 8]] = (i / 4 % 2 ? 5000000 : -5000000) * SECOND;
+        in.times[place] += errors[i / 4 % 4];
         outcome out = run(in, NULL, options);
-        if (options.reorder && places[i / 8] <= 2 && !(i / 4 % 2)) {
-            /* Still sortable, so it leads the record, and the hole after it is skipped. */
-            assert_int_equal(out.rows.count, 101);
-            record_free(&out.rows);
-            continue;
-        }
         assert_int_equal(out.counts[NATSPLINE_COUNT_USED], 99);
         assert_rows(&out, ramp((record){0}, 0, 99, 0), 1e-12);
+    }
+}
+
+static void a_packet_sent_twice_is_merged(void **state)
+{
+    outcome out = run(ramp(ramp((record){0}, 0, 99, 0), 94, 199, 0), NULL, at_rate(1, 1));
+    assert_int_equal(out.counts[NATSPLINE_COUNT_MERGED], 6);
+    assert_rows(&out, ramp((record){0}, 0, 199, 0), 0);
+}
+
+static void the_largest_double_is_a_missing_value(void **state)
+{
+    record in = ramp((record){0}, 0, 2999, 0);
+    in.values[1000] = -DBL_MAX;
+    const natspline_stream_options options = at_rate(1, 1);
+    outcome out = resample(&in, NULL, &options, 700);
+    assert_int_equal(out.counts[NATSPLINE_COUNT_MISSING], 1);
+    assert_rows(&out, ramp((record){0}, 0, 2999, 0), 1e-12);
+    record_free(&in);
+}
+
+static void a_lone_sample_has_no_slope(void **state)
+{
+    natspline_stream_options options = at_rate(1, 1);
+    options.max_gap = 2 * SECOND;
+    options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+    options.derivative = 1;
+    outcome out = run(RECORD(0, 0, 1, 3, 5, 15, 9, 27, 10, 30), NULL, options);
+    assert_rows(&out, RECORD(0, 3, 1, 3, 5, NAN, 9, 3, 10, 3), 1e-14);
+}
+
+static void clamps_hold_only_the_ends_of_the_record(void **state)
+{
+    natspline_fit_options fit = NATSPLINE_FIT_OPTIONS_INIT;
+    fit.ends = NATSPLINE_ENDS_CLAMPED;
+    natspline_stream_options options = at_rate(1, 1);
+    options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+    options.derivative = 1;
+    for (int far = 1000; far <= 10000000; far *= 10000) {
+        outcome out = run(ramp(ramp((record){0}, 0, 39, 0), far, far + 39, 0), &fit, options);
+        assert_int_equal(out.rows.count, 80);
+        assert_near(out.rows.values[0] + out.rows.values[79], 0, 0);
+        assert_near(out.rows.values[39], 1, 1e-12);
+        assert_near(out.rows.values[40], 1, 1e-12);
+        record_free(&out.rows);
     }
 }
 
@@ -381,6 +430,10 @@ int main(void)
         cmocka_unit_test(shuffling_within_reorder_changes_nothing),
         cmocka_unit_test(a_clock_that_steps_back_starts_a_section),
         cmocka_unit_test(a_wild_stamp_costs_one_sample),
+        cmocka_unit_test(a_packet_sent_twice_is_merged),
+        cmocka_unit_test(the_largest_double_is_a_missing_value),
+        cmocka_unit_test(a_lone_sample_has_no_slope),
+        cmocka_unit_test(clamps_hold_only_the_ends_of_the_record),
         cmocka_unit_test(a_huge_hole_is_skipped),
         cmocka_unit_test(runaway_upsampling_is_refused),
         cmocka_unit_test(a_record_that_does_not_close_still_comes_out),

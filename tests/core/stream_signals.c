@@ -67,6 +67,22 @@ static void anti_alias_keeps_sections_and_channels_apart(void **state)
     record_free(&in);
 }
 
+static void anti_alias_keeps_step_across_skipped_gaps(void **state)
+{
+    record in = {.columns = 2};
+    for (int i = 0; i <= 20000; i += i == 10000 ? 400 : 1)
+        memcpy(record_add(&in, i * MILLISECOND), (double[]){0, i % 200 ? NAN : (double)i}, 16);
+    natspline_stream_options options = at_rate(20, 1);
+    options.anti_alias = true;
+    options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+    outcome out = resample(&in, NULL, &options, 64);
+    assert_int_equal(out.rows.count, 401 - 7);
+    for (size_t i = 30; i + 30 < out.rows.count; i++)
+        assert_near(row_of(&out.rows, i)[1], (double)out.rows.times[i] / 1e6, 1e-8);
+    record_free(&out.rows);
+    record_free(&in);
+}
+
 static void halving_the_rate_unfiltered_warns(void **state)
 {
     record in = record_noise(1, 500, 1, JITTERED);
@@ -168,6 +184,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(anti_alias_is_flat_and_stops_aliases),
         cmocka_unit_test(anti_alias_keeps_sections_and_channels_apart),
+        cmocka_unit_test(anti_alias_keeps_step_across_skipped_gaps),
         cmocka_unit_test(halving_the_rate_unfiltered_warns),
         cmocka_unit_test(pchip_stays_between_its_neighbours),
         cmocka_unit_test(smoothing_halves_a_tone_at_its_cutoff),

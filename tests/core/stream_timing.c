@@ -150,6 +150,53 @@ static void a_short_lookahead_keeps_the_slope_continuous(void **state)
     record_free(&in);
 }
 
+static void pchip_stays_monotone_without_lookahead(void **state)
+{
+    record in = record_noise(4, 2000, 1, EXPONENTIAL);
+    for (size_t i = 0; i < in.count; i++)
+        in.values[i] = in.values[i] > 0 ? 1 : -1;
+    const natspline_fit_options fit = fit_with(NATSPLINE_METHOD_PCHIP);
+    natspline_stream_options options = at_rate(1000, 1);
+    options.max_latency = 20 * MILLISECOND;
+    options.max_gap = 0;
+    outcome out = resample(&in, &fit, &options, 1);
+    assert_near(peak(&out.rows), 1, 1e-15);
+    record_free(&out.rows);
+    record_free(&in);
+}
+
+static void a_channel_too_slow_for_the_latency_is_named(void **state)
+{
+    record in = record_noise(1, 500, 2, EVEN);
+    for (size_t i = 0; i < in.count; i++)
+        row_of(&in, i)[1] = i % 100 ? NAN : 1;
+    natspline_stream_options options = at_rate(100, 1);
+    for (options.max_latency = SECOND; options.max_latency <= 3 * SECOND;
+         options.max_latency *= 3) {
+        outcome out = resample(&in, NULL, &options, 1);
+        const bool too_slow = options.max_latency == SECOND;
+        assert_near(row_of(&out.rows, 250)[1], too_slow ? NAN : 1, 0);
+        assert_int_equal(strstr(out.warnings, "max-latency") != NULL, too_slow);
+        record_free(&out.rows);
+    }
+    record_free(&in);
+}
+
+static void jitter_does_not_reorder_a_steady_sensor(void **state)
+{
+    record in = record_noise(1, 3000, 1, EVEN);
+    uint64_t seed = 1;
+    for (size_t i = 50; i < in.count; i++)
+        in.times[i] += (int64_t)random_between(&seed, -7e6, 7e6);
+    natspline_stream_options options = at_rate(100, 1);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    options.reorder = 0;
+    outcome out = resample(&in, NULL, &options, 100);
+    assert_int_equal(out.counts[NATSPLINE_COUNT_USED], in.count);
+    record_free(&out.rows);
+    record_free(&in);
+}
+
 static void push_line(natspline_stream *const stream, const int first, const int last)
 {
     for (int t = first; t <= last; t++)
@@ -196,6 +243,9 @@ int main(void)
         cmocka_unit_test(a_drifting_clock_is_followed_across_dropouts),
         cmocka_unit_test(max_latency_bounds_the_wait),
         cmocka_unit_test(a_short_lookahead_keeps_the_slope_continuous),
+        cmocka_unit_test(pchip_stays_monotone_without_lookahead),
+        cmocka_unit_test(a_channel_too_slow_for_the_latency_is_named),
+        cmocka_unit_test(jitter_does_not_reorder_a_steady_sensor),
         cmocka_unit_test(release_and_advance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -109,10 +109,10 @@ NATSPLINE_API void natspline_stream_free(natspline_stream *stream);
 NATSPLINE_API size_t natspline_stream_channels(const natspline_stream *stream);
 
 /*
- * Takes `count` samples; NaN and infinity mean missing. After NATSPLINE_ERROR_DUPLICATE the
- * samples before the named one are kept, the rest of the call is not taken, and the stream goes
- * on working. After any other failure it takes no more until it is reset, but what it had
- * accepted can still be drained and pulled.
+ * Takes `count` samples; NaN, infinity and anything beyond 1e301 mean missing. On
+ * NATSPLINE_ERROR_DUPLICATE it rejects the named sample and stops early, but goes on working:
+ * NATSPLINE_COUNT_SAMPLES_IN tells where to resume. After any other failure it takes no more until
+ * it is reset, but what it had accepted can still be drained and pulled.
  */
 NATSPLINE_API natspline_status natspline_stream_push(natspline_stream *stream, const int64_t *times,
                                                      const double *values, size_t count,
