@@ -170,11 +170,11 @@ static GstFlowReturn
 audio_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
     gboolean *filled)
 {
-  return gst_spline_resample_drain (engine->element, FALSE);
+  return gst_spline_resample_drain (engine->element);
 }
 
 static GstFlowReturn
-audio_engine_drain (SplineEngine *engine, gboolean at_eos)
+audio_engine_drain (SplineEngine *engine)
 {
   return spline_audio_end_record ((AudioEngine *) engine);
 }

@@ -56,29 +56,21 @@ gst_spline_resample_set_property (
     GObject *object, guint id, const GValue *value, GParamSpec *pspec)
 {
   GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
+  g_auto (GValue) old = G_VALUE_INIT;
 
   if (id == PROP_SPEED) {
     set_speed (self, g_value_get_double (value));
     return;
   }
+  g_value_init (&old, G_VALUE_TYPE (value));
   GST_OBJECT_LOCK (self);
-  if (!gst_spline_settings_set (&self->settings, id, value))
+  if (!gst_spline_settings_get (&self->settings, id, &old)) {
     G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
+  } else if (g_param_values_cmp (pspec, &old, value)) {
+    gst_spline_settings_set (&self->settings, id, value);
+    g_atomic_int_set (&self->settings_changed, TRUE);
+  }
   GST_OBJECT_UNLOCK (self);
-  g_atomic_int_set (&self->settings_changed, TRUE);
-}
-
-static GstStructure *
-get_stats (GstSplineResample *self)
-{
-  GstSplineStats stats;
-
-  g_mutex_lock (&self->engine_lock);
-  stats = self->past_stats;
-  if (self->engine)
-    self->engine->klass->add_stats (self->engine, &stats);
-  g_mutex_unlock (&self->engine_lock);
-  return gst_spline_stats_to_structure (&stats);
 }
 
 static void
@@ -88,7 +80,9 @@ gst_spline_resample_get_property (
   GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
 
   if (id == PROP_STATS) {
-    g_value_take_boxed (value, get_stats (self));
+    const GstSplineStats stats = gst_spline_resample_stats (self);
+
+    g_value_take_boxed (value, gst_spline_stats_to_structure (&stats));
     return;
   }
   GST_OBJECT_LOCK (self);

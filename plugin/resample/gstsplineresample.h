@@ -27,7 +27,7 @@ typedef struct {
   GstFlowReturn (*gap) (SplineEngine *engine, GstClockTime pts,
       GstClockTime duration, gboolean *filled);
   /* Outputs all that is held; the next input starts a new record. */
-  GstFlowReturn (*drain) (SplineEngine *engine, gboolean at_eos);
+  GstFlowReturn (*drain) (SplineEngine *engine);
   /* Called with the engine lock held, from any thread. */
   void (*add_stats) (SplineEngine *engine, GstSplineStats *stats);
   void (*free) (SplineEngine *engine);
@@ -61,6 +61,7 @@ struct _GstSplineResample {
 
   /* The streaming thread's. */
   GstCaps *input_caps;
+  GstTimedReader reader;  /* outlasts an engine, as a record cut in two must */
   GstBuffer *meta_source; /* the input whose metas the next output gets */
   gboolean segment_pending;
   guint32 segment_seqnum;
@@ -130,8 +131,8 @@ void gst_spline_resample_mark_reached (
 void gst_spline_resample_mark_end (GstSplineResample *self, GstClockTime pts);
 
 /* streaming.c */
-GstFlowReturn gst_spline_resample_drain (
-    GstSplineResample *self, gboolean at_eos);
+GstSplineStats gst_spline_resample_stats (GstSplineResample *self);
+GstFlowReturn gst_spline_resample_drain (GstSplineResample *self);
 gboolean gst_spline_resample_push_segment (GstSplineResample *self);
 GstFlowReturn gst_spline_resample_chain (
     GstPad *pad, GstObject *parent, GstBuffer *buffer);

@@ -15,7 +15,7 @@ typedef struct {
 } KnotEngine;
 
 static GstFlowReturn
-knot_engine_drain (SplineEngine *engine, gboolean at_eos)
+knot_engine_drain (SplineEngine *engine)
 {
   KnotEngine *self = (KnotEngine *) engine;
   const SplineFormat *in = &engine->element->in, *out = &engine->element->out;
@@ -25,7 +25,7 @@ knot_engine_drain (SplineEngine *engine, gboolean at_eos)
         gst_util_uint64_scale_ceil (self->input.frames, out->rate[0],
             (guint64) out->rate[1] * in->rate[0]));
   self->input.frames = 0;
-  return self->timed->klass->drain (self->timed, at_eos);
+  return self->timed->klass->drain (self->timed);
 }
 
 static GstFlowReturn
@@ -36,7 +36,7 @@ knot_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
 
   if (self->input.timing != NATSPLINE_TIMING_NOMINAL)
     return self->timed->klass->gap (self->timed, pts, duration, filled);
-  return gst_spline_resample_drain (engine->element, FALSE);
+  return gst_spline_resample_drain (engine->element);
 }
 
 /* The converter has the frames since the PTS that was last followed. */
@@ -106,7 +106,7 @@ knot_engine_push (SplineEngine *engine, GstBuffer **buffer)
     return GST_FLOW_ERROR;
   if (self->input.timing == NATSPLINE_TIMING_NOMINAL &&
       spline_audio_input_join (&self->input, *buffer) != SPLINE_AUDIO_CONTINUES)
-    flow = gst_spline_resample_drain (engine->element, FALSE);
+    flow = gst_spline_resample_drain (engine->element);
   if (flow == GST_FLOW_OK && map.n_samples)
     flow = take_frames (self, *buffer, &map);
   gst_audio_buffer_unmap (&map);

@@ -53,8 +53,8 @@ spline_row_writer_time_at (const SplineRowWriter *writer, GstClockTime pts)
   return time;
 }
 
-static GstClockTime
-pts_at (const SplineRowWriter *writer, gint64 time)
+GstClockTime
+spline_row_writer_pts_at (const SplineRowWriter *writer, gint64 time)
 {
   const guint64 since = (guint64) time - (guint64) writer->anchor_time;
 
@@ -136,7 +136,8 @@ timed_buffer (SplineRowWriter *writer, gsize first, gsize count)
 static GstFlowReturn
 push_rows (SplineRowWriter *writer, gsize first, gsize end, GstClockTime stop)
 {
-  const GstClockTime pts = pts_at (writer, record_at (writer, first)->time);
+  const GstClockTime pts =
+      spline_row_writer_pts_at (writer, record_at (writer, first)->time);
   GstBuffer *buffer = writer->element->out.is_audio
       ? audio_buffer (writer, first, end - first)
       : timed_buffer (writer, first, end - first);
@@ -152,7 +153,7 @@ spline_row_writer_push (
 {
   GstSplineResample *element = writer->element;
   const GstSegment *segment = &element->segment;
-  const GstClockTime last_pts = pts_at (writer, next_time);
+  const GstClockTime last_pts = spline_row_writer_pts_at (writer, next_time);
   GstFlowReturn flow = GST_FLOW_OK;
   gsize first = 0, end = count;
 
@@ -161,10 +162,12 @@ spline_row_writer_push (
 
   /* Samples outside the segment have shaped the curve inside it. */
   while (first < end &&
-      pts_at (writer, record_at (writer, first)->time) < segment->start)
+      spline_row_writer_pts_at (writer, record_at (writer, first)->time) <
+          segment->start)
     first++;
   while (end > first &&
-      pts_at (writer, record_at (writer, end - 1)->time) >= segment->stop)
+      spline_row_writer_pts_at (writer, record_at (writer, end - 1)->time) >=
+          segment->stop)
     end--;
 
   /* Audio that stands for missing rows goes in buffers of its own. */
@@ -174,8 +177,9 @@ spline_row_writer_push (
         next < end && is_missing (writer, next) == is_missing (writer, first))
       next++;
     flow = push_rows (writer, first, next,
-        next < count ? pts_at (writer, record_at (writer, next)->time)
-                     : last_pts);
+        next < count
+            ? spline_row_writer_pts_at (writer, record_at (writer, next)->time)
+            : last_pts);
   }
   return flow == GST_FLOW_OK && end < count && segment->rate > 0 ? GST_FLOW_EOS
                                                                  : flow;

@@ -29,6 +29,8 @@ void spline_row_writer_clear (SplineRowWriter *writer);
 void spline_row_writer_anchor (
     SplineRowWriter *writer, gint64 time, GstClockTime pts);
 
+GstClockTime spline_row_writer_pts_at (
+    const SplineRowWriter *writer, gint64 time);
 gint64 spline_row_writer_time_at (
     const SplineRowWriter *writer, GstClockTime pts);
 

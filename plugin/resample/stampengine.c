@@ -85,11 +85,11 @@ stamp_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
 }
 
 static GstFlowReturn
-stamp_engine_drain (SplineEngine *engine, gboolean at_eos)
+stamp_engine_drain (SplineEngine *engine)
 {
   StampEngine *self = (StampEngine *) engine;
   const GstFlowReturn released = release (self);
-  const GstFlowReturn drained = self->inner->klass->drain (self->inner, at_eos);
+  const GstFlowReturn drained = self->inner->klass->drain (self->inner);
 
   return released == GST_FLOW_OK ? drained : released;
 }

@@ -32,6 +32,7 @@ flush (GstSplineResample *self)
   self->segment.position = GST_CLOCK_TIME_NONE;
   spline_warp_init (&self->warp);
   GST_OBJECT_UNLOCK (self);
+  self->reader.partial_size = 0;
   self->segment_pending = FALSE;
   self->offset = 0;
 }
@@ -41,6 +42,7 @@ gst_spline_resample_stop (GstSplineResample *self)
 {
   flush (self);
   gst_clear_caps (&self->input_caps);
+  gst_timed_reader_clear (&self->reader);
   self->announced_speed = 1;
   GST_OBJECT_LOCK (self);
   self->in = self->out = (SplineFormat){0};
@@ -48,15 +50,54 @@ gst_spline_resample_stop (GstSplineResample *self)
   GST_OBJECT_UNLOCK (self);
 }
 
+GstSplineStats
+gst_spline_resample_stats (GstSplineResample *self)
+{
+  GstSplineStats stats;
+
+  g_mutex_lock (&self->engine_lock);
+  stats = self->past_stats;
+  if (self->engine)
+    self->engine->klass->add_stats (self->engine, &stats);
+  g_mutex_unlock (&self->engine_lock);
+  return stats;
+}
+
 GstFlowReturn
-gst_spline_resample_drain (GstSplineResample *self, gboolean at_eos)
+gst_spline_resample_drain (GstSplineResample *self)
 {
   GstFlowReturn flow = GST_FLOW_OK;
 
   if (self->engine)
-    flow = self->engine->klass->drain (self->engine, at_eos);
+    flow = self->engine->klass->drain (self->engine);
   self->discont = TRUE;
   return flow;
+}
+
+/* Drains, where the bytes that follow do not continue those before. */
+static GstFlowReturn
+break_input (GstSplineResample *self)
+{
+  const GstFlowReturn flow = gst_spline_resample_drain (self);
+
+  if (self->reader.partial_size)
+    GST_ELEMENT_WARNING (self, STREAM, DECODE,
+        ("A discontinuity cut a sample off after %" G_GSIZE_FORMAT " bytes",
+            self->reader.partial_size),
+        (NULL));
+  self->reader.partial_size = 0;
+  return flow;
+}
+
+static void
+end_input (GstSplineResample *self)
+{
+  if (gst_spline_resample_drain (self) == GST_FLOW_ERROR ||
+      !self->reader.partial_size)
+    return;
+  gst_spline_resample_deliver (self);
+  gst_timed_reader_finish (&self->reader, GST_ELEMENT (self),
+      gst_spline_resample_stats (self).counts[NATSPLINE_COUNT_SAMPLES_IN]);
 }
 
 /* A segment must not overtake the caps. */
@@ -103,7 +144,7 @@ configure_with (
       gst_caps_is_equal (caps, current))
     return GST_FLOW_OK;
 
-  flow = gst_spline_resample_drain (self, FALSE);
+  flow = gst_spline_resample_drain (self);
   replace_engine (self, NULL);
   if (flow == GST_FLOW_ERROR)
     return flow;
@@ -117,6 +158,8 @@ configure_with (
   self->in = in;
   self->out = out;
   GST_OBJECT_UNLOCK (self);
+  if (self->reader.record_size != gst_timed_record_size (in.channels))
+    gst_timed_reader_init (&self->reader, in.channels);
   settings->rate[0] = out.rate[0];
   settings->rate[1] = out.rate[1];
   replace_engine (self, spline_engine_new (self, settings, &error));
@@ -164,7 +207,7 @@ gst_spline_resample_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
   GstFlowReturn flow = ensure_engine (self);
 
   if (flow == GST_FLOW_OK && GST_BUFFER_IS_DISCONT (buffer))
-    flow = gst_spline_resample_drain (self, FALSE);
+    flow = break_input (self);
   if (flow == GST_FLOW_OK) {
     self->meta_source = buffer;
     flow = self->engine->klass->push (self->engine, &buffer);
@@ -188,6 +231,8 @@ handle_caps (GstSplineResample *self, GstEvent *event)
 
   gst_event_parse_caps (event, &caps);
   changed = !self->input_caps || !gst_caps_is_equal (caps, self->input_caps);
+  if (changed)
+    break_input (self);
   gst_caps_replace (&self->input_caps, caps);
   gst_event_unref (event);
   return configure (self, changed) == GST_FLOW_OK;
@@ -199,7 +244,7 @@ handle_segment (GstSplineResample *self, GstEvent *event)
 {
   GstSegment segment;
 
-  gst_spline_resample_drain (self, FALSE);
+  break_input (self);
   gst_event_copy_segment (event, &segment);
   if (segment.format != GST_FORMAT_TIME)
     gst_segment_init (&segment, GST_FORMAT_TIME);
@@ -272,10 +317,10 @@ gst_spline_resample_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
       break;
     case GST_EVENT_STREAM_START:
     case GST_EVENT_SEGMENT_DONE:
-      gst_spline_resample_drain (self, FALSE);
+      break_input (self);
       break;
     case GST_EVENT_EOS:
-      gst_spline_resample_drain (self, TRUE);
+      end_input (self);
       gst_spline_resample_push_segment (self);
       break;
     default:

@@ -1,21 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 /* splineresample's engine for timed samples: a natspline_stream. */
+#include "livepace.h"
 #include "rowwriter.h"
 
 #include <string.h>
 
 #define GST_CAT_DEFAULT gst_spline_resample_debug
 
-/* What max-latency=auto starts from when live. It grows if samples keep
- * coming too far apart for it, but not for the odd hole. */
+/* What max-latency=auto starts from when live. */
 #define LIVE_LATENCY (200 * GST_MSECOND)
-#define SLOW_STEPS 3
-#define QUICK_STEPS_TO_FORGET 64
 
 typedef struct {
   SplineEngine parent;
   natspline_stream *stream;
-  GstTimedReader reader;
   SplineRowWriter writer;
   gboolean live, periodic, skips_gaps;
   gboolean failed;
@@ -32,8 +29,7 @@ typedef struct {
   guint64 rows, rows_wanted; /* of the record */
 
   gboolean adapts_latency;
-  guint slow_steps, quick_steps;
-  guint64 least_slow_step;
+  SplineLivePace pace;
 } TimedEngine;
 
 /* PTS follows the stamps. Where they start afresh it carries on instead: from
@@ -57,6 +53,7 @@ anchor_timeline (TimedEngine *self, gint64 time)
   else if (!self->has_rows && time < writer->anchor_time)
     spline_row_writer_anchor (writer, time, writer->anchor_pts);
   self->has_rows = TRUE;
+  self->pace.watching = FALSE;
 }
 
 /* Called with the engine lock, which it lets go of. */
@@ -104,49 +101,10 @@ conclude (TimedEngine *self, natspline_status status, natspline_error *error)
   return gst_spline_resample_fail (self->parent.element, status, error);
 }
 
-static void
-adapt_latency (TimedEngine *self, gint64 time)
-{
-  GstSplineResample *element = self->parent.element;
-  const guint64 step = (guint64) time - (guint64) self->last_time;
-  const guint64 least = natspline_stream_min_latency (self->stream);
-  guint64 latency;
-
-  if (time <= self->last_time || step <= (element->latency - least) / 2) {
-    if (++self->quick_steps == QUICK_STEPS_TO_FORGET)
-      self->slow_steps = 0;
-    return;
-  }
-  self->quick_steps = 0;
-  if (!self->slow_steps || step < self->least_slow_step)
-    self->least_slow_step = step;
-  if (++self->slow_steps < SLOW_STEPS)
-    return;
-  self->slow_steps = 0;
-  latency = least + 4 * MIN (self->least_slow_step, (G_MAXINT64 - least) / 4);
-  natspline_stream_set_max_latency (self->stream, (gint64) latency, NULL);
-  gst_spline_resample_set_latency (element, latency);
-}
-
 static GstFlowReturn
-take_records (const GstTimedRecord *records, gsize count, gpointer user_data)
+push_records (TimedEngine *self, gconstpointer records, gsize count)
 {
-  TimedEngine *self = user_data;
-  const guint8 *last =
-      (const guint8 *) records + (count - 1) * self->reader.record_size;
   natspline_error error;
-
-  if (!self->started)
-    spline_row_writer_anchor (&self->writer, records->time, self->pts);
-  else if (self->adapts_latency)
-    adapt_latency (self, records->time);
-  if (GST_CLOCK_TIME_IS_VALID (self->pts)) {
-    self->recent_time = records->time;
-    self->recent_pts = self->pts;
-  }
-  self->started = TRUE;
-  self->pts = GST_CLOCK_TIME_NONE;
-  self->last_time = ((const GstTimedRecord *) last)->time;
 
   g_mutex_lock (&self->parent.element->engine_lock);
   return conclude (self,
@@ -154,19 +112,90 @@ take_records (const GstTimedRecord *records, gsize count, gpointer user_data)
       &error);
 }
 
+/* The latency changes at the same sample however the buffers are cut. */
+static GstFlowReturn
+push_adapting (TimedEngine *self, const guint8 *records, gsize count)
+{
+  GstSplineResample *element = self->parent.element;
+  const gsize size = element->reader.record_size;
+  const GstClockTime filter = natspline_stream_min_latency (self->stream);
+  GstFlowReturn flow = GST_FLOW_OK;
+  gsize done = 0;
+
+  for (gsize i = 0; i < count && flow == GST_FLOW_OK; i++) {
+    const gint64 time = ((const GstTimedRecord *) (records + i * size))->time;
+    const guint64 step =
+        time > self->last_time ? (guint64) time - (guint64) self->last_time : 0;
+    const GstClockTime latency = filter +
+        spline_live_pace_step (&self->pace, step, element->latency - filter);
+
+    self->last_time = time;
+    if (latency == element->latency)
+      continue;
+    flow = push_records (self, records + done * size, i - done);
+    done = i;
+    natspline_stream_set_max_latency (
+        self->stream, (gint64) MIN (latency, G_MAXINT64), NULL);
+    gst_spline_resample_set_latency (element, latency);
+  }
+  return flow == GST_FLOW_OK
+      ? push_records (self, records + done * size, count - done)
+      : flow;
+}
+
+static void
+follow_drift (TimedEngine *self, gint64 time)
+{
+  SplineRowWriter *writer = &self->writer;
+  const GstClockTime expected = spline_row_writer_pts_at (writer, time);
+  const GstClockTimeDiff drift =
+      spline_live_pace_drift (&self->pace, self->pts, expected);
+
+  if (!drift)
+    return;
+  spline_row_writer_anchor (writer, time, expected + drift);
+  self->parent.element->discont = TRUE;
+}
+
+static GstFlowReturn
+take_records (const GstTimedRecord *records, gsize count, gpointer user_data)
+{
+  TimedEngine *self = user_data;
+
+  if (!self->started) {
+    spline_row_writer_anchor (&self->writer, records->time, self->pts);
+    self->last_time = records->time;
+  }
+  if (GST_CLOCK_TIME_IS_VALID (self->pts)) {
+    if (self->live && !self->parent.element->in.is_audio)
+      follow_drift (self, records->time);
+    self->recent_time = records->time;
+    self->recent_pts = self->pts;
+  }
+  self->started = TRUE;
+  self->pts = GST_CLOCK_TIME_NONE;
+  return self->adapts_latency
+      ? push_adapting (self, (const guint8 *) records, count)
+      : push_records (self, records, count);
+}
+
 static GstFlowReturn
 timed_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
     gboolean *filled)
 {
   TimedEngine *self = (TimedEngine *) engine;
+  SplineRowWriter recent = self->writer;
   gint64 until = G_MININT64;
   natspline_error error;
 
   if (!self->started || self->periodic || self->failed)
     return GST_FLOW_OK;
+  /* The latest buffer says best which stamp a PTS stands for. */
+  if (GST_CLOCK_TIME_IS_VALID (self->recent_pts))
+    spline_row_writer_anchor (&recent, self->recent_time, self->recent_pts);
   if (GST_CLOCK_TIME_IS_VALID (pts))
-    until = spline_row_writer_time_at (&self->writer,
-        GST_CLOCK_TIME_IS_VALID (duration) ? pts + duration : pts);
+    until = spline_row_writer_time_at (
+        &recent, GST_CLOCK_TIME_IS_VALID (duration) ? pts + duration : pts);
 
   /* Rows will cover the hole, now or once the next sample bridges it. */
   *filled = !self->skips_gaps;
@@ -179,6 +208,7 @@ static GstFlowReturn
 timed_engine_push (SplineEngine *engine, GstBuffer **input)
 {
   TimedEngine *self = (TimedEngine *) engine;
+  GstTimedReader *reader = &engine->element->reader;
   GstBuffer *buffer = *input;
   gboolean filled;
 
@@ -188,9 +218,9 @@ timed_engine_push (SplineEngine *engine, GstBuffer **input)
     return timed_engine_gap (
         engine, GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer), &filled);
   /* A PTS belongs to the first record that starts in its buffer. */
-  if (!self->reader.partial_size)
+  if (!reader->partial_size)
     self->pts = GST_BUFFER_PTS (buffer);
-  return gst_timed_reader_read (&self->reader, buffer, take_records, self);
+  return gst_timed_reader_read (reader, buffer, take_records, self);
 }
 
 void
@@ -234,7 +264,7 @@ pad_record (TimedEngine *self)
 }
 
 static GstFlowReturn
-timed_engine_drain (SplineEngine *engine, gboolean at_eos)
+timed_engine_drain (SplineEngine *engine)
 {
   TimedEngine *self = (TimedEngine *) engine;
   GstFlowReturn flow = GST_FLOW_OK;
@@ -259,21 +289,7 @@ timed_engine_drain (SplineEngine *engine, gboolean at_eos)
   }
   self->started = self->has_rows = FALSE;
   self->recent_pts = GST_CLOCK_TIME_NONE;
-
-  if (!self->reader.partial_size || self->failed)
-    return flow;
-  if (!at_eos) {
-    GST_ELEMENT_WARNING (engine->element, STREAM, DECODE,
-        ("A discontinuity cut a sample off after %" G_GSIZE_FORMAT " bytes",
-            self->reader.partial_size),
-        (NULL));
-    self->reader.partial_size = 0;
-    return flow;
-  }
-  gst_spline_resample_deliver (engine->element);
-  gst_timed_reader_finish (&self->reader, GST_ELEMENT (engine->element),
-      natspline_stream_count (self->stream, NATSPLINE_COUNT_SAMPLES_IN));
-  return GST_FLOW_ERROR;
+  return flow;
 }
 
 static void
@@ -288,7 +304,6 @@ timed_engine_free (SplineEngine *engine)
   TimedEngine *self = (TimedEngine *) engine;
 
   natspline_stream_free (self->stream);
-  gst_timed_reader_clear (&self->reader);
   spline_row_writer_clear (&self->writer);
   g_free (self->last_row);
   g_free (self);
@@ -333,7 +348,6 @@ spline_timed_engine_new (GstSplineResample *element,
       .pts = GST_CLOCK_TIME_NONE,
       .recent_pts = GST_CLOCK_TIME_NONE,
       .adapts_latency = adapts};
-  gst_timed_reader_init (&self->reader, element->in.channels);
   spline_row_writer_init (&self->writer, element);
   if (element->in.is_audio)
     self->last_row = g_malloc (self->writer.record_size);

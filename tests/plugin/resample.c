@@ -41,17 +41,6 @@ expect_caps (GstHarness *h, const gchar *text)
   gst_check_caps_equal (caps, wanted);
 }
 
-static guint64
-get_count (GstHarness *h, const gchar *field)
-{
-  g_autoptr (GstStructure) stats = NULL;
-  guint64 count;
-
-  g_object_get (h->element, "stats", &stats, NULL);
-  fail_unless (gst_structure_get_uint64 (stats, field, &count));
-  return count;
-}
-
 #define TIMED GST_TIMED_SAMPLES_NAME ",format=F64LE,"
 
 GST_START_TEST (negotiates)
@@ -164,6 +153,26 @@ GST_START_TEST (drains_at_each_boundary)
   push_eos (h);
   expect_ramp (h, 200, 300, 10, G_MAXINT, 200, TRUE);
   fail_unless_equals_uint64 (get_count (h, "used"), 10);
+  timed_teardown (h);
+}
+GST_END_TEST
+
+GST_START_TEST (a_property_change_keeps_a_cut_record)
+{
+  GstHarness *h = start ("rate=100", NULL);
+  g_autoptr (GstBuffer) all = ramp_buffer (0, 190, 10);
+  const gsize cut = 10 * sizeof (Row) + 5;
+
+  gst_harness_push (
+      h, gst_buffer_copy_region (all, GST_BUFFER_COPY_ALL, 0, cut));
+  g_object_set (h->element, "degree", __i__ ? 5 : -1, NULL);
+  gst_harness_push (
+      h, gst_buffer_copy_region (all, GST_BUFFER_COPY_ALL, cut, -1));
+  push_eos (h);
+  /* Setting the value that it has does not even end the record. */
+  expect_ramp (h, 0, __i__ ? 90 : 190, 10, G_MAXINT, 0, TRUE);
+  if (__i__)
+    expect_ramp (h, 100, 190, 10, G_MAXINT, 100, TRUE);
   timed_teardown (h);
 }
 GST_END_TEST
@@ -382,6 +391,7 @@ resample_suite (void)
   tcase_add_test (tests, stamps_a_perfect_stream);
   tcase_add_test (tests, durations_never_drift);
   tcase_add_loop_test (tests, drains_at_each_boundary, 0, 6);
+  tcase_add_loop_test (tests, a_property_change_keeps_a_cut_record, 0, 2);
   tcase_add_test (tests, follows_downstream);
   tcase_add_loop_test (tests, forgets_on_flush_and_reuse, 0, 2);
   tcase_add_test (tests, clips_output_to_the_segment);

@@ -81,6 +81,41 @@ GST_START_TEST (a_slow_sensor_raises_the_latency)
 }
 GST_END_TEST
 
+GST_START_TEST (stalls_leave_the_latency_alone)
+{
+  GstHarness *h = start ("rate=100 gap-fill=skip");
+
+  for (gint ms = 0; ms < 300000; ms += 30000)
+    push_ramp (h, ms, ms + 200, 10);
+  fail_unless_equals_uint64 (gst_harness_query_latency (h), 200 * MS);
+  timed_teardown (h);
+}
+GST_END_TEST
+
+/* The sensor's clock runs 0.1 % slow, so 0.3 s behind by the end. */
+GST_START_TEST (output_follows_a_drifting_sensor)
+{
+  GstHarness *h = start ("rate=20");
+  GstClockTime now = 0;
+
+  for (gint ms = 0; ms <= 300000; ms += 50) {
+    GstBuffer *buffer = ramp_buffer (ms, ms, 1);
+
+    GST_BUFFER_PTS (buffer) = now = ms * MS + ms * MS / 1000;
+    gst_harness_push (h, buffer);
+    while ((buffer = gst_harness_try_pull (h))) {
+      fail_unless (now - GST_BUFFER_PTS (buffer) <= 200 * MS);
+      gst_buffer_unref (buffer);
+    }
+  }
+  gst_harness_push_event (h, gst_event_new_gap (now + 1, 1000 * MS - 1));
+  push_ramp (h, 301000, 301050, 50);
+  gst_harness_push_event (h, gst_event_new_eos ());
+  fail_unless_equals_uint64 (get_count (h, "used"), 6003);
+  timed_teardown (h);
+}
+GST_END_TEST
+
 GST_START_TEST (a_gap_releases_what_is_held)
 {
   GstHarness *h = start ("rate=100");
@@ -128,6 +163,8 @@ resample_live_suite (void)
   tcase_add_loop_test (
       tests, hold_back_stays_within_the_reported_latency, 0, 6);
   tcase_add_test (tests, a_slow_sensor_raises_the_latency);
+  tcase_add_test (tests, stalls_leave_the_latency_alone);
+  tcase_add_test (tests, output_follows_a_drifting_sensor);
   tcase_add_loop_test (tests, a_gap_releases_what_is_held, 0, 2);
   tcase_add_test (tests, periodic_ends_refuse_live_input);
   return suite;

@@ -104,6 +104,17 @@ expect_ramp (GstHarness *h, gint from, gint last, gint step, gint valid,
   fail_unless_equals_int (ms, last + step);
 }
 
+static inline guint64
+get_count (GstHarness *h, const gchar *field)
+{
+  g_autoptr (GstStructure) stats = NULL;
+  guint64 count;
+
+  g_object_get (h->element, "stats", &stats, NULL);
+  fail_unless (gst_structure_get_uint64 (stats, field, &count));
+  return count;
+}
+
 static inline void
 expect_message (GstHarness *h, GstMessageType type, const gchar *part)
 {
