@@ -41,6 +41,7 @@ read_more (Input *input, GByteArray *bytes)
   got = read (input->fd, bytes->data + had, CHUNK);
   if (got < 0 && errno != EINTR && errno != EAGAIN)
     input->read_errno = errno;
+  input->bytes_read += MAX (got, 0);
   input->ended = got == 0 || input->read_errno;
   g_byte_array_set_size (bytes, had + MAX (got, 0));
 }

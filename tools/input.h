@@ -25,6 +25,7 @@ typedef struct {
   gboolean is_stream;
   gint fd;
   GByteArray *head;
+  guint64 bytes_read;
   gboolean ended;
   gint read_errno;
 } Input;

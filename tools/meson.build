@@ -24,6 +24,7 @@ command = executable('spline-resample',
   'report.c',
   'run.c',
   'survey.c',
+  'wavlength.c',
   'wording.c',
   c_args: [
     gst_args,

@@ -6,6 +6,8 @@
 #include <unistd.h>
 
 #include "console.h"
+#include "interrupt.h"
+#include "wavlength.h"
 #include "wording.h"
 
 #define TICK (100 * GST_MSECOND)
@@ -382,7 +384,10 @@ run_play (Run *run, GError **error)
   console_clear_progress ();
 
   g_ptr_array_set_size (run->feeds, 0);
-  for (guint i = 0; ok && i < run->n_inputs; i++)
+  for (guint i = 0; ok && i < run->n_inputs; i++) {
     ok = input_check_reading (&run->inputs[i], error);
+    if (ok && !run->head_only && !interrupt_pending ())
+      warn_of_wav_length (&run->inputs[i]);
+  }
   return ok;
 }

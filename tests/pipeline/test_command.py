@@ -221,6 +221,22 @@ def test_wav_keeps_its_sample_format(width, error):
     np.testing.assert_allclose(values[500:-500], tone(12000)[500:-500], atol=error)
 
 
+@pytest.mark.parametrize("line", ["spline-resample in.wav -r 4k -o out.wav",
+                                  "cat in.wav | spline-resample -r 4k -o out.wav",
+                                  "spline-resample --describe in.wav"])
+@pytest.mark.parametrize("stated, warning", [
+    (4000, None), (0, None), (0x7FFF0000, None), (0xFFFFFFFF, None),
+    (6000, "4000 of the 6000 bytes"), (2000, "the rest is not read")])
+def test_a_wav_of_another_length_than_its_header_gives(line, stated, warning):
+    wavfile.write("in.wav", 8000, np.zeros(2000, np.int16))
+    data = bytearray(Path("in.wav").read_bytes())
+    data[4:8] = min(stated + 36, 0xFFFFFFFF).to_bytes(4, "little")
+    data[40:44] = stated.to_bytes(4, "little")
+    Path("in.wav").write_bytes(data)
+    said = run(line).stderr
+    assert said.count("warning") == bool(warning) and (warning or "") in said
+
+
 def test_wav_through_pipes():
     write_wav("in.wav")
     run("cat in.wav | spline-resample -r 16k | spline-resample -r 4k -o out.csv")

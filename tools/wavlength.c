@@ -1,0 +1,79 @@
+/* SPDX-License-Identifier: MIT */
+#include "wavlength.h"
+
+#include <string.h>
+
+#include "console.h"
+
+#define RIFF_HEADER 12
+#define CHUNK_HEADER 8
+/* Writers that cannot seek put a length in this range. */
+#define FIRST_PLACEHOLDER 0x7fff0000u
+#define LAST_PLACEHOLDER 0x80000000u
+/* Taggers append an ID3v1 block without telling the header. */
+#define TAG_BYTES 128
+
+typedef struct {
+  guint64 riff_size, data_start, data_size;
+} Lengths;
+
+/* FALSE if the header is not all in @head, or gives no length. */
+static gboolean
+read_lengths (const GByteArray *head, Lengths *lengths)
+{
+  guint64 at = RIFF_HEADER, long_data_size = 0;
+
+  lengths->riff_size = GST_READ_UINT32_LE (head->data + 4);
+  while (at + CHUNK_HEADER <= head->len) {
+    const guint8 *chunk = head->data + at;
+    const guint64 size = GST_READ_UINT32_LE (chunk + 4);
+
+    at += CHUNK_HEADER;
+    if (memcmp (chunk, "data", 4) == 0) {
+      lengths->data_start = at;
+      lengths->data_size = size == G_MAXUINT32 ? long_data_size : size;
+      return lengths->data_size > 0 && lengths->data_size < G_MAXINT64;
+    }
+    /* RF64 keeps its lengths here. */
+    if (memcmp (chunk, "ds64", 4) == 0 &&
+        at + 2 * sizeof (guint64) <= head->len) {
+      lengths->riff_size = GST_READ_UINT64_LE (head->data + at);
+      long_data_size = GST_READ_UINT64_LE (head->data + at + sizeof (guint64));
+    }
+    at += size + size % 2;
+  }
+  return FALSE;
+}
+
+static gchar *
+describe_mismatch (const Input *input, const Lengths *lengths)
+{
+  const guint64 size =
+      input->is_stream ? input->bytes_read : (guint64) input->status.st_size;
+  const guint64 data_end = lengths->data_start + lengths->data_size;
+  const gboolean is_placeholder = lengths->data_size >= FIRST_PLACEHOLDER &&
+      lengths->data_size <= LAST_PLACEHOLDER;
+
+  if (size < data_end && !is_placeholder)
+    return g_strdup_printf ("%s is cut off: it has %" G_GUINT64_FORMAT
+                            " of the %" G_GUINT64_FORMAT
+                            " bytes of samples that its header gives",
+        input->name, size - lengths->data_start, lengths->data_size);
+  if (size > MAX (data_end, CHUNK_HEADER + lengths->riff_size) + TAG_BYTES)
+    return g_strdup_printf ("%s goes on past the length in its header, and "
+                            "the rest is not read",
+        input->name);
+  return NULL;
+}
+
+void
+warn_of_wav_length (const Input *input)
+{
+  g_autofree gchar *text = NULL;
+  Lengths lengths;
+
+  if (input->format == FORMAT_WAV && read_lengths (input->head, &lengths))
+    text = describe_mismatch (input, &lengths);
+  if (text)
+    console_warning (text);
+}
