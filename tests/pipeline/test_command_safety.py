@@ -120,6 +120,20 @@ def test_rows_before_a_bad_one_reach_stdout_but_no_file():
     assert_unharmed("bad.csv")
 
 
+@pytest.mark.parametrize("line", [
+    "spline-resample torn.csv -r 1 --on-error fail",
+    "gst-launch-1.0 -q filesrc location=torn.csv ! splinecsvparse on-error=fail ! queue"
+    " ! splineresample rate=1 ! queue ! identity sleep-time=5000 ! splinecsvenc ! fdsink"])
+def test_rows_before_a_torn_last_line_pass_every_queue(line):
+    times = np.arange(100_000)  # over 1 MiB, so that the command has a queue too
+    rows = "".join(f"{t},{t % 7}.125\n" for t in times)
+    Path("torn.csv").write_text("time (s),x\n" + rows + "100000,3.1")
+    done = run(line, status=1)
+    assert "Line 100002 is cut off" in done.stderr
+    np.testing.assert_allclose(table(done.stdout), np.column_stack([times, times % 7 + 0.125]),
+                               rtol=0, atol=1e-9)
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupt_leaves_the_earlier_result(number):
     with started(*write_endless_job(), "-o", "out.csv", "--plot", "p.png") as process:
