@@ -12,6 +12,9 @@
 #define COUNTER_WORDS                                                          \
   "i|n|no|nr|num|number|id|idx|index|row|line|record|seq|sequence|sample|"     \
   "frame|packet|count|counter|unnamed"
+#define OTHER_TIME_UNITS                                                       \
+  "fs|ps|week|weeks|month|months|yr|yrs|year|years|jd|bjd|hjd|julian|tick|"    \
+  "ticks|cycles|samples|frames"
 #define UNIT_WORDS                                                             \
   "m|mm|cm|km|ft|g|mg|kg|v|mv|uv|ma|volt|volts|w|kw|wh|kwh|pa|hpa|kpa|bar|"    \
   "mbar|psi|c|k|degc|deg|degrees|rad|hz|rpm|bpm|db|ut|ppm|lux|ts|rn|avg|smp|"  \
@@ -114,6 +117,15 @@ csv_name_unit (const gchar *name)
     }
   }
   return unit && stands_alone (text, chosen) ? unit : CSV_UNIT_NONE;
+}
+
+gboolean
+csv_name_doubts_seconds (const gchar *name)
+{
+  const gchar *bracket = strpbrk (name, "([");
+
+  return has_word (name, DATE_WORDS "|" OTHER_TIME_UNITS) ||
+      (bracket && strpbrk (bracket, G_CSET_DIGITS));
 }
 
 CsvDateOrder

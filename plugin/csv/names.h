@@ -19,6 +19,10 @@ gboolean csv_name_says_date (const gchar *name);
 /* From "Time (ms)", "time_ms", "timeMs" or "millis". */
 CsvUnit csv_name_unit (const gchar *name);
 
+/* For a name without a known unit: whether it speaks against seconds, as
+ * "Time (ps)", "Time (10 ms)" and "decimal date" do. */
+gboolean csv_name_doubts_seconds (const gchar *name);
+
 /* From "Date (dd/mm/yyyy)". */
 CsvDateOrder csv_name_date_order (const gchar *name);
 

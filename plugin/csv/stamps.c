@@ -46,7 +46,8 @@ are_packed_dates (const CsvLayout *layout, const CsvTable *table)
 
 /* For a column whose name gives no unit. */
 static gboolean
-guess_unit (CsvLayout *layout, const CsvTable *table, GError **error)
+guess_unit (CsvLayout *layout, const CsvTable *table, const gchar *label,
+    GError **error)
 {
   const CsvColumn *column = &layout->columns[layout->time_column];
   guint votes[CSV_UNIT_MJD + 1] = {0}, count = 0, whole = 0, days = 0;
@@ -74,10 +75,10 @@ guess_unit (CsvLayout *layout, const CsvTable *table, GError **error)
         "Column \"%s\" seems to count days, but not from when. Set "
         "time-unit=mjd for Modified Julian Dates, else time-unit=d.",
         column->name);
-  if (whole == count || days == count)
+  if (whole == count || days == count || csv_name_doubts_seconds (label))
     csv_layout_warn (layout,
-        "Column \"%s\" gives no unit, and is read as seconds. If that is "
-        "wrong, set time-unit.%s",
+        "Column \"%s\" gives no known unit, and is read as seconds. If that "
+        "is wrong, set time-unit.%s",
         column->name,
         days == count && whole < count ? " Spreadsheets count dates in days."
                                        : "");
@@ -194,7 +195,7 @@ csv_stamps_detect (CsvLayout *layout, const CsvTable *table,
     detect_calendar (layout, table, label);
     return TRUE;
   }
-  return clock->unit || guess_unit (layout, table, error);
+  return clock->unit || guess_unit (layout, table, label, error);
 }
 
 /* Inference writes "%d?%m?%Y" or "%d?%m?%y" while the order is unknown. */

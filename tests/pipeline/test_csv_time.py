@@ -77,6 +77,15 @@ def test_whole_numbers_without_a_unit_warn(name, stamp):
     assert run.times == [Fraction(stamp) * SECOND] and run.warned("time-unit") == 1
 
 
+@pytest.mark.parametrize("name, warnings", [
+    ("Time (ps)", 1), ("time_years", 1), ("Time (10 ms)", 1), ("decimal date", 1), ("JD", 1),
+    ("time\n(ticks)", 1), ("time", 0), ("Time (relative)", 0)])
+def test_an_unknown_unit_is_not_silently_seconds(name, warnings):
+    run = parse("".join(line + ",a\n" for line in name.split("\n")) + "0.5,1\n1.5,2\n")
+    assert run.times == [SECOND // 2, 3 * SECOND // 2]
+    assert run.warned("time-unit") == warnings
+
+
 def test_day_numbers():
     assert parse_stamps(["60310.25"], "MJD").times == [instant("2024-01-01T06:00")]
     assert "time-unit" in parse_stamps(["45292.25"], "Date").error
