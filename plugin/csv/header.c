@@ -194,6 +194,8 @@ csv_header_init (CsvHeader *header, const CsvTable *table)
       header->start = row->line;
     else if (!header->line && row->count > 1 && csv_table_row_data (row) == 0)
       header->too_short = &table->lines[row->line];
+    else if (header->line && &table->lines[row->line] < header->line)
+      header->rows_above += is_data_like (table, row);
   }
 }
 

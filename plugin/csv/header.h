@@ -11,6 +11,7 @@ typedef struct {
   GPtrArray *units;         /* from the row under the names, if there is one */
   guint start;              /* the index of the first line of data */
   const CsvLine *too_short; /* what would be a header, but for its width */
+  guint rows_above;         /* rows of numbers that the header comes after */
 } CsvHeader;
 
 void csv_header_init (CsvHeader *header, const CsvTable *table);

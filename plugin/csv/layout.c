@@ -216,6 +216,12 @@ check_header (CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
         "Line %" G_GUINT64_FORMAT " is not taken for a header, since the rows "
         "have %u columns. If they should not, check separator and decimal.",
         header->too_short->number, table->width);
+  /* One such row may well be a title, such as the date of the recording. */
+  if (line && header->rows_above > 1)
+    csv_layout_warn (layout,
+        "The %u rows of numbers above the header on line %" G_GUINT64_FORMAT
+        " are left out. If they are a table of their own, split the input.",
+        header->rows_above, line->number);
   if (line &&
       !g_utf8_validate_len (line->text.start, csv_text_size (line->text), NULL))
     csv_layout_warn (layout,

@@ -158,6 +158,26 @@ report_note (CsvRecords *records, const CsvLine *line)
   column->reported = TRUE;
 }
 
+/* Where the first column holds labels, "#2" may be one of them. */
+static void
+pass_comment (CsvRecords *records, const CsvLine *line)
+{
+  const CsvLayout *layout = records->row.layout;
+  g_autoptr (CsvTableRow) row = NULL;
+
+  if (records->told_of_comment || layout->columns[0].role != CSV_ROLE_NONE)
+    return;
+  row = csv_table_row_new (line->text, layout->separator, records->options);
+  if (row->count < layout->needed || csv_table_row_data (row) == 0)
+    return;
+  csv_output_warn (records->output,
+      "Line %" G_GUINT64_FORMAT " looks like a row but starts like a comment, "
+      "so it is skipped, as are others like it. If it is a row, put its first "
+      "cell in quotes.",
+      line->number);
+  records->told_of_comment = TRUE;
+}
+
 gboolean
 csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
 {
@@ -166,8 +186,10 @@ csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
   gint64 *record;
 
   if (!g_ascii_isdigit (*line->text.start) &&
-      csv_line_is_comment (line->text, &comment))
+      csv_line_is_comment (line->text, &comment)) {
+    pass_comment (records, line);
     return TRUE;
+  }
   if (records->count == records->capacity || line->arrival != records->arrival)
     csv_records_flush (records);
   records->arrival = line->arrival;

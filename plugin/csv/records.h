@@ -28,6 +28,7 @@ typedef struct {
 
   guint64 read, skipped;
   guint64 last_skipped_line;
+  gboolean told_of_comment;
 } CsvRecords;
 
 void csv_records_init (CsvRecords *records, CsvLayout *layout,

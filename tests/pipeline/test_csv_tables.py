@@ -201,6 +201,17 @@ def test_other_columns_mid_file_stop_the_stream():
     assert run.records == RECORDS and "Line 5" in run.error
 
 
+def test_a_smaller_table_above_the_header_is_pointed_out():
+    run = parse("time (s),a\n0.1,1\n0.2,2\n" + CLEAN)
+    assert run.records == RECORDS and run.warned("2 rows", "line 4", "left out")
+
+
+def test_a_row_whose_label_starts_like_a_comment_is_pointed_out():
+    run = parse("probe,time,a\nA,0.5,1\n# moved, twice\n#2,1.5,2\n#2,2.5,3\nA,3.5,4\n")
+    assert run.values == [(1,), (4,)]
+    assert run.warned("comment") == run.warned("Line 4", "comment") == 1
+
+
 @pytest.mark.parametrize("text", ["", "\n", HEADER])
 def test_no_rows(text):
     run = parse(text)
