@@ -2,6 +2,7 @@
 #include "records.h"
 
 #include "fields.h"
+#include "names.h"
 
 #define BATCH_BYTES (64 * 1024)
 /* Further bad rows are only counted. */
@@ -117,6 +118,21 @@ match_names (
 }
 
 static gboolean
+names_other_unit (const CsvLayout *layout, CsvText line)
+{
+  g_autofree gchar *name = NULL;
+  gchar room[CSV_CELL_ROOM];
+  CsvText cell;
+  CsvUnit unit;
+
+  if (!layout->clock.unit || !csv_row_stamp (layout, line, room, &cell))
+    return FALSE;
+  name = csv_field_to_name (cell);
+  unit = csv_name_unit (name);
+  return unit && unit != layout->clock.unit;
+}
+
+static gboolean
 handle_bad_row (CsvRecords *records, const CsvLine *line, CsvRowResult result,
     GError **error)
 {
@@ -132,7 +148,9 @@ handle_bad_row (CsvRecords *records, const CsvLine *line, CsvRowResult result,
     match_names (layout, line->text, &in_place, &has_time);
   if (has_time && in_place == layout->channels)
     return TRUE;
-  /* Reading on would put values into the wrong channels. */
+  if (in_place == layout->channels)
+    has_time = names_other_unit (layout, line->text);
+  /* Reading on would put values into the wrong channels or instants. */
   if (has_time && !has_number (records, line->text))
     return CSV_FAIL (error, DATA,
         "Line %" G_GUINT64_FORMAT " starts a table with other columns than "
@@ -159,23 +177,53 @@ report_note (CsvRecords *records, const CsvLine *line)
 }
 
 /* Where the first column holds labels, "#2" may be one of them. */
-static void
-pass_comment (CsvRecords *records, const CsvLine *line)
+static gboolean
+is_like_a_row (const CsvRecords *records, CsvText line)
 {
   const CsvLayout *layout = records->row.layout;
   g_autoptr (CsvTableRow) row = NULL;
 
-  if (records->told_of_comment || layout->columns[0].role != CSV_ROLE_NONE)
-    return;
-  row = csv_table_row_new (line->text, layout->separator, records->options);
-  if (row->count < layout->needed || csv_table_row_data (row) == 0)
-    return;
-  csv_output_warn (records->output,
-      "Line %" G_GUINT64_FORMAT " looks like a row but starts like a comment, "
-      "so it is skipped, as are others like it. If it is a row, put its first "
-      "cell in quotes.",
-      line->number);
-  records->told_of_comment = TRUE;
+  if (layout->columns[0].role != CSV_ROLE_NONE)
+    return FALSE;
+  row = csv_table_row_new (line, layout->separator, records->options);
+  return row->count >= layout->needed && csv_table_row_data (row) > 0;
+}
+
+static gboolean
+is_like_another_header (const CsvRecords *records, CsvText comment)
+{
+  const CsvLayout *layout = records->row.layout;
+  g_autoptr (CsvTableRow) row =
+      csv_table_row_new (comment, layout->separator, records->options);
+  gboolean has_time = FALSE;
+  guint in_place = 0;
+
+  if (row->count != layout->width || csv_table_row_data (row) > 0)
+    return FALSE;
+  match_names (layout, comment, &in_place, &has_time);
+  return has_time && in_place < layout->channels;
+}
+
+/* Either may be a true comment, so neither is an error. */
+static void
+pass_comment (CsvRecords *records, const CsvLine *line, CsvText comment)
+{
+  if (!records->told_of_row && is_like_a_row (records, line->text)) {
+    csv_output_warn (records->output,
+        "Line %" G_GUINT64_FORMAT " looks like a row but starts like a "
+        "comment, so it is skipped, as are others like it. If it is a row, "
+        "put its first cell in quotes.",
+        line->number);
+    records->told_of_row = TRUE;
+  }
+  if (!records->told_of_header && is_like_another_header (records, comment)) {
+    csv_output_warn (records->output,
+        "The comment on line %" G_GUINT64_FORMAT " looks like a header with "
+        "other names, but the rows are read as before. If it starts another "
+        "table, split the input there.",
+        line->number);
+    records->told_of_header = TRUE;
+  }
 }
 
 gboolean
@@ -187,7 +235,7 @@ csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
 
   if (!g_ascii_isdigit (*line->text.start) &&
       csv_line_is_comment (line->text, &comment)) {
-    pass_comment (records, line);
+    pass_comment (records, line, comment);
     return TRUE;
   }
   if (records->count == records->capacity || line->arrival != records->arrival)

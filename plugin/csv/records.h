@@ -28,7 +28,7 @@ typedef struct {
 
   guint64 read, skipped;
   guint64 last_skipped_line;
-  gboolean told_of_comment;
+  gboolean told_of_row, told_of_header; /* of comments that look like one */
 } CsvRecords;
 
 void csv_records_init (CsvRecords *records, CsvLayout *layout,

@@ -196,9 +196,23 @@ def test_a_cut_off_last_line(last):
     assert len(run.records) == 30 and "Line 32" in run.error
 
 
-def test_other_columns_mid_file_stop_the_stream():
-    run = parse(CLEAN + "time (s),b,a\n" + BODY)
+@pytest.mark.parametrize("header", ["time (s),b,a\n", "time (ms),a,b\n"])
+def test_other_columns_mid_file_stop_the_stream(header):
+    run = parse(CLEAN + header + BODY)
     assert run.records == RECORDS and "Line 5" in run.error
+
+
+def test_a_header_with_noise_in_front_is_only_a_bad_row():
+    run = parse(CLEAN + "~x" + CLEAN)
+    assert run.records == RECORDS * 2 and run.warned("Line 5")
+
+
+@pytest.mark.parametrize("separator", ", ")
+def test_other_columns_in_a_comment_are_pointed_out(separator):
+    same, other = "# time,a,b\n" + BODY, "# time,b,a\n" + BODY
+    run = parse((same + same + other + other).replace(",", separator))
+    assert run.records == RECORDS * 4
+    assert len(run.warnings) == 1 and run.warned("line 9", "header")
 
 
 def test_a_smaller_table_above_the_header_is_pointed_out():
