@@ -108,9 +108,12 @@ is_row_of_units (const GPtrArray *cells, const GPtrArray *above)
   guint units = 0;
 
   for (guint i = 0; i < cells->len; i++) {
+    const CsvNameKind name = csv_name_kind (string_at (above, i));
     gboolean is_unit = csv_name_is_unit (cells->pdata[i]);
 
-    if (is_unit && csv_name_kind (string_at (above, i)) == CSV_NAME_TIME)
+    if ((is_unit && name == CSV_NAME_TIME) ||
+        (csv_unit_from_word (csv_text (cells->pdata[i])) &&
+            name == CSV_NAME_MAYBE_TIME))
       return TRUE;
     if (!is_unit && csv_name_kind (cells->pdata[i]) == CSV_NAME_TIME)
       return FALSE;

@@ -52,6 +52,7 @@ SAME_TABLE = {
     "sep line": "sep=;\n" + EUROPEAN,
     "group row": ",Sensor,Sensor\n" + CLEAN,
     "unit row": "time,a,b\ns,m/s,V\n" + BODY,
+    "unit row under t": "t,a,b\ns,knots,percent\n" + BODY,
     "unit and type rows": "TOA5,station,logger\ntime,a,b\n[s],degC,mV\n,Avg,Smp\n" + BODY,
     "rule": "time a b\n---- --- ---\n" + BODY.replace(",", " "),
     "names behind hash": "# made today\n# " + CLEAN,
