@@ -85,6 +85,44 @@ declared_separator (const CsvTable *table)
           : 0);
 }
 
+static guint
+count_cells (CsvText line, gchar separator)
+{
+  guint count = 1;
+  CsvText cell;
+
+  while (csv_field_next (&line, separator, &cell))
+    count++;
+  return count;
+}
+
+/* Whether the first line is a header that is as wide as the rows when cut at
+ * commas, and not when cut at spaces. Spaces can explain more of such rows,
+ * since "0 days 00:00:01,5" seems to end in a fraction of a second. */
+static gboolean
+header_prefers_commas (const CsvTable *table)
+{
+  const CsvLine *header = table->lines;
+  g_autoptr (CsvTableRow) names =
+      csv_table_row_new (header->text, ',', table->options);
+  const guint words = count_cells (header->text, ' ');
+  guint rows = 0;
+  CsvText comment;
+
+  if (names->count < 2 || csv_table_row_data (names) > 0 ||
+      table->options->decimal == ',' ||
+      csv_line_is_comment (header->text, &comment))
+    return FALSE;
+  for (guint i = 1; i < table->line_count; i++) {
+    const CsvText line = table->lines[i].text;
+
+    rows += count_cells (line, ',') == names->count &&
+        count_cells (line, ' ') != words;
+  }
+  return 2 * rows > table->line_count &&
+      count_cells (header[1].text, ',') == names->count;
+}
+
 /* The order breaks ties: commas and spaces also occur inside cells. */
 static const gchar separators[] = "\t;|, ";
 
@@ -114,6 +152,8 @@ find_separator (const CsvTable *table)
   }
   if (scores[best] == 0)
     return table->options->decimal == ',' ? ';' : ',';
+  if (separators[best] == ' ' && header_prefers_commas (table))
+    return ',';
   return separators[best];
 }
 
