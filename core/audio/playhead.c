@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gcd.h"
+
 /* Fine enough to hold a step's double exactly, so that adding steps up loses nothing more. */
 #define FINE_MODULUS (UINT64_C(1) << 62)
 
@@ -13,12 +15,7 @@
 
 void ns_playhead_init(ns_playhead *playhead, uint64_t numerator, uint64_t denominator)
 {
-    uint64_t divisor = numerator;
-    for (uint64_t rest = denominator; rest;) {
-        const uint64_t next = divisor % rest;
-        divisor = rest;
-        rest = next;
-    }
+    const uint64_t divisor = ns_gcd(numerator, denominator);
     playhead->numerator = numerator / divisor;
     playhead->denominator = denominator / divisor;
 }

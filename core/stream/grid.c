@@ -1,20 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "stream/grid.h"
 
-static uint64_t greatest_common_divisor(uint64_t a, uint64_t b)
-{
-    while (b) {
-        const uint64_t rest = a % b;
-        a = b;
-        b = rest;
-    }
-    return a;
-}
+#include "gcd.h"
 
 ns_grid ns_grid_with_rate(const int32_t numerator, const int32_t denominator)
 {
     const uint64_t period = (uint64_t)denominator * NATSPLINE_SECOND;
-    const uint64_t common = greatest_common_divisor(period, numerator);
+    const uint64_t common = ns_gcd(period, numerator);
     return (ns_grid){.period = period / common, .divisor = numerator / common};
 }
 
