@@ -27,12 +27,7 @@ spline_audio_input_options (const SplineAudioInput *input)
 
   options.input_rate = options.rate_numerator = info->rate;
   options.input_planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  if (GST_AUDIO_INFO_FORMAT (info) == GST_AUDIO_FORMAT_F64)
-    options.input_format = NATSPLINE_FORMAT_F64;
-  else if (GST_AUDIO_INFO_FORMAT (info) == GST_AUDIO_FORMAT_S16)
-    options.input_format = NATSPLINE_FORMAT_S16;
-  else if (GST_AUDIO_INFO_FORMAT (info) == GST_AUDIO_FORMAT_S32)
-    options.input_format = NATSPLINE_FORMAT_S32;
+  options.input_format = spline_format_samples (&input->element->in);
   options.output_format = NATSPLINE_FORMAT_F64;
   return options;
 }

@@ -33,6 +33,21 @@ spline_format_from_caps (SplineFormat *format, const GstCaps *caps)
   return GST_AUDIO_INFO_IS_VALID (&format->audio);
 }
 
+natspline_format
+spline_format_samples (const SplineFormat *format)
+{
+  switch (GST_AUDIO_INFO_FORMAT (&format->audio)) {
+    case GST_AUDIO_FORMAT_F64:
+      return NATSPLINE_FORMAT_F64;
+    case GST_AUDIO_FORMAT_S16:
+      return NATSPLINE_FORMAT_S16;
+    case GST_AUDIO_FORMAT_S32:
+      return NATSPLINE_FORMAT_S32;
+    default:
+      return NATSPLINE_FORMAT_F32;
+  }
+}
+
 gboolean
 spline_format_convert (const SplineFormat *format, GstFormat from, gint64 value,
     GstFormat to, gint64 *result)

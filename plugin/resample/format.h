@@ -30,6 +30,9 @@ typedef struct {
 
 gboolean spline_format_from_caps (SplineFormat *format, const GstCaps *caps);
 
+/* Of audio, as the core names it. */
+natspline_format spline_format_samples (const SplineFormat *format);
+
 /* Between TIME, DEFAULT and BYTES, where the format has a rate. */
 gboolean spline_format_convert (const SplineFormat *format, GstFormat from,
     gint64 value, GstFormat to, gint64 *result);

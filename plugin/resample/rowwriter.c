@@ -27,6 +27,7 @@ spline_row_writer_clear (SplineRowWriter *writer)
 {
   gst_clear_caps (&writer->reference);
   g_clear_pointer (&writer->records, g_free);
+  g_clear_pointer (&writer->converter, natspline_audio_free);
 }
 
 void
@@ -78,35 +79,61 @@ is_missing (const SplineRowWriter *writer, gsize row)
   return TRUE;
 }
 
-static void
-store_sample (GstAudioFormat format, gpointer data, gsize at, gdouble value)
+/* At an unchanged rate the core only converts format and layout. */
+static natspline_status
+make_converter (SplineRowWriter *writer, natspline_error *error)
 {
-  value = isnan (value) ? 0 : value;
-  if (format == GST_AUDIO_FORMAT_F64)
-    ((gdouble *) data)[at] = value;
-  else if (format == GST_AUDIO_FORMAT_F32)
-    ((gfloat *) data)[at] = (gfloat) value;
-  else if (format == GST_AUDIO_FORMAT_S32)
-    ((gint32 *) data)[at] =
-        (gint32) lrint (CLAMP (value * 0x1p31, G_MININT32, G_MAXINT32));
-  else
-    ((gint16 *) data)[at] =
-        (gint16) lrint (CLAMP (value * 0x1p15, G_MININT16, G_MAXINT16));
+  const SplineFormat *out = &writer->element->out;
+  natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
+
+  options.input_rate = options.rate_numerator = out->audio.rate;
+  options.input_format = NATSPLINE_FORMAT_F64;
+  options.output_format = spline_format_samples (out);
+  options.output_planar = out->audio.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+  options.quality = 0;
+  return natspline_audio_new (
+      &writer->converter, out->channels, &options, error);
 }
 
+/* A missing value becomes silence. */
+static natspline_status
+load_converter (
+    SplineRowWriter *writer, gsize first, gsize count, natspline_error *error)
+{
+  const gsize channels = writer->element->out.channels;
+  natspline_status status =
+      writer->converter ? NATSPLINE_OK : make_converter (writer, error);
+  gdouble *frames;
+
+  if (status)
+    return status;
+  frames = g_new (gdouble, count * channels);
+  for (gsize i = 0; i < count; i++) {
+    const gdouble *values = record_at (writer, first + i)->values;
+
+    for (gsize c = 0; c < channels; c++)
+      frames[i * channels + c] = isnan (values[c]) ? 0 : values[c];
+  }
+  status = natspline_audio_push (writer->converter, NATSPLINE_NO_TIME,
+      (gconstpointer[]){frames}, count, error);
+  g_free (frames);
+  return status;
+}
+
+/* Of the rows that the converter has been loaded with. */
 static GstBuffer *
 audio_buffer (const SplineRowWriter *writer, gsize first, gsize count)
 {
   const GstAudioInfo *info = &writer->element->out.audio;
   const gboolean planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  gpointer data = g_malloc (count * info->bpf);
+  gpointer *planes = g_new (gpointer, info->channels);
+  guint8 *data = g_malloc (count * info->bpf);
   GstBuffer *buffer;
 
-  for (gsize i = 0; i < count; i++)
-    for (gsize c = 0; c < (gsize) info->channels; c++)
-      store_sample (GST_AUDIO_INFO_FORMAT (info), data,
-          planar ? c * count + i : i * info->channels + c,
-          record_at (writer, first + i)->values[c]);
+  for (gint c = 0; c < info->channels; c++)
+    planes[c] = data + c * count * GST_AUDIO_INFO_BPS (info);
+  natspline_audio_pull (writer->converter, planes, count);
+  g_free (planes);
 
   buffer = gst_buffer_new_wrapped (data, count * info->bpf);
   if (planar)
@@ -138,10 +165,15 @@ push_rows (SplineRowWriter *writer, gsize first, gsize end, GstClockTime stop)
 {
   const GstClockTime pts =
       spline_row_writer_pts_at (writer, record_at (writer, first)->time);
-  GstBuffer *buffer = writer->element->out.is_audio
-      ? audio_buffer (writer, first, end - first)
-      : timed_buffer (writer, first, end - first);
+  const gboolean audio = writer->element->out.is_audio;
+  natspline_error error;
+  GstBuffer *buffer;
 
+  if (audio && load_converter (writer, first, end - first, &error))
+    return gst_spline_resample_fail (
+        writer->element, NATSPLINE_ERROR_MEMORY, &error);
+  buffer = audio ? audio_buffer (writer, first, end - first)
+                 : timed_buffer (writer, first, end - first);
   GST_BUFFER_PTS (buffer) = pts;
   GST_BUFFER_DURATION (buffer) = stop - pts;
   return gst_spline_resample_push (writer->element, buffer, end - first);

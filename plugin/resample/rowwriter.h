@@ -11,6 +11,7 @@ typedef struct {
   GstSplineResample *element;
   GstCaps *reference;
   gsize record_size;
+  natspline_audio *converter; /* made for the first rows that become audio */
 
   /* Room for the next pull. */
   guint8 *records;
