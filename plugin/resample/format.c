@@ -158,8 +158,8 @@ add_counterparts (GstCaps **caps, const GstStructure *from, gboolean audio,
   /* The same rate comes first, so that conversion can be avoided. */
   if (get_rate (from, rate)) {
     offer_rate (caps, to, rate);
-  } else if (rates && GST_VALUE_HOLDS_LIST (rates) &&
-      audio == is_audio (from)) {
+  } else if (rates && audio == is_audio (from) &&
+      (audio || GST_VALUE_HOLDS_LIST (rates))) {
     GstStructure *listed = gst_structure_copy (to);
 
     gst_structure_set_value (listed, "rate", rates);

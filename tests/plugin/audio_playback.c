@@ -49,10 +49,12 @@ GST_END_TEST;
 
 GST_START_TEST (the_source_is_asked_for_the_rate_first)
 {
-  GstElement *pipeline =
-      gst_parse_launch ("audiotestsrc name=source ! "
-                        "splineresample ! audio/x-raw,rate=8000 ! fakesink",
-          NULL);
+  static const gchar *const rates[] = {"8000", "{4000,8000}", "[4000,8000]"};
+  g_autofree gchar *launch =
+      g_strdup_printf ("audiotestsrc name=source ! splineresample ! "
+                       "audio/x-raw,rate=%s ! fakesink",
+          rates[__i__]);
+  GstElement *pipeline = gst_parse_launch (launch, NULL);
   g_autoptr (GstElement) source =
       gst_bin_get_by_name (GST_BIN (pipeline), "source");
   g_autoptr (GstCaps) caps = NULL;
@@ -159,7 +161,8 @@ audio_playback_suite (void)
 
   suite_add_tcase (suite, tc);
   tcase_add_loop_test (tc, timestamps_and_offsets_are_perfect, 0, 8);
-  tcase_add_test (tc, the_source_is_asked_for_the_rate_first);
+  tcase_add_loop_test (tc, the_source_is_asked_for_the_rate_first, 0, 3);
+  tcase_add_loop_test (tc, latency_before_caps_suits_the_source, 0, 4);
   tcase_add_test (tc, quick_shutdowns_are_clean);
   if (g_file_test (RECORDING, G_FILE_TEST_EXISTS))
     tcase_add_loop_test (tc, a_recording_plays_and_seeks_in_playbin, 0, 4);
