@@ -75,6 +75,17 @@ audio_only (GstSplineResample *element, const GstSplineSettings *settings)
   return NULL;
 }
 
+GstClockTime
+spline_engine_first_latency (
+    const GstSplineSettings *settings, gboolean audio, gboolean live)
+{
+  /* The audio engine's own few milliseconds depend on the rates. */
+  if (audio && !other_curve (settings) && !knot_handling (settings) &&
+      settings->max_latency == NATSPLINE_AUTO)
+    return 0;
+  return spline_timed_engine_latency (settings, live);
+}
+
 SplineEngine *
 spline_engine_new (GstSplineResample *element,
     const GstSplineSettings *settings, natspline_error *error)

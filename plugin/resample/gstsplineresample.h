@@ -96,6 +96,10 @@ SplineEngine *spline_engine_new (GstSplineResample *element,
     const GstSplineSettings *settings, natspline_error *error);
 gboolean spline_quality_sets_degree (const GstSplineSettings *settings);
 
+/* The latency to report until there is an engine. */
+GstClockTime spline_engine_first_latency (
+    const GstSplineSettings *settings, gboolean audio, gboolean live);
+
 /* Those that it chooses from, each in the file of its name. */
 SplineEngine *spline_audio_engine_new (GstSplineResample *element,
     const GstSplineSettings *settings, natspline_error *error);

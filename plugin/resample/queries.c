@@ -57,6 +57,35 @@ gst_spline_resample_is_live (GstSplineResample *self)
 }
 
 static gboolean
+expects_audio (GstSplineResample *self)
+{
+  g_autoptr (GstCaps) timed =
+      gst_caps_new_empty_simple (GST_TIMED_SAMPLES_NAME);
+  g_autoptr (GstCaps) offered = gst_pad_peer_query_caps (self->sinkpad, timed);
+
+  return gst_caps_is_empty (offered);
+}
+
+static GstClockTime
+own_latency (GstSplineResample *self, gboolean live)
+{
+  GstClockTime latency;
+  gboolean audio;
+
+  GST_OBJECT_LOCK (self);
+  latency = self->latency;
+  GST_OBJECT_UNLOCK (self);
+  if (GST_CLOCK_TIME_IS_VALID (latency))
+    return latency;
+
+  audio = expects_audio (self);
+  GST_OBJECT_LOCK (self);
+  latency = spline_engine_first_latency (&self->settings, audio, live);
+  GST_OBJECT_UNLOCK (self);
+  return latency;
+}
+
+static gboolean
 query_latency (GstSplineResample *self, GstQuery *query)
 {
   GstClockTime min, max, ours;
@@ -65,13 +94,7 @@ query_latency (GstSplineResample *self, GstQuery *query)
   if (!gst_pad_peer_query (self->sinkpad, query))
     return FALSE;
   gst_query_parse_latency (query, &live, &min, &max);
-
-  GST_OBJECT_LOCK (self);
-  ours = GST_CLOCK_TIME_IS_VALID (self->latency)
-      ? self->latency
-      : spline_timed_engine_latency (&self->settings, live);
-  GST_OBJECT_UNLOCK (self);
-
+  ours = own_latency (self, live);
   gst_query_set_latency (query, live, min + ours,
       GST_CLOCK_TIME_IS_VALID (max) ? max + ours : GST_CLOCK_TIME_NONE);
   return TRUE;

@@ -69,6 +69,32 @@ GST_START_TEST (the_source_is_asked_for_the_rate_first)
 }
 GST_END_TEST;
 
+/* A live source sends no caps until it plays. */
+GST_START_TEST (latency_before_caps_suits_the_source)
+{
+  static const struct {
+    const gchar *launch;
+    gint latency_ms;
+  } cases[] = {{MONO " ! splineresample", 0},
+      {MONO " ! splineresample max-latency=5000000", 5},
+      {MONO " ! splineresample method=pchip", 200},
+      {ONE_CHANNEL " ! splineresample", 200}};
+  g_autofree gchar *launch = g_strdup_printf (
+      "fakesrc is-live=true ! %s name=ours ! fakesink", cases[__i__].launch);
+  GstElement *pipeline = gst_parse_launch (launch, NULL);
+  g_autoptr (GstElement) ours =
+      gst_bin_get_by_name (GST_BIN (pipeline), "ours");
+  g_autoptr (GstQuery) query = gst_query_new_latency ();
+  GstClockTime latency;
+
+  gst_element_set_state (pipeline, GST_STATE_PAUSED);
+  fail_unless (gst_element_query (ours, query));
+  gst_query_parse_latency (query, NULL, &latency, NULL);
+  assert_uint (latency, cases[__i__].latency_ms * MS);
+  stop (pipeline);
+}
+GST_END_TEST;
+
 GST_START_TEST (quick_shutdowns_are_clean)
 {
   GstElement *pipeline =
