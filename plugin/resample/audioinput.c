@@ -91,6 +91,14 @@ usual_tolerance (const SplineAudioInput *input)
       duration_of (input, MAX (TOLERATED_FRAMES, frames / 4)));
 }
 
+gboolean
+spline_audio_input_is_earlier_chunk (
+    const SplineAudioInput *input, const GstBuffer *buffer)
+{
+  return input->element->warp.input.rate < 0 && input->frames &&
+      input->has_pts && spline_audio_input_pts (buffer) < input->first_pts;
+}
+
 SplineAudioJoin
 spline_audio_input_join (const SplineAudioInput *input, const GstBuffer *buffer)
 {
@@ -99,6 +107,8 @@ spline_audio_input_join (const SplineAudioInput *input, const GstBuffer *buffer)
 
   if (!input->frames || !input->has_pts || !GST_CLOCK_TIME_IS_VALID (pts))
     return SPLINE_AUDIO_CONTINUES;
+  if (spline_audio_input_is_earlier_chunk (input, buffer))
+    return SPLINE_AUDIO_STEPS_BACK;
   ahead = behind = usual_tolerance (input);
   if (input->max_gap != NATSPLINE_AUTO) {
     ahead = input->max_gap ? (GstClockTime) input->max_gap : G_MAXUINT64;

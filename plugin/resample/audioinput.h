@@ -47,6 +47,10 @@ GstClockTime spline_audio_input_pts (const GstBuffer *buffer);
 SplineAudioJoin spline_audio_input_join (
     const SplineAudioInput *input, const GstBuffer *buffer);
 
+/* In reverse playback, where decoders do not flag every chunk DISCONT. */
+gboolean spline_audio_input_is_earlier_chunk (
+    const SplineAudioInput *input, const GstBuffer *buffer);
+
 void spline_audio_input_start (SplineAudioInput *input, GstBuffer *buffer);
 
 /* Where the next frame lies, by counting from the latest PTS followed. */

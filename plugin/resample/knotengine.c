@@ -95,6 +95,15 @@ take_frames (KnotEngine *self, GstBuffer *buffer, const GstAudioBuffer *map)
   return hand_over (self);
 }
 
+/* Stamps that are followed are for the timed engine to judge. */
+static gboolean
+ends_record (const SplineAudioInput *input, const GstBuffer *buffer)
+{
+  return input->timing == NATSPLINE_TIMING_NOMINAL
+      ? spline_audio_input_join (input, buffer) != SPLINE_AUDIO_CONTINUES
+      : spline_audio_input_is_earlier_chunk (input, buffer);
+}
+
 static GstFlowReturn
 knot_engine_push (SplineEngine *engine, GstBuffer **buffer)
 {
@@ -104,8 +113,7 @@ knot_engine_push (SplineEngine *engine, GstBuffer **buffer)
 
   if (!spline_audio_input_map (&self->input, *buffer, &map))
     return GST_FLOW_ERROR;
-  if (self->input.timing == NATSPLINE_TIMING_NOMINAL &&
-      spline_audio_input_join (&self->input, *buffer) != SPLINE_AUDIO_CONTINUES)
+  if (ends_record (&self->input, *buffer))
     flow = gst_spline_resample_drain (engine->element);
   if (flow == GST_FLOW_OK && map.n_samples)
     flow = take_frames (self, *buffer, &map);

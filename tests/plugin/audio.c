@@ -297,6 +297,34 @@ GST_START_TEST (chunks_play_backwards)
 }
 GST_END_TEST;
 
+/* As from a decoder: no DISCONT, and steps small enough to pass for jitter. */
+GST_START_TEST (short_unflagged_chunks_play_backwards)
+{
+  static const gchar *const settings[] = {"", "timing=smooth", "timing=stamps",
+      "max-gap=0", "method=pchip timing=stamps"};
+  GstHarness *h = mono_harness (settings[__i__], 1000, 2000);
+  GstSegment segment;
+
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.rate = -1;
+  segment.stop = 50 * MS;
+  gst_harness_push_event (h, gst_event_new_segment (&segment));
+  for (gint first = 40; first >= 0; first -= 10)
+    push_tone (h, 50, 1000, first, 10);
+  push_eos (h);
+  for (gint first = 40; first >= 0; first -= 10) {
+    g_autoptr (GstBuffer) chunk = gst_harness_try_pull (h);
+
+    fail_unless (chunk && GST_BUFFER_IS_DISCONT (chunk));
+    assert_uint (GST_BUFFER_PTS (chunk), first * MS);
+    /* A curve through stamped knots ends at the last of them. */
+    assert_uint (
+        gst_buffer_get_size (chunk) / sizeof (gdouble), __i__ == 4 ? 19 : 20);
+  }
+  timed_teardown (h);
+}
+GST_END_TEST;
+
 GST_START_TEST (metas_are_kept_dropped_or_renewed)
 {
   g_autoptr (GstCaps) ntp = gst_caps_new_empty_simple ("timestamp/x-ntp");
@@ -452,6 +480,7 @@ audio_suite (void)
   tcase_add_test (tc, many_gap_buffers_keep_the_count);
   tcase_add_test (tc, output_is_clipped_to_the_segment);
   tcase_add_test (tc, chunks_play_backwards);
+  tcase_add_loop_test (tc, short_unflagged_chunks_play_backwards, 0, 5);
   tcase_add_test (tc, metas_are_kept_dropped_or_renewed);
   tcase_add_test (tc, no_times_in_means_none_out);
   tcase_add_loop_test (tc, every_format_layout_and_width_is_resampled, 0, 8);
