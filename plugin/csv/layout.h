@@ -12,7 +12,7 @@ typedef enum {
   CSV_ROLE_NONE,
   CSV_ROLE_CHANNEL,
   CSV_ROLE_TIME,
-  CSV_ROLE_TIME_OF_DAY /* completes the date in the time column */
+  CSV_ROLE_TIME_REST /* a date's time of day, or a second's nanoseconds */
 } CsvRole;
 
 typedef struct {
@@ -38,6 +38,7 @@ typedef struct {
 
   gint time_column; /* -1 for arrival time */
   gint time_of_day_column;
+  gboolean has_nanoseconds; /* in the column after the time column */
   gboolean time_is_guess;
   gchar *time_name; /* NULL if the file gives none */
   gchar *zone_name;

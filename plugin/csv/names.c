@@ -128,6 +128,18 @@ csv_name_doubts_seconds (const gchar *name)
       (bracket && strpbrk (bracket, G_CSET_DIGITS));
 }
 
+gboolean
+csv_names_split_seconds (const gchar *whole, const gchar *rest)
+{
+  const gchar *suffix = g_strrstr (whole, "sec");
+
+  return suffix && csv_name_unit (whole) == CSV_UNIT_S &&
+      csv_text_is_one_of (csv_text (suffix), "sec|secs") &&
+      strncmp (whole, rest, suffix - whole) == 0 &&
+      csv_text_is_one_of (
+          csv_text (rest + (suffix - whole)), "nsec|nsecs|nanosec");
+}
+
 CsvDateOrder
 csv_name_date_order (const gchar *name)
 {

@@ -23,6 +23,10 @@ CsvUnit csv_name_unit (const gchar *name);
  * "Time (ps)", "Time (10 ms)" and "decimal date" do. */
 gboolean csv_name_doubts_seconds (const gchar *name);
 
+/* Whether two names are halves of one stamp, as "stamp.sec" and "stamp.nanosec"
+ * are. */
+gboolean csv_names_split_seconds (const gchar *whole, const gchar *rest);
+
 /* From "Date (dd/mm/yyyy)". */
 CsvDateOrder csv_name_date_order (const gchar *name);
 

@@ -153,6 +153,20 @@ read_cells (
 }
 
 static CsvRowResult
+add_nanoseconds (CsvRowReader *reader, CsvText cell, gint64 *time)
+{
+  gint64 rest;
+
+  reader->column++;
+  reader->cell = cell;
+  if (csv_unit_parse (cell, '.', CSV_UNIT_NS, &rest) != CSV_STAMP_OK ||
+      rest < 0 || rest >= CSV_SECOND)
+    return CSV_ROW_BAD_TIME;
+  return __builtin_add_overflow (*time, rest, time) ? CSV_ROW_TIME_OUT_OF_RANGE
+                                                    : CSV_ROW_OK;
+}
+
+static CsvRowResult
 read_time (CsvRowReader *reader, const CsvText stamp[2], gint64 *time)
 {
   CsvLayout *layout = reader->layout;
@@ -163,7 +177,8 @@ read_time (CsvRowReader *reader, const CsvText stamp[2], gint64 *time)
       : join_stamp (stamp[0], stamp[1], reader->room);
   switch (csv_clock_read (&layout->clock, reader->cell, time)) {
     case CSV_STAMP_OK:
-      return CSV_ROW_OK;
+      return layout->has_nanoseconds ? add_nanoseconds (reader, stamp[1], time)
+                                     : CSV_ROW_OK;
     case CSV_STAMP_OUT_OF_RANGE:
       return CSV_ROW_TIME_OUT_OF_RANGE;
     default:

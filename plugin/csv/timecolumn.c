@@ -230,6 +230,40 @@ join_neighbour (CsvLayout *layout, const CsvTable *table,
   }
 }
 
+static gboolean
+are_whole_below (const CsvTable *table, guint column, gdouble limit)
+{
+  for (guint row = 0; row < table->body->len; row++) {
+    CsvText cell;
+    gdouble value;
+
+    if (csv_table_cell (table, row, column, &cell) &&
+        !(csv_text_digits (cell) == csv_text_size (cell) &&
+            csv_cell_to_number (cell, (CsvNotation){.decimal = '.'}, &value) &&
+            value < limit))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* So are seconds and their nanoseconds, as ROS and struct timespec have it. */
+static void
+join_nanoseconds (CsvLayout *layout, const CsvTable *table,
+    const CsvHeader *header, guint column)
+{
+  for (guint i = MAX (column, 1) - 1; i <= column && i + 1 < table->width;
+       i++) {
+    if (csv_names_split_seconds (
+            csv_header_name (header, i), csv_header_name (header, i + 1)) &&
+        are_whole_below (table, i, G_MAXDOUBLE) &&
+        are_whole_below (table, i + 1, CSV_SECOND)) {
+      layout->time_column = (gint) i;
+      layout->columns[i + 1].role = CSV_ROLE_TIME_REST;
+      layout->has_nanoseconds = TRUE;
+    }
+  }
+}
+
 gboolean
 csv_time_column_detect (CsvLayout *layout, const CsvTable *table,
     const CsvHeader *header, GError **error)
@@ -245,9 +279,11 @@ csv_time_column_detect (CsvLayout *layout, const CsvTable *table,
   layout->time_column = (gint) column;
   if (!table->options->pattern || strchr (table->options->pattern, ' '))
     join_neighbour (layout, table, header, column);
+  if (!table->options->pattern && !table->options->unit)
+    join_nanoseconds (layout, table, header, column);
 
   layout->columns[layout->time_column].role = CSV_ROLE_TIME;
   if (layout->time_of_day_column >= 0)
-    layout->columns[layout->time_of_day_column].role = CSV_ROLE_TIME_OF_DAY;
+    layout->columns[layout->time_of_day_column].role = CSV_ROLE_TIME_REST;
   return TRUE;
 }

@@ -142,6 +142,21 @@ def test_date_and_time_in_two_columns(text):
     assert parse(text).records == [(instant("2024-03-15T13:04:05"), 7)]
 
 
+@pytest.mark.parametrize("names", ["header.stamp.sec,header.stamp.nanosec", "sec,nanosec",
+                                   "tv_sec,tv_nsec", "stamp.secs,stamp.nsecs"])
+def test_seconds_and_nanoseconds_in_two_columns(names):
+    times = [1_700_000_000 * SECOND + i * 100_000_007 for i in range(30)]
+    rows = "".join("%d,%d,5\n" % divmod(time, SECOND) for time in times)
+    run = parse(names + ",a\n" + rows + "1700000009,,5\n")
+    assert (run.times, run.names) == (times, ["a"])
+    assert len(run.warnings) == 1 and run.warned("Line 32", names.split(",")[1])
+
+
+def test_one_stamp_in_two_units_is_not_added_up():
+    run = parse("time_sec,time_nsec,a\n0.25,250000000,1\n0.5,500000000,2\n")
+    assert (run.times, run.names) == ([SECOND // 4, SECOND // 2], ["time_nsec", "a"])
+
+
 def test_an_open_order_of_day_and_month_is_an_error():
     stamps = ["01/02/2024 10:00", "02/02/2024 10:00"]
     run = parse_stamps(stamps)
