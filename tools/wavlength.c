@@ -17,16 +17,26 @@ typedef struct {
   guint64 riff_size, data_start, data_size;
 } Lengths;
 
+/* GST_READ_UINT64_LE() would make a misaligned load. */
+static guint64
+little_endian (const guint8 *bytes, gsize count)
+{
+  guint64 value = 0;
+
+  memcpy (&value, bytes, count);
+  return GUINT64_FROM_LE (value);
+}
+
 /* FALSE if the header is not all in @head, or gives no length. */
 static gboolean
 read_lengths (const GByteArray *head, Lengths *lengths)
 {
   guint64 at = RIFF_HEADER, long_data_size = 0;
 
-  lengths->riff_size = GST_READ_UINT32_LE (head->data + 4);
+  lengths->riff_size = little_endian (head->data + 4, 4);
   while (at + CHUNK_HEADER <= head->len) {
     const guint8 *chunk = head->data + at;
-    const guint64 size = GST_READ_UINT32_LE (chunk + 4);
+    const guint64 size = little_endian (chunk + 4, 4);
 
     at += CHUNK_HEADER;
     if (memcmp (chunk, "data", 4) == 0) {
@@ -35,10 +45,9 @@ read_lengths (const GByteArray *head, Lengths *lengths)
       return lengths->data_size > 0 && lengths->data_size < G_MAXINT64;
     }
     /* RF64 keeps its lengths here. */
-    if (memcmp (chunk, "ds64", 4) == 0 &&
-        at + 2 * sizeof (guint64) <= head->len) {
-      lengths->riff_size = GST_READ_UINT64_LE (head->data + at);
-      long_data_size = GST_READ_UINT64_LE (head->data + at + sizeof (guint64));
+    if (memcmp (chunk, "ds64", 4) == 0 && at + 16 <= head->len) {
+      lengths->riff_size = little_endian (head->data + at, 8);
+      long_data_size = little_endian (head->data + at + 8, 8);
     }
     at += size + size % 2;
   }

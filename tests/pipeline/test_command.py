@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import struct
 import wave
 from pathlib import Path
 
@@ -235,6 +236,15 @@ def test_a_wav_of_another_length_than_its_header_gives(line, stated, warning):
     Path("in.wav").write_bytes(data)
     said = run(line).stderr
     assert said.count("warning") == bool(warning) and (warning or "") in said
+
+
+def test_a_cut_off_rf64():
+    wavfile.write("in.wav", 8000, np.zeros(2000, np.int16))
+    data, unknown = Path("in.wav").read_bytes(), b"\xff" * 4
+    lengths = b"ds64" + struct.pack("<IQQQI", 28, 6072, 6000, 3000, 0)
+    Path("in.wav").write_bytes(
+        b"RF64" + unknown + b"WAVE" + lengths + data[12:40] + unknown + data[44:])
+    assert "4000 of the 6000 bytes" in resample("in.wav", "-o", "out.wav").stderr
 
 
 def test_wav_through_pipes():
