@@ -20,6 +20,7 @@ plugin_common = static_library('gstsplinecommon',
   'common/gstsplineoptions.c',
   'common/gstsplinesettings.c',
   'common/gsttimedsamples.c',
+  'common/livepace.c',
   c_args: gst_args,
   dependencies: [gst_dep, natspline_dep],
   gnu_symbol_visibility: 'hidden')

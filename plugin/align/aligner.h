@@ -10,6 +10,7 @@
 #define ALIGN_ALIGNER_H
 
 #include "backlog.h"
+#include "common/livepace.h"
 #include "gstsplinealignpad.h"
 #include "sensorclock.h"
 
@@ -32,8 +33,7 @@ typedef struct {
   gboolean live;
   AlignSensorClock clock;
   gint64 arrival, last_stamp; /* of its latest buffer */
-  guint slow_steps;
-  gint64 least_slow_step;
+  SplineLivePace pace;
 } AlignProgress;
 
 typedef struct {

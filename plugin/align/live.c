@@ -4,11 +4,6 @@
 
 #include <string.h>
 
-/* What max-latency=auto starts from. It grows if buffers keep coming too far
- * apart for it, but not for the odd hole. */
-#define AUTO_LATENCY (200 * (gint64) GST_MSECOND)
-#define SLOW_STEPS 3
-
 /* Rows are forced out this much early, so that a fast grid does not wake the
  * thread for each. */
 #define MAX_BATCH (10 * (gint64) GST_MSECOND)
@@ -23,7 +18,7 @@
 gint64
 align_initial_latency (const GstSplineSettings *settings)
 {
-  return settings->max_latency == NATSPLINE_AUTO ? AUTO_LATENCY
+  return settings->max_latency == NATSPLINE_AUTO ? (gint64) SPLINE_LIVE_LATENCY
                                                  : settings->max_latency;
 }
 
@@ -42,7 +37,7 @@ gboolean
 aligner_allow_for_input (
     Aligner *self, AlignInput *input, natspline_error *error)
 {
-  wait_for (self, input, AUTO_LATENCY);
+  wait_for (self, input, (gint64) SPLINE_LIVE_LATENCY);
   /* The core only says whether this can work. The deadline is kept on the
    * clock, which leaves the fit all the look-ahead that has arrived. */
   return !natspline_stream_set_max_latency (
@@ -55,18 +50,11 @@ adapt_latency (Aligner *self, AlignInput *input, gint64 stamp)
 {
   AlignProgress *progress = &input->progress;
   const gint64 step = align_subtract (stamp, progress->last_stamp);
+  const gint64 needed = (gint64) spline_live_pace_step (
+      &progress->pace, MAX (step, 0), self->latency);
 
-  if (step <= AUTO_LATENCY / 2) {
-    progress->slow_steps = 0;
-    return;
-  }
-  if (!progress->slow_steps || step < progress->least_slow_step)
-    progress->least_slow_step = step;
-  if (++progress->slow_steps < SLOW_STEPS)
-    return;
-  progress->slow_steps = 0;
-  if (progress->least_slow_step > self->latency / 2)
-    wait_for (self, input, 4 * MIN (progress->least_slow_step, G_MAXINT64 / 4));
+  if (needed != self->latency)
+    wait_for (self, input, needed);
 }
 
 static gboolean

@@ -7,7 +7,6 @@ plugin_sources += files(
   'format.c',
   'gstsplineresample.c',
   'knotengine.c',
-  'livepace.c',
   'output.c',
   'queries.c',
   'rowwriter.c',

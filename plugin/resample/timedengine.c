@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* splineresample's engine for timed samples: a natspline_stream. */
-#include "livepace.h"
+#include "common/livepace.h"
 #include "rowwriter.h"
 
 #include <string.h>
 
 #define GST_CAT_DEFAULT gst_spline_resample_debug
-
-/* What max-latency=auto starts from when live. */
-#define LIVE_LATENCY (200 * GST_MSECOND)
 
 typedef struct {
   SplineEngine parent;
@@ -314,7 +311,7 @@ spline_timed_engine_latency (const GstSplineSettings *settings, gboolean live)
 {
   if (settings->max_latency != NATSPLINE_AUTO)
     return settings->max_latency;
-  return live ? LIVE_LATENCY : 0;
+  return live ? SPLINE_LIVE_LATENCY : 0;
 }
 
 SplineEngine *

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What a live sensor's pace asks of the element: a latency that its samples
+/* What a live sensor's pace asks of an element: a latency that its samples
  * can keep, and output times that follow its drifting clock. */
 #ifndef SPLINE_LIVE_PACE_H
 #define SPLINE_LIVE_PACE_H
@@ -7,6 +7,9 @@
 #include <gst/gst.h>
 
 G_BEGIN_DECLS
+
+/* What max-latency=auto starts from. */
+#define SPLINE_LIVE_LATENCY (200 * GST_MSECOND)
 
 /* Starts zeroed. */
 typedef struct {
