@@ -47,7 +47,8 @@ static inline void f64v_store(void *const to, const f64v v)
 #ifdef __x86_64__
 
 #define f64v_splat _mm256_set1_pd
-#define f64v_fma _mm256_fmadd_pd /* a * b + c, rounded once */
+#define f64v_fma _mm256_fmadd_pd   /* a * b + c, rounded once */
+#define f64v_fnma _mm256_fnmadd_pd /* c - a * b, likewise */
 #define f64v_min _mm256_min_pd
 #define f64v_max _mm256_max_pd
 
@@ -98,6 +99,7 @@ static inline f64v f64v_from_u64(const u64v x)
 
 #define f64v_splat vdupq_n_f64
 #define f64v_fma(a, b, c) vfmaq_f64(c, a, b)
+#define f64v_fnma(a, b, c) vfmsq_f64(c, a, b)
 #define f64v_min vminq_f64
 #define f64v_max vmaxq_f64
 #define u32x4_max vmaxq_u32

@@ -5,7 +5,7 @@
 
 #include "fit/knots.h"
 
-#define NS_MAX_PLACES 256
+#define NS_MAX_PLACES 512
 
 /* A batch of times to evaluate at, each with the piece it falls on. */
 typedef struct ns_places {

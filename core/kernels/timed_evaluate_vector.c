@@ -3,13 +3,14 @@
 #include "kernels/timed_vector.h"
 
 /* Up to here, a knot's place on the grid is computed exactly in doubles. */
-#define MAX_EXACT_PERIOD (UINT64_C(1) << 41)
+#define MAX_EXACT_PERIOD (UINT64_C(1) << 40)
 
 #define SHORT_SPAN (UINT64_C(1) << 52)
 
 static void running_maximum(uint32_t *const items, const size_t count)
 {
     u32x4 highest = {0};
+#pragma GCC unroll 4
     for (size_t i = 0; i < count; i += 4) {
         u32x4 v;
         memcpy(&v, items + i, sizeof(v));
@@ -85,12 +86,12 @@ static inline weights weigh(const int64_t *const knot_times, const uint32_t *con
     const f64v elapsed = brief ? f64v_from_u52(since) : f64v_from_u64(since);
     const f64v u = elapsed / (brief ? f64v_from_u52(span) : f64v_from_u64(span));
     const f64v rest = 1 - u, bow = elapsed * 1e-9 * rest;
-    return (weights){u * u * f64v_fma(u, f64v_splat(-2), f64v_splat(3)), bow * rest, -bow * u};
+    return (weights){u * u * f64v_fma(u, f64v_splat(-2), f64v_splat(3)), bow * rest, bow * u};
 }
 
 static inline f64v blend(const weights w, const pairs y, const pairs m)
 {
-    const f64v first = f64v_fma(w.left, m.first, f64v_fma(w.right, m.second, y.first));
+    const f64v first = f64v_fma(w.left, m.first, f64v_fnma(w.right, m.second, y.first));
     return f64v_fma(w.rise, y.second - y.first, first);
 }
 
@@ -124,6 +125,7 @@ NS_SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places
     const batch b = batch_of(knots, places);
     for (size_t i = 0; i < b.whole; i += WIDTH) {
         const uint32_t *const p = places->pieces + i;
+        fetch_ahead(values + i * step, 4096);
         const f64v v =
             blend(weigh(b.times, p, places->times + i, brief), gather(b.y, p), gather(b.m, p));
         if (step == 1)
@@ -170,17 +172,15 @@ NS_SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *
 {
     const batch b = batch_of(knots, places);
     place_weights all;
-    for (size_t i = 0; i < b.whole; i += WIDTH) {
+    for (size_t i = 0; i < b.whole; i += WIDTH)
         store_weights(&all, i, weigh(b.times, places->pieces + i, places->times + i, brief));
-        /* This pass leaves the memory bus idle, and the next would wait for it. */
-        for (size_t word = 0; stride <= 8 && word < WIDTH * stride; word += 8)
-            __builtin_prefetch(values + i * step + word, 1);
-    }
     store_weights(&all, b.whole, weigh(b.times, b.last_pieces, b.last_times, false));
 
     const size_t last = places->count - 1;
+#pragma GCC unroll 4
     for (size_t i = 0; i < last; i++) {
         const weights w = weights_at(&all, i);
+        fetch_ahead(values + i * step, 4096);
         const size_t at = places->pieces[i] * stride;
         for (size_t c = 0; c < stride; c += WIDTH)
             f64v_store(values + i * step + c, blend_channels(w, &b, at + c, stride));

@@ -49,7 +49,7 @@ typedef struct chain {
 static inline f64v step_pivot(chain *const c, const f64v next_time)
 {
     const f64v g = per_second(c->time, next_time), sum = c->g + g;
-    const f64v inverse = 1 / f64v_fma(-c->g, c->upper, sum + sum);
+    const f64v inverse = 1 / f64v_fnma(c->g, c->upper, sum + sum);
     c->time = next_time;
     c->g = g;
     c->upper = g * inverse;
@@ -155,7 +155,7 @@ static void eliminate_column(const ns_cubic_system *const s)
 
 static inline f64v substitute_row(const lane_row *const row, const size_t v, const f64v next)
 {
-    return f64v_fma(-f64v_load(row->upper + WIDTH * v), next, f64v_load(row->z + WIDTH * v));
+    return f64v_fnma(f64v_load(row->upper + WIDTH * v), next, f64v_load(row->z + WIDTH * v));
 }
 
 static void substitute_column(const ns_cubic_system *const s)
@@ -251,7 +251,7 @@ NS_SPECIALISED void sweep_channels(const factors *const f, const size_t lane, co
         upper[i] = f[i].upper[lane];
         for (size_t v = 0; v < vectors; v++) {
             const f64v next = f64v_load(y + stride + WIDTH * v), next_rise = next - here[v];
-            x[v] = f64v_fma(-lower, x[v], f64v_fma(left, rise[v], right * next_rise));
+            x[v] = f64v_fnma(lower, x[v], f64v_fma(left, rise[v], right * next_rise));
             f64v_store(z + WIDTH * v, x[v]);
             here[v] = next;
             rise[v] = next_rise;
@@ -301,7 +301,7 @@ NS_SPECIALISED void substitute_channels(double *const slopes, const double *cons
         const f64v factor = f64v_splat(upper[i]);
         for (size_t v = 0; v < vectors; v++) {
             double *const z = slopes + i * stride + WIDTH * v;
-            x[v] = f64v_fma(-factor, x[v], f64v_load(z));
+            x[v] = f64v_fnma(factor, x[v], f64v_load(z));
             f64v_store(z, x[v]);
         }
     }

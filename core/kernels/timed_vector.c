@@ -18,8 +18,10 @@ static bool increasing(const ns_rows *const rows)
         return ns_timed_kernels_c.increasing(rows);
     i64v rising = ~(i64v){0};
     size_t i = 0;
-    for (; i + WIDTH < rows->count; i += WIDTH)
+    for (; i + WIDTH < rows->count; i += WIDTH) {
+        fetch_ahead(rows->times + i, 8192);
         rising &= (i64v)u64v_load(rows->times + i + 1) > (i64v)u64v_load(rows->times + i);
+    }
     const ns_rows rest = ns_rows_slice(rows, i, rows->count - i);
     return all_zero((u64v)~rising) && ns_timed_kernels_c.increasing(&rest);
 }
@@ -32,45 +34,44 @@ static void copy_times(int64_t *const times, const ns_rows *const rows)
         ns_timed_kernels_c.copy_times(times, rows);
 }
 
-/* As !ns_is_present(), in each lane. */
-static u64v is_missing(const f64v v)
+/* Each returns how many rows it copied, and leaves the sum of their squares. */
+NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, const size_t step,
+                                  f64v squares[2])
 {
-    return (u64v) ~((f64v)((u64v)v & INT64_MAX) < NS_VALUE_LIMIT);
-}
-
-NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, u64v *const faults)
-{
-    const size_t step = rows.value_step;
     size_t i = 0;
-    for (; i + WIDTH <= rows.count; i += WIDTH) {
-        const double *const y = ns_row_values(&rows, i);
-        f64v v = f64v_load(y);
-        for (size_t lane = 1; step > 1 && lane < WIDTH; lane++)
-            v[lane] = y[lane * step];
-        *faults |= is_missing(v);
-        f64v_store(plane + i, v);
+    for (; i + 2 * WIDTH <= rows.count; i += 2 * WIDTH) {
+        fetch_ahead(rows.values + i * step, 8192);
+        for (size_t half = 0; half < 2; half++) {
+            const double *const y = rows.values + (i + half * WIDTH) * step;
+            f64v v = f64v_load(y);
+            for (size_t lane = 1; step > 1 && lane < WIDTH; lane++)
+                v[lane] = y[lane * step];
+            squares[half] = f64v_fma(v, v, squares[half]);
+            f64v_store(plane + i + half * WIDTH, v);
+        }
     }
     return i;
 }
 
 /* A row's last vector reads into the next row and is masked, so the last row is left out. */
 NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
-                                const ns_rows rows, u64v *const faults)
+                                const ns_rows rows, f64v squares[2])
 {
-    const size_t tail = WIDTH == 4 ? stride - 4 : (channels - 1) / WIDTH * WIDTH,
-                 done = rows.count ? rows.count - 1 : 0;
+    const size_t tail = WIDTH == 4 ? stride - 4 : (channels - 1) / WIDTH * WIDTH;
+    const size_t done = rows.count ? rows.count - 1 : 0;
     const u64v mask = (u64v)(u64v_load((uint64_t[]){0, 1, 2, 3}) < channels - tail);
+#pragma GCC unroll 2
     for (size_t i = 0; i < done; i++) {
         const double *const from = ns_row_values(&rows, i);
         double *const to = plane + i * stride;
-        __builtin_prefetch(from + 256);
+        fetch_ahead(from, 4096);
         for (size_t c = 0; c < tail; c += WIDTH) {
             const f64v v = f64v_load(from + c);
-            *faults |= is_missing(v);
+            squares[0] = f64v_fma(v, v, squares[0]);
             f64v_store(to + c, v);
         }
         const f64v v = (f64v)(u64v_load(from + tail) & mask);
-        *faults |= is_missing(v);
+        squares[1] = f64v_fma(v, v, squares[1]);
         f64v_store(to + tail, v);
     }
     return done;
@@ -79,13 +80,24 @@ NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const 
 static bool copy_values(double *const plane, const size_t stride, const size_t channels,
                         const ns_rows *const rows)
 {
-    u64v faults = {0};
-    const size_t done = stride == 1   ? copy_column(plane, *rows, &faults)
-                        : stride == 8 ? copy_rows(plane, 8, channels, *rows, &faults)
-                                      : copy_rows(plane, stride, channels, *rows, &faults);
+    f64v squares[2] = {0};
+    size_t done;
+    if (stride == 1 && rows->value_step == 1)
+        done = copy_column(plane, *rows, 1, squares);
+    else if (stride == 1)
+        done = copy_column(plane, *rows, rows->value_step, squares);
+    else if (stride == 8)
+        done = copy_rows(plane, 8, channels, *rows, squares);
+    else
+        done = copy_rows(plane, stride, channels, *rows, squares);
+
+    /* The sum is NaN only if a value is, but overflows before a value counts as missing. */
+    const f64v sum = squares[0] + squares[1];
+    if (!all_zero((u64v)(sum == INFINITY)))
+        done = 0;
     const ns_rows rest = ns_rows_slice(rows, done, rows->count - done);
     return ns_timed_kernels_c.copy_values(plane + done * stride, stride, channels, &rest) &&
-           all_zero(faults);
+           all_zero((u64v) ~(sum <= INFINITY));
 }
 
 static f64v intervals_from(const int64_t *const times)
@@ -101,6 +113,7 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
         return;
     }
     f64v low = intervals_from(times + intervals - WIDTH), high = low;
+#pragma GCC unroll 4
     for (size_t i = 0; i + WIDTH < intervals; i += WIDTH) {
         const f64v h = intervals_from(times + i);
         low = f64v_min(low, h);

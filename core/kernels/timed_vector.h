@@ -13,4 +13,13 @@ void ns_vector_locate(const int64_t *times, size_t pieces, const ns_grid *grid, 
 void ns_vector_evaluate(const ns_knots *knots, const ns_places *places, double *values,
                         size_t value_step);
 
+/*
+ * Rows mostly go on where a call's end, but come in bursts too short for the processor to notice.
+ * The address may lie past the caller's array, which a prefetch does not mind.
+ */
+static inline void fetch_ahead(const void *const at, const size_t bytes)
+{
+    __builtin_prefetch((const void *)((uintptr_t)at + bytes));
+}
+
 #endif

@@ -12,6 +12,10 @@
 #define MAX_KNOTS_OPTION (1 << 24)
 #define MAX_REORDER (1 << 16)
 
+/* With the cubic's look-ahead, these fill the lanes of its kernels for one channel and for more. */
+#define COLUMN_WINDOW 2016
+#define ROWS_WINDOW 464
+
 static natspline_status check_knot_count(const char *const name, const int value, const int least,
                                          natspline_error *const error)
 {
@@ -88,9 +92,11 @@ static void plan_windows(ns_context *const context)
     const natspline_stream_options *const o = &context->options;
     const size_t width = ns_knots_empty(context->fit.channels, 1).stride;
     /* Long enough to spread the cost of the look-ahead, short enough to stay in the cache. */
-    const size_t window =
-        NS_MAX(4 * context->fit.lookahead, width == 1 ? 2016 : NS_MIN(464, 4096 / width));
+    const size_t window = NS_MAX(4 * context->fit.lookahead,
+                                 width == 1 ? COLUMN_WINDOW : NS_MIN(ROWS_WINDOW, 4096 / width));
     context->window = o->window == NATSPLINE_AUTO ? NS_MAX(window, 128) : (size_t)o->window;
+    const bool can_lengthen = o->window == NATSPLINE_AUTO && width <= 32;
+    context->solo_window = can_lengthen ? COLUMN_WINDOW : context->window;
     context->lookahead =
         o->lookahead == NATSPLINE_AUTO ? context->fit.lookahead : (size_t)o->lookahead;
     context->hold_limit = NS_MAX(4096, NS_MIN(1 << 18, (1 << 21) / width));

@@ -23,7 +23,8 @@ typedef struct ns_context {
     ns_grid grid;                          /* its period and divisor */
     double period;                         /* in nanoseconds */
     size_t window, lookahead;
-    size_t hold_limit; /* the most rows kept waiting for one slow channel */
+    size_t solo_window; /* for a channel on a track of its own */
+    size_t hold_limit;  /* the most rows kept waiting for one slow channel */
 
     ns_report report;
     natspline_status failure; /* the first, which sticks until a reset */

@@ -63,6 +63,7 @@ void ns_grid_list(const ns_grid *const grid, const int64_t until, const size_t c
     const uint64_t part = grid->period % divisor;
     uint64_t time = (uint64_t)grid->time, remainder = grid->remainder;
     if (!part) {
+#pragma GCC unroll 4
         for (size_t i = 0; i < count; i++, time += whole)
             places->times[i] = (int64_t)time;
     } else {

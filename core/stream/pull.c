@@ -238,6 +238,9 @@ size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *c
         ns_grid_list(&run->grid, until, context->antialias ? 1 : output->capacity - done, &places);
         if (!places.count || (context->antialias && !read_filtered(run, known, values)))
             break;
+        /* The times are written last; meanwhile their cache lines can come. */
+        for (size_t i = 0; output->times && output->time_step == 1 && i < places.count; i += 8)
+            __builtin_prefetch(output->times + done + i, 1);
         for (size_t i = 0; !context->antialias && i < run->track_count; i++)
             read_track(run->tracks[i], run->grid, &places, values + run->tracks[i]->first_channel,
                        output->value_step);

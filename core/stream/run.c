@@ -80,6 +80,7 @@ static bool split_off(ns_run *const run, const size_t channel)
 static size_t mark_present(const ns_fit *const fit, const ns_rows rows, const size_t channel,
                            bool *restrict const present)
 {
+#pragma GCC unroll 4
     for (size_t i = 0; i < rows.count; i++)
         present[i] = ns_is_present(ns_row_values(&rows, i)[channel]);
     for (size_t at = channel + fit->channels; at < fit->given_orders * fit->channels;

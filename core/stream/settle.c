@@ -12,8 +12,8 @@ static bool is_periodic(const ns_track *const track)
 static size_t window_of(const ns_track *const track)
 {
     const ns_context *const context = track->context;
-    return context->options.window == NATSPLINE_AUTO ? NS_MAX(context->window, track->lookahead)
-                                                     : context->window;
+    const size_t window = track->is_shared ? context->window : context->solo_window;
+    return context->options.window == NATSPLINE_AUTO ? NS_MAX(window, track->lookahead) : window;
 }
 
 /* Knots past the look-ahead that help to judge its gaps, unless a short delay was asked for. */

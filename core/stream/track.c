@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "kernels/specialised.h"
 #include "stream/gaps.h"
 
 ns_track *ns_track_new(ns_context *const context, const size_t channels)
@@ -153,10 +154,11 @@ size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
 }
 
 /* Each row is written, and then kept or not, since a branch could not be predicted. */
-static size_t append_column(int64_t *const times, double *const to, const size_t stride,
-                            const ns_rows from, const bool *const keep)
+NS_SPECIALISED size_t append_column(int64_t *const times, double *const to, const size_t stride,
+                                    const ns_rows from, const bool *const keep)
 {
     size_t count = 0;
+#pragma GCC unroll 4
     for (size_t i = 0; i < from.count; i++) {
         times[count] = ns_row_time(&from, i);
         to[count * stride] = *ns_row_values(&from, i);
@@ -174,9 +176,10 @@ static void append_some(ns_track *const track, const ns_rows *const rows, const 
     for (int order = 0; order < fit->given_orders; order++) {
         for (size_t c = 0; c < (track->overridden ? 1 : knots->channels); c++) {
             column.values = rows->values + order * fit->channels + track->first_channel + c;
-            kept =
-                append_column(knots->times + knots->count, ns_knot(knots, order, knots->count) + c,
-                              knots->stride, column, keep);
+            int64_t *const times = knots->times + knots->count;
+            double *const to = ns_knot(knots, order, knots->count) + c;
+            kept = knots->stride == 1 ? append_column(times, to, 1, column, keep)
+                                      : append_column(times, to, knots->stride, column, keep);
         }
     }
     knots->count += kept;

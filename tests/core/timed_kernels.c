@@ -73,11 +73,14 @@ static void check_intake(trial *const t, const ns_rows *const rows)
         const ns_timed_kernels *const kernels = t->kernels[k];
         ns_knots *const knots = &t->knots[k];
         *time = ns_row_time(rows, flawed - 1);
-        *value = flawed % 2 ? NAN : -INFINITY;
+        *value = (double[]){NAN, -INFINITY, 1e305}[flawed % 3];
         expect(t, !kernels->increasing(rows), "increasing");
         expect(t, !kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
                "copy_values");
         *time = good_time;
+        *value = 1e200;
+        expect(t, kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
+               "copy_values");
         *value = good_value;
         expect(t, kernels->increasing(rows), "increasing");
         expect(t, kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
