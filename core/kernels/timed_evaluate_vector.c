@@ -5,6 +5,9 @@
 /* Up to here, a knot's place on the grid is computed exactly in doubles. */
 #define MAX_EXACT_PERIOD (UINT64_C(1) << 40)
 
+/* Knots that are placed on the grid together. */
+#define GROUP 16
+
 #define SHORT_SPAN (UINT64_C(1) << 52)
 
 static void running_maximum(uint32_t *const items, const size_t count)
@@ -48,14 +51,17 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
     const f64v slope = f64v_splat((double)grid->divisor / period);
     const f64v offset = f64v_splat(0.5 - ((double)grid->remainder + 0.5) / period);
     const uint64_t origin = (uint64_t)grid->time;
-    for (; knot + WIDTH <= pieces && times[knot + WIDTH - 1] <= last_instant; knot += WIDTH) {
-        const f64v x = f64v_from_u52(u64v_load(times + knot) - origin);
-        uint32_t words[2 * WIDTH];
-        f64v_store(words, f64v_fma(x, slope, offset) + 0x1.8p52);
-        /* Reading the lanes back from memory is cheaper than extracting them. */
+    for (; knot + GROUP <= pieces && times[knot + GROUP - 1] <= last_instant; knot += GROUP) {
+        /* Two passes, or each store would wait for its address to come out of a vector. */
+        uint32_t words[2 * GROUP];
+        for (size_t i = 0; i < GROUP; i += WIDTH) {
+            const f64v x = f64v_from_u52(u64v_load(times + knot + i) - origin);
+            f64v_store(words + 2 * i, f64v_fma(x, slope, offset) + 0x1.8p52);
+        }
         const volatile uint32_t *const instants = words;
-        for (uint32_t lane = 0; lane < WIDTH; lane++)
-            found[instants[2 * lane]] = knot + lane;
+#pragma GCC unroll 32
+        for (uint32_t i = 0; i < GROUP; i++)
+            found[instants[2 * i]] = knot + i;
     }
     for (; times[knot] <= last_instant; knot++) {
         const double x = (double)ns_span(grid->time, times[knot]);
