@@ -47,7 +47,8 @@ struct _GstSplineCsvParse {
   gint64 started_us;
   GstClockID silence;
   GQueue early_events; /* those that have to follow the caps */
-  gboolean has_caps, has_segment, discont, failed;
+  GstCaps *caps;       /* a flush may have kept them from the pad */
+  gboolean has_segment, discont, failed;
   guint32 seqnum;
   GstFlowReturn flow;
 };
@@ -69,8 +70,10 @@ push_segment (GstSplineCsvParse *self)
   GstSegment segment;
   GstEvent *event;
 
-  if (self->has_segment)
+  if (self->has_segment || !self->caps)
     return;
+  /* If they are refused, the first buffer says so. */
+  gst_pad_push_event (self->srcpad, gst_event_new_caps (self->caps));
   gst_segment_init (&segment, GST_FORMAT_TIME);
   event = gst_event_new_segment (&segment);
   if (self->seqnum != GST_SEQNUM_INVALID)
@@ -99,10 +102,7 @@ on_layout (const CsvLayout *layout, gpointer user_data)
   GST_OBJECT_UNLOCK (self);
 
   self->timeline.record_size = gst_timed_record_size (layout->channels);
-  /* If they are refused, the first buffer says so. */
-  gst_pad_push_event (self->srcpad, gst_event_new_caps (caps));
-  gst_caps_unref (caps);
-  self->has_caps = TRUE;
+  gst_caps_take (&self->caps, caps);
   push_segment (self);
 }
 
@@ -210,7 +210,8 @@ drop_reader (GstSplineCsvParse *self)
 {
   cancel_silence (self);
   g_clear_pointer (&self->reader, csv_reader_free);
-  self->has_caps = self->has_segment = self->failed = FALSE;
+  gst_clear_caps (&self->caps);
+  self->has_segment = self->failed = FALSE;
 }
 
 static void
@@ -350,8 +351,8 @@ handle_segment (GstSplineCsvParse *self, GstEvent *event)
   gst_event_copy_segment (event, &self->source.segment);
   self->seqnum = gst_event_get_seqnum (event);
   /* After a flush, the start of a file need not be that of the same file. */
-  if (!self->has_segment && self->has_caps &&
-      segment->format == GST_FORMAT_BYTES && segment->start == 0)
+  if (!self->has_segment && self->caps && segment->format == GST_FORMAT_BYTES &&
+      segment->start == 0)
     drop_reader (self);
 }
 
@@ -401,7 +402,7 @@ gst_spline_csv_parse_sink_event (
     default:
       if (!GST_EVENT_IS_SERIALIZED (event))
         break;
-      if (!self->has_caps) {
+      if (!self->caps) {
         if (GST_EVENT_IS_STICKY (event))
           g_queue_push_tail (&self->early_events, event);
         else

@@ -244,6 +244,21 @@ GST_START_TEST (test_stop_while_a_row_waits)
 }
 GST_END_TEST;
 
+/* A segment without caps would make the next stream's caps come misordered. */
+GST_START_TEST (test_a_stream_after_an_empty_one)
+{
+  GstHarness *h = start ("0", FALSE);
+
+  push_event (h, gst_event_new_eos ());
+  push_event (h, gst_event_new_stream_start ("next"));
+  push_bytes_segment (h, 0);
+  push (h, "t (s),a\n0.5,1\n");
+  push_event (h, gst_event_new_eos ());
+  assert_equals_int (gst_harness_buffers_received (h), 1);
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
 static Suite *
 csvparse_suite (void)
 {
@@ -253,6 +268,7 @@ csvparse_suite (void)
   suite_add_tcase (suite, tcase);
   tcase_add_test (tcase, test_events_come_in_order);
   tcase_add_test (tcase, test_a_new_stream_is_a_new_file);
+  tcase_add_test (tcase, test_a_stream_after_an_empty_one);
   tcase_add_test (tcase, test_flush);
   tcase_add_test (tcase, test_reuse_after_an_error);
   tcase_add_test (tcase, test_live_pts_is_the_running_time_of_arrival);
