@@ -356,7 +356,8 @@ static void clamps_hold_only_the_ends_of_the_record(void **state)
     natspline_stream_options options = at_rate(1, 1);
     options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
     options.derivative = 1;
-    for (int far = 1000; far <= 10000000; far *= 10000) {
+    for (int exponent = 3; exponent <= 7; exponent += 4) {
+        const int far = (int)pow(10, exponent);
         outcome out = run(ramp(ramp((record){0}, 0, 39, 0), far, far + 39, 0), &fit, options);
         assert_int_equal(out.rows.count, 80);
         assert_near(out.rows.values[0] + out.rows.values[79], 0, 0);
