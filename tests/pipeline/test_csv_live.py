@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """splinecsvparse behind stock sources that deliver a line at a time."""
 import os
+import signal
 import socket
 import time
 import tty
@@ -39,6 +40,9 @@ def terminal(**properties):
 @contextmanager
 def terminal_by_name(**properties):
     """filesrc waits for a whole block, and cannot be stopped while it does."""
+    # It opens without O_NOCTTY. Meson starts a test with setsid(), so the port becomes our
+    # controlling terminal, and closing the device hangs us up.
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
     device, port = os.openpty()
     tty.setraw(port)
     with descriptors([port]), \
