@@ -51,12 +51,12 @@ core_sources = files(
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
-vector_sources = files(
-  'kernels/audio_vector.c',
+timed_vector_sources = files(
   'kernels/timed_evaluate_vector.c',
   'kernels/timed_solve_vector.c',
   'kernels/timed_vector.c',
 )
+vector_sources = timed_vector_sources + files('kernels/audio_vector.c')
 
 core_headers = files(
   'include/natspline/audio.h',
@@ -71,20 +71,22 @@ core_includes = [public_includes, include_directories('.')]
 m_dep = cc.find_library('m', required: false)
 
 vector_isas = {
-  'x86_64': {'name': 'avx2', 'flags': ['-mavx2', '-mfma']},
-  'aarch64': {'name': 'neon', 'flags': []},
+  'x86_64': {
+    'avx2': {'sources': vector_sources, 'flags': ['-mavx2', '-mfma']},
+    'avx512': {'sources': timed_vector_sources,
+               'flags': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma']},
+  },
+  'aarch64': {'neon': {'sources': vector_sources, 'flags': []}},
 }
 # Tracing the comparisons of numerical loops only slows a fuzzer down.
 core_args = get_option('fuzzers') ? ['-fno-sanitize-coverage=trace-cmp'] : []
 vector_kernels = []
-if host_machine.cpu_family() in vector_isas
-  isa = vector_isas[host_machine.cpu_family()]
-  core_args += '-DNS_VECTOR_NAME="@0@"'.format(isa['name'])
-  vector_kernels = static_library('natspline-vector', vector_sources,
-    c_args: core_args + isa['flags'],
+foreach name, isa : vector_isas.get(host_machine.cpu_family(), {})
+  vector_kernels += static_library('natspline-' + name, isa['sources'],
+    c_args: core_args + isa['flags'] + ['-DNS_ISA=' + name],
     include_directories: core_includes,
     gnu_symbol_visibility: 'hidden')
-endif
+endforeach
 
 core_objects = static_library('natspline-internal', core_sources,
   c_args: core_args,

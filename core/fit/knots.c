@@ -6,6 +6,9 @@
 
 #define CACHE_LINE 64
 
+/* Bytes that a kernel may read from the last knot on, in whole vectors. */
+#define OVERREAD 128
+
 ns_knots ns_knots_empty(const size_t channels, const int orders)
 {
     const size_t stride = channels == 1 ? 1 : (channels + 3) / 4 * 4;
@@ -31,10 +34,10 @@ bool ns_knots_reserve(ns_knots *const knots, const size_t capacity)
     const size_t rows = (capacity / rows_per_line + 1) * rows_per_line;
     ns_knots grown = *knots;
     grown.capacity = capacity;
-    grown.times = aligned_alloc(CACHE_LINE, rows * row_bytes);
+    grown.times = aligned_alloc(CACHE_LINE, rows * row_bytes + OVERREAD);
     if (!grown.times)
         return false;
-    memset(grown.times, 0, rows * row_bytes);
+    memset(grown.times, 0, rows * row_bytes + OVERREAD);
     for (int order = 0; order < knots->orders; order++)
         grown.planes[order] = (double *)grown.times + rows + order * rows * knots->stride;
 

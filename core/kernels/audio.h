@@ -84,6 +84,6 @@ typedef struct ns_audio_kernels {
     void (*tiles[2])(const ns_audio_job *job);
 } ns_audio_kernels;
 
-extern const ns_audio_kernels ns_audio_kernels_c, ns_audio_kernels_vector;
+extern const ns_audio_kernels ns_audio_kernels_c, ns_audio_kernels_avx2, ns_audio_kernels_neon;
 
 #endif

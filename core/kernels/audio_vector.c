@@ -156,4 +156,5 @@ static void tiles_f64(const ns_audio_job *const job)
     tiles(job, true);
 }
 
-const ns_audio_kernels ns_audio_kernels_vector = {{frames_f32, frames_f64}, {tiles_f32, tiles_f64}};
+const ns_audio_kernels NS_FOR_ISA(ns_audio_kernels) = {{frames_f32, frames_f64},
+                                                       {tiles_f32, tiles_f64}};

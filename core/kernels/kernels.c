@@ -6,39 +6,42 @@
 
 #include "natspline/base.h"
 
-const ns_kernels *ns_kernels_portable(void)
-{
-    static const ns_kernels table = {
-        .name = "c",
-        .timed = &ns_timed_kernels_c,
-        .audio = &ns_audio_kernels_c,
-    };
-    return &table;
-}
+static const ns_kernels tables[] = {
+    {"c", &ns_timed_kernels_c, &ns_audio_kernels_c},
+#if defined(__x86_64__)
+    {"avx2", &ns_timed_kernels_avx2, &ns_audio_kernels_avx2},
+    {"avx512", &ns_timed_kernels_avx512, &ns_audio_kernels_avx2},
+#elif defined(__aarch64__)
+    {"neon", &ns_timed_kernels_neon, &ns_audio_kernels_neon},
+#endif
+};
 
-const ns_kernels *ns_kernels_vector(void)
+static size_t usable_tables(void)
 {
-#ifdef NS_VECTOR_NAME
-    static const ns_kernels table = {
-        .name = NS_VECTOR_NAME,
-        .timed = &ns_timed_kernels_vector,
-        .audio = &ns_audio_kernels_vector,
-    };
 #ifdef __x86_64__
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
-        return NULL;
+        return 1;
+    /* VBMI2 is not used. It rules out the first AVX-512 processors, which clock down for it. */
+    if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("avx512dq") ||
+        !__builtin_cpu_supports("avx512vl") || !__builtin_cpu_supports("avx512vbmi2"))
+        return 2;
 #endif
-    return &table;
-#else
-    return NULL;
-#endif
+    return sizeof(tables) / sizeof(*tables);
+}
+
+const ns_kernels *ns_kernels_at(const size_t rank)
+{
+    return rank < usable_tables() ? &tables[rank] : NULL;
 }
 
 const ns_kernels *ns_kernels_select(void)
 {
     const char *const forced = getenv("NATSPLINE_CPU");
-    const ns_kernels *const vector = ns_kernels_vector();
-    return vector && !(forced && !strcmp(forced, "c")) ? vector : ns_kernels_portable();
+    const size_t best = usable_tables() - 1;
+    for (size_t rank = 0; forced && rank < best; rank++)
+        if (!strcmp(forced, tables[rank].name))
+            return &tables[rank];
+    return &tables[best];
 }
 
 const char *natspline_cpu_name(void)

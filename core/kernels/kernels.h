@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The hot loops, behind one table chosen at run time. Each family has a portable version
- * (FAMILY_c.c) and one over vector types (FAMILY_vector.c) that is built as AVX2+FMA or NEON.
+ * (FAMILY_c.c) and one over vector types (FAMILY_vector.c) that is built for each instruction set.
  */
 #ifndef NATSPLINE_KERNELS_H
 #define NATSPLINE_KERNELS_H
@@ -15,12 +15,10 @@ typedef struct ns_kernels {
     const ns_audio_kernels *audio;
 } ns_kernels;
 
-/* The best table for this processor, unless NATSPLINE_CPU=c asks for the portable one. */
+/* The best table for this processor, unless NATSPLINE_CPU names a lesser one. */
 const ns_kernels *ns_kernels_select(void);
 
-const ns_kernels *ns_kernels_portable(void);
-
-/* NULL where the build or the processor has none. */
-const ns_kernels *ns_kernels_vector(void);
+/* The tables that this processor can run, from the portable one at 0 up to the best; then NULL. */
+const ns_kernels *ns_kernels_at(size_t rank);
 
 #endif

@@ -9,8 +9,8 @@
 
 /* A batch of times to evaluate at, each with the piece it falls on. */
 typedef struct ns_places {
-    int64_t times[NS_MAX_PLACES];
-    uint32_t pieces[NS_MAX_PLACES + 3]; /* counted from `base`; room for whole vectors */
+    _Alignas(64) int64_t times[NS_MAX_PLACES];
+    uint32_t pieces[NS_MAX_PLACES]; /* counted from `base` */
     size_t base, count;
 } ns_places;
 
@@ -49,6 +49,9 @@ typedef struct ns_timed_kernels {
     /* Back substitution, from the finished slopes of knot count - 1. */
     void (*substitute)(const ns_cubic_system *system);
 
+    /* Writes first, first + step ..., and may go on to a multiple of eight. Sums wrap round. */
+    void (*count_up)(int64_t *times, size_t count, uint64_t first, uint64_t step);
+
     /*
      * Fills in the pieces of places whose times are the grid's next instants. They lie from
      * times[0] on and before times[pieces].
@@ -63,6 +66,7 @@ typedef struct ns_timed_kernels {
                      size_t value_step);
 } ns_timed_kernels;
 
-extern const ns_timed_kernels ns_timed_kernels_c, ns_timed_kernels_vector;
+extern const ns_timed_kernels ns_timed_kernels_c, ns_timed_kernels_avx2, ns_timed_kernels_avx512,
+    ns_timed_kernels_neon;
 
 #endif

@@ -84,6 +84,13 @@ static void substitute(const ns_cubic_system *const system)
             system->slopes[at] -= system->upper[i] * system->slopes[at + stride];
 }
 
+static void count_up(int64_t *const times, const size_t count, const uint64_t first,
+                     const uint64_t step)
+{
+    for (size_t i = 0; i < count; i++)
+        times[i] = (int64_t)(first + i * step);
+}
+
 static void locate(const int64_t *const times, const size_t pieces, const ns_grid *const grid,
                    ns_places *const places)
 {
@@ -114,5 +121,5 @@ static void evaluate(const ns_knots *const knots, const ns_places *const places,
 }
 
 const ns_timed_kernels ns_timed_kernels_c = {
-    increasing, copy_times, copy_values, spacing, eliminate, substitute, locate, evaluate,
+    increasing, copy_times, copy_values, spacing, eliminate, substitute, count_up, locate, evaluate,
 };

@@ -12,16 +12,12 @@
 
 static void running_maximum(uint32_t *const items, const size_t count)
 {
-    u32x4 highest = {0};
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i += 4) {
-        u32x4 v;
-        memcpy(&v, items + i, sizeof(v));
-        v = u32x4_max(v, __builtin_shufflevector(v, v, 0, 0, 1, 2));
-        v = u32x4_max(v, __builtin_shufflevector(v, v, 0, 1, 0, 1));
-        v = u32x4_max(v, highest);
-        highest = __builtin_shufflevector(v, v, 3, 3, 3, 3);
-        memcpy(items + i, &v, sizeof(v));
+    u32v highest = {0};
+#pragma GCC unroll 2
+    for (size_t i = 0; i < count; i += 2 * WIDTH) {
+        const u32v v = u32v_running_max((u32v)f64v_load(items + i));
+        f64v_store(items + i, (f64v)u32v_max(v, highest));
+        highest = u32v_max(highest, u32v_splat_last(v));
     }
 }
 
@@ -39,7 +35,7 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
         return;
     }
     uint32_t *const found = places->pieces;
-    memset(found, 0, (count + 3) * sizeof(*found));
+    memset(found, 0, (count + 2 * WIDTH - 1) / (2 * WIDTH) * sizeof(u32v));
     const int64_t last_instant = places->times[count - 1];
     uint32_t knot = 1;
     while (times[knot] <= grid->time)
@@ -72,6 +68,10 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
 
 static inline pairs gather(const void *const array, const uint32_t *const p)
 {
+#ifdef HAS_NEAR_PAIRS
+    if (are_near(p))
+        return pairs_load_near(array, p);
+#endif
     const double *at[WIDTH];
     for (size_t lane = 0; lane < WIDTH; lane++)
         at[lane] = (const double *)array + p[lane];
@@ -148,7 +148,7 @@ NS_SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places
 
 /* The weights of each place, in a pass of their own so that its long chains overlap. */
 typedef struct place_weights {
-    _Alignas(32) double rise[NS_MAX_PLACES], left[NS_MAX_PLACES], right[NS_MAX_PLACES];
+    _Alignas(f64v) double rise[NS_MAX_PLACES], left[NS_MAX_PLACES], right[NS_MAX_PLACES];
 } place_weights;
 
 static inline void store_weights(place_weights *const all, const size_t at, const weights w)
@@ -208,6 +208,8 @@ void ns_vector_evaluate(const ns_knots *const knots, const ns_places *const plac
         evaluate_column(knots, places, values, 1, true);
     else if (knots->stride == 1)
         evaluate_column(knots, places, values, step, brief);
+    else if (narrower_kernels(knots->stride))
+        narrower_kernels(knots->stride)->evaluate(knots, places, values, step);
     else if (knots->stride == 4)
         evaluate_rows(knots, places, values, step, 4, brief);
     else if (knots->stride == 8)

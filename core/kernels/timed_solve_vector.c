@@ -21,8 +21,11 @@
 /* Rows of the first run: as many as the look-ahead, and on usual spacing they leave 1e-18. */
 #define RUN_UP 32
 
+/* Pivots forget twice as fast. */
+#define PIVOT_RUN_UP (RUN_UP / 2)
+
 /* With several channels: the most rows in a stretch, so that the factors stay in the cache. */
-#define MAX_STRETCH 62
+#define MAX_STRETCH (512 / LANES)
 
 /* Two neighbouring entries of each stretch in vector v. */
 static inline pairs load_stretches(const void *const first, const size_t length, const size_t v)
@@ -89,10 +92,10 @@ static inline void hand_on(f64v *const low, f64v *const high, const double first
 }
 
 /* Stretches are of even length, since rows are loaded two at a time. */
-static size_t stretch_length(const size_t rows)
+static size_t stretch_length(const size_t rows, const size_t run_up)
 {
     const size_t length = rows / LANES / 2 * 2;
-    return length < RUN_UP ? 0 : length;
+    return length < run_up ? 0 : length;
 }
 
 /* One channel: the stretches cover rows 1 ... LANES * length, and their results stay in lanes. */
@@ -102,7 +105,7 @@ typedef struct lane_row {
 
 static size_t column_stretch(const ns_cubic_system *const s)
 {
-    return stretch_length(NS_MIN(s->first_wanted, s->count - 2));
+    return stretch_length(NS_MIN(s->first_wanted, s->count - 2), RUN_UP);
 }
 
 NS_SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *const s,
@@ -187,7 +190,7 @@ static void substitute_column(const ns_cubic_system *const s)
 
 /* Several channels: z[i] = left r[i-1] + right r[i] - lower z[i-1]. */
 typedef struct factors {
-    _Alignas(32) double left[LANES], right[LANES], lower[LANES], upper[LANES];
+    _Alignas(f64v) double left[LANES], right[LANES], lower[LANES], upper[LANES];
 } factors;
 
 static inline void factorise_row(chain *const c, const f64v next_time, factors *const f,
@@ -217,8 +220,7 @@ static void factorise_stretches(const int64_t *const times, const double upper_b
                                 factors *const f, const size_t length)
 {
     chain chains[VECTORS] = {0};
-    /* Pivots forget twice as fast. */
-    factorise_rows(chains, times, f, length, length - RUN_UP / 2);
+    factorise_rows(chains, times, f, length, length - PIVOT_RUN_UP);
     hand_on(&chains[0].upper, &chains[1].upper, upper_before);
     factorise_rows(chains, times, f, length, 0);
 }
@@ -233,29 +235,48 @@ static void factorise_serially(const int64_t *const times, const double upper_be
         factorise_row(chains, (f64v)((u64v){0} + (uint64_t)times[i + 1]), &f[i], 0);
 }
 
-/* For one or two vectors of channels. */
-NS_SPECIALISED void sweep_channels(const factors *const f, const size_t lane, const double *y,
-                                   double *z, double *const upper, const size_t rows,
-                                   const size_t stride, const size_t vectors)
+/* What a vector of channels knows as it comes to a row. */
+typedef struct sweeper {
+    f64v value, rise, z;
+} sweeper;
+
+/* Moves on to the next knot, and returns the row's z but for the share of the z before. */
+static inline f64v step_sweeper(sweeper *const s, const double *const next_value,
+                                const factors *const f, const size_t lane)
 {
-    f64v x[2], here[2], rise[2];
+    const f64v next = f64v_load(next_value), before = s->rise;
+    s->rise = next - s->value;
+    s->value = next;
+    return f64v_fma(f64v_splat(f->left[lane]), before, f->right[lane] * s->rise);
+}
+
+/* For one or two vectors of channels. The chain bounds the loop, so each link spans two rows. */
+NS_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const double *y, double *z,
+                                   double *upper, size_t rows, const size_t stride,
+                                   const size_t vectors)
+{
+    sweeper s[2];
     for (size_t v = 0; v < vectors; v++) {
-        x[v] = f64v_load(z - stride + WIDTH * v);
-        here[v] = f64v_load(y + WIDTH * v);
-        rise[v] = here[v] - f64v_load(y - stride + WIDTH * v);
+        const f64v value = f64v_load(y + WIDTH * v);
+        s[v] = (sweeper){value, value - f64v_load(y - stride + WIDTH * v),
+                         f64v_load(z - stride + WIDTH * v)};
     }
-#pragma GCC unroll 2
-    for (size_t i = 0; i < rows; i++, y += stride, z += stride) {
-        const f64v left = f64v_splat(f[i].left[lane]), right = f64v_splat(f[i].right[lane]);
-        const f64v lower = f64v_splat(f[i].lower[lane]);
-        upper[i] = f[i].upper[lane];
+    for (; rows >= 2; rows -= 2, f += 2, upper += 2, y += 2 * stride, z += 2 * stride) {
+        const f64v near = f64v_splat(f[0].lower[lane]), far = f64v_splat(f[1].lower[lane]);
+        upper[0] = f[0].upper[lane];
+        upper[1] = f[1].upper[lane];
         for (size_t v = 0; v < vectors; v++) {
-            const f64v next = f64v_load(y + stride + WIDTH * v), next_rise = next - here[v];
-            x[v] = f64v_fnma(lower, x[v], f64v_fma(left, rise[v], right * next_rise));
-            f64v_store(z + WIDTH * v, x[v]);
-            here[v] = next;
-            rise[v] = next_rise;
+            const f64v first = step_sweeper(&s[v], y + stride + WIDTH * v, &f[0], lane);
+            const f64v second = step_sweeper(&s[v], y + 2 * stride + WIDTH * v, &f[1], lane);
+            f64v_store(z + WIDTH * v, f64v_fnma(near, s[v].z, first));
+            s[v].z = f64v_fma(near * far, s[v].z, f64v_fnma(far, first, second));
+            f64v_store(z + stride + WIDTH * v, s[v].z);
         }
+    }
+    for (size_t v = 0; rows && v < vectors; v++) {
+        const f64v own = step_sweeper(&s[v], y + stride + WIDTH * v, f, lane);
+        f64v_store(z + WIDTH * v, f64v_fnma(f64v_splat(f->lower[lane]), s[v].z, own));
+        *upper = f->upper[lane];
     }
 }
 
@@ -278,10 +299,15 @@ void ns_vector_eliminate(const ns_cubic_system *const s)
         eliminate_column(s);
         return;
     }
+    if (narrower_kernels(s->stride)) {
+        narrower_kernels(s->stride)->eliminate(s);
+        return;
+    }
     factors f[MAX_STRETCH];
     for (size_t row = 1; row + 1 < s->count;) {
-        const size_t left = s->count - 1 - row, lanes = stretch_length(left) ? LANES : 1;
-        const size_t length = NS_MIN(lanes > 1 ? stretch_length(left) : left, MAX_STRETCH);
+        const size_t left = s->count - 1 - row, stretch = stretch_length(left, PIVOT_RUN_UP);
+        const size_t lanes = stretch ? LANES : 1;
+        const size_t length = NS_MIN(stretch ? stretch : left, MAX_STRETCH);
         (lanes > 1 ? factorise_stretches : factorise_serially)(s->times + row, s->upper[row - 1], f,
                                                                length);
         for (size_t lane = 0; lane < lanes; lane++, row += length)
@@ -296,21 +322,31 @@ NS_SPECIALISED void substitute_channels(double *const slopes, const double *cons
     f64v x[2];
     for (size_t v = 0; v < vectors; v++)
         x[v] = f64v_load(slopes + (count - 1) * stride + WIDTH * v);
-#pragma GCC unroll 2
-    for (size_t i = count - 1; i--;) {
-        const f64v factor = f64v_splat(upper[i]);
+    /* Two rows to a link of the chain, which is what bounds this loop. */
+    size_t i = count - 1;
+    for (; i >= 2; i -= 2) {
+        const f64v near = f64v_splat(upper[i - 1]), far = f64v_splat(upper[i - 2]);
         for (size_t v = 0; v < vectors; v++) {
-            double *const z = slopes + i * stride + WIDTH * v;
-            x[v] = f64v_fnma(factor, x[v], f64v_load(z));
+            double *const z = slopes + (i - 2) * stride + WIDTH * v;
+            const f64v between = f64v_load(z + stride);
+            f64v_store(z + stride, f64v_fnma(near, x[v], between));
+            x[v] = f64v_fma(near * far, x[v], f64v_fnma(far, between, f64v_load(z)));
             f64v_store(z, x[v]);
         }
     }
+    for (size_t v = 0; i && v < vectors; v++)
+        f64v_store(slopes + WIDTH * v,
+                   f64v_fnma(f64v_splat(upper[0]), x[v], f64v_load(slopes + WIDTH * v)));
 }
 
 void ns_vector_substitute(const ns_cubic_system *const s)
 {
     if (s->stride == 1) {
         substitute_column(s);
+        return;
+    }
+    if (narrower_kernels(s->stride)) {
+        narrower_kernels(s->stride)->substitute(s);
         return;
     }
     size_t c = 0;

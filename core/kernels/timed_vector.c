@@ -12,6 +12,11 @@ static bool all_zero(const u64v v)
     return !bits;
 }
 
+static u64v lane_numbers(void)
+{
+    return u64v_load((uint64_t[]){0, 1, 2, 3, 4, 5, 6, 7});
+}
+
 static bool increasing(const ns_rows *const rows)
 {
     if (rows->time_step != 1)
@@ -57,9 +62,9 @@ NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, const
 NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
                                 const ns_rows rows, f64v squares[2])
 {
-    const size_t tail = WIDTH == 4 ? stride - 4 : (channels - 1) / WIDTH * WIDTH;
+    const size_t tail = WIDTH >= 4 ? stride - WIDTH : (channels - 1) / WIDTH * WIDTH;
     const size_t done = rows.count ? rows.count - 1 : 0;
-    const u64v mask = (u64v)(u64v_load((uint64_t[]){0, 1, 2, 3}) < channels - tail);
+    const u64v mask = (u64v)(lane_numbers() < channels - tail);
 #pragma GCC unroll 2
     for (size_t i = 0; i < done; i++) {
         const double *const from = ns_row_values(&rows, i);
@@ -80,6 +85,8 @@ NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const 
 static bool copy_values(double *const plane, const size_t stride, const size_t channels,
                         const ns_rows *const rows)
 {
+    if (narrower_kernels(stride))
+        return narrower_kernels(stride)->copy_values(plane, stride, channels, rows);
     f64v squares[2] = {0};
     size_t done;
     if (stride == 1 && rows->value_step == 1)
@@ -127,7 +134,17 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
     }
 }
 
-const ns_timed_kernels ns_timed_kernels_vector = {
-    increasing,          copy_times,           copy_values,      spacing,
-    ns_vector_eliminate, ns_vector_substitute, ns_vector_locate, ns_vector_evaluate,
+static void count_up(int64_t *const times, const size_t count, const uint64_t first,
+                     const uint64_t step)
+{
+    u64v next = first + step * lane_numbers();
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i += WIDTH, next += step * WIDTH)
+        f64v_store(times + i, (f64v)next);
+}
+
+const ns_timed_kernels NS_FOR_ISA(ns_timed_kernels) = {
+    increasing, copy_times,          copy_values,
+    spacing,    ns_vector_eliminate, ns_vector_substitute,
+    count_up,   ns_vector_locate,    ns_vector_evaluate,
 };

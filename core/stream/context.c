@@ -14,7 +14,7 @@
 
 /* With the cubic's look-ahead, these fill the lanes of its kernels for one channel and for more. */
 #define COLUMN_WINDOW 2016
-#define ROWS_WINDOW 464
+#define ROWS_WINDOW 480
 
 static natspline_status check_knot_count(const char *const name, const int value, const int least,
                                          natspline_error *const error)

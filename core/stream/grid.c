@@ -48,8 +48,8 @@ uint64_t ns_grid_last_step(const ns_grid *const grid)
     return grid->period / grid->divisor + (grid->remainder < grid->period % grid->divisor);
 }
 
-void ns_grid_list(const ns_grid *const grid, const int64_t until, const size_t capacity,
-                  ns_places *const places)
+void ns_grid_list(const ns_timed_kernels *const kernels, const ns_grid *const grid,
+                  const int64_t until, const size_t capacity, ns_places *const places)
 {
     places->count = 0;
     if (until < grid->time)
@@ -63,9 +63,7 @@ void ns_grid_list(const ns_grid *const grid, const int64_t until, const size_t c
     const uint64_t part = grid->period % divisor;
     uint64_t time = (uint64_t)grid->time, remainder = grid->remainder;
     if (!part) {
-#pragma GCC unroll 4
-        for (size_t i = 0; i < count; i++, time += whole)
-            places->times[i] = (int64_t)time;
+        kernels->count_up(places->times, count, time, whole);
     } else {
         for (size_t i = 0; i < count; i++) {
             places->times[i] = (int64_t)time;

@@ -21,6 +21,7 @@ void ns_grid_advance(ns_grid *grid, size_t count);
 uint64_t ns_grid_last_step(const ns_grid *grid);
 
 /* Lists the next instants up to `until`, at most `capacity`, without stepping over them. */
-void ns_grid_list(const ns_grid *grid, int64_t until, size_t capacity, ns_places *places);
+void ns_grid_list(const ns_timed_kernels *kernels, const ns_grid *grid, int64_t until,
+                  size_t capacity, ns_places *places);
 
 #endif

@@ -235,7 +235,8 @@ size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *c
     size_t done = 0;
     for (ns_places places; done < output->capacity; done += places.count) {
         double *const values = output->values + done * output->value_step;
-        ns_grid_list(&run->grid, until, context->antialias ? 1 : output->capacity - done, &places);
+        ns_grid_list(context->hermite.kernels, &run->grid, until,
+                     context->antialias ? 1 : output->capacity - done, &places);
         if (!places.count || (context->antialias && !read_filtered(run, known, values)))
             break;
         /* The times are written last; meanwhile their cache lines can come. */

@@ -39,7 +39,7 @@ static bool agree(const ns_audio_kernels *vector, bool tiles, bool wide, size_t 
     const ns_audio_table table = {weights, PIECES, taps, degree};
     const size_t count = 1 + random_bits(seed) % MOST_PLACES;
 
-    const ns_audio_kernels *const both[2] = {ns_kernels_portable()->audio, vector};
+    const ns_audio_kernels *const both[2] = {ns_kernels_at(0)->audio, vector};
     for (int k = 0; k < 2; k++) {
         uint64_t same_seed = 1;
         fill(out[k], COUNT(out[k]), wide, 1, &same_seed);
@@ -63,7 +63,7 @@ static bool agree(const ns_audio_kernels *vector, bool tiles, bool wide, size_t 
 
 int main(void)
 {
-    const ns_kernels *const vector = ns_kernels_vector();
+    const ns_kernels *const vector = ns_kernels_at(1);
     if (!vector) {
         puts("SKIPPED there are no vector kernels for this processor");
         return SKIPPED;

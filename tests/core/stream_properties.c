@@ -4,6 +4,8 @@
 
 #include "support.h"
 
+#include "kernels/kernels.h"
+
 /* Compares every row with GSL's whole-record spline of that channel's present samples. */
 static void assert_matches_gsl(const record *const in, const record *const out,
                                const gsl_interp_type *const type)
@@ -64,12 +66,14 @@ static void cubic_matches_gsl(void **state)
     }
 }
 
-static void portable_kernels_match_gsl(void **state)
+static void each_set_of_kernels_matches_gsl(void **state)
 {
-    setenv("NATSPLINE_CPU", "c", 1);
-    assert_string_equal(natspline_cpu_name(), "c");
-    check_cubic(record_noise(1, 5000, 1, EXPONENTIAL), 100);
-    check_cubic(record_noise(2, 5000, 6, THOUSAND_TO_ONE), 100);
+    for (size_t rank = 0; ns_kernels_at(rank); rank++) {
+        setenv("NATSPLINE_CPU", ns_kernels_at(rank)->name, 1);
+        assert_string_equal(natspline_cpu_name(), ns_kernels_at(rank)->name);
+        check_cubic(record_noise(1, 5000, 1, EXPONENTIAL), 100);
+        check_cubic(record_noise(2, 5000, 6, THOUSAND_TO_ONE), 100);
+    }
     unsetenv("NATSPLINE_CPU");
 }
 
@@ -239,7 +243,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cubic_matches_gsl),
-        cmocka_unit_test(portable_kernels_match_gsl),
+        cmocka_unit_test(each_set_of_kernels_matches_gsl),
         cmocka_unit_test(each_channel_runs_through_its_own_samples),
         cmocka_unit_test(every_spline_streams_like_the_whole_record),
         cmocka_unit_test(every_derivative_streams_like_the_whole_record),

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Checks each vector kernel of the timed path against the portable one, on every length and width.
- */
+/* Checks each vector kernel of the timed path against the portable one, on many shapes. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,7 +11,7 @@
 
 #define SKIPPED 77
 #define MAX_KNOTS 1200
-#define MAX_CHANNELS 13
+#define MAX_CHANNELS 24
 
 /* The two differ in rounding only; this is relative to the largest number in the result. */
 #define TOLERANCE 1e-13
@@ -132,11 +131,13 @@ static void check_evaluation(trial *const t, const size_t step)
     int64_t *const times = t->knots[0].times;
     ns_grid grid =
         ns_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + (int32_t)(t->seed % 7));
+    if (t->count % 4 == 0)
+        grid = ns_grid_with_rate(t->count % 8 ? 50 : 1000, 1);
     ns_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
     ns_places places[2] = {0};
     static double values[2][NS_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
     for (int k = 0; k < 2; k++) {
-        ns_grid_list(&grid, times[t->count - 1] - 1, t->count, &places[k]);
+        ns_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1, t->count, &places[k]);
         if (!places[k].count)
             return;
         t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
@@ -147,24 +148,23 @@ static void check_evaluation(trial *const t, const size_t step)
         for (size_t i = 0; step > t->channels && i < places[k].count; i++)
             values[k][i * step + t->channels] = 0;
     }
+    expect(t, !memcmp(places[0].times, places[1].times, places[0].count * sizeof(int64_t)),
+           "count_up");
     expect(t, !memcmp(places[0].pieces, places[1].pieces, places[0].count * sizeof(uint32_t)),
            "locate");
     expect(t, are_close(values[0], values[1], places[0].count * step), "evaluate");
 }
 
-int main(void)
+static bool agrees_with_c(const ns_kernels *const vector)
 {
-    if (!ns_kernels_vector())
-        return SKIPPED;
     static trial t;
-    t.kernels[0] = ns_kernels_portable()->timed;
-    t.kernels[1] = ns_kernels_vector()->timed;
-    for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels++) {
+    t = (trial){.kernels = {ns_kernels_at(0)->timed, vector->timed}};
+    for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels += t.channels < 9 ? 1 : 3) {
         for (t.count = 2; t.count <= MAX_KNOTS; t.count += t.count < 320 ? 1 : 13) {
             for (int k = 0; k < 2; k++) {
                 t.knots[k] = ns_knots_empty(t.channels, 2);
                 if (!ns_knots_reserve(&t.knots[k], t.count))
-                    return EXIT_FAILURE;
+                    return false;
                 t.knots[k].count = t.count;
             }
             const bool as_records = random_bits(&t.seed) % 2;
@@ -176,6 +176,16 @@ int main(void)
             ns_knots_free(&t.knots[1]);
         }
     }
-    printf("%s against c: %d differences\n", ns_kernels_vector()->name, t.failures);
-    return t.failures ? EXIT_FAILURE : EXIT_SUCCESS;
+    printf("%s against c: %d differences\n", vector->name, t.failures);
+    return !t.failures;
+}
+
+int main(void)
+{
+    if (!ns_kernels_at(1))
+        return SKIPPED;
+    bool all_agree = true;
+    for (size_t rank = 1; ns_kernels_at(rank); rank++)
+        all_agree &= agrees_with_c(ns_kernels_at(rank));
+    return all_agree ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -41,7 +41,10 @@ typedef struct natspline_error {
 /* A static description of a status. */
 NATSPLINE_API const char *natspline_status_message(natspline_status status);
 
-/* The kernels that new objects get: "c", "avx2" or "neon". NATSPLINE_CPU=c forces the first. */
+/*
+ * The kernels that new objects get: "c", "avx2", "avx512" or "neon"; later releases may add names.
+ * They are the processor's best, unless the environment's NATSPLINE_CPU names lesser ones.
+ */
 NATSPLINE_API const char *natspline_cpu_name(void);
 
 #endif
