@@ -109,6 +109,15 @@ void ns_hermite_at_end(const ns_hermite *const hermite, const ns_knots *const kn
             row[c] = NAN;
 }
 
+/* The same sums as ns_hermite_at(), without its weights. */
+static void line_at(const ns_knots *const knots, const size_t piece, const double u,
+                    double *const row)
+{
+    const double *const y = ns_knot(knots, 0, piece);
+    for (size_t c = 0; c < knots->channels; c++)
+        row[c] = u * (y[knots->stride + c] - y[c]) + y[c];
+}
+
 void ns_hermite_evaluate(const ns_hermite *const hermite, const ns_knots *const knots,
                          const ns_places *const places, double *const values,
                          const size_t value_step)
@@ -121,7 +130,10 @@ void ns_hermite_evaluate(const ns_hermite *const hermite, const ns_knots *const 
         const size_t piece = places->base + places->pieces[i];
         const int64_t *const t = knots->times + piece;
         const double u = (double)ns_span(t[0], places->times[i]) / (double)ns_span(t[0], t[1]);
-        ns_hermite_at(hermite, knots, piece, u, values + i * value_step);
+        if (hermite->degree == 1 && hermite->order == 0)
+            line_at(knots, piece, u, values + i * value_step);
+        else
+            ns_hermite_at(hermite, knots, piece, u, values + i * value_step);
     }
 }
 
