@@ -13,6 +13,9 @@
 #define LOOKAHEADS 2
 #define MAX_PADDING_VALUES (1 << 24)
 
+/* A long record is fitted in padded parts, so that the solver's memory does not grow with it. */
+#define PART_PIECES 8192
+
 /* Of a channel's range: enough for sin(2 pi) to count as sin(0). */
 #define SEAM_TOLERANCE 1e-9
 
@@ -58,19 +61,44 @@ static size_t padding_for(const ns_fit *const fit, const ns_knots *const knots, 
     return padding;
 }
 
-/* The times may wrap round int64: solvers use only the spans between near knots. */
-static void unroll(ns_knots *const padded, const ns_knots *const knots, const size_t padding)
+/*
+ * Fills `padded` from `padding` knots before `first` on. The times may wrap round int64: solvers
+ * use only the spans between near knots.
+ */
+static void unroll(ns_knots *const padded, const ns_knots *const knots, const size_t first,
+                   const size_t padding)
 {
     const size_t pieces = knots->count - 1;
+    const size_t laps = first < padding ? (padding - first + pieces - 1) / pieces : 0;
     const uint64_t period = ns_span(knots->times[0], knots->times[pieces]);
-    size_t source = (pieces - padding % pieces) % pieces;
-    uint64_t shift = -period * ((padding + pieces - 1) / pieces);
+    size_t source = first + laps * pieces - padding;
+    uint64_t shift = -period * laps;
     for (size_t knot = 0; knot < padded->count; source = 0, shift += period) {
         const size_t count = NS_MIN(pieces - source, padded->count - knot);
         ns_knots_copy(padded, knot, knots, source, count);
         for (const size_t end = knot + count; knot < end; knot++)
             padded->times[knot] = (int64_t)((uint64_t)padded->times[knot] + shift);
     }
+}
+
+/* Returns false if memory runs out, which only the first and longest part can meet. */
+static bool fit_in_parts(ns_fit *const fit, ns_knots *const knots, const size_t padding)
+{
+    const size_t pieces = knots->count - 1;
+    /* Smoothing moves the values, which the next part would have to read as they were. */
+    const size_t part = fit->angular_cutoff > 0 ? pieces : NS_MIN(pieces, PART_PIECES);
+    ns_knots padded = ns_knots_empty(knots->channels, knots->orders);
+    bool fitted = ns_knots_reserve(&padded, part + 2 * padding + 1);
+    for (size_t first = 0; fitted && first < pieces; first += part) {
+        const size_t count = NS_MIN(part, pieces - first), last = count + 2 * padding;
+        padded.count = last + 1;
+        unroll(&padded, knots, first, padding);
+        fitted = ns_fit_window(fit, &(ns_window){.knots = &padded, .settle = last, .last = last});
+        if (fitted)
+            ns_knots_copy(knots, first, &padded, padding, count);
+    }
+    ns_knots_free(&padded);
+    return fitted;
 }
 
 natspline_status ns_fit_periodic(ns_fit *const fit, ns_knots *const knots,
@@ -89,22 +117,11 @@ natspline_status ns_fit_periodic(ns_fit *const fit, ns_knots *const knots,
         return NS_FAIL(error, NATSPLINE_ERROR_LIMIT,
                        "cutoff is too far below one cycle per record for ends=periodic");
 
-    ns_knots padded = ns_knots_empty(knots->channels, knots->orders);
-    const size_t count = knots->count + 2 * padding;
-    bool fitted = ns_knots_reserve(&padded, count);
-    if (fitted) {
-        padded.count = count;
-        unroll(&padded, knots, padding);
-        fitted = ns_fit_window(
-            fit, &(ns_window){.knots = &padded, .settle = count - 1, .last = count - 1});
-    }
-    if (fitted) {
-        const size_t last = knots->count - 1;
-        const int64_t end = knots->times[last];
-        ns_knots_copy(knots, 0, &padded, padding, last);
-        ns_knots_copy(knots, last, knots, 0, 1);
-        knots->times[last] = end;
-    }
-    ns_knots_free(&padded);
-    return fitted ? NATSPLINE_OK : NS_NO_MEMORY(error);
+    if (!fit_in_parts(fit, knots, padding))
+        return NS_NO_MEMORY(error);
+    const size_t last = knots->count - 1;
+    const int64_t end = knots->times[last];
+    ns_knots_copy(knots, last, knots, 0, 1);
+    knots->times[last] = end;
+    return NATSPLINE_OK;
 }
