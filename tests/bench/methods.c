@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Time per knot of every method, as the record grows. */
+#include <limits.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,7 +14,7 @@ static void measure(const char *const name, const natspline_fit_options *const f
     for (size_t count = 100000; count <= 10000000; count *= 10) {
         workload w = workload_new(count, fit->input_derivatives + 1, fit);
         contender run = {workload_run, &w, 0};
-        race(&run, 1, count < 10000000 ? 3 : 1);
+        race(&run, 1, count < 10000000 ? 5 : 2);
         printf(" %8.1f", run.seconds * 1e9 / (double)count);
         workload_free(&w);
     }
@@ -34,6 +36,10 @@ static void measure_spline(const int degree, const int input_derivatives, const 
 
 int main(void)
 {
+    /* Periodic ends hold the record. Left alone, malloc would fault in anew only the large ones. */
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+
     printf("%-32s %8s %8s %8s\n", "ns a knot, 1 channel; knots:", "1e5", "1e6", "1e7");
     for (int degree = 1; degree <= NATSPLINE_MAX_DEGREE; degree += 2)
         measure_spline(degree, 0, NATSPLINE_ENDS_NATURAL);
