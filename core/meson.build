@@ -51,12 +51,12 @@ core_sources = files(
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
-timed_vector_sources = files(
+vector_sources = files(
+  'kernels/audio_vector.c',
   'kernels/timed_evaluate_vector.c',
   'kernels/timed_solve_vector.c',
   'kernels/timed_vector.c',
 )
-vector_sources = timed_vector_sources + files('kernels/audio_vector.c')
 
 core_headers = files(
   'include/natspline/audio.h',
@@ -72,18 +72,17 @@ m_dep = cc.find_library('m', required: false)
 
 vector_isas = {
   'x86_64': {
-    'avx2': {'sources': vector_sources, 'flags': ['-mavx2', '-mfma']},
-    'avx512': {'sources': timed_vector_sources,
-               'flags': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma']},
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
   },
-  'aarch64': {'neon': {'sources': vector_sources, 'flags': []}},
+  'aarch64': {'neon': []},
 }
 # Tracing the comparisons of numerical loops only slows a fuzzer down.
 core_args = get_option('fuzzers') ? ['-fno-sanitize-coverage=trace-cmp'] : []
 vector_kernels = []
-foreach name, isa : vector_isas.get(host_machine.cpu_family(), {})
-  vector_kernels += static_library('natspline-' + name, isa['sources'],
-    c_args: core_args + isa['flags'] + ['-DNS_ISA=' + name],
+foreach name, flags : vector_isas.get(host_machine.cpu_family(), {})
+  vector_kernels += static_library('natspline-' + name, vector_sources,
+    c_args: core_args + flags + ['-DNS_ISA=' + name],
     include_directories: core_includes,
     gnu_symbol_visibility: 'hidden')
 endforeach

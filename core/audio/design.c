@@ -65,7 +65,7 @@ bool ns_design_is_plain(const ns_design *design, double scale)
 
 size_t ns_round_taps(double length)
 {
-    return (size_t)ceil(length / (2 * NS_AUDIO_BLOCK)) * 2 * NS_AUDIO_BLOCK;
+    return (size_t)ceil(length / NS_AUDIO_BLOCK) * NS_AUDIO_BLOCK;
 }
 
 /* The roots inside the unit circle of the Euler-Frobenius polynomials. */
@@ -92,9 +92,9 @@ static double plain_reach(const ns_design *design)
     const double pole = fabs(ns_spline_poles(design->degree)[0]);
     const double negligible = design->wide ? 1e-12 : 1e-7;
     const int growth = design->degree / 2;
-    int reach = NS_AUDIO_BLOCK;
+    int reach = NS_AUDIO_BLOCK / 2;
     while (pow(pole, reach) * pow(reach, growth) / tgamma(growth + 1) > negligible)
-        reach += NS_AUDIO_BLOCK;
+        reach += NS_AUDIO_BLOCK / 2;
     return reach;
 }
 

@@ -115,7 +115,7 @@ void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, v
 
 void *ns_weights_new(size_t count, bool wide)
 {
-    const size_t alignment = 2 * NS_AUDIO_BLOCK * sizeof(float);
+    const size_t alignment = NS_AUDIO_BLOCK * sizeof(float);
     return aligned_alloc(alignment, ns_round_taps((double)count) * ns_sample_size(wide));
 }
 
@@ -127,7 +127,7 @@ bool ns_filter_init(ns_filter *filter, const ns_design *design, double scale, do
     filter->most_taps = longest > unscaled ? longest : unscaled;
     /* Pieces shrink as taps grow; each is rounded up. */
     const size_t most_knots =
-        (size_t)(design->oversample * (design->length + 2 * NS_AUDIO_BLOCK)) + filter->most_taps;
+        (size_t)(design->oversample * (design->length + NS_AUDIO_BLOCK)) + filter->most_taps;
     filter->spline = malloc((most_knots + 2 * MARGIN + 1) * sizeof(double));
     filter->curve.degree = design->degree;
     filter->curve.weights = ns_weights_new(most_knots * (size_t)(design->degree + 1), design->wide);

@@ -28,8 +28,8 @@ static inline void ns_sample_set(void *samples, size_t index, bool wide, double 
         ((float *)samples)[index] = (float)value;
 }
 
-/* Weights lie in blocks of this many taps, and a table has an even number of blocks. */
-#define NS_AUDIO_BLOCK 8
+/* Weights lie in blocks of this many taps, and a table has whole blocks. */
+#define NS_AUDIO_BLOCK 16
 
 /* At a fixed ratio, this many output frames are computed together. */
 #define NS_AUDIO_TILE 16
@@ -84,6 +84,7 @@ typedef struct ns_audio_kernels {
     void (*tiles[2])(const ns_audio_job *job);
 } ns_audio_kernels;
 
-extern const ns_audio_kernels ns_audio_kernels_c, ns_audio_kernels_avx2, ns_audio_kernels_neon;
+extern const ns_audio_kernels ns_audio_kernels_c, ns_audio_kernels_avx2, ns_audio_kernels_avx512,
+    ns_audio_kernels_neon;
 
 #endif

@@ -1,24 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * One vector register of doubles if `wide`, else of floats. The width is the processor's own,
- * because GCC keeps wider vectors in memory on NEON.
- */
+/* One vector register of doubles if `wide`, else of floats. */
 #ifndef NATSPLINE_AUDIO_LANES_H
 #define NATSPLINE_AUDIO_LANES_H
 
-#include <string.h>
-
 #include "kernels/audio.h"
+#include "kernels/f64v.h"
 
-#ifdef __x86_64__
-#include <immintrin.h>
-typedef float lanes __attribute__((vector_size(32)));
-typedef __m256d wide_lanes;
-#else
-#include <arm_neon.h>
-typedef float32x4_t lanes;
-typedef float64x2_t wide_lanes;
-#endif
+typedef float lanes __attribute__((vector_size(sizeof(f64v))));
 
 NS_SPECIALISED lanes lanes_load(const void *const from)
 {
@@ -34,42 +22,54 @@ NS_SPECIALISED void lanes_store(void *const to, const lanes stored)
 
 NS_SPECIALISED lanes lanes_add(const lanes a, const lanes b, const bool wide)
 {
-    return wide ? (lanes)((wide_lanes)a + (wide_lanes)b) : a + b;
+    return wide ? (lanes)((f64v)a + (f64v)b) : a + b;
 }
 
-#ifdef __x86_64__
-
-/* For a value used twice, which GCC would rather load twice. */
+/* For a value used twice, which on x86 GCC would rather load twice. */
 NS_SPECIALISED lanes lanes_load_once(const void *const from)
 {
     lanes loaded = lanes_load(from);
-    __asm__("" : "+x"(loaded));
+#ifdef __x86_64__
+    __asm__("" : "+v"(loaded));
+#endif
     return loaded;
 }
 
 NS_SPECIALISED lanes lanes_splat(const double x, const bool wide)
 {
-    return wide ? (lanes)_mm256_set1_pd(x) : (lanes)_mm256_set1_ps((float)x);
+    return wide ? (lanes)f64v_splat(x) : (lanes)f32v_splat((float)x);
 }
 
 /* a * b + c, rounded once. */
 NS_SPECIALISED lanes lanes_fma(const lanes a, const lanes b, const lanes c, const bool wide)
 {
-    return wide ? (lanes)_mm256_fmadd_pd((wide_lanes)a, (wide_lanes)b, (wide_lanes)c)
-                : (lanes)_mm256_fmadd_ps(a, b, c);
+    return wide ? (lanes)f64v_fma((f64v)a, (f64v)b, (f64v)c) : (lanes)f32v_fma(a, b, c);
+}
+
+#ifdef __x86_64__
+
+NS_SPECIALISED __m256 fold_to_256(const lanes v, const bool wide)
+{
+#if WIDTH == 8
+    return _mm512_castps512_ps256(lanes_add(v, _mm512_shuffle_f32x4(v, v, 0xee), wide));
+#else
+    (void)wide;
+    return v;
+#endif
 }
 
 /* The sum of a's lanes, and that of b's. */
 NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
 {
+    const __m256 x = fold_to_256(a, wide), y = fold_to_256(b, wide);
     if (wide) {
-        const wide_lanes x = (wide_lanes)a, y = (wide_lanes)b;
-        const wide_lanes pairs = _mm256_unpacklo_pd(x, y) + _mm256_unpackhi_pd(x, y);
-        const __m128d sums = _mm256_castpd256_pd128(pairs) + _mm256_extractf128_pd(pairs, 1);
+        const __m256d twos =
+            _mm256_unpacklo_pd((__m256d)x, (__m256d)y) + _mm256_unpackhi_pd((__m256d)x, (__m256d)y);
+        const __m128d sums = _mm256_castpd256_pd128(twos) + _mm256_extractf128_pd(twos, 1);
         totals[0] = sums[0], totals[1] = sums[1];
     } else {
-        const lanes pairs = _mm256_unpacklo_ps(a, b) + _mm256_unpackhi_ps(a, b);
-        const __m128 fours = _mm256_castps256_ps128(pairs) + _mm256_extractf128_ps(pairs, 1);
+        const __m256 twos = _mm256_unpacklo_ps(x, y) + _mm256_unpackhi_ps(x, y);
+        const __m128 fours = _mm256_castps256_ps128(twos) + _mm256_extractf128_ps(twos, 1);
         const __m128 sums = fours + _mm_movehl_ps(fours, fours);
         totals[0] = sums[0], totals[1] = sums[1];
     }
@@ -77,26 +77,10 @@ NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2],
 
 #else
 
-NS_SPECIALISED lanes lanes_load_once(const void *const from)
-{
-    return lanes_load(from);
-}
-
-NS_SPECIALISED lanes lanes_splat(const double x, const bool wide)
-{
-    return wide ? (lanes)vdupq_n_f64(x) : vdupq_n_f32((float)x);
-}
-
-NS_SPECIALISED lanes lanes_fma(const lanes a, const lanes b, const lanes c, const bool wide)
-{
-    return wide ? (lanes)vfmaq_f64((wide_lanes)c, (wide_lanes)a, (wide_lanes)b)
-                : vfmaq_f32(c, a, b);
-}
-
 NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
 {
-    totals[0] = wide ? vaddvq_f64((wide_lanes)a) : vaddvq_f32(a);
-    totals[1] = wide ? vaddvq_f64((wide_lanes)b) : vaddvq_f32(b);
+    totals[0] = wide ? vaddvq_f64((f64v)a) : vaddvq_f32(a);
+    totals[1] = wide ? vaddvq_f64((f64v)b) : vaddvq_f32(b);
 }
 
 #endif

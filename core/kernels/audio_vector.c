@@ -37,12 +37,14 @@ NS_SPECIALISED void frames_of_channels(const ns_audio_job *const job, const size
         const char *early_weights = table + place->piece * span * orders;
         const char *late_weights = early_weights + (span - block) * orders;
         lanes before[2] = {{0}}, after[2] = {{0}};
-        do {
+        while (early < late) {
             add_block(before, early_weights, u, early, stride, degree, channels, wide);
             add_block(after, late_weights, u, late, stride, degree, channels, wide);
             early += block, early_weights += block * orders;
             late -= block, late_weights -= block * orders;
-        } while (early < late);
+        }
+        if (early == late)
+            add_block(before, early_weights, u, early, stride, degree, channels, wide);
         double totals[2];
         lanes_totals(lanes_add(before[0], after[0], wide), lanes_add(before[1], after[1], wide),
                      totals, wide);
@@ -81,19 +83,26 @@ NS_SPECIALISED void frames(const ns_audio_job *const job, const bool wide)
     }
 }
 
-/* Adds one input frame to two vectors of output frames in each channel. */
+/* Two, unless one holds a whole tile. */
+NS_SPECIALISED size_t vectors_at_once(const bool wide)
+{
+    return NS_AUDIO_TILE * ns_sample_size(wide) > sizeof(lanes) ? 2 : 1;
+}
+
+/* Adds one input frame to the vectors of output frames in each channel. */
 NS_SPECIALISED void add_tap(lanes sums[2][2], const char *const weights, const char *const samples,
                             const size_t stride, const int channels, const bool wide)
 {
-    const lanes low = lanes_load_once(weights), high = lanes_load_once(weights + sizeof(lanes));
-    for (int c = 0; c < channels; c++) {
-        const lanes sample = lanes_splat(ns_sample_get(samples + c * stride, 0, wide), wide);
-        sums[c][0] = lanes_fma(low, sample, sums[c][0], wide);
-        sums[c][1] = lanes_fma(high, sample, sums[c][1], wide);
+    for (size_t v = 0; v < vectors_at_once(wide); v++) {
+        const lanes weight = lanes_load_once(weights + v * sizeof(lanes));
+        for (int c = 0; c < channels; c++) {
+            const lanes sample = lanes_splat(ns_sample_get(samples + c * stride, 0, wide), wide);
+            sums[c][v] = lanes_fma(weight, sample, sums[c][v], wide);
+        }
     }
 }
 
-/* Two vectors of a tile, again summed from both tails inwards. */
+/* Those vectors of a tile, again summed from both tails inwards. */
 NS_SPECIALISED void tile_part(const ns_audio_job *const job, const char *early_weights,
                               const char *early, char *const out, const int channels,
                               const bool wide)
@@ -109,9 +118,9 @@ NS_SPECIALISED void tile_part(const ns_audio_job *const job, const char *early_w
         late -= size, late_weights -= row;
     } while (early < late);
     for (int c = 0; c < channels; c++) {
-        for (int half = 0; half < 2; half++)
-            lanes_store(out + c * job->out.stride * size + half * sizeof(lanes),
-                        lanes_add(before[c][half], after[c][half], wide));
+        for (size_t v = 0; v < vectors_at_once(wide); v++)
+            lanes_store(out + c * job->out.stride * size + v * sizeof(lanes),
+                        lanes_add(before[c][v], after[c][v], wide));
     }
 }
 
@@ -126,7 +135,7 @@ NS_SPECIALISED void tiles(const ns_audio_job *const job, const bool wide)
             const char *const in =
                 (const char *)job->in.samples + (channel * job->in.stride + place->first) * size;
             char *const out = (char *)job->out.samples + channel * job->out.stride * size + i * row;
-            for (size_t at = 0; at < row; at += 2 * sizeof(lanes)) {
+            for (size_t at = 0; at < row; at += vectors_at_once(wide) * sizeof(lanes)) {
                 if (channel + 1 < job->channels)
                     tile_part(job, weights + at, in, out + at, 2, wide);
                 else

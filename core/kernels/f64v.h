@@ -12,11 +12,7 @@
 
 #include "kernels/specialised.h"
 
-/* By the name, since a packager's own flags may allow wider vectors than it stands for. */
-#define WIDTH NS_FOR_ISA(DOUBLES_IN)
-#define DOUBLES_IN_neon 2
-#define DOUBLES_IN_avx2 4
-#define DOUBLES_IN_avx512 8
+#define WIDTH NS_VECTOR_DOUBLES
 
 typedef double f64v __attribute__((vector_size(8 * WIDTH)));
 typedef uint64_t u64v __attribute__((vector_size(8 * WIDTH)));
@@ -53,6 +49,7 @@ static inline void f64v_store(void *const to, const f64v v)
  *   f64v_from_u64, f64v_from_u52  conversions; the second is for numbers below 2^52
  *   f64v_shift_up                 the last lane of `low`, then the lanes of `high`
  *   f64v_shift_down               the lanes of `low` but its first, then the first of `high`
+ *   f32v_splat, f32v_fma
  *   u32v_max, u32v_splat_last
  *   u32v_running_max              in each lane, the highest of the lanes up to it
  *   pairs_load                    from an address for each lane

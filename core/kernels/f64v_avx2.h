@@ -2,6 +2,8 @@
 /* The operations that f64v.h lists, in AVX2 and FMA. */
 #include <immintrin.h>
 
+#define f32v_splat _mm256_set1_ps
+#define f32v_fma _mm256_fmadd_ps
 #define f64v_splat _mm256_set1_pd
 #define f64v_fma _mm256_fmadd_pd
 #define f64v_fnma _mm256_fnmadd_pd

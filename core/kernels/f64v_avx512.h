@@ -2,6 +2,8 @@
 /* The operations that f64v.h lists, in AVX-512. */
 #include <immintrin.h>
 
+#define f32v_splat _mm512_set1_ps
+#define f32v_fma _mm512_fmadd_ps
 #define f64v_splat _mm512_set1_pd
 #define f64v_fma _mm512_fmadd_pd
 #define f64v_fnma _mm512_fnmadd_pd

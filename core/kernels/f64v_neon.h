@@ -2,6 +2,8 @@
 /* The operations that f64v.h lists, in NEON. */
 #include <arm_neon.h>
 
+#define f32v_splat vdupq_n_f32
+#define f32v_fma(a, b, c) vfmaq_f32(c, a, b)
 #define f64v_splat vdupq_n_f64
 #define f64v_fma(a, b, c) vfmaq_f64(c, a, b)
 #define f64v_fnma(a, b, c) vfmsq_f64(c, a, b)

@@ -10,7 +10,7 @@ static const ns_kernels tables[] = {
     {"c", &ns_timed_kernels_c, &ns_audio_kernels_c},
 #if defined(__x86_64__)
     {"avx2", &ns_timed_kernels_avx2, &ns_audio_kernels_avx2},
-    {"avx512", &ns_timed_kernels_avx512, &ns_audio_kernels_avx2},
+    {"avx512", &ns_timed_kernels_avx512, &ns_audio_kernels_avx512},
 #elif defined(__aarch64__)
     {"neon", &ns_timed_kernels_neon, &ns_audio_kernels_neon},
 #endif

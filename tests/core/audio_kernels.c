@@ -61,25 +61,32 @@ static bool agree(const ns_audio_kernels *vector, bool tiles, bool wide, size_t 
     return true;
 }
 
-int main(void)
+static int count_failures(const ns_kernels *const vector)
 {
-    const ns_kernels *const vector = ns_kernels_at(1);
-    if (!vector) {
-        puts("SKIPPED there are no vector kernels for this processor");
-        return SKIPPED;
-    }
     uint64_t seed = 5;
     int failures = 0;
     for (int wide = 0; wide < 2; wide++) {
         for (size_t channels = 1; channels <= MOST_CHANNELS; channels++) {
             for (size_t taps = 2; taps <= MOST_TAPS; taps += 34)
                 failures += !agree(vector->audio, true, wide, taps, 0, channels, &seed);
-            for (size_t taps = 16; taps <= MOST_TAPS; taps += 96) {
+            for (size_t taps = 16; taps <= MOST_TAPS; taps += 48) {
                 for (int degree = 0; degree <= 11; degree += degree ? 2 : 1)
                     failures += !agree(vector->audio, false, wide, taps, degree, channels, &seed);
             }
         }
     }
     printf("%s audio kernels: %d failures\n", vector->name, failures);
+    return failures;
+}
+
+int main(void)
+{
+    if (!ns_kernels_at(1)) {
+        puts("SKIPPED there are no vector kernels for this processor");
+        return SKIPPED;
+    }
+    int failures = 0;
+    for (size_t rank = 1; ns_kernels_at(rank); rank++)
+        failures += count_failures(ns_kernels_at(rank));
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }
