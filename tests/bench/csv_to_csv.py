@@ -36,10 +36,14 @@ def peer(source: str, target: str) -> None:
     pd.DataFrame(values, pd.Index(grid, name=log.index.name), log.columns).to_csv(target)
 
 
-def pipeline(source: Path, target: Path, link: str) -> list[str]:
-    middle = f"! splinecsvparse ! splineresample rate={RATE} {link} splinecsvenc {link} filesink"
-    return ["gst-launch-1.0", "-q", "filesrc", f"location={source}", *middle.split(),
-            f"location={target}"]
+def our_commands(source: Path, target: Path) -> dict[str, list[str]]:
+    middle = f"! splinecsvparse ! splineresample rate={RATE} ! splinecsvenc ! filesink"
+    return {
+        "gst-launch, one thread": ["gst-launch-1.0", "-q", "filesrc", f"location={source}",
+                                   *middle.split(), f"location={target}"],
+        "spline-resample": ["spline-resample", str(source), "--quiet", "--rate", str(RATE),
+                            "-o", str(target)],
+    }
 
 
 def seconds(command: list[str], target: Path) -> float:
@@ -64,15 +68,14 @@ def check(ours: Path, theirs: Path) -> None:
 def race(folder: Path, digits: int) -> None:
     source, ours, theirs = folder / "in.csv", folder / "ours.csv", folder / "theirs.csv"
     write_log(source, digits)
-    links = {"one thread": "!", "with two queues": "! queue !"}
-    best = dict.fromkeys(["peer", *links], float("inf"))
+    commands = our_commands(source, ours)
+    best = dict.fromkeys(["peer", *commands], float("inf"))
     for _ in range(ROUNDS):
         command = [sys.executable, __file__, str(source), str(theirs)]
         best["peer"] = min(best["peer"], seconds(command, theirs))
-        for name, link in links.items():
-            for _ in range(RUNS_PER_ROUND):
-                best[name] = min(best[name], seconds(pipeline(source, ours, link), ours))
-    check(ours, theirs)
+        for name, command in commands.items():
+            best[name] = min(best[name], *(seconds(command, ours) for _ in range(RUNS_PER_ROUND)))
+            check(ours, theirs)
 
     print(f"{ROWS} rows of {CHANNELS} channels with {digits} digits: "
           f"{source.stat().st_size / 1e6:.0f} MB in, {ours.stat().st_size / 1e6:.0f} MB out")

@@ -16,9 +16,7 @@ if gst_dep.found()
   benchmark('small_buffers', executable('bench-small_buffers', 'small_buffers.c',
       include_directories: test_includes, link_with: workload, dependencies: plugin_common_dep),
     env: test_env, depends: plugins)
-endif
 
-if gst_dep.found()
   # Shared, so that audio_quality.py can load it too.
   audio_peers = shared_library('audio-peers', 'audio_peers.cc',
     dependencies: [natspline_dep, gst_audio_dep, dependency('soxr'), dependency('samplerate'),
@@ -26,9 +24,7 @@ if gst_dep.found()
   benchmark('audio', executable('bench-audio', 'audio.c',
     include_directories: test_includes, link_with: audio_peers,
     dependencies: [natspline_dep, m_dep]))
-endif
 
-if gst_dep.found()
-  benchmark('csv', python, args: files('csv_to_csv.py'), env: test_env, depends: plugins,
-    timeout: 600)
+  benchmark('csv', python, args: files('csv_to_csv.py'), env: test_env,
+    depends: [plugins, command], timeout: 600)
 endif
