@@ -13,6 +13,7 @@
 #include "audiorecords.h"
 #include "describe.h"
 #include "elements.h"
+#include "textpool.h"
 #include "writer.h"
 
 typedef enum {
@@ -46,6 +47,7 @@ struct _GstSplineCsvEnc {
   /* Under the stream lock */
   gchar **names; /* NULL before the caps */
   CsvWriter writer;
+  CsvTextPool texts;
   gboolean is_audio;
   CsvAudioRecords audio;
   GstTimedReader timed;
@@ -96,14 +98,21 @@ write_records (const GstTimedRecord *records, gsize count, gpointer user_data)
 {
   GstSplineCsvEnc *self = user_data;
   GstFlowReturn flow = start_table (self, records->time);
-  gchar *text, *end;
+  GstBuffer *buffer;
+  GstMapInfo text;
+  gsize size;
 
   if (flow != GST_FLOW_OK)
     return flow;
-  text = g_malloc (csv_writer_room (&self->writer, count));
-  end = csv_writer_rows (&self->writer, text, records, count);
+  buffer =
+      csv_text_pool_take (&self->texts, csv_writer_room (&self->writer, count));
+  gst_buffer_map (buffer, &text, GST_MAP_WRITE);
+  size = csv_writer_rows (&self->writer, (gchar *) text.data, records, count) -
+      (gchar *) text.data;
+  gst_buffer_unmap (buffer, &text);
+  gst_buffer_set_size (buffer, (gssize) size);
   self->rows += count;
-  flow = push_text (self, gst_buffer_new_wrapped (text, end - text));
+  flow = push_text (self, buffer);
   self->pts = GST_CLOCK_TIME_NONE;
   return flow;
 }
@@ -299,6 +308,7 @@ gst_spline_csv_enc_change_state (GstElement *element, GstStateChange transition)
     g_clear_pointer (&self->names, g_strfreev);
     csv_speller_clear (&self->writer.time);
     gst_timed_reader_clear (&self->timed);
+    csv_text_pool_clear (&self->texts);
   }
   return result;
 }

@@ -43,6 +43,7 @@ plugin_sources += files(
   'gstsplinecsvparse.c',
   'parseprops.c',
   'source.c',
+  'textpool.c',
   'timeline.c',
 )
 plugin_deps += csv_text_dep
