@@ -2,7 +2,7 @@
 /* A billion samples through one stream: time, memory and accuracy as it goes on. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
+#include <string.h>
 
 #include "timing.h"
 #include "workload.h"
@@ -11,11 +11,20 @@
 #define PERIOD 10000
 #define LAST_REPEAT 100000
 
+/* These are not timed: they fault the stream's memory in. */
+#define WARM_UPS 10
+
+/* Not getrusage(), whose peak starts out as that of the parent process. */
 static double peak_megabytes(void)
 {
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    return (double)usage.ru_maxrss / 1024;
+    FILE *const status = fopen("/proc/self/status", "r");
+    require(status, "/proc/self/status");
+    double kilobytes = NAN;
+    for (char line[256]; fgets(line, sizeof(line), status);)
+        if (!strncmp(line, "VmHWM:", 6))
+            kilobytes = strtod(line + 6, NULL);
+    fclose(status);
+    return kilobytes / 1024;
 }
 
 static double *periodic_rows(const workload *const w)
@@ -59,13 +68,13 @@ int main(void)
         const double start = seconds_now();
         require(!natspline_stream_push(w.stream, w.times, w.values, PERIOD, NULL), "push");
         rows = pull(&w, rows, wanted, repeat == report ? &error : NULL);
-        seconds += seconds_now() - start;
+        seconds += repeat > WARM_UPS ? seconds_now() - start : 0;
         for (size_t i = 0; i < PERIOD; i++)
             w.times[i] += PERIOD * WORKLOAD_PERIOD;
         if (repeat < report)
             continue;
-        const double samples = (double)repeat * PERIOD;
-        printf("%10.0e %12.2f %8.1f %14.1e\n", samples, seconds * 1e9 / samples, peak_megabytes(),
+        const double each = seconds * 1e9 / (repeat - WARM_UPS) / PERIOD;
+        printf("%10.0e %12.2f %8.1f %14.1e\n", (double)repeat * PERIOD, each, peak_megabytes(),
                error);
         require(error < 1e-9, "accuracy");
         report *= 10;

@@ -4,15 +4,19 @@
 workload = shared_library('workload', 'workload.c',
   include_directories: test_includes, dependencies: [natspline_dep, m_dep])
 
+# malloc keeps what is freed, so that no round but the first pays for page faults. In a virtual
+# machine they can be half of SciPy's time.
+warm_memory = {'MALLOC_MMAP_MAX_': '0', 'MALLOC_TRIM_THRESHOLD_': '4000000000'}
+
 foreach name : ['cubic', 'methods', 'long_run']
   benchmark(name, executable('bench-' + name, name + '.c',
     include_directories: test_includes,
     link_with: workload,
-    dependencies: [natspline_dep, gsl_dep, m_dep]))
+    dependencies: [natspline_dep, gsl_dep, m_dep]), env: warm_memory)
 endforeach
 
 if gst_dep.found()
-  benchmark('scipy', python, args: [files('beside_scipy.py'), workload])
+  benchmark('scipy', python, args: [files('beside_scipy.py'), workload], env: warm_memory)
   benchmark('small_buffers', executable('bench-small_buffers', 'small_buffers.c',
       include_directories: test_includes, link_with: workload, dependencies: plugin_common_dep),
     env: test_env, depends: plugins)

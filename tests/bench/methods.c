@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* Time per knot of every method, as the record grows. */
-#include <limits.h>
-#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -36,10 +34,6 @@ static void measure_spline(const int degree, const int input_derivatives, const 
 
 int main(void)
 {
-    /* Periodic ends hold the record. Left alone, malloc would fault in anew only the large ones. */
-    mallopt(M_MMAP_MAX, 0);
-    mallopt(M_TRIM_THRESHOLD, INT_MAX);
-
     printf("%-32s %8s %8s %8s\n", "ns a knot, 1 channel; knots:", "1e5", "1e6", "1e7");
     for (int degree = 1; degree <= NATSPLINE_MAX_DEGREE; degree += 2)
         measure_spline(degree, 0, NATSPLINE_ENDS_NATURAL);
