@@ -144,27 +144,34 @@ static void start_record(natspline_audio *audio, int64_t time)
         ns_playhead_restart(&audio->playhead,
                             nanoseconds * audio->options.input_rate / NATSPLINE_SECOND);
     }
+    audio->first_speed = audio->pacing.wanted_speed;
     ns_pacing_start(&audio->pacing, time);
 }
 
-/* The frames that a plain spline reads to either side, or 0 if the spline is not plain. */
-static size_t plain_reach(const natspline_audio *audio)
+/*
+ * The frames that a plain spline reads to either side; 0 if at this speed there is a filter, which
+ * would ring with the polynomial beyond a natural end.
+ */
+static size_t plain_reach(const natspline_audio *audio, double speed)
 {
     const ns_design *const design = &audio->filter.design;
-    return ns_design_is_plain(design, ns_audio_scale(audio, 1)) ? ns_design_taps(design, 1) / 2 : 0;
+    const bool plain = ns_design_is_plain(design, ns_audio_scale(audio, fmax(speed, 1)));
+    return plain ? ns_design_taps(design, 1) / 2 : 0;
 }
 
 static void continue_ends(natspline_audio *audio)
 {
-    const size_t reach = plain_reach(audio), frames = (size_t)audio->pacing.frames;
+    const size_t frames = (size_t)audio->pacing.frames;
+    const size_t before = plain_reach(audio, audio->first_speed);
+    const size_t after = plain_reach(audio, audio->playhead.newest.speed);
     const int degree = audio->filter.design.degree;
     ns_history *const history = ns_intake_history(&audio->intake);
-    if (frames < reach && !audio->drained)
+    if (frames < before && !audio->drained)
         return;
-    if (reach && frames && !audio->started)
-        ns_continue_naturally(history, degree, 0, -1, frames, reach);
-    if (reach && frames && audio->drained)
-        ns_continue_naturally(history, degree, audio->pacing.frames - 1, 1, frames, reach);
+    if (before && frames && !audio->started)
+        ns_continue_naturally(history, degree, 0, -1, frames, before);
+    if (after && frames && audio->drained)
+        ns_continue_naturally(history, degree, audio->pacing.frames - 1, 1, frames, after);
     audio->started = true;
 }
 

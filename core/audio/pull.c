@@ -90,6 +90,10 @@ size_t natspline_audio_pull(natspline_audio *audio, void *const *planes, size_t 
     }
     ns_denormals_restore(mode);
 
+    /* The silence before the record is where its natural start has yet to be written. */
+    if (!audio->started)
+        return count;
+
     /* The position may yet be drawn back as far as a change of pace that lies behind it. */
     const int64_t settled = ns_playhead_settle(&audio->playhead, ns_pacing_horizon(&audio->pacing));
     const int64_t next = audio->playhead.next.whole;

@@ -23,6 +23,7 @@ struct natspline_audio {
     void (*tile_kernel)(const ns_audio_job *job);
     double ratio;        /* of the rate that the filter reads to the output's */
     double tuned_factor; /* the playhead's, when the filter was last tuned */
+    double first_speed;  /* of the record */
     ns_layout output;
     ns_audio_span scratch; /* a batch of output, before it is converted */
     uint64_t pulled;

@@ -182,6 +182,35 @@ static void plain_splines_match_the_whole_record_fit(void **state)
     }
 }
 
+/* Frames at equal rates come out at once, before there are enough to continue the start from. */
+static void a_plain_spline_at_equal_rates_copies_short_pushes(void **state)
+{
+    for (int degree = 3; degree <= NATSPLINE_MAX_DEGREE; degree += 2) {
+        rig run = rig_new(plain(degree, 48000, 48000), 2000);
+        for (size_t first = 0; first < 2000; first += 20)
+            rig_push_tone(&run, first ? NATSPLINE_NO_TIME : 0, 1000, 48000, first, 20);
+        rig_drain(&run);
+        assert_int_equal(run.count, 2000);
+        for (size_t i = 0; i < run.count; i++)
+            assert_near(run.out[i], TONE_LEVEL * sin(tone_phase(1000, (double)i, 48000)), 0);
+        rig_free(&run);
+    }
+}
+
+static void the_filter_does_not_ring_with_natural_ends(void **state)
+{
+    natspline_audio_options options = plain(11, 48000, 48000);
+    options.anti_alias = true;
+    rig run = rig_new(options, 2000);
+    assert_int_equal(natspline_audio_set_speed(run.audio, 2, NULL), NATSPLINE_OK);
+    rig_push_tone(&run, 0, 10000, 48000, 0, 4000);
+    rig_drain(&run);
+    assert_int_equal(run.count, 2000);
+    for (size_t i = 0; i < run.count; i++)
+        assert_at_most(fabs(run.out[i]), 1.5 * TONE_LEVEL);
+    rig_free(&run);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -194,6 +223,8 @@ int main(void)
         cmocka_unit_test(splines_match_their_theory),
         cmocka_unit_test(the_plain_cubic_is_the_natural_one),
         cmocka_unit_test(plain_splines_match_the_whole_record_fit),
+        cmocka_unit_test(a_plain_spline_at_equal_rates_copies_short_pushes),
+        cmocka_unit_test(the_filter_does_not_ring_with_natural_ends),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
