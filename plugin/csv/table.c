@@ -96,9 +96,23 @@ count_cells (CsvText line, gchar separator)
   return count;
 }
 
+/* Whether, cut at commas, the line has no text and a stamp with a space. */
+static gboolean
+has_spaced_stamp (const CsvTable *table, CsvText line)
+{
+  g_autoptr (CsvTableRow) row = csv_table_row_new (line, ',', table->options);
+
+  for (guint i = 0; i < row->count; i++) {
+    if (row->kinds[i] == CSV_KIND_STAMP && csv_text_has (row->cells[i], ' '))
+      return row->of_kind[CSV_KIND_TEXT] == 0;
+  }
+  return FALSE;
+}
+
 /* Whether the first line is a header that is as wide as the rows when cut at
- * commas, and not when cut at spaces. Spaces can explain more of such rows,
- * since "0 days 00:00:01,5" seems to end in a fraction of a second. */
+ * commas, and not when cut at spaces, or only by cutting a stamp in two. Spaces
+ * can explain more of such rows, since "0 days 00:00:01,5" seems to end in a
+ * fraction of a second, and "20231029 0223,5" in a decimal. */
 static gboolean
 header_prefers_commas (const CsvTable *table)
 {
@@ -117,9 +131,9 @@ header_prefers_commas (const CsvTable *table)
     const CsvText line = table->lines[i].text;
 
     rows += count_cells (line, ',') == names->count &&
-        count_cells (line, ' ') != words;
+        (count_cells (line, ' ') != words || has_spaced_stamp (table, line));
   }
-  return 2 * rows > table->line_count &&
+  return 2 * rows >= table->line_count &&
       count_cells (header[1].text, ',') == names->count;
 }
 

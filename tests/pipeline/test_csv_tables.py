@@ -228,6 +228,12 @@ def test_a_row_whose_label_starts_like_a_comment_is_pointed_out():
     assert run.warned("comment") == run.warned("Line 4", "comment") == 1
 
 
+@pytest.mark.parametrize("rows", [1, 9])
+def test_a_packed_time_is_not_cut_from_its_date(rows):
+    run = parse("Date Time,y\n" + "".join(f"19700101 002{i},5\n" for i in range(rows)))
+    assert run.records == [((20 + i) * 60 * SECOND, 5) for i in range(rows)]
+
+
 @pytest.mark.parametrize("text", ["", "\n", HEADER])
 def test_no_rows(text):
     run = parse(text)
