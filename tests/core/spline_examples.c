@@ -192,6 +192,19 @@ static void bad_samples_are_named(void **state)
             "starts at 0 and ends at 0.5");
 }
 
+static void a_spline_says_what_it_is(void **state)
+{
+    natspline_fit_options o = NATSPLINE_FIT_OPTIONS_INIT;
+    o.input_derivatives = 2;
+    natspline_spline *const s = fit_and_free(record_noise(1, 5, 6, JITTERED), &o);
+    assert_int_equal(natspline_spline_channels(s), 2);
+    assert_int_equal(natspline_spline_degree(s), 5);
+    double row[2];
+    const natspline_status status = natspline_spline_evaluate(s, 6, (int64_t[]){0}, 1, row);
+    assert_contains(natspline_status_message(status), "argument");
+    natspline_spline_free(s);
+}
+
 static void bad_options_are_named(void **state)
 {
     const double numbers[] = {1, 2, 3};
@@ -239,6 +252,7 @@ int main(void)
         cmocka_unit_test(steps_and_lines),
         cmocka_unit_test(too_few_samples_give_the_polynomial_through_them),
         cmocka_unit_test(bad_samples_are_named),
+        cmocka_unit_test(a_spline_says_what_it_is),
         cmocka_unit_test(bad_options_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

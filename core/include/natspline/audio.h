@@ -49,9 +49,9 @@ typedef struct natspline_audio_options {
 
 #define NATSPLINE_AUDIO_OPTIONS_INIT                                                               \
     {                                                                                              \
-        sizeof(natspline_audio_options), 0, 0, 1, NATSPLINE_FORMAT_F32, NATSPLINE_FORMAT_F32,      \
-            false, false, true, 4, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_TIMING_NOMINAL,       \
-            NATSPLINE_ORIGIN_FIRST                                                                 \
+        NATSPLINE_SIZE_THROUGH(natspline_audio_options, origin), 0, 0, 1, NATSPLINE_FORMAT_F32,    \
+            NATSPLINE_FORMAT_F32, false, false, true, 4, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
+            NATSPLINE_TIMING_NOMINAL, NATSPLINE_ORIGIN_FIRST                                       \
     }
 
 typedef struct natspline_audio natspline_audio;

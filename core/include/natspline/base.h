@@ -20,6 +20,9 @@
 /* Leaves the choice to the library, in the options that say so. */
 #define NATSPLINE_AUTO (-1)
 
+/* An option struct's `size`. Not the tail padding, where a later release may add a field. */
+#define NATSPLINE_SIZE_THROUGH(type, last) (offsetof(type, last) + sizeof(((type *)0)->last))
+
 typedef enum natspline_status {
     NATSPLINE_OK,
     NATSPLINE_ERROR_MEMORY,

@@ -31,7 +31,7 @@ typedef struct natspline_path_options {
 
 #define NATSPLINE_PATH_OPTIONS_INIT                                                                \
     {                                                                                              \
-        sizeof(natspline_path_options), NATSPLINE_PARAMETER_CENTRIPETAL,                           \
+        NATSPLINE_SIZE_THROUGH(natspline_path_options, closed), NATSPLINE_PARAMETER_CENTRIPETAL,   \
             NATSPLINE_SPACING_PARAMETER, false                                                     \
     }
 

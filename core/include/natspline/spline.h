@@ -46,8 +46,8 @@ typedef struct natspline_fit_options {
 
 #define NATSPLINE_FIT_OPTIONS_INIT                                                                 \
     {                                                                                              \
-        sizeof(natspline_fit_options), NATSPLINE_METHOD_SPLINE, NATSPLINE_AUTO,                    \
-            NATSPLINE_ENDS_NATURAL, 0, NULL, 0, NULL, 0, 0.0, 0.0                                  \
+        NATSPLINE_SIZE_THROUGH(natspline_fit_options, cutoff), NATSPLINE_METHOD_SPLINE,            \
+            NATSPLINE_AUTO, NATSPLINE_ENDS_NATURAL, 0, NULL, 0, NULL, 0, 0.0, 0.0                  \
     }
 
 typedef struct natspline_spline natspline_spline;

@@ -72,9 +72,10 @@ typedef struct natspline_stream_options {
 
 #define NATSPLINE_STREAM_OPTIONS_INIT                                                              \
     {                                                                                              \
-        sizeof(natspline_stream_options), 0, 1, NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO,       \
-            NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, \
-            NATSPLINE_GAP_FILL_NAN, NATSPLINE_AUTO, false, NULL, 0, NULL, 0                        \
+        NATSPLINE_SIZE_THROUGH(natspline_stream_options, quaternion_count), 0, 1,                  \
+            NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
+            NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN,         \
+            NATSPLINE_AUTO, false, NULL, 0, NULL, 0                                                \
     }
 
 /* After a drain, samples_in = used + merged + late + rejected. */
@@ -142,7 +143,8 @@ NATSPLINE_API natspline_status natspline_stream_drain(natspline_stream *stream,
 /*
  * Says that no sample will come before `time`. The look-ahead is given up, so that rows up to the
  * newest sample can be pulled (short of the anti-alias filter's reach), and the curve carries on
- * from there with a continuous slope. A hole too long to bridge is filled up to `time`.
+ * from there with a continuous slope. A derivative above half the degree waits on that sample for
+ * the next piece. A hole too long to bridge is filled up to `time`.
  */
 NATSPLINE_API natspline_status natspline_stream_release(natspline_stream *stream, int64_t time,
                                                         natspline_error *error);
