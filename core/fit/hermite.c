@@ -2,7 +2,6 @@
 #include "fit/hermite.h"
 
 #include <math.h>
-#include <string.h>
 
 #define MAX_TERMS (NATSPLINE_MAX_DEGREE + 1)
 
@@ -78,12 +77,22 @@ static void add_first_value(const ns_knots *const knots, const size_t piece, dou
         row[c] += ns_knot(knots, 0, piece)[c];
 }
 
+/*
+ * A row on the newest knot may be read before or after the next piece is there, and must not show
+ * which. So a knot's own numbers are exact either way, and everywhere adding 0 unsigns a zero.
+ */
+static void read_knot(const ns_knots *const knots, const int order, const size_t knot,
+                      double *const row)
+{
+    for (size_t c = 0; c < knots->channels; c++)
+        row[c] = ns_knot(knots, order, knot)[c] + 0.0;
+}
+
 void ns_hermite_at(const ns_hermite *const hermite, const ns_knots *const knots, const size_t piece,
                    const double u, double *const row)
 {
-    if (hermite->degree == 0) {
-        const size_t knot = piece + (hermite->nearest && u > 0.5);
-        memcpy(row, ns_knot(knots, 0, knot), knots->channels * sizeof(*row));
+    if (hermite->degree == 0 || (u == 0 && hermite->order < knots->orders)) {
+        read_knot(knots, hermite->order, piece + (hermite->nearest && u > 0.5), row);
         return;
     }
     double weights[MAX_TERMS] = {0}, scale = 1;
@@ -101,7 +110,7 @@ void ns_hermite_at_end(const ns_hermite *const hermite, const ns_knots *const kn
                        const size_t knot, const bool has_piece, double *const row)
 {
     if (hermite->order < knots->orders)
-        memcpy(row, ns_knot(knots, hermite->order, knot), knots->channels * sizeof(*row));
+        read_knot(knots, hermite->order, knot, row);
     else if (has_piece)
         ns_hermite_at(hermite, knots, knot - 1, 1, row);
     else
@@ -115,7 +124,7 @@ static void line_at(const ns_knots *const knots, const size_t piece, const doubl
 {
     const double *const y = ns_knot(knots, 0, piece);
     for (size_t c = 0; c < knots->channels; c++)
-        row[c] = u * (y[knots->stride + c] - y[c]) + y[c];
+        row[c] = u * (y[knots->stride + c] - y[c]) + y[c] + 0.0;
 }
 
 void ns_hermite_evaluate(const ns_hermite *const hermite, const ns_knots *const knots,

@@ -60,7 +60,8 @@ typedef struct ns_timed_kernels {
 
     /*
      * The values of a cubic. A result does not depend on where it stands in the batch or on the
-     * number of channels. Words between the rows may be overwritten, but none after the last.
+     * number of channels, and is never -0. Words between the rows may be overwritten, but none
+     * after the last.
      */
     void (*evaluate)(const ns_knots *knots, const ns_places *places, double *values,
                      size_t value_step);

@@ -116,7 +116,7 @@ static void evaluate(const ns_knots *const knots, const ns_places *const places,
         const double *const y = ns_knot(knots, 0, piece), *const m = ns_knot(knots, 1, piece);
         for (size_t c = 0; c < knots->channels; c++)
             values[i * value_step + c] =
-                y[c] + (rise * (y[stride + c] - y[c]) + left * m[c] + right * m[stride + c]);
+                y[c] + (rise * (y[stride + c] - y[c]) + left * m[c] + right * m[stride + c]) + 0.0;
     }
 }
 

@@ -98,7 +98,7 @@ static inline weights weigh(const int64_t *const knot_times, const uint32_t *con
 static inline f64v blend(const weights w, const pairs y, const pairs m)
 {
     const f64v first = f64v_fma(w.left, m.first, f64v_fnma(w.right, m.second, y.first));
-    return f64v_fma(w.rise, y.second - y.first, first);
+    return f64v_fma(w.rise, y.second - y.first, first) + 0.0;
 }
 
 /* A batch's knots, and its last, partial vector of places filled up with the first of them. */

@@ -193,7 +193,8 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
         track->joint + ns_count_until(times + track->joint, last - track->joint, time);
     fit_window(track, NS_MAX(needed, last - NS_MIN(last, track->lookahead)), last, GOES_ON);
     know_until_joint(track);
-    if (times[last] <= time)
+    /* A derivative that the knot does not store comes from the piece that it starts. */
+    if (times[last] <= time && track->context->options.derivative < track->knots.orders)
         know_until(track, times[last]);
     return false;
 }

@@ -28,11 +28,18 @@ core_tests = [
   'stream_timing',
 ]
 
+# These run on the lesser kernels too: they check accuracy, and that cuts change no bit.
+kernel_tests = ['audio_api', 'audio_quality', 'stream_properties']
+lesser_kernels = host_machine.cpu_family() == 'x86_64' ? ['c', 'avx2'] : ['c']
+
 foreach name : core_tests
-  test(name, executable('test-' + name, name + '.c',
-      c_args: ['-Wno-unused-parameter', '-D_POSIX_C_SOURCE=200809L'],
-      include_directories: test_includes,
-      link_with: test_support,
-      dependencies: [natspline_internal_dep, cmocka_dep, gsl_dep]),
-    suite: 'core', timeout: 600)
+  program = executable('test-' + name, name + '.c',
+    c_args: ['-Wno-unused-parameter', '-D_POSIX_C_SOURCE=200809L'],
+    include_directories: test_includes,
+    link_with: test_support,
+    dependencies: [natspline_internal_dep, cmocka_dep, gsl_dep])
+  test(name, program, suite: 'core', timeout: 600)
+  foreach cpu : name in kernel_tests ? lesser_kernels : []
+    test(name + '-' + cpu, program, env: {'NATSPLINE_CPU': cpu}, suite: 'core', timeout: 600)
+  endforeach
 endforeach

@@ -4,6 +4,8 @@
 
 #include "support.h"
 
+#include <string.h>
+
 #include "kernels/kernels.h"
 
 /* Compares every row with GSL's whole-record spline of that channel's present samples. */
@@ -66,15 +68,15 @@ static void cubic_matches_gsl(void **state)
     }
 }
 
-static void each_set_of_kernels_matches_gsl(void **state)
+static void the_environment_chooses_the_kernels(void **state)
 {
+    const char *const forced = getenv("NATSPLINE_CPU"), *wanted = NULL;
     for (size_t rank = 0; ns_kernels_at(rank); rank++) {
-        setenv("NATSPLINE_CPU", ns_kernels_at(rank)->name, 1);
-        assert_string_equal(natspline_cpu_name(), ns_kernels_at(rank)->name);
-        check_cubic(record_noise(1, 5000, 1, EXPONENTIAL), 100);
-        check_cubic(record_noise(2, 5000, 6, THOUSAND_TO_ONE), 100);
+        wanted = ns_kernels_at(rank)->name;
+        if (forced && !strcmp(forced, wanted))
+            break;
     }
-    unsetenv("NATSPLINE_CPU");
+    assert_string_equal(natspline_cpu_name(), wanted);
 }
 
 static void spoil(record *const r, uint64_t seed, const double share)
@@ -210,6 +212,29 @@ static record dirty_record(uint64_t seed, const size_t channels)
     return r;
 }
 
+/* With no latency, a row on the newest knot can be pulled before the next piece is there. */
+static void a_row_on_the_newest_knot_does_not_show_the_cut(void **state)
+{
+    record in = record_noise(1, 300, 1, JITTERED);
+    for (size_t i = 0; i < in.count; i++) {
+        in.times[i] = i ? in.times[i - 1] + (int64_t)(1 + i * i % 53) * MILLISECOND : 0;
+        in.values[i] = i % 3 ? in.values[i] : -0.0;
+    }
+    natspline_fit_options fit = NATSPLINE_FIT_OPTIONS_INIT;
+    natspline_stream_options options = at_rate(1000, 1);
+    options.max_latency = options.max_gap = 0;
+    for (fit.degree = 1; fit.degree <= 5; fit.degree += 2) {
+        for (options.derivative = 0; options.derivative <= fit.degree; options.derivative++) {
+            outcome whole = resample(&in, &fit, &options, in.count);
+            outcome cut = resample(&in, &fit, &options, 1);
+            assert_records_identical(&cut.rows, &whole.rows);
+            record_free(&cut.rows);
+            record_free(&whole.rows);
+        }
+    }
+    record_free(&in);
+}
+
 static void output_is_identical_however_it_is_cut(void **state)
 {
     for (uint64_t seed = 0; seed < 36; seed++) {
@@ -243,12 +268,13 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cubic_matches_gsl),
-        cmocka_unit_test(each_set_of_kernels_matches_gsl),
+        cmocka_unit_test(the_environment_chooses_the_kernels),
         cmocka_unit_test(each_channel_runs_through_its_own_samples),
         cmocka_unit_test(every_spline_streams_like_the_whole_record),
         cmocka_unit_test(every_derivative_streams_like_the_whole_record),
         cmocka_unit_test(every_other_method_streams_like_the_whole_record),
         cmocka_unit_test(lookahead_buys_accuracy),
+        cmocka_unit_test(a_row_on_the_newest_knot_does_not_show_the_cut),
         cmocka_unit_test(output_is_identical_however_it_is_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
