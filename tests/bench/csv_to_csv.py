@@ -13,8 +13,7 @@ from scipy.interpolate import CubicSpline
 ROWS = 1_000_000
 CHANNELS = 6
 RATE = 100
-ROUNDS = 2
-RUNS_PER_ROUND = 4
+ROUNDS = 5
 
 
 def write_log(path: Path, digits: int) -> None:
@@ -74,7 +73,7 @@ def race(folder: Path, digits: int) -> None:
         command = [sys.executable, __file__, str(source), str(theirs)]
         best["peer"] = min(best["peer"], seconds(command, theirs))
         for name, command in commands.items():
-            best[name] = min(best[name], *(seconds(command, ours) for _ in range(RUNS_PER_ROUND)))
+            best[name] = min(best[name], seconds(command, ours))
             check(ours, theirs)
 
     print(f"{ROWS} rows of {CHANNELS} channels with {digits} digits: "
