@@ -11,6 +11,10 @@
 
 /* One look-ahead leaves under 1e-12, so two leave nothing. */
 #define LOOKAHEADS 2
+
+/* Smoothing at one cycle per record needs 13 laps of padding. A short record may take more. */
+#define MAX_LAPS 16
+#define CHEAP_PADDING_VALUES (1 << 20)
 #define MAX_PADDING_VALUES (1 << 24)
 
 /* A long record is fitted in padded parts, so that the solver's memory does not grow with it. */
@@ -111,7 +115,8 @@ natspline_status ns_fit_periodic(ns_fit *const fit, ns_knots *const knots,
     const natspline_status status = check_seam(fit, knots, first_channel, error);
     if (status)
         return status;
-    const size_t limit = MAX_PADDING_VALUES / knots->stride;
+    const size_t allowed = NS_MAX(MAX_LAPS * knots->count, CHEAP_PADDING_VALUES / knots->stride);
+    const size_t limit = NS_MIN(allowed, MAX_PADDING_VALUES / knots->stride);
     const size_t padding = padding_for(fit, knots, limit);
     if (padding > limit)
         return NS_FAIL(error, NATSPLINE_ERROR_LIMIT,

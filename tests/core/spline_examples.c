@@ -205,6 +205,28 @@ static void a_spline_says_what_it_is(void **state)
     natspline_spline_free(s);
 }
 
+static void periodic_smoothing_refuses_a_cutoff_far_below_the_record(void **state)
+{
+    const int64_t times[] = {0, SECOND, 2 * SECOND};
+    const double values[] = {0, 1, 0};
+    natspline_fit_options o = NATSPLINE_FIT_OPTIONS_INIT;
+    o.method = NATSPLINE_METHOD_SMOOTHING;
+    o.ends = NATSPLINE_ENDS_PERIODIC;
+    o.cutoff = 1e-3;
+    natspline_spline *s;
+    natspline_error error;
+    assert_int_equal(natspline_spline_fit(&s, times, values, 3, 1, &o, NULL), NATSPLINE_OK);
+    double smoothed;
+    natspline_spline_evaluate(s, 0, times, 1, &smoothed);
+    assert_near(smoothed, 0.5, 1e-8);
+    natspline_spline_free(s);
+
+    o.cutoff = 5e-6;
+    assert_int_equal(natspline_spline_fit(&s, times, values, 3, 1, &o, &error),
+                     NATSPLINE_ERROR_LIMIT);
+    assert_contains(error.message, "cutoff");
+}
+
 static void bad_options_are_named(void **state)
 {
     const double numbers[] = {1, 2, 3};
@@ -253,6 +275,7 @@ int main(void)
         cmocka_unit_test(too_few_samples_give_the_polynomial_through_them),
         cmocka_unit_test(bad_samples_are_named),
         cmocka_unit_test(a_spline_says_what_it_is),
+        cmocka_unit_test(periodic_smoothing_refuses_a_cutoff_far_below_the_record),
         cmocka_unit_test(bad_options_are_named),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
