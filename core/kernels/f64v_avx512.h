@@ -10,7 +10,7 @@
 #define f64v_min _mm512_min_pd
 #define f64v_max _mm512_max_pd
 #define f64v_from_u64(x) _mm512_cvtepu64_pd((__m512i)(x))
-#define f64v_from_u52 f64v_from_u64
+#define f64v_from_u52(x) _mm512_cvtepi64_pd((__m512i)(x))
 
 static inline u32v u32v_max(const u32v a, const u32v b)
 {
