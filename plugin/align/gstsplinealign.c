@@ -26,6 +26,7 @@ enum {
 struct _GstSplineAlign {
   GstAggregator parent;
   Aligner aligner;
+  GMutex flush_lock; /* keeps the start of a flush and a stop apart */
 
   /* Under the object lock. */
   GstSplineSettings settings;
@@ -213,11 +214,49 @@ gst_spline_align_flush (GstAggregator *aggregator)
 }
 
 static gboolean
+start_flush (GstSplineAlign *self, GstAggregatorPad *pad, GstEvent *event)
+{
+  gboolean started = FALSE;
+
+  g_mutex_lock (&self->flush_lock);
+  if (gst_pad_is_active (GST_PAD (pad)))
+    started = AGGREGATOR_CLASS->sink_event (&self->parent, pad, event);
+  else
+    gst_event_unref (event);
+  g_mutex_unlock (&self->flush_lock);
+  return started;
+}
+
+static gboolean
+stop_flush (GstElement *element, GstPad *pad, gpointer event)
+{
+  AGGREGATOR_CLASS->sink_event (GST_AGGREGATOR (element),
+      GST_AGGREGATOR_PAD (pad), gst_event_ref (event));
+  return TRUE;
+}
+
+/* The base class would carry an unfinished flush into the next run, and drop
+ * all its output. */
+static gboolean
+gst_spline_align_stop (GstAggregator *aggregator)
+{
+  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
+  g_autoptr (GstEvent) event = gst_event_new_flush_stop (FALSE);
+
+  g_mutex_lock (&self->flush_lock);
+  gst_element_foreach_sink_pad (GST_ELEMENT (self), stop_flush, event);
+  g_mutex_unlock (&self->flush_lock);
+  return TRUE;
+}
+
+static gboolean
 gst_spline_align_sink_event (
     GstAggregator *aggregator, GstAggregatorPad *pad, GstEvent *event)
 {
   GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
 
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START)
+    return start_flush (self, pad, event);
   /* These are the events that come in the output thread. */
   if (GST_EVENT_IS_SERIALIZED (event) &&
       GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP) {
@@ -489,6 +528,7 @@ gst_spline_align_finalize (GObject *object)
   GstSplineAlign *self = GST_SPLINE_ALIGN (object);
 
   aligner_clear (&self->aligner);
+  g_mutex_clear (&self->flush_lock);
   gst_spline_settings_clear (&self->settings);
   G_OBJECT_CLASS (gst_spline_align_parent_class)->finalize (object);
 }
@@ -509,6 +549,7 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
   aggregator_class->aggregate = gst_spline_align_aggregate;
   aggregator_class->get_next_time = gst_spline_align_get_next_time;
   aggregator_class->negotiate = gst_spline_align_negotiate;
+  aggregator_class->stop = gst_spline_align_stop;
   aggregator_class->flush = gst_spline_align_flush;
   aggregator_class->sink_event = gst_spline_align_sink_event;
   aggregator_class->sink_event_pre_queue =
@@ -541,6 +582,7 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
 static void
 gst_spline_align_init (GstSplineAlign *self)
 {
+  g_mutex_init (&self->flush_lock);
   gst_spline_settings_init (&self->settings);
   aligner_init (&self->aligner, &self->parent);
   self->seek_start = ALIGN_NO_TIME;

@@ -93,6 +93,26 @@ GST_START_TEST (it_can_be_used_again)
 }
 GST_END_TEST
 
+GST_START_TEST (an_unfinished_flush_ends_with_the_run)
+{
+  const guint32 seqnum = gst_util_seqnum_next ();
+  Rig *rig = start ();
+
+  leave_samples_held (rig);
+  for (gint i = 0; i < 2; i++)
+    push_numbered (rig->sources[i], gst_event_new_flush_start (), seqnum);
+  gst_element_set_state (rig->h.element, GST_STATE_READY);
+  for (gint active = 0; active < 2; active++) {
+    gst_pad_set_active (rig->sink, active);
+    for (gint i = 0; i < 2; i++)
+      gst_pad_set_active (rig->sources[i], active);
+  }
+  rig_play (rig);
+  expect_a_fresh_run (rig);
+  rig_free (rig);
+}
+GST_END_TEST
+
 static gboolean
 seek (Rig *rig, gdouble rate, GstSeekFlags flags, gint start, gint stop)
 {
@@ -289,6 +309,7 @@ align_suite (void)
   suite_add_tcase (suite, tests);
   tcase_add_test (tests, a_flush_leaves_nothing_behind);
   tcase_add_test (tests, it_can_be_used_again);
+  tcase_add_test (tests, an_unfinished_flush_ends_with_the_run);
   tcase_add_test (tests, a_seek_gives_the_same_rows);
   tcase_add_test (tests, segment_seeks_loop);
   tcase_add_test (tests, a_refused_seek_does_no_harm);
