@@ -26,7 +26,9 @@ enum {
 struct _GstSplineAlign {
   GstAggregator parent;
   Aligner aligner;
-  GMutex flush_lock; /* keeps the start of a flush and a stop apart */
+
+  GMutex flush_lock;
+  gboolean stopping;
 
   /* Under the object lock. */
   GstSplineSettings settings;
@@ -213,18 +215,28 @@ gst_spline_align_flush (GstAggregator *aggregator)
   return GST_FLOW_OK;
 }
 
+/* A flush stops and restarts the output thread. The base class can deadlock if
+ * a state change does so at the same time, so the two take turns. */
 static gboolean
-start_flush (GstSplineAlign *self, GstAggregatorPad *pad, GstEvent *event)
+handle_flush (GstSplineAlign *self, GstAggregatorPad *pad, GstEvent *event)
 {
-  gboolean started = FALSE;
+  gboolean handled = FALSE;
 
   g_mutex_lock (&self->flush_lock);
-  if (gst_pad_is_active (GST_PAD (pad)))
-    started = AGGREGATOR_CLASS->sink_event (&self->parent, pad, event);
+  if (!self->stopping && gst_pad_is_active (GST_PAD (pad)))
+    handled = AGGREGATOR_CLASS->sink_event (&self->parent, pad, event);
   else
     gst_event_unref (event);
   g_mutex_unlock (&self->flush_lock);
-  return started;
+  return handled;
+}
+
+static void
+set_stopping (GstSplineAlign *self, gboolean stopping)
+{
+  g_mutex_lock (&self->flush_lock);
+  self->stopping = stopping;
+  g_mutex_unlock (&self->flush_lock);
 }
 
 static gboolean
@@ -240,12 +252,9 @@ stop_flush (GstElement *element, GstPad *pad, gpointer event)
 static gboolean
 gst_spline_align_stop (GstAggregator *aggregator)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
   g_autoptr (GstEvent) event = gst_event_new_flush_stop (FALSE);
 
-  g_mutex_lock (&self->flush_lock);
-  gst_element_foreach_sink_pad (GST_ELEMENT (self), stop_flush, event);
-  g_mutex_unlock (&self->flush_lock);
+  gst_element_foreach_sink_pad (GST_ELEMENT (aggregator), stop_flush, event);
   return TRUE;
 }
 
@@ -255,11 +264,11 @@ gst_spline_align_sink_event (
 {
   GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START)
-    return start_flush (self, pad, event);
+  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START ||
+      GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
+    return handle_flush (self, pad, event);
   /* These are the events that come in the output thread. */
-  if (GST_EVENT_IS_SERIALIZED (event) &&
-      GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP) {
+  if (GST_EVENT_IS_SERIALIZED (event)) {
     catch_up (self);
     aligner_take_event (&self->aligner, GST_PAD (pad), event);
   }
@@ -487,10 +496,14 @@ gst_spline_align_change_state (GstElement *element, GstStateChange transition)
   GST_OBJECT_UNLOCK (self);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     gst_element_foreach_sink_pad (element, reset_stats, NULL);
-  result = ELEMENT_CLASS->change_state (element, transition);
-  /* Not in stop(), during which a late flush may have the thread running. */
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
+    set_stopping (self, TRUE);
+  result = ELEMENT_CLASS->change_state (element, transition);
+  /* Not in stop(), whose end of a flush has the thread running once more. */
+  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     reset (self);
+    set_stopping (self, FALSE);
+  }
   return result;
 }
 
