@@ -37,9 +37,11 @@ bool ns_knots_reserve(ns_knots *const knots, const size_t capacity)
     grown.times = aligned_alloc(CACHE_LINE, rows * row_bytes + OVERREAD);
     if (!grown.times)
         return false;
-    memset(grown.times, 0, rows * row_bytes + OVERREAD);
-    for (int order = 0; order < knots->orders; order++)
+    for (int order = 0; order < knots->orders; order++) {
         grown.planes[order] = (double *)grown.times + rows + order * rows * knots->stride;
+        memset(ns_knot(&grown, order, knots->count), 0,
+               (rows - knots->count) * knots->stride * sizeof(double));
+    }
 
     if (knots->count)
         ns_knots_copy(&grown, 0, knots, 0, knots->count);

@@ -126,7 +126,7 @@ static bool make_room(ns_track *const track, const size_t count)
         drop_read_knots(track);
     const size_t needed = knots->count + count;
     if (needed > knots->capacity &&
-        !ns_check_memory(track->context, reserve(track, needed + needed / 2 + 8)))
+        !ns_check_memory(track->context, reserve(track, 2 * needed + 8)))
         return false;
     memset(track->links + knots->count, NS_LINK_PIECE, count);
     return true;
