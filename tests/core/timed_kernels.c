@@ -159,7 +159,7 @@ static bool agrees_with_c(const ns_kernels *const vector)
 {
     static trial t;
     t = (trial){.kernels = {ns_kernels_at(0)->timed, vector->timed}};
-    for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels += t.channels < 9 ? 1 : 3) {
+    for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels++) {
         for (t.count = 2; t.count <= MAX_KNOTS; t.count += t.count < 320 ? 1 : 13) {
             for (int k = 0; k < 2; k++) {
                 t.knots[k] = ns_knots_empty(t.channels, 2);
