@@ -10,14 +10,12 @@ typedef float lanes __attribute__((vector_size(sizeof(f64v))));
 
 NS_SPECIALISED lanes lanes_load(const void *const from)
 {
-    lanes loaded;
-    memcpy(&loaded, from, sizeof(loaded));
-    return loaded;
+    return (lanes)f64v_load(from);
 }
 
 NS_SPECIALISED void lanes_store(void *const to, const lanes stored)
 {
-    memcpy(to, &stored, sizeof(stored));
+    f64v_store(to, (f64v)stored);
 }
 
 NS_SPECIALISED lanes lanes_add(const lanes a, const lanes b, const bool wide)

@@ -12,7 +12,11 @@
 
 #include "kernels/specialised.h"
 
-#define WIDTH NS_VECTOR_DOUBLES
+/* By the name, since a packager's own flags may allow wider vectors than it stands for. */
+#define WIDTH NS_FOR_ISA(WIDTH_OF)
+#define WIDTH_OF_neon 2
+#define WIDTH_OF_avx2 4
+#define WIDTH_OF_avx512 8
 
 typedef double f64v __attribute__((vector_size(8 * WIDTH)));
 typedef uint64_t u64v __attribute__((vector_size(8 * WIDTH)));

@@ -10,10 +10,4 @@
 #define NS_JOIN(name, isa) NS_PASTE(name, isa)
 #define NS_PASTE(name, isa) name##_##isa
 
-/* By the name, since a packager's own flags may allow wider vectors than it stands for. */
-#define NS_VECTOR_DOUBLES NS_FOR_ISA(NS_DOUBLES_IN)
-#define NS_DOUBLES_IN_neon 2
-#define NS_DOUBLES_IN_avx2 4
-#define NS_DOUBLES_IN_avx512 8
-
 #endif
