@@ -109,9 +109,9 @@ def test_sections_with_a_given_max_gap(name):
 @pytest.mark.parametrize("name", LOGS)
 def test_sections_with_only_a_rate(name):
     def holes_left_empty(times, empty):
-        is_gap = np.histogram(empty, times)[0] > 0 if len(times) > 1 else np.zeros(0, bool)
         if len(times) < 2:
-            return is_gap
+            return np.zeros(0, bool)
+        is_gap = np.histogram(empty, times)[0] > 0
         relative = np.diff(times) / np.median(np.diff(times))
         assert not is_gap[relative < 5].any()
         # Rain falls in bursts, and a few samples show no typical spacing.
