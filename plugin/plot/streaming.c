@@ -115,6 +115,14 @@ negotiate (GstSplinePlot *self)
   return GST_FLOW_OK;
 }
 
+/* The flag alone is not enough: deactivating the pad clears it. */
+static gboolean
+needs_negotiation (GstPad *srcpad)
+{
+  return gst_pad_check_reconfigure (srcpad) ||
+      !gst_pad_has_current_caps (srcpad);
+}
+
 /* Catches up with the properties and with downstream. */
 static GstFlowReturn
 prepare (GstSplinePlot *self)
@@ -124,7 +132,7 @@ prepare (GstSplinePlot *self)
   if (!self->input)
     return GST_FLOW_NOT_NEGOTIATED;
   flow = self->failed ? GST_FLOW_ERROR : apply_properties (self);
-  if (flow == GST_FLOW_OK && gst_pad_check_reconfigure (self->srcpad))
+  if (flow == GST_FLOW_OK && needs_negotiation (self->srcpad))
     flow = negotiate (self);
   if (flow == GST_FLOW_OK && self->segment)
     gst_pad_push_event (self->srcpad, g_steal_pointer (&self->segment));

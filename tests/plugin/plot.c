@@ -126,6 +126,30 @@ GST_START_TEST (test_flush_and_stop_discard)
 }
 GST_END_TEST;
 
+/* A shutdown deactivates the source pad first, which clears its reconfigure
+ * flag, and data may yet reach the sink pad. */
+GST_START_TEST (test_data_during_shutdown_is_not_drawn)
+{
+  GstHarness *h = gst_harness_new ("splineplot");
+  g_autoptr (GstPad) src = gst_element_get_static_pad (h->element, "src");
+  g_autoptr (GstPad) sink = gst_element_get_static_pad (h->element, "sink");
+  g_autoptr (GstCaps) caps = gst_caps_from_string (ONE_CHANNEL);
+  GstSegment segment;
+
+  g_object_set (h->element, "span", GST_SECOND, NULL);
+  gst_pad_send_event (sink, gst_event_new_stream_start ("plot"));
+  gst_pad_push_event (src, gst_event_new_flush_start ());
+  fail_if (gst_pad_send_event (sink, gst_event_new_caps (caps)));
+  gst_pad_set_active (src, FALSE);
+  gst_pad_send_event (sink, gst_event_new_caps (caps));
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  gst_pad_send_event (sink, gst_event_new_segment (&segment));
+  fail_unless_equals_int (
+      gst_pad_chain (sink, ramp_buffer (100, 200, 100)), GST_FLOW_FLUSHING);
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
 static Suite *
 plot_suite (void)
 {
@@ -138,6 +162,7 @@ plot_suite (void)
   tcase_add_test (tcase, test_size_and_span_change_while_playing);
   tcase_add_test (tcase, test_new_caps_end_a_picture);
   tcase_add_test (tcase, test_flush_and_stop_discard);
+  tcase_add_test (tcase, test_data_during_shutdown_is_not_drawn);
   return suite;
 }
 
