@@ -244,18 +244,40 @@ push_numbered (GstPad *source, GstEvent *event, guint32 seqnum)
   gst_pad_push_event (source, event);
 }
 
+typedef struct {
+  GstPad *source;
+  guint32 seqnum;
+  GThread *thread;
+} Flush;
+
+static gpointer
+end_flush (gpointer data)
+{
+  const Flush *begun = data;
+
+  GST_PAD_STREAM_LOCK (begun->source);
+  push_numbered (begun->source, gst_event_new_flush_stop (TRUE), begun->seqnum);
+  GST_PAD_STREAM_UNLOCK (begun->source);
+  return NULL;
+}
+
+/* Each input ends its own flush. If a state change has undone one flush-start,
+ * that input's feeder keeps its lock until the other input delivers again. */
 static void
 flush (guint64 *seed)
 {
   const guint32 seqnum = gst_util_seqnum_next ();
+  const gint inputs = steady_inputs;
+  Flush flushes[MAX_INPUTS];
 
-  for (gint i = 0; i < steady_inputs; i++)
+  for (gint i = 0; i < inputs; i++) {
+    flushes[i] = (Flush){sources[i], seqnum, NULL};
     push_numbered (sources[i], gst_event_new_flush_start (), seqnum);
-  for (gint i = 0; i < steady_inputs; i++) {
-    GST_PAD_STREAM_LOCK (sources[i]);
-    push_numbered (sources[i], gst_event_new_flush_stop (TRUE), seqnum);
-    GST_PAD_STREAM_UNLOCK (sources[i]);
   }
+  for (gint i = 0; i < inputs; i++)
+    flushes[i].thread = g_thread_new ("flusher", end_flush, &flushes[i]);
+  for (gint i = 0; i < inputs; i++)
+    g_thread_join (flushes[i].thread);
 }
 
 /* Downstream first, as a bin does it. */
