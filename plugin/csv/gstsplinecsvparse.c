@@ -37,7 +37,8 @@ struct _GstSplineCsvParse {
   CsvSettings settings;
   GstStructure *stats;
   CsvProgress progress;
-  gboolean by_arrival, playing, flushing;
+  gboolean by_arrival, flushing;
+  GstState state; /* set as a change begins, unlike GST_STATE() */
   GCond state_changed;
 
   /* Under the stream lock */
@@ -255,14 +256,14 @@ start_reader (GstSplineCsvParse *self)
 static gboolean
 wait_until_playing (GstSplineCsvParse *self)
 {
-  gboolean flushing;
+  gboolean running;
 
   GST_OBJECT_LOCK (self);
-  while (self->by_arrival && !self->playing && !self->flushing)
+  while (self->by_arrival && self->state == GST_STATE_PAUSED && !self->flushing)
     g_cond_wait (&self->state_changed, GST_OBJECT_GET_LOCK (self));
-  flushing = self->flushing;
+  running = self->state >= GST_STATE_PAUSED && !self->flushing;
   GST_OBJECT_UNLOCK (self);
-  return !flushing;
+  return running;
 }
 
 static gboolean
@@ -480,8 +481,7 @@ enter_state (GstSplineCsvParse *self, GstStateChange transition)
     self->progress = (CsvProgress){0};
     gst_clear_structure (&self->stats);
   }
-  self->flushing |= transition == GST_STATE_CHANGE_PAUSED_TO_READY;
-  self->playing = GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING;
+  self->state = GST_STATE_TRANSITION_NEXT (transition);
   by_arrival = self->by_arrival;
   g_cond_broadcast (&self->state_changed);
   GST_OBJECT_UNLOCK (self);

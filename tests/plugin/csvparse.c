@@ -244,6 +244,31 @@ GST_START_TEST (test_stop_while_a_row_waits)
 }
 GST_END_TEST;
 
+static void
+flush_and_push_rows (GstPad *src, GParamSpec *pspec, gpointer h)
+{
+  gst_harness_push_event (h, gst_event_new_flush_stop (TRUE));
+  push_bytes_segment (h, 0);
+  assert_equals_int (GPOINTER_TO_INT (push_rows (h)), GST_FLOW_FLUSHING);
+  g_object_set_data (G_OBJECT (src), "pushed", h);
+}
+
+/* The source pad loses its caps while the sink pad is still active. Rows that
+ * came then and waited for PLAYING would block the shutdown for ever. */
+GST_START_TEST (test_a_flush_ends_during_shutdown)
+{
+  GstHarness *h = start ("none", FALSE);
+  g_autoptr (GstPad) src = gst_element_get_static_pad (h->element, "src");
+
+  push (h, "a\n1\n2\n");
+  push_event (h, gst_event_new_flush_start ());
+  g_signal_connect (src, "notify::caps", G_CALLBACK (flush_and_push_rows), h);
+  gst_element_set_state (h->element, GST_STATE_READY);
+  fail_unless (g_object_get_data (G_OBJECT (src), "pushed"));
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
 /* A segment without caps would make the next stream's caps come misordered. */
 GST_START_TEST (test_a_stream_after_an_empty_one)
 {
@@ -275,6 +300,7 @@ csvparse_suite (void)
   tcase_add_test (tcase, test_arrival_stamps);
   tcase_add_test (tcase, test_arrival_does_not_preroll);
   tcase_add_test (tcase, test_stop_while_a_row_waits);
+  tcase_add_test (tcase, test_a_flush_ends_during_shutdown);
   return suite;
 }
 
