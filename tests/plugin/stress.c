@@ -280,20 +280,29 @@ flush (guint64 *seed)
     g_thread_join (flushes[i].thread);
 }
 
-/* Downstream first, as a bin does it. */
+static void
+set_sources_active (gboolean active)
+{
+  for (gint i = 0; i < MAX_INPUTS; i++)
+    gst_pad_set_active (sources[i], active);
+}
+
+/* Downstream first, as a bin does it, but for the sources' activation: an
+ * inactive one could start a flush in the element, and not stop it. */
 static void
 set_state (GstState state)
 {
   const gboolean active = state >= GST_STATE_PAUSED;
 
   GST_STATE_LOCK (element);
+  if (active)
+    set_sources_active (TRUE);
   gst_pad_set_active (sink, active);
   gst_element_set_base_time (
       element, gst_clock_get_time (GST_ELEMENT_CLOCK (element)));
   if (gst_element_set_state (element, state) == GST_STATE_CHANGE_FAILURE)
     g_error ("the state change failed");
-  for (gint i = 0; i < MAX_INPUTS; i++)
-    gst_pad_set_active (sources[i], active);
+  set_sources_active (active);
   GST_STATE_UNLOCK (element);
 }
 
