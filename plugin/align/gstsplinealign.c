@@ -18,6 +18,7 @@
 #include "gstsplinealign.h"
 
 #include "aligner.h"
+#include "flushing.h"
 
 enum {
   PROP_SHARED_CLOCK = GST_SPLINE_SETTINGS_N_IDS,
@@ -26,9 +27,7 @@ enum {
 struct _GstSplineAlign {
   GstAggregator parent;
   Aligner aligner;
-
-  GMutex flush_lock;
-  gboolean stopping;
+  AlignFlushing flushing;
 
   /* Under the object lock. */
   GstSplineSettings settings;
@@ -215,46 +214,10 @@ gst_spline_align_flush (GstAggregator *aggregator)
   return GST_FLOW_OK;
 }
 
-/* A flush stops and restarts the output thread. The base class can deadlock if
- * a state change does so at the same time, so the two take turns. */
-static gboolean
-handle_flush (GstSplineAlign *self, GstAggregatorPad *pad, GstEvent *event)
-{
-  gboolean handled = FALSE;
-
-  g_mutex_lock (&self->flush_lock);
-  if (!self->stopping && gst_pad_is_active (GST_PAD (pad)))
-    handled = AGGREGATOR_CLASS->sink_event (&self->parent, pad, event);
-  else
-    gst_event_unref (event);
-  g_mutex_unlock (&self->flush_lock);
-  return handled;
-}
-
-static void
-set_stopping (GstSplineAlign *self, gboolean stopping)
-{
-  g_mutex_lock (&self->flush_lock);
-  self->stopping = stopping;
-  g_mutex_unlock (&self->flush_lock);
-}
-
-static gboolean
-stop_flush (GstElement *element, GstPad *pad, gpointer event)
-{
-  AGGREGATOR_CLASS->sink_event (GST_AGGREGATOR (element),
-      GST_AGGREGATOR_PAD (pad), gst_event_ref (event));
-  return TRUE;
-}
-
-/* The base class would carry an unfinished flush into the next run, and drop
- * all its output. */
 static gboolean
 gst_spline_align_stop (GstAggregator *aggregator)
 {
-  g_autoptr (GstEvent) event = gst_event_new_flush_stop (FALSE);
-
-  gst_element_foreach_sink_pad (GST_ELEMENT (aggregator), stop_flush, event);
+  align_flushing_finish (&GST_SPLINE_ALIGN (aggregator)->flushing);
   return TRUE;
 }
 
@@ -266,7 +229,7 @@ gst_spline_align_sink_event (
 
   if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START ||
       GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
-    return handle_flush (self, pad, event);
+    return align_flushing_take_event (&self->flushing, pad, event);
   /* These are the events that come in the output thread. */
   if (GST_EVENT_IS_SERIALIZED (event)) {
     catch_up (self);
@@ -445,23 +408,29 @@ gst_spline_align_request_new_pad (GstElement *element, GstPadTemplate *templ,
 {
   GstPad *pad = ELEMENT_CLASS->request_new_pad (element, templ, name, caps);
 
-  if (pad)
-    gst_child_proxy_child_added (
-        GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
+  if (!pad)
+    return NULL;
+  align_flushing_excuse (&GST_SPLINE_ALIGN (element)->flushing, pad);
+  gst_child_proxy_child_added (
+      GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
   return pad;
 }
 
 static void
 gst_spline_align_release_pad (GstElement *element, GstPad *pad)
 {
+  AlignFlushing *flushing = &GST_SPLINE_ALIGN (element)->flushing;
   g_autoptr (GstSplineAlignPad) kept =
       gst_object_ref (GST_SPLINE_ALIGN_PAD (pad));
 
   gst_child_proxy_child_removed (
       GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
+  g_rec_mutex_lock (&flushing->lock);
+  align_flushing_excuse (flushing, pad);
   g_mutex_lock (&kept->pop_lock);
   ELEMENT_CLASS->release_pad (element, pad);
   g_mutex_unlock (&kept->pop_lock);
+  g_rec_mutex_unlock (&flushing->lock);
 }
 
 /* The counts outlast the stream, to be read after it has stopped. */
@@ -497,12 +466,12 @@ gst_spline_align_change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
     gst_element_foreach_sink_pad (element, reset_stats, NULL);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
-    set_stopping (self, TRUE);
+    align_flushing_set_stopping (&self->flushing, TRUE);
   result = ELEMENT_CLASS->change_state (element, transition);
   /* Not in stop(), whose end of a flush has the thread running once more. */
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     reset (self);
-    set_stopping (self, FALSE);
+    align_flushing_set_stopping (&self->flushing, FALSE);
   }
   return result;
 }
@@ -541,7 +510,7 @@ gst_spline_align_finalize (GObject *object)
   GstSplineAlign *self = GST_SPLINE_ALIGN (object);
 
   aligner_clear (&self->aligner);
-  g_mutex_clear (&self->flush_lock);
+  align_flushing_clear (&self->flushing);
   gst_spline_settings_clear (&self->settings);
   G_OBJECT_CLASS (gst_spline_align_parent_class)->finalize (object);
 }
@@ -595,7 +564,7 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
 static void
 gst_spline_align_init (GstSplineAlign *self)
 {
-  g_mutex_init (&self->flush_lock);
+  align_flushing_init (&self->flushing, &self->parent);
   gst_spline_settings_init (&self->settings);
   aligner_init (&self->aligner, &self->parent);
   self->seek_start = ALIGN_NO_TIME;

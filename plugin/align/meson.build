@@ -2,6 +2,7 @@ plugin_sources += files(
   'aligner.c',
   'backlog.c',
   'caps.c',
+  'flushing.c',
   'gstsplinealign.c',
   'gstsplinealignpad.c',
   'input.c',

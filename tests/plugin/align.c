@@ -30,17 +30,30 @@ push_segment (Rig *rig, gint input)
   gst_pad_push_event (rig->sources[input], gst_event_new_segment (&segment));
 }
 
-static void
-flush_all (Rig *rig)
+static guint32
+start_flush (Rig *rig)
 {
   const guint32 seqnum = gst_util_seqnum_next ();
 
-  for (gint i = 0; i < 2; i++)
-    push_numbered (rig->sources[i], gst_event_new_flush_start (), seqnum);
-  for (gint i = 0; i < 2; i++)
+  for (gint i = 0; i < MAX_INPUTS; i++)
+    if (rig->sources[i])
+      push_numbered (rig->sources[i], gst_event_new_flush_start (), seqnum);
+  return seqnum;
+}
+
+static void
+stop_flush (Rig *rig, gint inputs, guint32 seqnum)
+{
+  for (gint i = 0; i < inputs; i++)
     push_numbered (rig->sources[i], gst_event_new_flush_stop (TRUE), seqnum);
-  for (gint i = 0; i < 2; i++)
+  for (gint i = 0; i < inputs; i++)
     push_segment (rig, i);
+}
+
+static void
+flush_all (Rig *rig)
+{
+  stop_flush (rig, 2, start_flush (rig));
 }
 
 static void
@@ -93,21 +106,80 @@ GST_START_TEST (it_can_be_used_again)
 }
 GST_END_TEST
 
+/* The second time, the pads are released before the run ends. */
 GST_START_TEST (an_unfinished_flush_ends_with_the_run)
 {
-  const guint32 seqnum = gst_util_seqnum_next ();
+  const gint released = 2 * __i__;
   Rig *rig = start ();
 
   leave_samples_held (rig);
-  for (gint i = 0; i < 2; i++)
-    push_numbered (rig->sources[i], gst_event_new_flush_start (), seqnum);
+  start_flush (rig);
+  for (gint i = 0; i < released; i++)
+    rig_remove_input (rig, i);
   gst_element_set_state (rig->h.element, GST_STATE_READY);
-  for (gint active = 0; active < 2; active++) {
-    gst_pad_set_active (rig->sink, active);
-    for (gint i = 0; i < 2; i++)
-      gst_pad_set_active (rig->sources[i], active);
-  }
+  for (gint i = 0; i < released; i++)
+    rig_add_input (rig, i, FALSE);
+  gst_pad_set_active (rig->sink, FALSE);
+  gst_pad_set_active (rig->sink, TRUE);
   rig_play (rig);
+  expect_a_fresh_run (rig);
+  rig_free (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (an_input_comes_during_a_flush)
+{
+  Rig *rig = start ();
+  guint32 seqnum;
+
+  leave_samples_held (rig);
+  rig_remove_input (rig, 1);
+  seqnum = start_flush (rig);
+  rig_add_input (rig, 1, FALSE);
+  rig_begin_stream (rig, 1);
+  stop_flush (rig, 1, seqnum);
+  expect_a_fresh_run (rig);
+  rig_free (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (an_input_goes_during_a_flush)
+{
+  Rig *rig = start ();
+
+  leave_samples_held (rig);
+  rig_add_input (rig, 2, FALSE);
+  rig_begin_stream (rig, 2);
+  flush_all (rig);
+  rig_remove_input (rig, 2);
+  expect_a_fresh_run (rig);
+  rig_free (rig);
+}
+GST_END_TEST
+
+static gpointer
+push_until_refused (gpointer source)
+{
+  while (gst_pad_push (source, ramp_buffer (0, 0, 1)) == GST_FLOW_OK)
+    ;
+  return NULL;
+}
+
+GST_START_TEST (a_blocked_input_goes_during_a_flush)
+{
+  Rig *rig = start ();
+  const guint32 seqnum = start_flush (rig);
+  g_autoptr (GstPad) source = NULL;
+  GThread *thread;
+
+  rig_add_input (rig, 2, FALSE);
+  rig_begin_stream (rig, 2);
+  source = gst_object_ref (rig->sources[2]);
+  thread = g_thread_new ("push", push_until_refused, source);
+  g_usleep (G_USEC_PER_SEC / 50);
+  rig_remove_input (rig, 2);
+  g_thread_join (thread);
+  stop_flush (rig, 2, seqnum);
   expect_a_fresh_run (rig);
   rig_free (rig);
 }
@@ -309,7 +381,10 @@ align_suite (void)
   suite_add_tcase (suite, tests);
   tcase_add_test (tests, a_flush_leaves_nothing_behind);
   tcase_add_test (tests, it_can_be_used_again);
-  tcase_add_test (tests, an_unfinished_flush_ends_with_the_run);
+  tcase_add_loop_test (tests, an_unfinished_flush_ends_with_the_run, 0, 2);
+  tcase_add_test (tests, an_input_comes_during_a_flush);
+  tcase_add_test (tests, an_input_goes_during_a_flush);
+  tcase_add_test (tests, a_blocked_input_goes_during_a_flush);
   tcase_add_test (tests, a_seek_gives_the_same_rows);
   tcase_add_test (tests, segment_seeks_loop);
   tcase_add_test (tests, a_refused_seek_does_no_harm);
