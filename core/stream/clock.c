@@ -18,6 +18,12 @@
 /* Samples on each side of a suspected dropout that are compared: a burst or more. */
 #define SIDE 32
 
+/*
+ * The least share of a period between samples. A clock that stood still until a revised line caught
+ * up would squeeze its samples together, and the spline through them would swing wildly.
+ */
+#define SLOWEST 0.5
+
 typedef struct clock_fit {
     size_t count;
     double offsets[SPAN]; /* from the first stamp */
@@ -129,7 +135,8 @@ static void pass_on(ns_clock *const clock, const size_t count)
     const int64_t earliest =
         wait == UINT64_MAX ? INT64_MIN : ns_earlier(rows->times[last], wait / 2);
     const int64_t to = NS_MAX(NS_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
-    const double per_tick = (double)ns_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
+    const double per_tick = fmax(SLOWEST * f.period, (double)ns_span(from, to) /
+                                                         fmax(1, f.ticks[last] - f.ticks[anchor]));
 
     int64_t times[BLOCK], previous = clock->next->now;
     for (size_t i = 0; i < count; i++) {

@@ -35,6 +35,32 @@ static void bursts_are_spread_out(void **state)
     }
 }
 
+/* The clock first takes the stall for a dropout, and has to give that time back. */
+static void a_live_stall_does_not_squeeze_the_samples(void **state)
+{
+    enum {
+        HELD_UP = 20
+    };
+    for (int first = 0; first <= 1000; first += 1000) {
+        record in = {.columns = 1};
+        uint64_t seed = 5;
+        for (int i = 0; i < 2000; i++) {
+            const int early = first <= i && i < first + HELD_UP ? first + HELD_UP - 1 - i : 0;
+            *record_add(&in, (20 * i + 18 * early) * MILLISECOND) = random_between(&seed, -1, 1);
+        }
+        natspline_stream_options options = at_rate(500, 1);
+        options.timing = NATSPLINE_TIMING_SMOOTH;
+        options.gap_fill = NATSPLINE_GAP_FILL_HOLD;
+        options.max_latency = 200 * MILLISECOND;
+        outcome out = resample(&in, NULL, &options, 1);
+        assert_int_equal(out.counts[NATSPLINE_COUNT_USED], in.count);
+        /* Spacing that jumps tenfold lets a cubic swing to about five times the samples. */
+        assert_near(peak(&out.rows), 3, 2);
+        record_free(&out.rows);
+        record_free(&in);
+    }
+}
+
 static void sparse_events_keep_their_stamps(void **state)
 {
     record in = RECORD(0, 1, 3, 2, 4, 3, 9, 4, 11, 5, 18, 6, 19, 7);
@@ -239,6 +265,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bursts_are_spread_out),
+        cmocka_unit_test(a_live_stall_does_not_squeeze_the_samples),
         cmocka_unit_test(sparse_events_keep_their_stamps),
         cmocka_unit_test(a_drifting_clock_is_followed_across_dropouts),
         cmocka_unit_test(max_latency_bounds_the_wait),
