@@ -340,6 +340,7 @@ handle_flush_stop (GstSplineCsvParse *self)
   else if (self->reader)
     csv_reader_discard (self->reader);
   self->timeline.count = self->timeline.pts = 0;
+  self->timeline.past_backlog = FALSE;
   self->has_segment = FALSE;
   self->flow = GST_FLOW_OK;
 }

@@ -21,6 +21,7 @@ typedef struct {
   guint64 count;
   gint64 first_stamp, last_stamp;
   GstClockTime pts;
+  gboolean past_backlog;
 } CsvTimeline;
 
 /* A buffer with a copy of the records. */

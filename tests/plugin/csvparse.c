@@ -209,6 +209,28 @@ GST_START_TEST (test_arrival_stamps)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_a_backlog_is_set_apart)
+{
+  GstHarness *h = start ("none", FALSE);
+  g_autoptr (GString) backlog = g_string_new ("a\n");
+
+  for (gint i = 0; i < 100; i++)
+    g_string_append (backlog, "1\n");
+  push (h, backlog->str);
+  gst_buffer_unref (gst_harness_pull (h));
+  push (h, "2\n");
+  expect (h, MS / 10, FALSE, "0.1=2");
+
+  gst_harness_set_time (h, 20 * MS);
+  push (h, "3\n");
+  expect (h, 20 * MS, TRUE, "20=3");
+  gst_harness_set_time (h, 40 * MS);
+  push (h, "4\n");
+  expect (h, 40 * MS, FALSE, "40=4");
+  gst_harness_teardown (h);
+}
+GST_END_TEST;
+
 static gpointer
 push_rows (gpointer h)
 {
@@ -298,6 +320,7 @@ csvparse_suite (void)
   tcase_add_test (tcase, test_reuse_after_an_error);
   tcase_add_test (tcase, test_live_pts_is_the_running_time_of_arrival);
   tcase_add_test (tcase, test_arrival_stamps);
+  tcase_add_test (tcase, test_a_backlog_is_set_apart);
   tcase_add_test (tcase, test_arrival_does_not_preroll);
   tcase_add_test (tcase, test_stop_while_a_row_waits);
   tcase_add_test (tcase, test_a_flush_ends_during_shutdown);
