@@ -122,6 +122,13 @@ drop_torn_record (Aligner *self, AlignInput *input)
   reader->partial_size = 0;
 }
 
+static void
+break_input (Aligner *self, AlignInput *input)
+{
+  drop_torn_record (self, input);
+  align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
+}
+
 void
 aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
 {
@@ -141,8 +148,7 @@ aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
     case GST_EVENT_STREAM_START:
     case GST_EVENT_SEGMENT:
       input->awaits_segment = FALSE;
-      drop_torn_record (self, input);
-      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
+      break_input (self, input);
       break;
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_EOS:
@@ -184,7 +190,7 @@ take_buffer (Aligner *self, AlignInput *input, GstBuffer *buffer)
   segment = GST_AGGREGATOR_PAD (input->pad)->segment;
   GST_OBJECT_UNLOCK (input->pad);
   if (GST_BUFFER_IS_DISCONT (buffer))
-    drop_torn_record (self, input);
+    break_input (self, input);
   return align_backlog_add_buffer (
       &input->backlog, buffer, &segment, MAX (self->now, 0));
 }

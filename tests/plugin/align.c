@@ -313,6 +313,27 @@ GST_START_TEST (new_caps_end_only_that_input_s_record)
 }
 GST_END_TEST
 
+GST_START_TEST (a_discontinuity_ends_only_that_input_s_record)
+{
+  Rig *rig = start ();
+  GstBuffer *later = ramp_buffer (600, 1000, 25);
+
+  GST_BUFFER_FLAG_SET (later, GST_BUFFER_FLAG_DISCONT);
+  rig_push (rig, 0, ramp_buffer (0, 1000, 4));
+  gst_pad_push_event (rig->sources[0], gst_event_new_eos ());
+  rig_push (rig, 1, ramp_buffer (0, 500, 25));
+  rig_push (rig, 1, later);
+  rig_finish (rig);
+
+  expect_grid (rig, 101, EPOCH, 0);
+  expect_times (rig, 0, 0, 100);
+  expect_times (rig, 1, 0, 50);
+  expect_missing (rig, 1, 51, 59);
+  expect_times (rig, 1, 60, 100);
+  rig_free (rig);
+}
+GST_END_TEST
+
 #define FLOOD_BUFFERS 1000
 #define FLOOD_MS 4096
 
@@ -390,6 +411,7 @@ align_suite (void)
   tcase_add_test (tests, a_refused_seek_does_no_harm);
   tcase_add_test (tests, gap_events_let_the_others_go_on);
   tcase_add_test (tests, new_caps_end_only_that_input_s_record);
+  tcase_add_test (tests, a_discontinuity_ends_only_that_input_s_record);
   tcase_add_test (tests, an_input_that_is_ahead_is_held_back);
   tcase_add_test (tests, a_flush_interrupts_a_long_fill);
   return suite;
