@@ -86,7 +86,7 @@ class Run:
             return []
         layout = "<q%dd" % self.caps.get_structure(0).get_value("channels")
         return [tuple(None if math.isnan(x) else x for x in record)
-                for record in struct.iter_unpack(layout, self.data)]
+                for record in struct.iter_unpack(layout, bytes(self.data))]
 
     @property
     def times(self):

@@ -110,7 +110,7 @@ def check_stdin(line):
 def serial_port():
     device, port = pty.openpty()
     try:
-        yield device, os.ttyname(port)
+        yield device, port
     finally:
         os.close(device)
         os.close(port)
@@ -118,8 +118,12 @@ def serial_port():
 
 def check_serial(line):
     with serial_port() as (device, port):
-        rows = read_live(line.replace("/dev/ttyUSB0", port), 50,
-                         lambda step: os.write(device, b"%d,%d\n" % (step, 2 * step + 1)))
+        def send(step):
+            # Lines that piled up behind a slow start would have no true times.
+            if not select.select([port], [], [], 0)[0]:
+                os.write(device, b"%d,%d\n" % (step, 2 * step + 1))
+
+        rows = read_live(line.replace("/dev/ttyUSB0", os.ttyname(port)), 50, send)
     # The instants depend on the machine's load, but both channels have the same ones.
     rows = rows[~np.isnan(rows[:, 1])]
     assert rows[-1, 1] > rows[0, 1]

@@ -79,7 +79,7 @@ def follow_marker(screen, curve):
     lengths = np.cumsum([0, *np.linalg.norm(np.diff(curve, axis=0), axis=1)])
     tree, times, places = cKDTree(curve), [], []
     deadline = time.monotonic() + TIMEOUT
-    while not times or times[-1] - times[0] < 3:
+    while len(times) < 10 or times[-1] - times[0] < 3:
         assert time.monotonic() < deadline
         marker, = screen.find(MARKER)
         # The screen can be caught between two frames.
