@@ -24,6 +24,9 @@
  */
 #define SLOWEST 0.5
 
+/* A period that grows by this factor from one fit to the next was wrong before. */
+#define GROSS_REVISION 5
+
 typedef struct clock_fit {
     size_t count;
     double offsets[SPAN]; /* from the first stamp */
@@ -119,6 +122,19 @@ static int64_t fitted_time(const clock_fit *const f, const int64_t base, const s
                       : ns_later(base, ns_to_span(0.5 + offset));
 }
 
+/*
+ * Until a few bursts have come, the spacing within one passes for the period. Samples that went out
+ * so squeezed have false slopes, which must not reach those that follow.
+ */
+static void adopt_period(ns_clock *const clock, const double period)
+{
+    ns_timeline *const next = clock->next;
+    if (clock->passed > 1 && period > GROSS_REVISION * clock->period &&
+        clock->context->options.max_gap == NATSPLINE_AUTO && !clock->context->failure)
+        ns_timeline_advance(next, ns_later(next->now, 1), ns_later(next->now, 1));
+    clock->period = period;
+}
+
 static void pass_on(ns_clock *const clock, const size_t count)
 {
     ns_queue *const rows = &clock->rows;
@@ -127,6 +143,7 @@ static void pass_on(ns_clock *const clock, const size_t count)
     clock->passed -= excess;
     clock_fit f = {0};
     fit_clock(&f, rows->times, rows->count);
+    adopt_period(clock, f.period);
 
     const size_t anchor = clock->passed ? clock->passed - 1 : 0, last = clock->passed + count - 1;
     const int64_t from = clock->passed ? clock->last_time : fitted_time(&f, rows->times[0], 0);
@@ -135,13 +152,15 @@ static void pass_on(ns_clock *const clock, const size_t count)
     const int64_t earliest =
         wait == UINT64_MAX ? INT64_MIN : ns_earlier(rows->times[last], wait / 2);
     const int64_t to = NS_MAX(NS_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
-    const double per_tick = fmax(SLOWEST * f.period, (double)ns_span(from, to) /
-                                                         fmax(1, f.ticks[last] - f.ticks[anchor]));
+    const double per_tick = (double)ns_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
+    const uint64_t least_step = NS_MAX(ns_to_span(SLOWEST * f.period), 1);
 
     int64_t times[BLOCK], previous = clock->next->now;
     for (size_t i = 0; i < count; i++) {
         const double ticks = f.ticks[clock->passed + i] - f.ticks[anchor];
-        const int64_t time = ns_later(from, ns_to_span(ticks * per_tick + 0.5));
+        const int64_t time =
+            NS_MAX(ns_later(from, ns_to_span(ticks * per_tick + 0.5)),
+                   previous == INT64_MIN ? previous : ns_later(previous, least_step));
         /* Rising strictly, with room for the rest of the block below INT64_MAX. */
         times[i] = previous = NS_MAX(ns_later(previous, 1), NS_MIN(time, INT64_MAX / 8 * 7));
     }

@@ -12,6 +12,7 @@ typedef struct ns_clock {
     ns_queue rows;     /* with their stamps as they came */
     size_t passed;     /* the oldest rows have been passed on and stay as history */
     int64_t last_time; /* given to the last of those */
+    double period;     /* as it was fitted for them */
 } ns_clock;
 
 void ns_clock_init(ns_clock *clock, ns_context *context, ns_timeline *next);

@@ -35,30 +35,46 @@ static void bursts_are_spread_out(void **state)
     }
 }
 
-/* The clock first takes the stall for a dropout, and has to give that time back. */
-static void a_live_stall_does_not_squeeze_the_samples(void **state)
+/*
+ * Noise within 1, sampled every 20 ms, of which `held` samples from `first` on arrive together, and
+ * again after each `repeat`. Returns the peak of the live output.
+ */
+static double peak_with_stalls(const int first, const int held, const int repeat,
+                               const int64_t max_latency, const bool announced)
 {
-    enum {
-        HELD_UP = 20
-    };
-    for (int first = 0; first <= 1000; first += 1000) {
-        record in = {.columns = 1};
-        uint64_t seed = 5;
-        for (int i = 0; i < 2000; i++) {
-            const int early = first <= i && i < first + HELD_UP ? first + HELD_UP - 1 - i : 0;
-            *record_add(&in, (20 * i + 18 * early) * MILLISECOND) = random_between(&seed, -1, 1);
-        }
-        natspline_stream_options options = at_rate(500, 1);
-        options.timing = NATSPLINE_TIMING_SMOOTH;
-        options.gap_fill = NATSPLINE_GAP_FILL_HOLD;
-        options.max_latency = 200 * MILLISECOND;
-        outcome out = resample(&in, NULL, &options, 1);
-        assert_int_equal(out.counts[NATSPLINE_COUNT_USED], in.count);
-        /* Spacing that jumps tenfold lets a cubic swing to about five times the samples. */
-        assert_near(peak(&out.rows), 3, 2);
-        record_free(&out.rows);
-        record_free(&in);
+    natspline_stream_options options = at_rate(500, 1);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    options.gap_fill = NATSPLINE_GAP_FILL_HOLD;
+    options.max_latency = max_latency;
+    natspline_stream *const stream = new_stream(1, NULL, &options);
+    record out = {0};
+    uint64_t seed = 5;
+    for (int i = 0; i < 1000; i++) {
+        const int place = i < first ? held : (i - first) % repeat;
+        const int64_t time =
+            i * 20 * MILLISECOND + (place < held ? held - 1 - place : 0) * 19990000;
+        const double value = random_between(&seed, -1, 1);
+        if (announced && !place)
+            assert_int_equal(natspline_stream_advance(stream, time - 100 * MILLISECOND, NULL), 0);
+        assert_int_equal(natspline_stream_push(stream, &time, &value, 1, NULL), 0);
+        pull_all(stream, &out, 16);
     }
+    assert_int_equal(natspline_stream_drain(stream, NULL), 0);
+    pull_all(stream, &out, 16);
+    assert_int_equal(natspline_stream_count(stream, NATSPLINE_COUNT_USED), 1000);
+    const double highest = peak(&out);
+    record_free(&out);
+    natspline_stream_free(stream);
+    return highest;
+}
+
+/* Spacing that jumps tenfold, short of a gap, lets a cubic swing to five times its samples. */
+static void a_live_clock_does_not_squeeze_its_samples(void **state)
+{
+    /* A stall that first passes for a dropout; one that output has moved past; packets. */
+    assert_near(peak_with_stalls(500, 10, 1000, SECOND, false), 3, 2);
+    assert_near(peak_with_stalls(500, 20, 1000, SECOND, true), 3, 2);
+    assert_near(peak_with_stalls(0, 9, 9, 200 * MILLISECOND, false), 3, 2);
 }
 
 static void sparse_events_keep_their_stamps(void **state)
@@ -265,7 +281,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bursts_are_spread_out),
-        cmocka_unit_test(a_live_stall_does_not_squeeze_the_samples),
+        cmocka_unit_test(a_live_clock_does_not_squeeze_its_samples),
         cmocka_unit_test(sparse_events_keep_their_stamps),
         cmocka_unit_test(a_drifting_clock_is_followed_across_dropouts),
         cmocka_unit_test(max_latency_bounds_the_wait),
