@@ -122,13 +122,6 @@ drop_torn_record (Aligner *self, AlignInput *input)
   reader->partial_size = 0;
 }
 
-static void
-break_input (Aligner *self, AlignInput *input)
-{
-  drop_torn_record (self, input);
-  align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
-}
-
 void
 aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
 {
@@ -148,7 +141,8 @@ aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
     case GST_EVENT_STREAM_START:
     case GST_EVENT_SEGMENT:
       input->awaits_segment = FALSE;
-      break_input (self, input);
+      drop_torn_record (self, input);
+      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
       break;
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_EOS:
@@ -190,7 +184,7 @@ take_buffer (Aligner *self, AlignInput *input, GstBuffer *buffer)
   segment = GST_AGGREGATOR_PAD (input->pad)->segment;
   GST_OBJECT_UNLOCK (input->pad);
   if (GST_BUFFER_IS_DISCONT (buffer))
-    break_input (self, input);
+    drop_torn_record (self, input);
   return align_backlog_add_buffer (
       &input->backlog, buffer, &segment, MAX (self->now, 0));
 }

@@ -59,11 +59,24 @@ static GstFlowReturn
 add_records (const GstTimedRecord *records, gsize count, gpointer user_data)
 {
   AlignBacklog *backlog = user_data;
-  AlignItem *item = add_item (
-      backlog, ALIGN_ITEM_RECORDS, count * backlog->reader.record_size);
+  const gsize record_size = backlog->reader.record_size;
+  AlignItem *item;
 
+  /* Stamps that overlap are for the stream to judge. A break would put them
+   * after the end of the other inputs. */
+  if (backlog->discont && records->time > backlog->last_stamp) {
+    const AlignTimes times = backlog->times;
+
+    align_backlog_add_mark (backlog, ALIGN_ITEM_BREAK);
+    backlog->times = times;
+  }
+  backlog->discont = FALSE;
+
+  item = add_item (backlog, ALIGN_ITEM_RECORDS, count * record_size);
   item->count = count;
   memcpy (item->records, records, item->size);
+  backlog->last_stamp =
+      item->records[(count - 1) * record_size / sizeof (gint64)];
   return GST_FLOW_OK;
 }
 
@@ -88,6 +101,7 @@ align_backlog_add_buffer (AlignBacklog *backlog, GstBuffer *buffer,
 {
   GstClockTime pts = GST_BUFFER_PTS (buffer);
 
+  backlog->discont |= GST_BUFFER_IS_DISCONT (buffer);
   if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)) {
     if (GST_CLOCK_TIME_IS_VALID (pts) && GST_BUFFER_DURATION_IS_VALID (buffer))
       pts += GST_BUFFER_DURATION (buffer);

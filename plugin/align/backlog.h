@@ -35,6 +35,8 @@ typedef struct {
   GstCaps *caps; /* the latest */
   GstTimedReader reader;
   AlignTimes times; /* of the buffer being read */
+  gboolean discont; /* since the last record */
+  gint64 last_stamp;
 } AlignBacklog;
 
 /* Discards all but the caps. */

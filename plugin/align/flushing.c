@@ -27,8 +27,10 @@ note_flush (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 void
 align_flushing_init (AlignFlushing *self, GstAggregator *element)
 {
-  *self = (AlignFlushing){.element = element, .seqnum = GST_SEQNUM_INVALID};
-  g_rec_mutex_init (&self->lock);
+  *self = (AlignFlushing){.element = element,
+      .to_excuse = g_async_queue_new_full (gst_object_unref),
+      .seqnum = GST_SEQNUM_INVALID};
+  g_mutex_init (&self->lock);
   gst_pad_add_probe (element->srcpad,
       GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM | GST_PAD_PROBE_TYPE_EVENT_FLUSH,
       note_flush, self, NULL);
@@ -37,23 +39,8 @@ align_flushing_init (AlignFlushing *self, GstAggregator *element)
 void
 align_flushing_clear (AlignFlushing *self)
 {
-  g_rec_mutex_clear (&self->lock);
-}
-
-/* A flush stops and restarts the output thread. The base class can deadlock if
- * a state change does so at the same time, so the two take turns. */
-gboolean
-align_flushing_take_event (
-    AlignFlushing *self, GstAggregatorPad *pad, GstEvent *event)
-{
-  gboolean handled;
-
-  g_rec_mutex_lock (&self->lock);
-  handled = !self->stopping && gst_pad_is_active (GST_PAD (pad)) &&
-      pass_to_base_class (GST_ELEMENT (self->element), GST_PAD (pad), event);
-  g_rec_mutex_unlock (&self->lock);
-  gst_event_unref (event);
-  return handled;
+  g_async_queue_unref (self->to_excuse);
+  g_mutex_clear (&self->lock);
 }
 
 static void
@@ -66,27 +53,70 @@ pass_numbered (
 }
 
 /* The base class ends a flush when a flush-stop comes and every pad has had
- * one. This pad never would. The flush-start frees it if it is blocked. */
+ * one. These pads never would. The flush-start frees any that is blocked. */
+static void
+excuse_pads (AlignFlushing *self)
+{
+  GstPad *pad;
+
+  while ((pad = g_async_queue_try_pop (self->to_excuse))) {
+    const guint32 seqnum = g_atomic_int_get (&self->seqnum);
+
+    if (seqnum != GST_SEQNUM_INVALID && !self->stopping) {
+      pass_numbered (self, pad, gst_event_new_flush_start (), seqnum);
+      pass_numbered (self, pad, gst_event_new_flush_stop (TRUE), seqnum);
+    }
+    gst_object_unref (pad);
+  }
+}
+
+static void
+excuse_pads_and_unlock (AlignFlushing *self)
+{
+  do {
+    excuse_pads (self);
+    g_mutex_unlock (&self->lock);
+  } while (g_async_queue_length (self->to_excuse) > 0 &&
+      g_mutex_trylock (&self->lock));
+}
+
 void
 align_flushing_excuse (AlignFlushing *self, GstPad *pad)
 {
-  guint32 seqnum;
+  g_async_queue_push (self->to_excuse, gst_object_ref (pad));
+  if (g_mutex_trylock (&self->lock))
+    excuse_pads_and_unlock (self);
+}
 
-  g_rec_mutex_lock (&self->lock);
-  seqnum = g_atomic_int_get (&self->seqnum);
-  if (seqnum != GST_SEQNUM_INVALID && !self->stopping) {
-    pass_numbered (self, pad, gst_event_new_flush_start (), seqnum);
-    pass_numbered (self, pad, gst_event_new_flush_stop (TRUE), seqnum);
-  }
-  g_rec_mutex_unlock (&self->lock);
+void
+align_flushing_settle (AlignFlushing *self)
+{
+  g_mutex_lock (&self->lock);
+  excuse_pads_and_unlock (self);
+}
+
+/* A flush stops and restarts the output thread. The base class can deadlock if
+ * a state change does so at the same time, so the two take turns. */
+gboolean
+align_flushing_take_event (
+    AlignFlushing *self, GstAggregatorPad *pad, GstEvent *event)
+{
+  gboolean handled;
+
+  g_mutex_lock (&self->lock);
+  handled = !self->stopping && gst_pad_is_active (GST_PAD (pad)) &&
+      pass_to_base_class (GST_ELEMENT (self->element), GST_PAD (pad), event);
+  excuse_pads_and_unlock (self);
+  gst_event_unref (event);
+  return handled;
 }
 
 void
 align_flushing_set_stopping (AlignFlushing *self, gboolean stopping)
 {
-  g_rec_mutex_lock (&self->lock);
+  g_mutex_lock (&self->lock);
   self->stopping = stopping;
-  g_rec_mutex_unlock (&self->lock);
+  excuse_pads_and_unlock (self);
 }
 
 /* The base class would carry an unfinished flush into the next run, and drop

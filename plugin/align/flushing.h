@@ -10,8 +10,9 @@ G_BEGIN_DECLS
 
 typedef struct {
   GstAggregator *element;
-  GRecMutex lock; /* no flush event is handled while this is held */
+  GMutex lock; /* held while a flush event is handled */
   gboolean stopping;
+  GAsyncQueue *to_excuse; /* of pads, for whoever holds the lock */
   gint seqnum; /* atomic: of the flush that downstream is in, if any */
 } AlignFlushing;
 
@@ -22,8 +23,12 @@ void align_flushing_clear (AlignFlushing *self);
 gboolean align_flushing_take_event (
     AlignFlushing *self, GstAggregatorPad *pad, GstEvent *event);
 
-/* For a pad that has just been added, or is about to be removed. */
+/* For a pad that has just been added or removed. This never waits, since a
+ * flush may be waiting for the caller's thread. */
 void align_flushing_excuse (AlignFlushing *self, GstPad *pad);
+
+/* Waits until the pads are excused, which discards what they have queued. */
+void align_flushing_settle (AlignFlushing *self);
 
 /* Set around the change from PAUSED to READY. */
 void align_flushing_set_stopping (AlignFlushing *self, gboolean stopping);

@@ -273,6 +273,8 @@ gst_spline_align_sink_event_pre_queue (
 
   if (type == GST_EVENT_GAP)
     return queue_buffer (aggregator, pad, gap_to_buffer (event));
+  if (type == GST_EVENT_STREAM_START)
+    align_flushing_settle (&GST_SPLINE_ALIGN (aggregator)->flushing);
   flow = AGGREGATOR_CLASS->sink_event_pre_queue (aggregator, pad, event);
   /* The base class waits for a buffer on every pad short of EOS. An empty one,
    * left queued until the other inputs are done too, keeps it going. */
@@ -419,18 +421,15 @@ gst_spline_align_request_new_pad (GstElement *element, GstPadTemplate *templ,
 static void
 gst_spline_align_release_pad (GstElement *element, GstPad *pad)
 {
-  AlignFlushing *flushing = &GST_SPLINE_ALIGN (element)->flushing;
   g_autoptr (GstSplineAlignPad) kept =
       gst_object_ref (GST_SPLINE_ALIGN_PAD (pad));
 
   gst_child_proxy_child_removed (
       GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
-  g_rec_mutex_lock (&flushing->lock);
-  align_flushing_excuse (flushing, pad);
   g_mutex_lock (&kept->pop_lock);
   ELEMENT_CLASS->release_pad (element, pad);
   g_mutex_unlock (&kept->pop_lock);
-  g_rec_mutex_unlock (&flushing->lock);
+  align_flushing_excuse (&GST_SPLINE_ALIGN (element)->flushing, pad);
 }
 
 /* The counts outlast the stream, to be read after it has stopped. */

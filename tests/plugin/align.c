@@ -185,6 +185,40 @@ GST_START_TEST (a_blocked_input_goes_during_a_flush)
 }
 GST_END_TEST
 
+/* Replaces the second input once a flush has begun, and so while that flush
+ * waits for this thread. */
+static GstPadProbeReturn
+replace_input (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Rig *rig = user_data;
+
+  g_mutex_lock (&rig->lock);
+  g_array_set_size (rig->rows, 1);
+  g_cond_broadcast (&rig->changed);
+  g_mutex_unlock (&rig->lock);
+  rig_wait_for_event (rig, GST_EVENT_FLUSH_START);
+  rig_remove_input (rig, 1);
+  rig_add_input (rig, 1, FALSE);
+  return GST_PAD_PROBE_REMOVE;
+}
+
+GST_START_TEST (the_output_thread_changes_inputs_during_a_flush)
+{
+  Rig *rig = start ();
+  g_autoptr (GstPad) replaced = gst_object_ref (rig->sources[1]);
+  guint32 seqnum;
+
+  gst_pad_add_probe (
+      rig->sink, GST_PAD_PROBE_TYPE_BUFFER, replace_input, rig, NULL);
+  leave_samples_held (rig);
+  seqnum = start_flush (rig);
+  rig_begin_stream (rig, 1);
+  stop_flush (rig, 1, seqnum);
+  expect_a_fresh_run (rig);
+  rig_free (rig);
+}
+GST_END_TEST
+
 static gboolean
 seek (Rig *rig, gdouble rate, GstSeekFlags flags, gint start, gint stop)
 {
@@ -334,6 +368,25 @@ GST_START_TEST (a_discontinuity_ends_only_that_input_s_record)
 }
 GST_END_TEST
 
+/* As from a source that has reconnected. */
+GST_START_TEST (a_sample_sent_again_after_a_discontinuity_is_a_duplicate)
+{
+  Rig *rig = start ();
+  GstBuffer *again = ramp_buffer (500, 1000, 25);
+
+  GST_BUFFER_FLAG_SET (again, GST_BUFFER_FLAG_DISCONT);
+  rig_push (rig, 0, ramp_buffer (0, 1000, 4));
+  gst_pad_push_event (rig->sources[0], gst_event_new_eos ());
+  rig_push (rig, 1, ramp_buffer (0, 500, 25));
+  rig_push (rig, 1, again);
+  rig_finish (rig);
+
+  expect_grid (rig, 101, EPOCH, 0);
+  expect_times (rig, 1, 0, 100);
+  rig_free (rig);
+}
+GST_END_TEST
+
 #define FLOOD_BUFFERS 1000
 #define FLOOD_MS 4096
 
@@ -406,12 +459,15 @@ align_suite (void)
   tcase_add_test (tests, an_input_comes_during_a_flush);
   tcase_add_test (tests, an_input_goes_during_a_flush);
   tcase_add_test (tests, a_blocked_input_goes_during_a_flush);
+  tcase_add_test (tests, the_output_thread_changes_inputs_during_a_flush);
   tcase_add_test (tests, a_seek_gives_the_same_rows);
   tcase_add_test (tests, segment_seeks_loop);
   tcase_add_test (tests, a_refused_seek_does_no_harm);
   tcase_add_test (tests, gap_events_let_the_others_go_on);
   tcase_add_test (tests, new_caps_end_only_that_input_s_record);
   tcase_add_test (tests, a_discontinuity_ends_only_that_input_s_record);
+  tcase_add_test (
+      tests, a_sample_sent_again_after_a_discontinuity_is_a_duplicate);
   tcase_add_test (tests, an_input_that_is_ahead_is_held_back);
   tcase_add_test (tests, a_flush_interrupts_a_long_fill);
   return suite;
