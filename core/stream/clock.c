@@ -18,6 +18,10 @@
 /* Samples on each side of a suspected dropout that are compared: a burst or more. */
 #define SIDE 32
 
+/* Packets are believed after this many pauses, each this many times the spacing within them. */
+#define MIN_PACKETS 3
+#define PACKET_PAUSE 3
+
 /*
  * The least share of a period between samples. A clock that stood still until a revised line caught
  * up would squeeze its samples together, and the spline through them would swing wildly.
@@ -97,6 +101,31 @@ static void skip_lost_ticks(clock_fit *const f, const double limit)
     }
 }
 
+/*
+ * Intervals over `limit` that recur after the same few samples each time lie between packets, and
+ * are no dropouts. Returns their mean length, or 0 if they are not of that kind.
+ */
+static double pause_between_packets(const clock_fit *const f, const double limit)
+{
+    size_t pauses = 0, regular = 0, start = 0, previous_size = 0;
+    double total = 0;
+    for (size_t i = 1; i < f->count; i++) {
+        const double interval = f->offsets[i] - f->offsets[i - 1];
+        if (interval <= limit)
+            continue;
+        const size_t size = i - start;
+        if (size > 1 && size <= SIDE && size + 1 >= previous_size && size <= previous_size + 1 &&
+            interval > PACKET_PAUSE * f->period) {
+            regular++;
+            total += interval;
+        }
+        pauses++;
+        start = i;
+        previous_size = size;
+    }
+    return regular >= MIN_PACKETS && 2 * regular > pauses ? total / (double)regular : 0;
+}
+
 static void fit_clock(clock_fit *const f, const int64_t *const times, const size_t count)
 {
     f->count = count;
@@ -107,8 +136,13 @@ static void fit_clock(clock_fit *const f, const int64_t *const times, const size
     if (count > 1) {
         const double typical = ns_spacing_typical(times, count - 1);
         const double spread = typical - ns_spacing_quantile(times, count - 1, 0.25);
-        const double limit = typical + fmax(0.5 * typical, 3 * spread);
+        double limit = typical + fmax(0.5 * typical, 3 * spread);
         regress(f, limit);
+        const double pause = pause_between_packets(f, limit);
+        if (pause > 0) {
+            limit = 1.5 * pause;
+            regress(f, limit);
+        }
         if (f->period > 0)
             skip_lost_ticks(f, limit);
     }
@@ -135,7 +169,7 @@ static void adopt_period(ns_clock *const clock, const double period)
     clock->period = period;
 }
 
-static void pass_on(ns_clock *const clock, const size_t count)
+static void pass_on(ns_clock *const clock, const size_t count, const uint64_t wait)
 {
     ns_queue *const rows = &clock->rows;
     const size_t excess = rows->count - NS_MIN(rows->count, SPAN);
@@ -147,8 +181,7 @@ static void pass_on(ns_clock *const clock, const size_t count)
 
     const size_t anchor = clock->passed ? clock->passed - 1 : 0, last = clock->passed + count - 1;
     const int64_t from = clock->passed ? clock->last_time : fitted_time(&f, rows->times[0], 0);
-    /* A clock that fell far behind the stamps would hold the output past max-latency. */
-    const uint64_t wait = ns_context_wait(clock->context);
+    /* A clock that fell far behind the stamps would miss the output that cannot wait for it. */
     const int64_t earliest =
         wait == UINT64_MAX ? INT64_MIN : ns_earlier(rows->times[last], wait / 2);
     const int64_t to = NS_MAX(NS_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
@@ -186,17 +219,29 @@ void ns_clock_push(ns_clock *const clock, const ns_rows *const rows)
         }
         memcpy(row, ns_row_values(rows, i), context->columns * sizeof(*row));
         if (clock->rows.count - clock->passed == BLOCK + AHEAD)
-            pass_on(clock, BLOCK);
+            pass_on(clock, BLOCK, ns_context_wait(context));
+    }
+}
+
+static void release(ns_clock *const clock, const int64_t time, const uint64_t wait)
+{
+    while (clock->passed < clock->rows.count && clock->next->now <= time) {
+        const size_t waiting = clock->rows.count - clock->passed;
+        const size_t due = ns_count_until(clock->rows.times + clock->passed, waiting, time) + 1;
+        pass_on(clock, NS_MIN(NS_MIN(due, waiting), BLOCK), wait);
     }
 }
 
 void ns_clock_release(ns_clock *const clock, const int64_t time)
 {
-    while (clock->passed < clock->rows.count && clock->next->now <= time) {
-        const size_t waiting = clock->rows.count - clock->passed;
-        const size_t due = ns_count_until(clock->rows.times + clock->passed, waiting, time) + 1;
-        pass_on(clock, NS_MIN(NS_MIN(due, waiting), BLOCK));
-    }
+    release(clock, time, ns_context_wait(clock->context));
+}
+
+void ns_clock_advance(ns_clock *const clock, const int64_t time)
+{
+    const int64_t newest = clock->rows.count ? clock->rows.times[clock->rows.count - 1] : INT64_MIN;
+    const uint64_t lead = newest > time ? ns_span(time, newest) : UINT64_MAX;
+    release(clock, time, NS_MIN(lead, ns_context_wait(clock->context)));
 }
 
 void ns_clock_end(ns_clock *const clock)

@@ -23,6 +23,9 @@ void ns_clock_push(ns_clock *clock, const ns_rows *rows);
 /* Passes on all up to `time`, and one sample more. */
 void ns_clock_release(ns_clock *clock, int64_t time);
 
+/* The same, for output that is forced up to `time`: a sample stamped later stays later. */
+void ns_clock_advance(ns_clock *clock, int64_t time);
+
 /* Passes on everything and ends the timeline. */
 void ns_clock_end(ns_clock *clock);
 

@@ -184,7 +184,7 @@ natspline_status natspline_stream_advance(natspline_stream *const s, const int64
     /* The filter needs the curve beyond `time`, or else the end of its section. */
     const int64_t needed = ns_later(time, ns_context_reach(&s->context));
     ns_order_advance(&s->order, time, needed);
-    ns_clock_release(&s->clock, needed);
+    ns_clock_advance(&s->clock, needed);
     ns_timeline_advance(&s->timeline, time, needed);
     return outcome(s, error);
 }

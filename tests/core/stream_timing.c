@@ -77,6 +77,48 @@ static void a_live_clock_does_not_squeeze_its_samples(void **state)
     assert_near(peak_with_stalls(0, 9, 9, 200 * MILLISECOND, false), 3, 2);
 }
 
+/* splinecsvparse spreads a packet over 50 ms, which looks like a quick sensor with dropouts. */
+static void packets_with_spread_stamps_are_no_dropouts(void **state)
+{
+    for (int packet = 10; packet <= 30; packet += 10) {
+        record in = {.columns = 1};
+        for (int i = 0; i < 3000; i++)
+            if (i / packet != 50)
+                *record_add(&in, i / packet * packet * 10 * MILLISECOND +
+                                     i % packet * 50 * MILLISECOND / packet) = i / 100.0;
+        natspline_stream_options options = at_rate(100, 1);
+        options.timing = NATSPLINE_TIMING_SMOOTH;
+        options.max_gap = SECOND;
+        outcome out = resample(&in, NULL, &options, (size_t)packet);
+        assert_near((double)out.rows.count, 3000, 2);
+        for (size_t i = 0; i < out.rows.count; i++)
+            assert_near(out.rows.values[i], out.rows.values[0] + (double)i / 100, 0.01);
+        record_free(&out.rows);
+        record_free(&in);
+    }
+}
+
+/* A backlog makes the line fall behind the stamps, and output that is forced must not pass it. */
+static void the_clock_keeps_ahead_of_forced_output(void **state)
+{
+    natspline_stream_options options = at_rate(100, 1);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    natspline_stream *const stream = new_stream(1, NULL, &options);
+    record out = {0};
+    for (int i = -100; i < 1000; i++) {
+        const int64_t time = i < 0 ? i * MILLISECOND / 10 : i * 20 * MILLISECOND;
+        const double value = 1;
+        assert_int_equal(natspline_stream_push(stream, &time, &value, 1, NULL), 0);
+        assert_int_equal(natspline_stream_advance(stream, time - 200 * MILLISECOND, NULL), 0);
+        pull_all(stream, &out, 16);
+    }
+    assert_in_range(out.count, 1950, 2000);
+    for (size_t i = 200; i < out.count; i++)
+        assert_near(out.values[i], 1, 1e-9);
+    record_free(&out);
+    natspline_stream_free(stream);
+}
+
 static void sparse_events_keep_their_stamps(void **state)
 {
     record in = RECORD(0, 1, 3, 2, 4, 3, 9, 4, 11, 5, 18, 6, 19, 7);
@@ -282,6 +324,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bursts_are_spread_out),
         cmocka_unit_test(a_live_clock_does_not_squeeze_its_samples),
+        cmocka_unit_test(packets_with_spread_stamps_are_no_dropouts),
+        cmocka_unit_test(the_clock_keeps_ahead_of_forced_output),
         cmocka_unit_test(sparse_events_keep_their_stamps),
         cmocka_unit_test(a_drifting_clock_is_followed_across_dropouts),
         cmocka_unit_test(max_latency_bounds_the_wait),
