@@ -4,9 +4,10 @@
 /* Equal stamps would be merged downstream. */
 #define SMALLEST_STEP ((gint64) GST_USECOND)
 
-/* timing=smooth can space out fewer lines than this by itself. */
-#define MIN_BACKLOG 32
+/* How many times closer than the next line a backlog's lines are stamped. */
 #define BACKLOG_SQUEEZE 10
+/* Reading a backlog does not pause for this long. */
+#define BACKLOG_PAUSE (5 * (gint64) GST_MSECOND)
 
 static void
 spread (
@@ -24,15 +25,20 @@ spread (
 }
 
 /* Lines that were waiting at the start came in all at once. A spline would
- * carry their false slopes into the lines that follow. */
+ * carry their false slopes into the line stamped @next. */
 static gboolean
-ends_backlog (const CsvTimeline *timeline, gint64 last_stamp, gint64 stamp)
+ends_backlog (CsvTimeline *timeline, gint64 last, gint64 next, gint64 arrival)
 {
-  const gint64 span = last_stamp - timeline->first_stamp;
+  const gint64 span = last - timeline->first_stamp;
+  gboolean ends;
 
-  return !timeline->past_backlog && timeline->count >= MIN_BACKLOG &&
-      span < (gint64) CSV_ARRIVAL_SPREAD &&
-      stamp - last_stamp > BACKLOG_SQUEEZE * span / (gint64) timeline->count;
+  if (timeline->past_backlog || !timeline->count)
+    return FALSE;
+  ends = timeline->count > 1 &&
+      next - last > BACKLOG_SQUEEZE * span / (gint64) (timeline->count - 1);
+  timeline->past_backlog = ends || arrival - last > BACKLOG_PAUSE ||
+      next - timeline->first_stamp > 2 * (gint64) CSV_ARRIVAL_SPREAD;
+  return ends;
 }
 
 static GstClockTime
@@ -59,10 +65,8 @@ csv_timeline_buffer (
     const gint64 last_stamp = timeline->last_stamp;
 
     spread (timeline, copy, (gint64) count, arrival);
-    if (ends_backlog (timeline, last_stamp, copy->time)) {
+    if (ends_backlog (timeline, last_stamp, copy->time, arrival))
       GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-      timeline->past_backlog = TRUE;
-    }
   }
   if (timeline->count == 0)
     timeline->first_stamp = copy->time;

@@ -98,7 +98,8 @@ def read_live(line, count, send=lambda step: None):
             os.killpg(process.pid, signal.SIGKILL)
     rows = table(b"\n".join(text.splitlines()[:count + 1]))
     assert len(rows) == count
-    np.testing.assert_allclose(np.diff(rows[:, 0]), 0.02, atol=1e-9)
+    # Lines that are read at once at the start make a record of their own.
+    np.testing.assert_allclose(np.diff(rows[3:, 0]), 0.02, atol=1e-9)
     return rows
 
 

@@ -212,14 +212,11 @@ GST_END_TEST;
 GST_START_TEST (test_a_backlog_is_set_apart)
 {
   GstHarness *h = start ("none", FALSE);
-  g_autoptr (GString) backlog = g_string_new ("a\n");
 
-  for (gint i = 0; i < 100; i++)
-    g_string_append (backlog, "1\n");
-  push (h, backlog->str);
-  gst_buffer_unref (gst_harness_pull (h));
+  push (h, "a\n1\n");
+  expect (h, 0, TRUE, "0=1");
   push (h, "2\n");
-  expect (h, MS / 10, FALSE, "0.1=2");
+  expect (h, 1000, FALSE, "0.001=2");
 
   gst_harness_set_time (h, 20 * MS);
   push (h, "3\n");
