@@ -94,19 +94,41 @@ scan (CsvLines *lines, gboolean last)
   }
 }
 
+/* The LF of a CRLF may have come after the line was handed out. */
+static const gchar *
+find_start (CsvLines *lines)
+{
+  const gchar first = lines->text->str[lines->start];
+
+  if (lines->after_cr && first) {
+    lines->after_cr = FALSE;
+    lines->start += first == '\n';
+  }
+  return lines->text->str + lines->start;
+}
+
+CsvText
+csv_lines_peek (CsvLines *lines)
+{
+  const gchar *start = find_start (lines);
+  const gsize size = lines->scanned ? 0 : lines->text->len - lines->start;
+
+  return (CsvText){start, start + MIN (size, CSV_MAX_LINE)};
+}
+
+void
+csv_lines_skip (CsvLines *lines, const gchar *end, gsize count)
+{
+  lines->start = end - lines->text->str;
+  lines->count += count;
+}
+
 CsvLinesResult
 csv_lines_next (CsvLines *lines, gboolean last, CsvLine *line)
 {
-  const gchar *start = lines->text->str + lines->start;
-  CsvLinesResult result;
+  const gchar *start = find_start (lines);
+  const CsvLinesResult result = scan (lines, last);
 
-  if (lines->after_cr && *start) {
-    lines->after_cr = FALSE;
-    lines->start += *start == '\n';
-    start += *start == '\n';
-  }
-
-  result = scan (lines, last);
   line->number = lines->count + 1;
   if (result != CSV_LINES_FOUND) {
     g_string_erase (lines->text, 0, (gssize) lines->start);

@@ -38,6 +38,11 @@ void csv_lines_clear (CsvLines *lines);
 /* @last says that no more text follows. @line lasts until the next call. */
 CsvLinesResult csv_lines_next (CsvLines *lines, gboolean last, CsvLine *line);
 
+/* The text from the next line on, unless that line is being cut already. The
+ * caller may read @count whole lines of it, and skip to their @end. */
+CsvText csv_lines_peek (CsvLines *lines);
+void csv_lines_skip (CsvLines *lines, const gchar *end, gsize count);
+
 /* The text behind a comment mark, if @line is a comment. */
 gboolean csv_line_is_comment (CsvText line, CsvText *comment);
 

@@ -19,6 +19,8 @@
 /* Live input that makes no sense by then is an error. */
 #define MAX_LIVE_ROWS 50
 #define SLICE_BYTES (64 * 1024)
+/* In a slice; rows that only start like plain ones would be read twice. */
+#define MAX_PLAIN_MISSES 2
 
 typedef enum {
   SAMPLING,
@@ -229,6 +231,7 @@ read_lines (CsvReader *reader, gboolean last, GError **error)
 {
   CsvLine line = {.arrival = reader->arrival};
   CsvLinesResult result;
+  guint misses = 0;
 
   while ((result = csv_lines_next (&reader->lines, last, &line)) ==
       CSV_LINES_FOUND) {
@@ -236,6 +239,9 @@ read_lines (CsvReader *reader, gboolean last, GError **error)
             ? !csv_records_add (&reader->records, &line, error)
             : !hold_line (reader, &line, error))
       return FALSE;
+    if (reader->phase == READING && misses < MAX_PLAIN_MISSES)
+      misses += !csv_records_add_plain (
+          &reader->records, &reader->lines, reader->arrival);
   }
   if (result == CSV_LINES_NEED_MORE)
     return TRUE;

@@ -226,6 +226,33 @@ pass_comment (CsvRecords *records, const CsvLine *line, CsvText comment)
   }
 }
 
+static gint64 *
+next_record (CsvRecords *records, gint64 arrival)
+{
+  if (records->count == records->capacity || arrival != records->arrival)
+    csv_records_flush (records);
+  records->arrival = arrival;
+  return (gint64 *) (records->batch + records->count * records->record_size);
+}
+
+gsize
+csv_records_add_plain (CsvRecords *records, CsvLines *lines, gint64 arrival)
+{
+  CsvText text = csv_lines_peek (lines);
+  gsize count;
+  gint64 *record;
+
+  if (text.start == text.end)
+    return 0;
+  record = next_record (records, arrival);
+  count = csv_row_read_plain (
+      &records->row, &text, record, records->capacity - records->count);
+  csv_lines_skip (lines, text.start, count);
+  records->count += count;
+  records->read += count;
+  return count;
+}
+
 gboolean
 csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
 {
@@ -238,11 +265,7 @@ csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
     pass_comment (records, line, comment);
     return TRUE;
   }
-  if (records->count == records->capacity || line->arrival != records->arrival)
-    csv_records_flush (records);
-  records->arrival = line->arrival;
-
-  record = (gint64 *) (records->batch + records->count * records->record_size);
+  record = next_record (records, line->arrival);
   result = csv_row_read (&records->row, line, record, (gdouble *) (record + 1));
   if (result == CSV_ROW_EMPTY)
     return TRUE;

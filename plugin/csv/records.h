@@ -39,6 +39,10 @@ void csv_records_add_preamble (CsvRecords *records, const CsvLine *line);
 gboolean csv_records_add (
     CsvRecords *records, const CsvLine *line, GError **error);
 
+/* Takes the next lines while they are plain rows, and returns how many. */
+gsize csv_records_add_plain (
+    CsvRecords *records, CsvLines *lines, gint64 arrival);
+
 /* Skips a bad line, or fails if the options say so. @cause is a sentence. */
 gboolean csv_records_reject (CsvRecords *records, const CsvLine *line,
     const gchar *cause, GError **error);

@@ -241,6 +241,56 @@ csv_row_read (
   return layout->time_column < 0 ? CSV_ROW_OK : read_time (reader, stamp, time);
 }
 
+static gboolean
+is_plain (const CsvLayout *layout)
+{
+  return layout->time_column == 0 && layout->clock.unit &&
+      layout->separator != ' ' && layout->width == 1 + layout->channels &&
+      layout->columns[1].run == layout->channels;
+}
+
+static gboolean
+read_plain (
+    const CsvLayout *layout, CsvText line, gint64 *time, gdouble *values)
+{
+  const gchar *cut =
+      memchr (line.start, layout->separator, csv_text_size (line));
+
+  if (!cut ||
+      csv_unit_parse ((CsvText){line.start, cut},
+          layout->clock.notation.decimal, layout->clock.unit,
+          time) != CSV_STAMP_OK)
+    return FALSE;
+  line.start = cut + 1;
+  return csv_number_parse_cells (&line.start, line.end, layout->separator,
+             layout->columns[1].notation.decimal, values,
+             layout->channels) == layout->channels &&
+      line.start > line.end;
+}
+
+gsize
+csv_row_read_plain (
+    const CsvRowReader *reader, CsvText *text, gint64 *records, gsize most)
+{
+  const CsvLayout *layout = reader->layout;
+  gsize count = 0;
+
+  if (!is_plain (layout))
+    return 0;
+  for (; count < most; count++, records += 1 + layout->channels) {
+    const gchar *end = memchr (text->start, '\n', csv_text_size (*text));
+    gdouble *values = (gdouble *) (records + 1);
+
+    if (!end || end == text->start ||
+        !read_plain (layout, (CsvText){text->start, end - (end[-1] == '\r')},
+            records, values))
+      break;
+    blank_sentinels (reader, values);
+    text->start = end + 1;
+  }
+  return count;
+}
+
 static gchar *
 explain_cell (const CsvRowReader *reader, CsvRowResult result)
 {

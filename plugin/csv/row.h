@@ -35,6 +35,11 @@ void csv_row_reader_clear (CsvRowReader *reader);
 CsvRowResult csv_row_read (
     CsvRowReader *reader, const CsvLine *line, gint64 *time, gdouble *values);
 
+/* The common case in bulk: whole lines of a time and then bare numbers, read as
+ * csv_row_read() would. Moves @text past them, and returns how many. */
+gsize csv_row_read_plain (
+    const CsvRowReader *reader, CsvText *text, gint64 *records, gsize most);
+
 /* Why the last row failed with @result, as a sentence that names its line. */
 gchar *csv_row_explain (
     const CsvRowReader *reader, const CsvLine *line, CsvRowResult result);

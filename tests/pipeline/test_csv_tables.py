@@ -178,6 +178,20 @@ def test_a_bad_row(row):
     assert "Line 5" in run.error and BAD_ROWS[row] in run.error
 
 
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("row", BAD_ROWS)
+def test_flaws_among_rows_that_are_read_in_bulk(row, ending):
+    lines = [f"{i}.5,{i},{i % 7}" for i in range(3000)]
+    lines[1500:1500] = [row]
+    lines[2000:2000] = ["", "# note"]
+    lines[2503] = '2500.5,"2500",1'
+    run = parse(ending.join([HEADER.strip(), *lines, row, ""]), missing="6")
+    assert run.records == [(i * SECOND + SECOND // 2, None if i == 6 else i,
+                            None if i % 7 == 6 else i % 7) for i in range(3000)]
+    assert run.warned("Line 1502 ", BAD_ROWS[row]) and run.warned("Line 3005 ", BAD_ROWS[row])
+    assert (run.stats.get_value("rows-read"), run.stats.get_value("rows-skipped")) == (3000, 2)
+
+
 def test_a_bad_first_row_is_not_taken_for_a_title_or_header():
     for header in (HEADER, ""):
         run = parse(header + "0,ERR,ERR\n" + BODY)
