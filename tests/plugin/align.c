@@ -212,6 +212,7 @@ GST_START_TEST (the_output_thread_changes_inputs_during_a_flush)
       rig->sink, GST_PAD_PROBE_TYPE_BUFFER, replace_input, rig, NULL);
   leave_samples_held (rig);
   seqnum = start_flush (rig);
+  fail_if (gst_pad_is_linked (replaced));
   rig_begin_stream (rig, 1);
   stop_flush (rig, 1, seqnum);
   expect_a_fresh_run (rig);
