@@ -126,8 +126,7 @@ def test_a_steady_trickle_does_not_wait_for_a_full_sample():
     b"5,3\n", b"3\n", b".25,2,3\n", b",2,3\n", b"\xf8\x80\xfe\n", b"IMU ready\nBaud 9600\n"])
 def test_a_serial_line_may_start_anywhere(start):
     with terminal(time_column="none") as (run, send):
-        # A first line followed by a long silence would have to be taken for a row.
-        for line in (start + b"1.25,2,3\n", b"4.25,5,6\n", b"7.25,8,9\n"):
+        for line in (start, b"1.25,2,3\n", b"4.25,5,6\n", b"7.25,8,9\n"):
             send(line)
             time.sleep(0.01)
         run.wait_for_rows(3)

@@ -81,7 +81,7 @@ def check_derivative(line):
         ay, -np.pi * np.sin(np.pi * t) + 0.9 * np.pi * np.cos(3 * np.pi * t), atol=0.15)
 
 
-def read_live(line, count, send=lambda step: None):
+def read_live(line, count, send=lambda step: None, on_grid_from=0):
     """The first rows of a command that never ends. Calls send every 20 ms or so."""
     with subprocess.Popen(["bash", "-ec", line], stdout=subprocess.PIPE, stdin=subprocess.DEVNULL,
                           start_new_session=True) as process:
@@ -98,8 +98,7 @@ def read_live(line, count, send=lambda step: None):
             os.killpg(process.pid, signal.SIGKILL)
     rows = table(b"\n".join(text.splitlines()[:count + 1]))
     assert len(rows) == count
-    # Lines that are read at once at the start make a record of their own.
-    np.testing.assert_allclose(np.diff(rows[3:, 0]), 0.02, atol=1e-9)
+    np.testing.assert_allclose(np.diff(rows[on_grid_from:, 0]), 0.02, atol=1e-9)
     return rows
 
 
@@ -124,7 +123,8 @@ def check_serial(line):
             if not select.select([port], [], [], 0)[0]:
                 os.write(device, b"%d,%d\n" % (step, 2 * step + 1))
 
-        rows = read_live(line.replace("/dev/ttyUSB0", os.ttyname(port)), 50, send)
+        # Lines that are read at once at the start make a record of their own.
+        rows = read_live(line.replace("/dev/ttyUSB0", os.ttyname(port)), 50, send, on_grid_from=3)
     # The instants depend on the machine's load, but both channels have the same ones.
     rows = rows[~np.isnan(rows[:, 1])]
     assert rows[-1, 1] > rows[0, 1]
