@@ -348,17 +348,25 @@ GST_START_TEST (new_caps_end_only_that_input_s_record)
 }
 GST_END_TEST
 
-GST_START_TEST (a_discontinuity_ends_only_that_input_s_record)
+/* The second input stops at 500 ms, and goes on from @resumed with DISCONT. */
+static Rig *
+run_with_discontinuity (gint resumed)
 {
   Rig *rig = start ();
-  GstBuffer *later = ramp_buffer (600, 1000, 25);
+  GstBuffer *rest = ramp_buffer (resumed, 1000, 25);
 
-  GST_BUFFER_FLAG_SET (later, GST_BUFFER_FLAG_DISCONT);
+  GST_BUFFER_FLAG_SET (rest, GST_BUFFER_FLAG_DISCONT);
   rig_push (rig, 0, ramp_buffer (0, 1000, 4));
   gst_pad_push_event (rig->sources[0], gst_event_new_eos ());
   rig_push (rig, 1, ramp_buffer (0, 500, 25));
-  rig_push (rig, 1, later);
+  rig_push (rig, 1, rest);
   rig_finish (rig);
+  return rig;
+}
+
+GST_START_TEST (a_discontinuity_ends_only_that_input_s_record)
+{
+  Rig *rig = run_with_discontinuity (600);
 
   expect_grid (rig, 101, EPOCH, 0);
   expect_times (rig, 0, 0, 100);
@@ -372,15 +380,7 @@ GST_END_TEST
 /* As from a source that has reconnected. */
 GST_START_TEST (a_sample_sent_again_after_a_discontinuity_is_a_duplicate)
 {
-  Rig *rig = start ();
-  GstBuffer *again = ramp_buffer (500, 1000, 25);
-
-  GST_BUFFER_FLAG_SET (again, GST_BUFFER_FLAG_DISCONT);
-  rig_push (rig, 0, ramp_buffer (0, 1000, 4));
-  gst_pad_push_event (rig->sources[0], gst_event_new_eos ());
-  rig_push (rig, 1, ramp_buffer (0, 500, 25));
-  rig_push (rig, 1, again);
-  rig_finish (rig);
+  Rig *rig = run_with_discontinuity (500);
 
   expect_grid (rig, 101, EPOCH, 0);
   expect_times (rig, 1, 0, 100);
