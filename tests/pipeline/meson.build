@@ -14,6 +14,7 @@ pipeline_tests = [
   'docs',
   'install',
   'path',
+  'releases',
   'resample_logs',
   'resample_methods',
 ]

@@ -1,0 +1,189 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The streaming resampler: push timed samples, pull rows on a uniform grid.
+ * Include <natspline.h> rather than this file.
+ *
+ * The output does not depend on how pushes and pulls are cut. A push always takes all it is
+ * given, so memory is bounded, and allocation stops, when pushes are bounded and each is followed
+ * by pulls until one returns 0. About a thousand rows a push is fastest.
+ */
+#ifndef NATSPLINE_STREAM_H
+#define NATSPLINE_STREAM_H
+
+#include "spline.h"
+
+typedef enum natspline_origin {
+    NATSPLINE_ORIGIN_ALIGNED, /* instants are whole multiples of the period from time 0 */
+    NATSPLINE_ORIGIN_FIRST,   /* instants count from the first sample */
+} natspline_origin;
+
+typedef enum natspline_timing {
+    NATSPLINE_TIMING_STAMPS,  /* each stamp is the truth */
+    NATSPLINE_TIMING_SMOOTH,  /* a steady, slowly drifting clock is fitted through the stamps */
+    NATSPLINE_TIMING_NOMINAL, /* frames are counted at their stated rate: audio only */
+} natspline_timing;
+
+typedef enum natspline_duplicates {
+    NATSPLINE_DUPLICATES_MEAN,
+    NATSPLINE_DUPLICATES_FIRST,
+    NATSPLINE_DUPLICATES_LAST,
+    NATSPLINE_DUPLICATES_ERROR,
+} natspline_duplicates;
+
+typedef enum natspline_gap_fill {
+    NATSPLINE_GAP_FILL_NAN,
+    NATSPLINE_GAP_FILL_SKIP,
+    NATSPLINE_GAP_FILL_HOLD,
+    NATSPLINE_GAP_FILL_LINEAR,
+} natspline_gap_fill;
+
+/* A channel that wraps around, such as a heading with period 360. */
+typedef struct natspline_angle {
+    size_t channel;
+    double period;
+} natspline_angle;
+
+/* Four channels that form a unit quaternion. */
+typedef struct natspline_quaternion {
+    size_t channels[4];
+} natspline_quaternion;
+
+/* Start from NATSPLINE_STREAM_OPTIONS_INIT and set the rate. Arrays are copied. */
+typedef struct natspline_stream_options {
+    size_t size;            /* lets the struct grow without breaking the ABI */
+    int32_t rate_numerator; /* rows per second, at most 1e9 */
+    int32_t rate_denominator;
+    natspline_origin origin;
+    int derivative;      /* the order to output */
+    int lookahead;       /* knots read past a window, or NATSPLINE_AUTO */
+    int window;          /* knots settled per solve, or NATSPLINE_AUTO */
+    int64_t max_latency; /* the most stream time a sample is held, or NATSPLINE_AUTO: no limit */
+    natspline_timing timing;
+    int reorder; /* samples held to sort late arrivals */
+    natspline_duplicates duplicates;
+    natspline_gap_fill gap_fill;
+    int64_t max_gap; /* a longer hole splits the record; 0 bridges all; or NATSPLINE_AUTO */
+    bool anti_alias;
+    const natspline_angle *angles;
+    size_t angle_count;
+    const natspline_quaternion *quaternions;
+    size_t quaternion_count;
+} natspline_stream_options;
+
+#define NATSPLINE_STREAM_OPTIONS_INIT                                                              \
+    {                                                                                              \
+        NATSPLINE_SIZE_THROUGH(natspline_stream_options, quaternion_count), 0, 1,                  \
+            NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
+            NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN,         \
+            NATSPLINE_AUTO, false, NULL, 0, NULL, 0                                                \
+    }
+
+/* After a drain, samples_in = used + merged + late + rejected. */
+typedef enum natspline_counter {
+    NATSPLINE_COUNT_SAMPLES_IN,
+    NATSPLINE_COUNT_SAMPLES_OUT,
+    NATSPLINE_COUNT_USED,
+    NATSPLINE_COUNT_MERGED,    /* folded into an earlier sample with the same stamp */
+    NATSPLINE_COUNT_LATE,      /* dropped: too late to be sorted in */
+    NATSPLINE_COUNT_REJECTED,  /* dropped: a wild stamp, or refused with an error */
+    NATSPLINE_COUNT_REORDERED, /* came late and were sorted in */
+    NATSPLINE_COUNT_MISSING,   /* values, not samples, that were NaN or infinite */
+    NATSPLINE_COUNT_GAPS,
+    NATSPLINE_COUNT_CLOCK_RESETS,
+} natspline_counter;
+
+/* The first row of a pull does not follow the row before it on the grid. */
+#define NATSPLINE_PULL_DISCONTINUOUS 1u
+/* Also, it starts a new timeline: the first rows ever, or after a drain or a clock reset. */
+#define NATSPLINE_PULL_NEW_TIMELINE 2u
+
+typedef struct natspline_stream natspline_stream;
+
+/* NULL fit options give the natural cubic. The caller frees *stream, which is NULL on failure. */
+NATSPLINE_API natspline_status natspline_stream_new(natspline_stream **stream, size_t columns,
+                                                    const natspline_fit_options *fit,
+                                                    const natspline_stream_options *options,
+                                                    natspline_error *error);
+NATSPLINE_API void natspline_stream_free(natspline_stream *stream);
+
+/* The values in an output row: columns / (input_derivatives + 1). */
+NATSPLINE_API size_t natspline_stream_channels(const natspline_stream *stream);
+
+/*
+ * Takes `count` samples; NaN, infinity and anything beyond 1e301 mean missing. On
+ * NATSPLINE_ERROR_DUPLICATE it rejects the named sample and stops early, but goes on working:
+ * NATSPLINE_COUNT_SAMPLES_IN tells where to resume. After any other failure it takes no more until
+ * it is reset, but what it had accepted can still be drained and pulled.
+ */
+NATSPLINE_API natspline_status natspline_stream_push(natspline_stream *stream, const int64_t *times,
+                                                     const double *values, size_t count,
+                                                     natspline_error *error);
+
+/*
+ * Writes up to `capacity` consecutive grid rows and returns how many; 0 means that more input is
+ * needed. `flags` gets the NATSPLINE_PULL_ bits. `times` and `flags` may be NULL.
+ */
+NATSPLINE_API size_t natspline_stream_pull(natspline_stream *stream, int64_t *times, double *values,
+                                           size_t capacity, unsigned *flags);
+
+/* The same two on 8-byte aligned records: an int64 time, then the row's doubles. */
+NATSPLINE_API natspline_status natspline_stream_push_records(natspline_stream *stream,
+                                                             const void *records, size_t count,
+                                                             natspline_error *error);
+NATSPLINE_API size_t natspline_stream_pull_records(natspline_stream *stream, void *records,
+                                                   size_t capacity, unsigned *flags);
+
+/* After a pull that gave rows: the grid instant that follows the last of them. */
+NATSPLINE_API int64_t natspline_stream_next_time(const natspline_stream *stream);
+
+/* Ends the record, so that all of it can be pulled. A later push starts another. */
+NATSPLINE_API natspline_status natspline_stream_drain(natspline_stream *stream,
+                                                      natspline_error *error);
+
+/*
+ * Says that no sample will come before `time`. The look-ahead is given up, so that rows up to the
+ * newest sample can be pulled (short of the anti-alias filter's reach), and the curve carries on
+ * from there with a continuous slope. A derivative above half the degree waits on that sample for
+ * the next piece. A hole too long to bridge is filled up to `time`.
+ */
+NATSPLINE_API natspline_status natspline_stream_release(natspline_stream *stream, int64_t time,
+                                                        natspline_error *error);
+
+/*
+ * Makes every row up to `time` available, whatever it takes: look-ahead is shortened as far as
+ * needed, and past the newest sample there is a gap, in which samples that still come are late.
+ * Before the first sample, the grid starts at `time`.
+ */
+NATSPLINE_API natspline_status natspline_stream_advance(natspline_stream *stream, int64_t time,
+                                                        natspline_error *error);
+
+/* Discards all samples, output, counts and any failure. */
+NATSPLINE_API void natspline_stream_reset(natspline_stream *stream);
+
+/* The stream time from the next row to be pulled to the newest sample; 0 if nothing is held. */
+NATSPLINE_API int64_t natspline_stream_delay(const natspline_stream *stream);
+
+/*
+ * Changes max_latency from the next sample on. It holds on a clock too, as long as samples come
+ * no further apart than half of it.
+ */
+NATSPLINE_API natspline_status natspline_stream_set_max_latency(natspline_stream *stream,
+                                                                int64_t max_latency,
+                                                                natspline_error *error);
+
+/* The least max_latency that the anti-alias filter leaves room for; 0 without the filter. */
+NATSPLINE_API int64_t natspline_stream_min_latency(const natspline_stream *stream);
+
+NATSPLINE_API uint64_t natspline_stream_count(const natspline_stream *stream,
+                                              natspline_counter counter);
+
+/* Samples per second over the input so far, gaps left out; 0 while unknown. */
+NATSPLINE_API double natspline_stream_input_rate(const natspline_stream *stream);
+
+/*
+ * The next unread warning, or NULL. Each kind of repair gives one, the first time it happens:
+ * what, where, and which option governs it. The text lasts until the stream is reset or freed.
+ */
+NATSPLINE_API const char *natspline_stream_next_warning(natspline_stream *stream);
+
+#endif
