@@ -12,19 +12,20 @@ core_sources = files(
   'audio/playhead.c',
   'audio/pull.c',
   'audio/tiles.c',
-  'error.c',
+  'base/gauss.c',
+  'base/kaiser.c',
+  'base/knots.c',
+  'base/notice.c',
+  'base/version.c',
   'fit/banded.c',
   'fit/bspline.c',
   'fit/cubic.c',
   'fit/fit.c',
   'fit/hermite.c',
-  'fit/knots.c',
   'fit/local.c',
   'fit/options.c',
   'fit/periodic.c',
   'fit/smoothing.c',
-  'gauss.c',
-  'kaiser.c',
   'kernels/audio_c.c',
   'kernels/kernels.c',
   'kernels/timed_c.c',
@@ -33,8 +34,8 @@ core_sources = files(
   'path/polygon.c',
   'spline.c',
   'stream/antialias.c',
-  'stream/clock.c',
   'stream/context.c',
+  'stream/dejitter.c',
   'stream/gaps.c',
   'stream/grid.c',
   'stream/order.c',
@@ -48,6 +49,7 @@ core_sources = files(
   'stream/stream.c',
   'stream/timeline.c',
   'stream/track.c',
+  'stream/verdict.c',
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
@@ -61,6 +63,8 @@ vector_sources = files(
 core_headers = files(
   'include/natspline/audio.h',
   'include/natspline/base.h',
+  'include/natspline/grid.h',
+  'include/natspline/notice.h',
   'include/natspline/path.h',
   'include/natspline/spline.h',
   'include/natspline/stream.h',
@@ -82,13 +86,13 @@ core_args = get_option('fuzzers') ? ['-fno-sanitize-coverage=trace-cmp'] : []
 vector_kernels = []
 foreach name, flags : vector_isas.get(host_machine.cpu_family(), {})
   vector_kernels += static_library('natspline-' + name, vector_sources,
-    c_args: core_args + flags + ['-DNS_ISA=' + name],
+    c_args: core_args + flags + ['-DNAT_ISA=' + name],
     include_directories: core_includes,
     gnu_symbol_visibility: 'hidden')
 endforeach
 
 core_objects = static_library('natspline-internal', core_sources,
-  c_args: core_args,
+  c_args: [core_args, '-DNAT_VERSION="@0@"'.format(meson.project_version())],
   include_directories: core_includes,
   link_whole: vector_kernels,
   dependencies: m_dep,

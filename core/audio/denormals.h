@@ -7,24 +7,24 @@
 #include <pmmintrin.h>
 
 /* Treats them as zero in this thread, and returns the mode to restore. */
-static inline unsigned ns_denormals_flush(void)
+static inline unsigned nat_denormals_flush(void)
 {
     const unsigned mode = _mm_getcsr();
     _mm_setcsr(mode | _MM_FLUSH_ZERO_ON | _MM_DENORMALS_ZERO_ON);
     return mode;
 }
 
-static inline void ns_denormals_restore(unsigned mode)
+static inline void nat_denormals_restore(unsigned mode)
 {
     _mm_setcsr(mode);
 }
 #else
-static inline unsigned ns_denormals_flush(void)
+static inline unsigned nat_denormals_flush(void)
 {
     return 0;
 }
 
-static inline void ns_denormals_restore(unsigned mode)
+static inline void nat_denormals_restore(unsigned mode)
 {
     (void)mode;
 }

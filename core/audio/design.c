@@ -21,7 +21,7 @@ static const preset presets[NATSPLINE_MAX_QUALITY + 1] = {
 /* The last preset reaches the rounding of a float; doubles have room for more. */
 static const preset best_wide = {272, 195, 0.5, 9};
 
-double ns_kaiser_span(double attenuation)
+double nat_kaiser_span(double attenuation)
 {
     return (attenuation - 7.95) / 14.36;
 }
@@ -37,15 +37,15 @@ static double least_oversample(const preset *chosen, int degree)
     return fmin(fmax(ceil(highest_tone * (1 + ratio)), 2), NATSPLINE_MAX_OVERSAMPLE);
 }
 
-ns_design ns_design_choose(const natspline_audio_options *options, bool wide)
+nat_design nat_design_choose(const natspline_audio_options *options, bool wide)
 {
     const preset *const chosen =
         wide && options->quality == NATSPLINE_MAX_QUALITY ? &best_wide : &presets[options->quality];
     const int degree = options->degree == NATSPLINE_AUTO ? chosen->degree : options->degree;
-    return (ns_design){
+    return (nat_design){
         .length = chosen->length,
         .attenuation = chosen->attenuation,
-        .cutoff = chosen->stop_edge - ns_kaiser_span(chosen->attenuation) / chosen->length / 2,
+        .cutoff = chosen->stop_edge - nat_kaiser_span(chosen->attenuation) / chosen->length / 2,
         .oversample = options->oversample == NATSPLINE_AUTO ? least_oversample(chosen, degree)
                                                             : options->oversample,
         .degree = degree,
@@ -53,23 +53,23 @@ ns_design ns_design_choose(const natspline_audio_options *options, bool wide)
     };
 }
 
-size_t ns_design_pieces(const ns_design *design, double scale)
+size_t nat_design_pieces(const nat_design *design, double scale)
 {
     return (size_t)ceil(design->oversample / scale);
 }
 
-bool ns_design_is_plain(const ns_design *design, double scale)
+bool nat_design_is_plain(const nat_design *design, double scale)
 {
     return design->oversample == 1 && scale == 1;
 }
 
-size_t ns_round_taps(double length)
+size_t nat_round_taps(double length)
 {
-    return (size_t)ceil(length / NS_AUDIO_BLOCK) * NS_AUDIO_BLOCK;
+    return (size_t)ceil(length / NAT_AUDIO_BLOCK) * NAT_AUDIO_BLOCK;
 }
 
 /* The roots inside the unit circle of the Euler-Frobenius polynomials. */
-const double *ns_spline_poles(int degree)
+const double *nat_spline_poles(int degree)
 {
     static const double poles[][NATSPLINE_MAX_DEGREE / 2] = {
         {0},
@@ -87,19 +87,19 @@ const double *ns_spline_poles(int degree)
  * A knot's influence falls by the largest pole with each frame, while beyond a natural end the
  * frames grow like a polynomial of half the degree.
  */
-static double plain_reach(const ns_design *design)
+static double plain_reach(const nat_design *design)
 {
-    const double pole = fabs(ns_spline_poles(design->degree)[0]);
+    const double pole = fabs(nat_spline_poles(design->degree)[0]);
     const double negligible = design->wide ? 1e-12 : 1e-7;
     const int growth = design->degree / 2;
-    int reach = NS_AUDIO_BLOCK / 2;
+    int reach = NAT_AUDIO_BLOCK / 2;
     while (pow(pole, reach) * pow(reach, growth) / tgamma(growth + 1) > negligible)
-        reach += NS_AUDIO_BLOCK / 2;
+        reach += NAT_AUDIO_BLOCK / 2;
     return reach;
 }
 
-size_t ns_design_taps(const ns_design *design, double scale)
+size_t nat_design_taps(const nat_design *design, double scale)
 {
-    return ns_round_taps(ns_design_is_plain(design, scale) ? 2 * plain_reach(design)
-                                                           : design->length * scale);
+    return nat_round_taps(nat_design_is_plain(design, scale) ? 2 * plain_reach(design)
+                                                             : design->length * scale);
 }

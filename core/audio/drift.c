@@ -18,18 +18,18 @@
 #define BIAS_LIMIT 4e-4
 #define BIAS_MEMORY 1.0
 
-static double slope(const ns_drift *drift)
+static double slope(const nat_drift *drift)
 {
     return (drift->covariance + PRIOR_SPREAD * drift->prior_slope) /
            (drift->time_spread + PRIOR_SPREAD);
 }
 
-static double line_at(const ns_drift *drift, double time)
+static double line_at(const nat_drift *drift, double time)
 {
     return drift->mean_lag + slope(drift) * (time - drift->mean_time);
 }
 
-static void add_to_line(ns_drift *drift, double time, double lag, double elapsed)
+static void add_to_line(nat_drift *drift, double time, double lag, double elapsed)
 {
     const double kept = exp(-elapsed / MEMORY), ahead = time - drift->mean_time;
     drift->weight = drift->weight * kept + 1;
@@ -39,7 +39,7 @@ static void add_to_line(ns_drift *drift, double time, double lag, double elapsed
     drift->covariance = drift->covariance * kept + ahead * (lag - drift->mean_lag);
 }
 
-static bool has_changed(ns_drift *drift, double time, double lag, double elapsed)
+static bool has_changed(nat_drift *drift, double time, double lag, double elapsed)
 {
     const double share = fmin(elapsed / BIAS_MEMORY, 0.1), sigmas = 5;
     const double surprise = lag - line_at(drift, time) - drift->bias;
@@ -49,14 +49,14 @@ static bool has_changed(ns_drift *drift, double time, double lag, double elapsed
     return time - drift->since > 2 * BIAS_MEMORY && fabs(drift->bias) > fmax(BIAS_LIMIT, by_chance);
 }
 
-static void forget_line(ns_drift *drift, double time)
+static void forget_line(nat_drift *drift, double time)
 {
     drift->prior_slope = slope(drift);
     drift->since = time;
     drift->weight = drift->time_spread = drift->covariance = drift->bias = 0;
 }
 
-double ns_drift_follow(ns_drift *drift, double time, double lag)
+double nat_drift_follow(nat_drift *drift, double time, double lag)
 {
     const double elapsed = time - drift->time;
     drift->time = time;

@@ -8,7 +8,7 @@
 #define NATSPLINE_AUDIO_DRIFT_H
 
 /* Seconds throughout. A lag is how much later than the count of frames says. Starts zeroed. */
-typedef struct ns_drift {
+typedef struct nat_drift {
     double time; /* of the newest stamp, by the count of frames */
     double lag;  /* of the output, there */
     double rate; /* at which that lag grows */
@@ -19,9 +19,9 @@ typedef struct ns_drift {
 
     /* Of the latest stamps about the line. */
     double bias, variance;
-} ns_drift;
+} nat_drift;
 
 /* Takes a stamp, and returns the period from there on, over the nominal one. */
-double ns_drift_follow(ns_drift *drift, double time, double lag);
+double nat_drift_follow(nat_drift *drift, double time, double lag);
 
 #endif

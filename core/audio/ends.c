@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "audio/ends.h"
 
+#include "base/rows.h"
 #include "natspline/spline.h"
-#include "rows.h"
 
 /* Further knots do not move the end of a spline of any degree. */
 #define MOST_KNOTS 128
@@ -28,15 +28,15 @@ static bool expand_end(const double *values, size_t count, int degree, double *t
     return true;
 }
 
-void ns_continue_naturally(ns_history *history, int degree, int64_t last, int direction,
-                           size_t known, size_t reach)
+void nat_continue_naturally(nat_history *history, int degree, int64_t last, int direction,
+                            size_t known, size_t reach)
 {
-    const size_t count = NS_MIN(NS_MIN(known, reach), MOST_KNOTS);
+    const size_t count = NAT_MIN(NAT_MIN(known, reach), MOST_KNOTS);
     for (size_t channel = 0; channel < history->channels; channel++) {
         const int64_t end = (int64_t)(channel * history->capacity) + last - history->base;
         double values[MOST_KNOTS], taylor[NATSPLINE_MAX_DEGREE / 2 + 1];
         for (size_t back = 0; back < count; back++)
-            values[count - 1 - back] = ns_sample_get(
+            values[count - 1 - back] = nat_sample_get(
                 history->samples, (size_t)(end - direction * (int64_t)back), history->wide);
         if (!expand_end(values, count, degree, taylor))
             continue;
@@ -44,7 +44,8 @@ void ns_continue_naturally(ns_history *history, int degree, int64_t last, int di
             double value = 0;
             for (int order = degree / 2; order >= 0; order--)
                 value = value * (double)past + taylor[order];
-            ns_sample_set(history->samples, (size_t)(end + direction * past), history->wide, value);
+            nat_sample_set(history->samples, (size_t)(end + direction * past), history->wide,
+                           value);
         }
     }
 }

@@ -10,7 +10,7 @@
  * over the `reach` frames past frame `last`, in `direction` 1 or -1, from the `known` frames up to
  * it. A channel that cannot be fitted is left as it is.
  */
-void ns_continue_naturally(ns_history *history, int degree, int64_t last, int direction,
-                           size_t known, size_t reach);
+void nat_continue_naturally(nat_history *history, int degree, int64_t last, int direction,
+                            size_t known, size_t reach);
 
 #endif

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kaiser.h"
+#include "base/kaiser.h"
 
 #define ORDERS (NATSPLINE_MAX_DEGREE + 1)
 
@@ -33,7 +33,7 @@ static void make_basis(double basis[ORDERS][ORDERS], int degree)
 static void interpolate(double *values, size_t count, int degree)
 {
     for (int i = 0; i < degree / 2; i++) {
-        const double pole = ns_spline_poles(degree)[i], gain = (1 - pole) * (1 - pole);
+        const double pole = nat_spline_poles(degree)[i], gain = (1 - pole) * (1 - pole);
         double carried = 0;
         for (size_t n = 0; n < count; n++)
             values[n] = carried = values[n] * gain + pole * carried;
@@ -44,30 +44,30 @@ static void interpolate(double *values, size_t count, int degree)
 }
 
 /* Fits the spline through the oversampler's taps. */
-static void fit_response(const ns_filter *filter)
+static void fit_response(const nat_filter *filter)
 {
-    const ns_design *const design = &filter->design;
+    const nat_design *const design = &filter->design;
     const size_t half = filter->curve.pieces * filter->curve.taps / 2;
     const size_t count = 2 * (half + MARGIN) + 1;
     double *const middle = filter->spline + half + MARGIN;
     memset(filter->spline, 0, count * sizeof(double));
-    if (ns_design_is_plain(design, filter->scale)) {
+    if (nat_design_is_plain(design, filter->scale)) {
         *middle = 1;
     } else {
-        const double beta = ns_kaiser_beta(design->attenuation);
+        const double beta = nat_kaiser_beta(design->attenuation);
         const double reach = design->length * filter->scale / 2;
         const double spacing = 1 / (double)filter->curve.pieces;
         for (size_t n = 0; n < half && (double)n * spacing < reach; n++)
-            *(middle - n) = middle[n] =
-                ns_kaiser_lowpass((double)n * spacing, design->cutoff / filter->scale, reach, beta);
+            *(middle - n) = middle[n] = nat_kaiser_lowpass(
+                (double)n * spacing, design->cutoff / filter->scale, reach, beta);
     }
     interpolate(filter->spline, count, design->degree);
 }
 
 /* The sum of a tap's B-spline coefficients on a piece, each times its factor. */
-static double combine(const ns_filter *filter, size_t piece, size_t tap, const double *factors)
+static double combine(const nat_filter *filter, size_t piece, size_t tap, const double *factors)
 {
-    const ns_audio_table *const curve = &filter->curve;
+    const nat_audio_table *const curve = &filter->curve;
     const double *const first = filter->spline + MARGIN + (curve->taps - 1 - tap) * curve->pieces +
                                 piece - curve->degree / 2;
     double sum = 0;
@@ -76,14 +76,14 @@ static double combine(const ns_filter *filter, size_t piece, size_t tap, const d
     return sum;
 }
 
-void ns_filter_tune(ns_filter *filter, double scale)
+void nat_filter_tune(nat_filter *filter, double scale)
 {
     if (scale == filter->scale)
         return;
-    ns_audio_table *const curve = &filter->curve;
+    nat_audio_table *const curve = &filter->curve;
     filter->scale = scale;
-    curve->pieces = ns_design_pieces(&filter->design, scale);
-    curve->taps = ns_design_taps(&filter->design, scale);
+    curve->pieces = nat_design_pieces(&filter->design, scale);
+    curve->taps = nat_design_taps(&filter->design, scale);
     fit_response(filter);
     for (int power = 0; power <= curve->degree; power++) {
         double factors[ORDERS];
@@ -91,16 +91,16 @@ void ns_filter_tune(ns_filter *filter, double scale)
             factors[i] = filter->basis[i][power];
         for (size_t piece = 0; piece < curve->pieces; piece++) {
             for (size_t tap = 0; tap < curve->taps; tap++)
-                ns_sample_set(curve->weights, ns_audio_weight_index(curve, piece, tap, power),
-                              filter->design.wide, combine(filter, piece, tap, factors));
+                nat_sample_set(curve->weights, nat_audio_weight_index(curve, piece, tap, power),
+                               filter->design.wide, combine(filter, piece, tap, factors));
         }
     }
 }
 
-void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, void *weights,
-                       size_t stride)
+void nat_filter_weights(const nat_filter *filter, uint64_t part, uint64_t whole, void *weights,
+                        size_t stride)
 {
-    const ns_audio_table *const curve = &filter->curve;
+    const nat_audio_table *const curve = &filter->curve;
     const size_t piece = (size_t)(part * curve->pieces / whole);
     const double u = (double)(part * curve->pieces % whole) / (double)whole;
     double factors[ORDERS] = {0};
@@ -109,36 +109,38 @@ void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, v
             factors[i] = factors[i] * u + filter->basis[i][power];
     }
     for (size_t tap = 0; tap < curve->taps; tap++)
-        ns_sample_set(weights, tap * stride, filter->design.wide,
-                      combine(filter, piece, tap, factors));
+        nat_sample_set(weights, tap * stride, filter->design.wide,
+                       combine(filter, piece, tap, factors));
 }
 
-void *ns_weights_new(size_t count, bool wide)
+void *nat_weights_new(size_t count, bool wide)
 {
-    const size_t alignment = NS_AUDIO_BLOCK * sizeof(float);
-    return aligned_alloc(alignment, ns_round_taps((double)count) * ns_sample_size(wide));
+    const size_t alignment = NAT_AUDIO_BLOCK * sizeof(float);
+    return aligned_alloc(alignment, nat_round_taps((double)count) * nat_sample_size(wide));
 }
 
-bool ns_filter_init(ns_filter *filter, const ns_design *design, double scale, double largest_scale)
+bool nat_filter_init(nat_filter *filter, const nat_design *design, double scale,
+                     double largest_scale)
 {
-    const size_t unscaled = ns_design_taps(design, 1);
-    const size_t longest = ns_design_taps(design, largest_scale);
+    const size_t unscaled = nat_design_taps(design, 1);
+    const size_t longest = nat_design_taps(design, largest_scale);
     filter->design = *design;
     filter->most_taps = longest > unscaled ? longest : unscaled;
     /* Pieces shrink as taps grow; each is rounded up. */
     const size_t most_knots =
-        (size_t)(design->oversample * (design->length + NS_AUDIO_BLOCK)) + filter->most_taps;
+        (size_t)(design->oversample * (design->length + NAT_AUDIO_BLOCK)) + filter->most_taps;
     filter->spline = malloc((most_knots + 2 * MARGIN + 1) * sizeof(double));
     filter->curve.degree = design->degree;
-    filter->curve.weights = ns_weights_new(most_knots * (size_t)(design->degree + 1), design->wide);
+    filter->curve.weights =
+        nat_weights_new(most_knots * (size_t)(design->degree + 1), design->wide);
     if (!filter->spline || !filter->curve.weights)
         return false;
     make_basis(filter->basis, design->degree);
-    ns_filter_tune(filter, scale);
+    nat_filter_tune(filter, scale);
     return true;
 }
 
-void ns_filter_clear(ns_filter *filter)
+void nat_filter_clear(nat_filter *filter)
 {
     free(filter->spline);
     free(filter->curve.weights);

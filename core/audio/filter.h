@@ -9,30 +9,31 @@
 #include "audio/design.h"
 #include "kernels/audio.h"
 
-typedef struct ns_filter {
-    ns_design design;
+typedef struct nat_filter {
+    nat_design design;
     double scale;     /* that it is tuned to */
     size_t most_taps; /* at any scale */
-    ns_audio_table curve;
+    nat_audio_table curve;
     double *spline; /* the response's B-spline coefficients */
     /* basis[i][k]: the coefficient of u^k in the i-th of the B-splines that cover a piece. */
     double basis[NATSPLINE_MAX_DEGREE + 1][NATSPLINE_MAX_DEGREE + 1];
-} ns_filter;
+} nat_filter;
 
 /*
  * Starts at `scale`, with room to be tuned up to `largest_scale`. False if memory ran out.
  * `filter` starts zeroed.
  */
-bool ns_filter_init(ns_filter *filter, const ns_design *design, double scale, double largest_scale);
-void ns_filter_clear(ns_filter *filter);
+bool nat_filter_init(nat_filter *filter, const nat_design *design, double scale,
+                     double largest_scale);
+void nat_filter_clear(nat_filter *filter);
 
-void ns_filter_tune(ns_filter *filter, double scale);
+void nat_filter_tune(nat_filter *filter, double scale);
 
 /* Writes the weights for a position `part / whole` of a frame, `stride` weights apart. */
-void ns_filter_weights(const ns_filter *filter, uint64_t part, uint64_t whole, void *weights,
-                       size_t stride);
+void nat_filter_weights(const nat_filter *filter, uint64_t part, uint64_t whole, void *weights,
+                        size_t stride);
 
 /* Aligned room for weights, or NULL. */
-void *ns_weights_new(size_t count, bool wide);
+void *nat_weights_new(size_t count, bool wide);
 
 #endif

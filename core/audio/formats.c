@@ -4,54 +4,55 @@
 #include <math.h>
 #include <string.h>
 
-#include "rows.h"
+#include "base/rows.h"
 
 #define S16_SCALE 0x1p15
 #define S32_SCALE 0x1p31
 
-bool ns_format_is_wide(natspline_format format)
+bool nat_format_is_wide(natspline_format format)
 {
     return format == NATSPLINE_FORMAT_F64 || format == NATSPLINE_FORMAT_S32;
 }
 
-size_t ns_format_size(natspline_format format)
+size_t nat_format_size(natspline_format format)
 {
     return format == NATSPLINE_FORMAT_F64 ? 8 : format == NATSPLINE_FORMAT_S16 ? 2 : 4;
 }
 
-NS_SPECIALISED void read_channel(natspline_format format, const void *restrict from, size_t stride,
-                                 void *restrict to, bool wide, size_t count)
+NAT_SPECIALISED void read_channel(natspline_format format, const void *restrict from, size_t stride,
+                                  void *restrict to, bool wide, size_t count)
 {
     switch (format) {
     case NATSPLINE_FORMAT_F32:
         for (size_t i = 0; i < count; i++)
-            ns_sample_set(to, i, wide, ((const float *)from)[i * stride]);
+            nat_sample_set(to, i, wide, ((const float *)from)[i * stride]);
         break;
     case NATSPLINE_FORMAT_F64:
         for (size_t i = 0; i < count; i++)
-            ns_sample_set(to, i, wide, ((const double *)from)[i * stride]);
+            nat_sample_set(to, i, wide, ((const double *)from)[i * stride]);
         break;
     case NATSPLINE_FORMAT_S16:
         for (size_t i = 0; i < count; i++)
-            ns_sample_set(to, i, wide,
-                          (float)((const int16_t *)from)[i * stride] / (float)S16_SCALE);
+            nat_sample_set(to, i, wide,
+                           (float)((const int16_t *)from)[i * stride] / (float)S16_SCALE);
         break;
     case NATSPLINE_FORMAT_S32:
         for (size_t i = 0; i < count; i++)
-            ns_sample_set(to, i, wide, ((const int32_t *)from)[i * stride] / S32_SCALE);
+            nat_sample_set(to, i, wide, ((const int32_t *)from)[i * stride] / S32_SCALE);
         break;
     }
 }
 
-void ns_layout_read(const ns_layout *layout, const void *const *planes, size_t count,
-                    ns_audio_span to)
+void nat_layout_read(const nat_layout *layout, const void *const *planes, size_t count,
+                     nat_audio_span to)
 {
     const size_t stride = layout->planar ? 1 : layout->channels;
     for (size_t channel = 0; channel < layout->channels; channel++) {
         const void *const from =
             layout->planar ? planes[channel]
-                           : (const char *)planes[0] + channel * ns_format_size(layout->format);
-        void *const plane = (char *)to.samples + channel * to.stride * ns_sample_size(layout->wide);
+                           : (const char *)planes[0] + channel * nat_format_size(layout->format);
+        void *const plane =
+            (char *)to.samples + channel * to.stride * nat_sample_size(layout->wide);
         if (layout->wide)
             read_channel(layout->format, from, stride, plane, true, count);
         else if (stride == 1)
@@ -72,26 +73,26 @@ static inline int32_t quantise(double value, double scale)
     return (int32_t)lrint(value);
 }
 
-NS_SPECIALISED void write_channel(natspline_format format, void *restrict to, size_t stride,
-                                  const void *restrict from, bool wide, size_t count)
+NAT_SPECIALISED void write_channel(natspline_format format, void *restrict to, size_t stride,
+                                   const void *restrict from, bool wide, size_t count)
 {
     switch (format) {
     case NATSPLINE_FORMAT_F32:
         for (size_t i = 0; i < count; i++)
-            ((float *)to)[i * stride] = (float)ns_sample_get(from, i, wide);
+            ((float *)to)[i * stride] = (float)nat_sample_get(from, i, wide);
         break;
     case NATSPLINE_FORMAT_F64:
         for (size_t i = 0; i < count; i++)
-            ((double *)to)[i * stride] = ns_sample_get(from, i, wide);
+            ((double *)to)[i * stride] = nat_sample_get(from, i, wide);
         break;
     case NATSPLINE_FORMAT_S16:
         for (size_t i = 0; i < count; i++)
             ((int16_t *)to)[i * stride] =
-                (int16_t)quantise(ns_sample_get(from, i, wide), S16_SCALE);
+                (int16_t)quantise(nat_sample_get(from, i, wide), S16_SCALE);
         break;
     case NATSPLINE_FORMAT_S32:
         for (size_t i = 0; i < count; i++)
-            ((int32_t *)to)[i * stride] = quantise(ns_sample_get(from, i, wide), S32_SCALE);
+            ((int32_t *)to)[i * stride] = quantise(nat_sample_get(from, i, wide), S32_SCALE);
         break;
     }
 }
@@ -114,7 +115,7 @@ static inline int16_t quantise_float(float value)
     memcpy(&bits, &shifted, sizeof(bits));
     memcpy(&zero, &shifter, sizeof(zero));
     const int32_t not_nan = -(int32_t)!isnan(value);
-    return (int16_t)((NS_MIN(NS_MAX(bits, zero + INT16_MIN), zero + INT16_MAX) - zero) & not_nan);
+    return (int16_t)((NAT_MIN(NAT_MAX(bits, zero + INT16_MIN), zero + INT16_MAX) - zero) & not_nan);
 }
 
 static void interleave_stereo_s16(int16_t *restrict to, const float *left, const float *right,
@@ -126,11 +127,11 @@ static void interleave_stereo_s16(int16_t *restrict to, const float *left, const
     }
 }
 
-void ns_layout_write(const ns_layout *layout, void *const *planes, size_t offset, size_t count,
-                     ns_audio_span from)
+void nat_layout_write(const nat_layout *layout, void *const *planes, size_t offset, size_t count,
+                      nat_audio_span from)
 {
     const size_t stride = layout->planar ? 1 : layout->channels;
-    const size_t size = ns_format_size(layout->format);
+    const size_t size = nat_format_size(layout->format);
     if (stride == 2 && !layout->wide) {
         const float *const left = from.samples, *const right = left + from.stride;
         if (layout->format == NATSPLINE_FORMAT_F32)
@@ -143,7 +144,7 @@ void ns_layout_write(const ns_layout *layout, void *const *planes, size_t offset
         char *const first = layout->planar ? planes[channel] : (char *)planes[0] + channel * size;
         char *const to = first + offset * stride * size;
         const void *const plane =
-            (char *)from.samples + channel * from.stride * ns_sample_size(layout->wide);
+            (char *)from.samples + channel * from.stride * nat_sample_size(layout->wide);
         if (layout->wide)
             write_channel(layout->format, to, stride, plane, true, count);
         else

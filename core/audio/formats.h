@@ -6,23 +6,23 @@
 #include "kernels/audio.h"
 #include "natspline/audio.h"
 
-typedef struct ns_layout {
+typedef struct nat_layout {
     natspline_format format;
     bool planar;
     size_t channels;
     bool wide; /* the filter works in doubles */
-} ns_layout;
+} nat_layout;
 
 /* Whether a float cannot hold every sample of this format. */
-bool ns_format_is_wide(natspline_format format);
+bool nat_format_is_wide(natspline_format format);
 
-size_t ns_format_size(natspline_format format);
+size_t nat_format_size(natspline_format format);
 
-void ns_layout_read(const ns_layout *layout, const void *const *planes, size_t count,
-                    ns_audio_span to);
+void nat_layout_read(const nat_layout *layout, const void *const *planes, size_t count,
+                     nat_audio_span to);
 
 /* Writes frames `offset` onwards. */
-void ns_layout_write(const ns_layout *layout, void *const *planes, size_t offset, size_t count,
-                     ns_audio_span from);
+void nat_layout_write(const nat_layout *layout, void *const *planes, size_t offset, size_t count,
+                      nat_audio_span from);
 
 #endif

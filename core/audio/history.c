@@ -6,9 +6,9 @@
 
 #define CACHE_LINE 64
 
-static void move_to(ns_history *history, char *samples, size_t capacity)
+static void move_to(nat_history *history, char *samples, size_t capacity)
 {
-    const size_t size = ns_sample_size(history->wide);
+    const size_t size = nat_sample_size(history->wide);
     const size_t skipped = (size_t)(history->needed - history->base);
     const size_t kept = (size_t)(history->end - history->needed);
     for (size_t channel = 0; kept && channel < history->channels; channel++)
@@ -17,11 +17,11 @@ static void move_to(ns_history *history, char *samples, size_t capacity)
     history->base = history->needed;
 }
 
-bool ns_history_reserve(ns_history *history, size_t count)
+bool nat_history_reserve(nat_history *history, size_t count)
 {
     if (count <= history->capacity - (size_t)(history->end - history->base))
         return true;
-    const size_t frame_size = history->channels * ns_sample_size(history->wide);
+    const size_t frame_size = history->channels * nat_sample_size(history->wide);
     const size_t kept = (size_t)(history->end - history->needed);
     if (count > SIZE_MAX / 8 / frame_size)
         return false;
@@ -43,28 +43,28 @@ bool ns_history_reserve(ns_history *history, size_t count)
     return true;
 }
 
-void ns_history_restart(ns_history *history, int64_t frame)
+void nat_history_restart(nat_history *history, int64_t frame)
 {
     history->base = history->needed = history->end = frame;
 }
 
-void ns_history_append_silence(ns_history *history, size_t count)
+void nat_history_append_silence(nat_history *history, size_t count)
 {
-    const size_t size = ns_sample_size(history->wide);
-    char *const first = ns_history_span(history, history->end).samples;
+    const size_t size = nat_sample_size(history->wide);
+    char *const first = nat_history_span(history, history->end).samples;
     for (size_t channel = 0; channel < history->channels; channel++)
         memset(first + channel * history->capacity * size, 0, count * size);
     history->end += (int64_t)count;
 }
 
-void ns_history_drop_before(ns_history *history, int64_t frame)
+void nat_history_drop_before(nat_history *history, int64_t frame)
 {
     if (frame > history->needed)
         history->needed = frame < history->end ? frame : history->end;
 }
 
-ns_audio_span ns_history_span(const ns_history *history, int64_t frame)
+nat_audio_span nat_history_span(const nat_history *history, int64_t frame)
 {
-    const size_t offset = (size_t)(frame - history->base) * ns_sample_size(history->wide);
-    return (ns_audio_span){history->samples + offset, history->capacity};
+    const size_t offset = (size_t)(frame - history->base) * nat_sample_size(history->wide);
+    return (nat_audio_span){history->samples + offset, history->capacity};
 }

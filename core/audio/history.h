@@ -5,8 +5,8 @@
 
 #include "kernels/audio.h"
 
-/* Frames are numbered from the start of the record; those before it are negative. */
-typedef struct ns_history {
+/* Frames are numbered from the start of the series; those before it are negative. */
+typedef struct nat_history {
     char *samples;
     size_t channels;
     bool wide;       /* doubles rather than floats */
@@ -14,19 +14,19 @@ typedef struct ns_history {
     int64_t base;    /* the frame at the start of the planes */
     int64_t needed;  /* frames before this one may be dropped */
     int64_t end;
-} ns_history;
+} nat_history;
 
 /* Makes room for `count` more frames; false if memory ran out. */
-bool ns_history_reserve(ns_history *history, size_t count);
+bool nat_history_reserve(nat_history *history, size_t count);
 
 /* Empties it, so that `frame` comes next. */
-void ns_history_restart(ns_history *history, int64_t frame);
+void nat_history_restart(nat_history *history, int64_t frame);
 
 /* Into reserved room. */
-void ns_history_append_silence(ns_history *history, size_t count);
+void nat_history_append_silence(nat_history *history, size_t count);
 
-void ns_history_drop_before(ns_history *history, int64_t frame);
+void nat_history_drop_before(nat_history *history, int64_t frame);
 
-ns_audio_span ns_history_span(const ns_history *history, int64_t frame);
+nat_audio_span nat_history_span(const nat_history *history, int64_t frame);
 
 #endif

@@ -7,37 +7,37 @@
 #include "audio/formats.h"
 
 /* Enough for the widest ratio, 2^31 frames a second to one in 2^31 seconds. */
-#define NS_MOST_DECIMATORS 28
+#define NAT_MOST_DECIMATORS 28
 
-typedef struct ns_intake {
-    ns_layout layout;
-    void (*kernel)(const ns_audio_job *job);
-    ns_audio_table decimator;
+typedef struct nat_intake {
+    nat_layout layout;
+    void (*kernel)(const nat_audio_job *job);
+    nat_audio_table decimator;
     int decimators;
     size_t reach; /* the most frames that the filter reads to either side */
-    ns_history histories[NS_MOST_DECIMATORS + 1];
-} ns_intake;
+    nat_history histories[NAT_MOST_DECIMATORS + 1];
+} nat_intake;
 
 /* The caller has set all but `decimator` and `histories`, which start zeroed. */
-bool ns_intake_init(ns_intake *intake, double attenuation);
-void ns_intake_clear(ns_intake *intake);
+bool nat_intake_init(nat_intake *intake, double attenuation);
+void nat_intake_clear(nat_intake *intake);
 
-static inline ns_history *ns_intake_history(ns_intake *intake)
+static inline nat_history *nat_intake_history(nat_intake *intake)
 {
     return &intake->histories[intake->decimators];
 }
 
-/* Silence lies before a record and after it. */
-void ns_intake_restart(ns_intake *intake);
-bool ns_intake_finish(ns_intake *intake);
+/* Silence lies before a series and after it. */
+void nat_intake_restart(nat_intake *intake);
+bool nat_intake_finish(nat_intake *intake);
 
 /* Makes room for `count` more frames; false if memory ran out. */
-bool ns_intake_reserve(ns_intake *intake, size_t count);
+bool nat_intake_reserve(nat_intake *intake, size_t count);
 
 /* Into reserved room. NULL planes are silence. */
-void ns_intake_append(ns_intake *intake, const void *const *planes, size_t count);
+void nat_intake_append(nat_intake *intake, const void *const *planes, size_t count);
 
 /* The input frames held back when the filter reads `reach` of its own ahead. */
-double ns_intake_delay(const ns_intake *intake, size_t reach);
+double nat_intake_delay(const nat_intake *intake, size_t reach);
 
 #endif

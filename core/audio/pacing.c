@@ -11,15 +11,15 @@
 /* Stamps are rounded to nanoseconds; following that rounding would only add noise. */
 #define STAMP_ROUNDING 1.5
 
-void ns_pacing_start(ns_pacing *pacing, int64_t time)
+void nat_pacing_start(nat_pacing *pacing, int64_t time)
 {
     pacing->first_stamp = pacing->last_stamp = time;
     pacing->stamped_frame = pacing->next_glide = 0;
     pacing->excess = 0;
-    pacing->drift = (ns_drift){0};
+    pacing->drift = (nat_drift){0};
 }
 
-size_t ns_pacing_most_changes(const ns_pacing *pacing, const ns_playhead *playhead)
+size_t nat_pacing_most_changes(const nat_pacing *pacing, const nat_playhead *playhead)
 {
     return 1 + (pacing->wanted_speed == playhead->newest.speed ? 0 : MOST_GLIDE_STEPS);
 }
@@ -31,60 +31,60 @@ static double nanoseconds_between(int64_t from, int64_t to)
 }
 
 /* Spreads the frames since the last stamp up to this one. */
-static void obey_stamp(ns_pacing *pacing, ns_playhead *playhead, int64_t time)
+static void obey_stamp(nat_pacing *pacing, nat_playhead *playhead, int64_t time)
 {
     const double nominal =
         (double)(pacing->frames - pacing->stamped_frame) * NATSPLINE_SECOND / pacing->rate;
     const double stamped = nanoseconds_between(pacing->last_stamp, time) - pacing->excess;
     pacing->excess = nominal * playhead->newest.period - stamped;
     if (fabs(pacing->excess) > STAMP_ROUNDING) {
-        ns_playhead_revise_period(playhead, pacing->stamped_frame, fmax(stamped, 1) / nominal);
+        nat_playhead_revise_period(playhead, pacing->stamped_frame, fmax(stamped, 1) / nominal);
         pacing->excess = 0;
     }
     pacing->last_stamp = time;
     pacing->stamped_frame = pacing->frames;
 }
 
-static double follow_stamp(ns_pacing *pacing, int64_t time)
+static double follow_stamp(nat_pacing *pacing, int64_t time)
 {
     const double counted = (double)pacing->frames / pacing->rate;
     const double stamped = nanoseconds_between(pacing->first_stamp, time) / NATSPLINE_SECOND;
-    return ns_drift_follow(&pacing->drift, counted, stamped - counted);
+    return nat_drift_follow(&pacing->drift, counted, stamped - counted);
 }
 
-static void glide(ns_pacing *pacing, ns_playhead *playhead, int64_t end)
+static void glide(nat_pacing *pacing, nat_playhead *playhead, int64_t end)
 {
     int64_t frame = pacing->next_glide > pacing->frames ? pacing->next_glide : pacing->frames;
     while (frame < end && playhead->newest.speed != pacing->wanted_speed) {
         const double now = frame ? playhead->newest.speed : pacing->wanted_speed;
-        ns_playhead_set_speed(
+        nat_playhead_set_speed(
             playhead, frame,
             fmin(fmax(pacing->wanted_speed, now / GLIDE_FACTOR), now * GLIDE_FACTOR));
         pacing->next_glide = frame += GLIDE_FRAMES;
     }
 }
 
-void ns_pacing_take(ns_pacing *pacing, ns_playhead *playhead, int64_t time, size_t count)
+void nat_pacing_take(nat_pacing *pacing, nat_playhead *playhead, int64_t time, size_t count)
 {
     const bool stamped = time != NATSPLINE_NO_TIME;
     if (pacing->timing == NATSPLINE_TIMING_STAMPS && (stamped || !pacing->frames)) {
         if (pacing->frames)
             obey_stamp(pacing, playhead, time);
-        ns_playhead_set_period(playhead, pacing->frames, playhead->newest.period);
+        nat_playhead_set_period(playhead, pacing->frames, playhead->newest.period);
     } else if (pacing->timing == NATSPLINE_TIMING_SMOOTH && stamped) {
-        ns_playhead_set_period(playhead, pacing->frames, follow_stamp(pacing, time));
+        nat_playhead_set_period(playhead, pacing->frames, follow_stamp(pacing, time));
     }
     glide(pacing, playhead, pacing->frames + (int64_t)count);
     pacing->frames += (int64_t)count;
 }
 
-/* No stamp follows the last frames. They get the record's mean period, where that says enough. */
-void ns_pacing_finish(const ns_pacing *pacing, ns_playhead *playhead)
+/* No stamp follows the last frames. They get the series' mean period, where that says enough. */
+void nat_pacing_finish(const nat_pacing *pacing, nat_playhead *playhead)
 {
     if (pacing->timing != NATSPLINE_TIMING_STAMPS || playhead->newest.period == 1)
         return;
     const double nominal = (double)pacing->stamped_frame * NATSPLINE_SECOND / pacing->rate;
     const double stamped = nanoseconds_between(pacing->first_stamp, pacing->last_stamp);
-    ns_playhead_revise_period(playhead, pacing->stamped_frame,
-                              2 * pacing->stamped_frame >= pacing->frames ? stamped / nominal : 1);
+    nat_playhead_revise_period(playhead, pacing->stamped_frame,
+                               2 * pacing->stamped_frame >= pacing->frames ? stamped / nominal : 1);
 }

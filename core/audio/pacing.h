@@ -7,7 +7,7 @@
 #include "audio/playhead.h"
 #include "natspline/audio.h"
 
-typedef struct ns_pacing {
+typedef struct nat_pacing {
     natspline_timing timing;
     double rate; /* of the input, nominal */
     double wanted_speed;
@@ -17,23 +17,23 @@ typedef struct ns_pacing {
     int64_t first_stamp, last_stamp;
     int64_t stamped_frame; /* that bears last_stamp */
     double excess;         /* nanoseconds by which that frame's time passes its stamp */
-    ns_drift drift;
-} ns_pacing;
+    nat_drift drift;
+} nat_pacing;
 
-/* Starts a record whose first frame is at `time`. */
-void ns_pacing_start(ns_pacing *pacing, int64_t time);
+/* Starts a series whose first frame is at `time`. */
+void nat_pacing_start(nat_pacing *pacing, int64_t time);
 
-/* The most changes that one call of ns_pacing_take() makes. */
-size_t ns_pacing_most_changes(const ns_pacing *pacing, const ns_playhead *playhead);
+/* The most changes that one call of nat_pacing_take() makes. */
+size_t nat_pacing_most_changes(const nat_pacing *pacing, const nat_playhead *playhead);
 
 /* Takes `count` frames, at least one, the first stamped `time`. The playhead has room. */
-void ns_pacing_take(ns_pacing *pacing, ns_playhead *playhead, int64_t time, size_t count);
+void nat_pacing_take(nat_pacing *pacing, nat_playhead *playhead, int64_t time, size_t count);
 
-/* Ends the record. */
-void ns_pacing_finish(const ns_pacing *pacing, ns_playhead *playhead);
+/* Ends the series. */
+void nat_pacing_finish(const nat_pacing *pacing, nat_playhead *playhead);
 
-/* The frame up to which the pace is final, while the record goes on. */
-static inline int64_t ns_pacing_horizon(const ns_pacing *pacing)
+/* The frame up to which the pace is final, while the series goes on. */
+static inline int64_t nat_pacing_horizon(const nat_pacing *pacing)
 {
     return pacing->timing == NATSPLINE_TIMING_STAMPS ? pacing->stamped_frame : pacing->frames;
 }

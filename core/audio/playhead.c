@@ -5,35 +5,35 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gcd.h"
+#include "base/gcd.h"
 
 /* Fine enough to hold a step's double exactly, so that adding steps up loses nothing more. */
 #define FINE_MODULUS (UINT64_C(1) << 62)
 
-/* More frames than any record has, yet safe to add. */
+/* More frames than any series has, yet safe to add. */
 #define FARTHEST 0x1p60
 
-void ns_playhead_init(ns_playhead *playhead, uint64_t numerator, uint64_t denominator)
+void nat_playhead_init(nat_playhead *playhead, uint64_t numerator, uint64_t denominator)
 {
-    const uint64_t divisor = ns_gcd(numerator, denominator);
+    const uint64_t divisor = nat_gcd(numerator, denominator);
     playhead->numerator = numerator / divisor;
     playhead->denominator = denominator / divisor;
 }
 
-void ns_playhead_clear(ns_playhead *playhead)
+void nat_playhead_clear(nat_playhead *playhead)
 {
     free(playhead->changes);
 }
 
-static ns_position fine_position(double frames)
+static nat_position fine_position(double frames)
 {
     frames = frames < FARTHEST ? frames : FARTHEST;
     const int64_t whole = (int64_t)frames;
-    return (ns_position){whole, (uint64_t)(int64_t)((frames - (double)whole) * FINE_MODULUS)};
+    return (nat_position){whole, (uint64_t)(int64_t)((frames - (double)whole) * FINE_MODULUS)};
 }
 
 /* Goes on from `offset` frames after `frame`, at `factor` times the nominal step. */
-static void steer(ns_playhead *playhead, int64_t frame, double offset, double factor)
+static void steer(nat_playhead *playhead, int64_t frame, double offset, double factor)
 {
     playhead->exact = false;
     playhead->modulus = FINE_MODULUS;
@@ -44,66 +44,66 @@ static void steer(ns_playhead *playhead, int64_t frame, double offset, double fa
     playhead->next.whole += frame;
 }
 
-void ns_playhead_restart(ns_playhead *playhead, double offset)
+void nat_playhead_restart(nat_playhead *playhead, double offset)
 {
     playhead->exact = true;
     playhead->modulus = playhead->denominator;
     playhead->factor = 1;
-    playhead->step = (ns_position){(int64_t)(playhead->numerator / playhead->denominator),
-                                   playhead->numerator % playhead->denominator};
-    playhead->next = (ns_position){0, 0};
-    playhead->newest = (ns_pace){0, 1, 1};
+    playhead->step = (nat_position){(int64_t)(playhead->numerator / playhead->denominator),
+                                    playhead->numerator % playhead->denominator};
+    playhead->next = (nat_position){0, 0};
+    playhead->newest = (nat_pace){0, 1, 1};
     playhead->first = playhead->end = 0;
     if (offset > 0)
         steer(playhead, 0, offset, 1);
 }
 
-bool ns_playhead_reserve(ns_playhead *playhead, size_t count)
+bool nat_playhead_reserve(nat_playhead *playhead, size_t count)
 {
     if (count <= playhead->capacity - playhead->end)
         return true;
     const size_t ahead = playhead->end - playhead->first, wanted = 2 * ahead + count;
     if (wanted > playhead->capacity) {
-        ns_pace *const changes = realloc(playhead->changes, 2 * wanted * sizeof(ns_pace));
+        nat_pace *const changes = realloc(playhead->changes, 2 * wanted * sizeof(nat_pace));
         if (!changes)
             return false;
         playhead->changes = changes;
         playhead->capacity = 2 * wanted;
     }
-    memmove(playhead->changes, playhead->changes + playhead->first, ahead * sizeof(ns_pace));
+    memmove(playhead->changes, playhead->changes + playhead->first, ahead * sizeof(nat_pace));
     playhead->first = 0;
     playhead->end = ahead;
     return true;
 }
 
-static void add_change(ns_playhead *playhead, ns_pace pace)
+static void add_change(nat_playhead *playhead, nat_pace pace)
 {
     if (playhead->end > playhead->first && playhead->newest.frame == pace.frame)
         playhead->end--;
     playhead->changes[playhead->end++] = playhead->newest = pace;
 }
 
-void ns_playhead_set_speed(ns_playhead *playhead, int64_t frame, double speed)
+void nat_playhead_set_speed(nat_playhead *playhead, int64_t frame, double speed)
 {
-    add_change(playhead, (ns_pace){frame, speed, playhead->newest.period});
+    add_change(playhead, (nat_pace){frame, speed, playhead->newest.period});
 }
 
-void ns_playhead_set_period(ns_playhead *playhead, int64_t frame, double period)
+void nat_playhead_set_period(nat_playhead *playhead, int64_t frame, double period)
 {
-    add_change(playhead, (ns_pace){frame, playhead->newest.speed, period});
+    add_change(playhead, (nat_pace){frame, playhead->newest.speed, period});
 }
 
-void ns_playhead_revise_period(ns_playhead *playhead, int64_t frame, double period)
+void nat_playhead_revise_period(nat_playhead *playhead, int64_t frame, double period)
 {
     playhead->newest.period = period;
     for (size_t i = playhead->end; i > playhead->first && playhead->changes[i - 1].frame >= frame;)
         playhead->changes[--i].period = period;
 }
 
-int64_t ns_playhead_settle(ns_playhead *playhead, int64_t horizon)
+int64_t nat_playhead_settle(nat_playhead *playhead, int64_t horizon)
 {
     for (; playhead->first < playhead->end; playhead->first++) {
-        const ns_pace *const change = &playhead->changes[playhead->first];
+        const nat_pace *const change = &playhead->changes[playhead->first];
         if (change->frame >= horizon)
             break;
         const double factor = change->speed / change->period;
@@ -119,16 +119,16 @@ int64_t ns_playhead_settle(ns_playhead *playhead, int64_t horizon)
     return horizon;
 }
 
-bool ns_playhead_is_at(const ns_playhead *playhead, int64_t end)
+bool nat_playhead_is_at(const nat_playhead *playhead, int64_t end)
 {
     const uint64_t rounding = FINE_MODULUS >> 20;
     return !playhead->exact && playhead->next.whole == end - 1 &&
            playhead->next.part > FINE_MODULUS - rounding;
 }
 
-size_t ns_playhead_skip(ns_playhead *playhead, int64_t limit, size_t capacity)
+size_t nat_playhead_skip(nat_playhead *playhead, int64_t limit, size_t capacity)
 {
-    ns_position *const next = &playhead->next;
+    nat_position *const next = &playhead->next;
     if (next->whole >= limit)
         return 0;
     const uint64_t numerator = playhead->numerator, denominator = playhead->denominator;
@@ -138,24 +138,24 @@ size_t ns_playhead_skip(ns_playhead *playhead, int64_t limit, size_t capacity)
         capacity = (size_t)((frames * denominator - next->part + numerator - 1) / numerator);
         parts = next->part + capacity * numerator;
     }
-    *next = (ns_position){next->whole + (int64_t)(parts / denominator), parts % denominator};
+    *next = (nat_position){next->whole + (int64_t)(parts / denominator), parts % denominator};
     return capacity;
 }
 
-static inline ns_position advance(ns_position at, ns_position step, uint64_t modulus)
+static inline nat_position advance(nat_position at, nat_position step, uint64_t modulus)
 {
     const uint64_t part = at.part + step.part;
     const bool carry = part >= modulus;
-    return (ns_position){at.whole + step.whole + carry, carry ? part - modulus : part};
+    return (nat_position){at.whole + step.whole + carry, carry ? part - modulus : part};
 }
 
-size_t ns_playhead_place(ns_playhead *playhead, int64_t limit, const ns_audio_table *table,
-                         int shift, int64_t base, ns_audio_place *places, size_t capacity)
+size_t nat_playhead_place(nat_playhead *playhead, int64_t limit, const nat_audio_table *table,
+                          int shift, int64_t base, nat_audio_place *places, size_t capacity)
 {
-    const ns_position step = playhead->step;
+    const nat_position step = playhead->step;
     const uint64_t modulus = playhead->modulus;
     const int64_t origin = base + (int64_t)table->taps / 2 - 1;
-    ns_position at = playhead->next;
+    nat_position at = playhead->next;
     size_t count = 0;
     const int64_t mask = (INT64_C(1) << shift) - 1;
     /* A hair short, so that rounding cannot reach the piece after the last. */
@@ -167,7 +167,7 @@ size_t ns_playhead_place(ns_playhead *playhead, int64_t limit, const ns_audio_ta
             knots += (double)(at.whole & mask) * per_frame;
         const int piece = (int)knots;
         places[count++] =
-            (ns_audio_place){(size_t)((at.whole >> shift) - origin), (size_t)piece, knots - piece};
+            (nat_audio_place){(size_t)((at.whole >> shift) - origin), (size_t)piece, knots - piece};
     }
     playhead->next = at;
     return count;

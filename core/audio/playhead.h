@@ -6,64 +6,64 @@
 #include "kernels/audio.h"
 
 /* How fast the input goes by, from one of its frames on. */
-typedef struct ns_pace {
+typedef struct nat_pace {
     int64_t frame;
     double speed;
     double period; /* of the source's clock, over the nominal one */
-} ns_pace;
+} nat_pace;
 
 /* A position or a step, in input frames: whole + part / the playhead's modulus. */
-typedef struct ns_position {
+typedef struct nat_position {
     int64_t whole;
     uint64_t part;
-} ns_position;
+} nat_position;
 
-typedef struct ns_playhead {
+typedef struct nat_playhead {
     uint64_t numerator; /* the nominal step, in lowest terms */
     uint64_t denominator;
 
-    ns_position next; /* of the next output frame */
-    ns_position step;
+    nat_position next; /* of the next output frame */
+    nat_position step;
     uint64_t modulus; /* the denominator while `exact`, then a power of two */
     bool exact;       /* every step so far was the nominal one */
     double factor;    /* the step over the nominal one */
 
-    ns_pace newest;
-    ns_pace *changes; /* those from `first` to `end` lie ahead */
+    nat_pace newest;
+    nat_pace *changes; /* those from `first` to `end` lie ahead */
     size_t first, end, capacity;
-} ns_playhead;
+} nat_playhead;
 
 /* `playhead` starts zeroed. */
-void ns_playhead_init(ns_playhead *playhead, uint64_t numerator, uint64_t denominator);
-void ns_playhead_clear(ns_playhead *playhead);
+void nat_playhead_init(nat_playhead *playhead, uint64_t numerator, uint64_t denominator);
+void nat_playhead_clear(nat_playhead *playhead);
 
 /* The first output frame comes `offset` input frames after the first input frame. */
-void ns_playhead_restart(ns_playhead *playhead, double offset);
+void nat_playhead_restart(nat_playhead *playhead, double offset);
 
 /* Makes room for `count` more changes; false if memory ran out. */
-bool ns_playhead_reserve(ns_playhead *playhead, size_t count);
+bool nat_playhead_reserve(nat_playhead *playhead, size_t count);
 
 /* Each takes room for a change. `frame` is not before any earlier change. */
-void ns_playhead_set_speed(ns_playhead *playhead, int64_t frame, double speed);
-void ns_playhead_set_period(ns_playhead *playhead, int64_t frame, double period);
+void nat_playhead_set_speed(nat_playhead *playhead, int64_t frame, double speed);
+void nat_playhead_set_period(nat_playhead *playhead, int64_t frame, double period);
 
 /* Corrects the period from `frame` on, where it was set before, and where no output has been. */
-void ns_playhead_revise_period(ns_playhead *playhead, int64_t frame, double period);
+void nat_playhead_revise_period(nat_playhead *playhead, int64_t frame, double period);
 
 /* Takes up the changes reached before `horizon`, and returns the frame up to which `step` holds. */
-int64_t ns_playhead_settle(ns_playhead *playhead, int64_t horizon);
+int64_t nat_playhead_settle(nat_playhead *playhead, int64_t horizon);
 
-/* Whether the next position is `end` but for rounding, and so outside a record that ends there. */
-bool ns_playhead_is_at(const ns_playhead *playhead, int64_t end);
+/* Whether the next position is `end` but for rounding, and so outside a series that ends there. */
+bool nat_playhead_is_at(const nat_playhead *playhead, int64_t end);
 
 /* While exact: steps over up to `capacity` positions before frame `limit`; returns how many. */
-size_t ns_playhead_skip(ns_playhead *playhead, int64_t limit, size_t capacity);
+size_t nat_playhead_skip(nat_playhead *playhead, int64_t limit, size_t capacity);
 
 /*
  * The same at any time, noting the places. `table` reads frames 2^shift input frames apart, and
  * `first` counts from frame `base` of those.
  */
-size_t ns_playhead_place(ns_playhead *playhead, int64_t limit, const ns_audio_table *table,
-                         int shift, int64_t base, ns_audio_place *places, size_t capacity);
+size_t nat_playhead_place(nat_playhead *playhead, int64_t limit, const nat_audio_table *table,
+                          int shift, int64_t base, nat_audio_place *places, size_t capacity);
 
 #endif

@@ -5,7 +5,7 @@
 
 /* Output frames, a plane per channel. */
 typedef struct batch {
-    ns_audio_span frames;
+    nat_audio_span frames;
     size_t count;
 } batch;
 
@@ -14,29 +14,29 @@ static int64_t readable(natspline_audio *audio, int64_t limit, size_t reach)
 {
     if (audio->drained)
         return limit;
-    const int64_t end = ns_intake_history(&audio->intake)->end - (int64_t)reach;
+    const int64_t end = nat_intake_history(&audio->intake)->end - (int64_t)reach;
     if (!audio->started || end <= 0)
         return 0;
-    return NS_MIN(end << ns_audio_shift(audio), limit);
+    return NAT_MIN(end << nat_audio_shift(audio), limit);
 }
 
 /* While every output frame falls on an input frame, nothing is to be done. */
 static batch copy_frames(natspline_audio *audio, int64_t limit, size_t capacity)
 {
-    const ns_audio_span frames =
-        ns_history_span(ns_intake_history(&audio->intake), audio->playhead.next.whole);
-    return (batch){frames, ns_playhead_skip(&audio->playhead, limit, capacity)};
+    const nat_audio_span frames =
+        nat_history_span(nat_intake_history(&audio->intake), audio->playhead.next.whole);
+    return (batch){frames, nat_playhead_skip(&audio->playhead, limit, capacity)};
 }
 
 static batch tile_frames(natspline_audio *audio, int64_t limit, size_t capacity)
 {
     batch made = {
         audio->scratch,
-        ns_playhead_skip(&audio->playhead, readable(audio, limit, audio->tiles.reach), capacity)};
+        nat_playhead_skip(&audio->playhead, readable(audio, limit, audio->tiles.reach), capacity)};
     if (made.count)
         made.frames =
-            ns_tiles_run(&audio->tiles, audio->tile_kernel, ns_intake_history(&audio->intake),
-                         audio->pulled, made.count, audio->scratch);
+            nat_tiles_run(&audio->tiles, audio->tile_kernel, nat_intake_history(&audio->intake),
+                          audio->pulled, made.count, audio->scratch);
     return made;
 }
 
@@ -44,7 +44,7 @@ static batch place_frames(natspline_audio *audio, int64_t limit, size_t capacity
 {
     if (audio->tuned_factor != audio->playhead.factor) {
         audio->tuned_factor = audio->playhead.factor;
-        ns_filter_tune(&audio->filter, ns_audio_scale(audio, audio->tuned_factor));
+        nat_filter_tune(&audio->filter, nat_audio_scale(audio, audio->tuned_factor));
     }
     /* Positions in the last frame go one by one, to catch one that is the end but for rounding. */
     if (audio->playhead.next.whole == audio->pacing.frames - 1)
@@ -52,26 +52,27 @@ static batch place_frames(natspline_audio *audio, int64_t limit, size_t capacity
     else if (limit == audio->pacing.frames)
         limit--;
 
-    const ns_audio_table *const table = &audio->filter.curve;
-    const ns_history *const history = ns_intake_history(&audio->intake);
-    ns_audio_place places[NS_TILES_BATCH];
+    const nat_audio_table *const table = &audio->filter.curve;
+    const nat_history *const history = nat_intake_history(&audio->intake);
+    nat_audio_place places[NAT_TILES_BATCH];
     const size_t count =
-        ns_playhead_place(&audio->playhead, readable(audio, limit, table->taps / 2), table,
-                          ns_audio_shift(audio), history->base, places, capacity);
-    audio->intake.kernel(&(ns_audio_job){table, places, count, history->channels,
-                                         ns_history_span(history, history->base), audio->scratch});
+        nat_playhead_place(&audio->playhead, readable(audio, limit, table->taps / 2), table,
+                           nat_audio_shift(audio), history->base, places, capacity);
+    audio->intake.kernel(&(nat_audio_job){table, places, count, history->channels,
+                                          nat_history_span(history, history->base),
+                                          audio->scratch});
     return (batch){audio->scratch, count};
 }
 
 static batch next_batch(natspline_audio *audio, size_t capacity)
 {
-    ns_playhead *const playhead = &audio->playhead;
+    nat_playhead *const playhead = &audio->playhead;
     const int64_t end = audio->pacing.frames;
     const int64_t limit =
-        ns_playhead_settle(playhead, audio->drained ? end : ns_pacing_horizon(&audio->pacing));
-    if (!capacity || playhead->next.whole >= limit || ns_playhead_is_at(playhead, end))
+        nat_playhead_settle(playhead, audio->drained ? end : nat_pacing_horizon(&audio->pacing));
+    if (!capacity || playhead->next.whole >= limit || nat_playhead_is_at(playhead, end))
         return (batch){audio->scratch, 0};
-    capacity = NS_MIN(capacity, NS_TILES_BATCH);
+    capacity = NAT_MIN(capacity, NAT_TILES_BATCH);
     if (playhead->exact && playhead->numerator == playhead->denominator)
         return copy_frames(audio, limit, capacity);
     if (playhead->exact && audio->tiles.table.weights)
@@ -82,23 +83,24 @@ static batch next_batch(natspline_audio *audio, size_t capacity)
 size_t natspline_audio_pull(natspline_audio *audio, void *const *planes, size_t capacity)
 {
     size_t count = 0;
-    const unsigned mode = ns_denormals_flush();
+    const unsigned mode = nat_denormals_flush();
     for (batch made; (made = next_batch(audio, capacity - count)).count; count += made.count) {
         if (planes)
-            ns_layout_write(&audio->output, planes, count, made.count, made.frames);
+            nat_layout_write(&audio->output, planes, count, made.count, made.frames);
         audio->pulled += made.count;
     }
-    ns_denormals_restore(mode);
+    nat_denormals_restore(mode);
 
-    /* The silence before the record is where its natural start has yet to be written. */
+    /* The silence before the series is where its natural start has yet to be written. */
     if (!audio->started)
         return count;
 
     /* The position may yet be drawn back as far as a change of pace that lies behind it. */
-    const int64_t settled = ns_playhead_settle(&audio->playhead, ns_pacing_horizon(&audio->pacing));
+    const int64_t settled =
+        nat_playhead_settle(&audio->playhead, nat_pacing_horizon(&audio->pacing));
     const int64_t next = audio->playhead.next.whole;
-    ns_history_drop_before(ns_intake_history(&audio->intake),
-                           (NS_MIN(next, settled) >> ns_audio_shift(audio)) -
-                               (int64_t)audio->intake.reach);
+    nat_history_drop_before(nat_intake_history(&audio->intake),
+                            (NAT_MIN(next, settled) >> nat_audio_shift(audio)) -
+                                (int64_t)audio->intake.reach);
     return count;
 }

@@ -11,39 +11,39 @@
 #include "kernels/timed.h"
 
 /* The filter follows the speed in steps this fine, so that a drifting clock never retunes it. */
-#define NS_TUNINGS_PER_OCTAVE 48
+#define NAT_TUNINGS_PER_OCTAVE 48
 
 struct natspline_audio {
     natspline_audio_options options;
-    ns_intake intake;
-    ns_pacing pacing;
-    ns_playhead playhead;
-    ns_filter filter;
-    ns_tiles tiles;
-    void (*tile_kernel)(const ns_audio_job *job);
+    nat_intake intake;
+    nat_pacing pacing;
+    nat_playhead playhead;
+    nat_filter filter;
+    nat_tiles tiles;
+    void (*tile_kernel)(const nat_audio_job *job);
     double ratio;        /* of the rate that the filter reads to the output's */
     double tuned_factor; /* the playhead's, when the filter was last tuned */
-    double first_speed;  /* of the record */
-    ns_layout output;
-    ns_audio_span scratch; /* a batch of output, before it is converted */
+    double first_speed;  /* of the series */
+    nat_layout output;
+    nat_audio_span scratch; /* a batch of output, before it is converted */
     uint64_t pulled;
-    ns_grid grid;          /* stays at the first output frame */
-    bool started, drained; /* the frames before the record, and after it, are in place */
+    nat_grid grid;         /* stays at the first output frame */
+    bool started, drained; /* the frames before the series, and after it, are in place */
 };
 
 /* The filter reads frames that lie 2^shift input frames apart. */
-static inline int ns_audio_shift(const natspline_audio *audio)
+static inline int nat_audio_shift(const natspline_audio *audio)
 {
-    return audio->intake.decimators * NS_DECIMATOR_SHIFT;
+    return audio->intake.decimators * NAT_DECIMATOR_SHIFT;
 }
 
 /* The filter's scale when the input goes by `factor` times as fast as its rate says. */
-static inline double ns_audio_scale(const natspline_audio *audio, double factor)
+static inline double nat_audio_scale(const natspline_audio *audio, double factor)
 {
     if (!audio->options.anti_alias)
         return 1;
-    const double steps = round(log2(fmin(factor, NATSPLINE_MAX_SPEED)) * NS_TUNINGS_PER_OCTAVE);
-    return fmax(audio->ratio * exp2(steps / NS_TUNINGS_PER_OCTAVE), 1);
+    const double steps = round(log2(fmin(factor, NATSPLINE_MAX_SPEED)) * NAT_TUNINGS_PER_OCTAVE);
+    return fmax(audio->ratio * exp2(steps / NAT_TUNINGS_PER_OCTAVE), 1);
 }
 
 #endif

@@ -10,39 +10,40 @@
 /* In a period this long, a last tile that is not full wastes little. */
 #define LONG_PERIOD 128
 
-static void fill(ns_tiles *tiles, const ns_filter *filter, uint64_t numerator, uint64_t denominator)
+static void fill(nat_tiles *tiles, const nat_filter *filter, uint64_t numerator,
+                 uint64_t denominator)
 {
-    const size_t size = ns_sample_size(filter->design.wide), taps = tiles->table.taps;
-    memset(tiles->table.weights, 0, tiles->table.pieces * taps * NS_AUDIO_TILE * size);
+    const size_t size = nat_sample_size(filter->design.wide), taps = tiles->table.taps;
+    memset(tiles->table.weights, 0, tiles->table.pieces * taps * NAT_AUDIO_TILE * size);
     for (size_t frame = 0; frame < tiles->period; frame++) {
-        const size_t tile = frame / NS_AUDIO_TILE, lane = frame % NS_AUDIO_TILE;
+        const size_t tile = frame / NAT_AUDIO_TILE, lane = frame % NAT_AUDIO_TILE;
         const size_t start = (size_t)(frame * numerator / denominator);
         if (!lane)
             tiles->starts[tile] = start;
-        const size_t first = (tile * taps + start - tiles->starts[tile]) * NS_AUDIO_TILE + lane;
-        ns_filter_weights(filter, frame * numerator % denominator, denominator,
-                          (char *)tiles->table.weights + first * size, NS_AUDIO_TILE);
+        const size_t first = (tile * taps + start - tiles->starts[tile]) * NAT_AUDIO_TILE + lane;
+        nat_filter_weights(filter, frame * numerator % denominator, denominator,
+                           (char *)tiles->table.weights + first * size, NAT_AUDIO_TILE);
     }
 }
 
-bool ns_tiles_init(ns_tiles *tiles, const ns_filter *filter, uint64_t numerator,
-                   uint64_t denominator)
+bool nat_tiles_init(nat_tiles *tiles, const nat_filter *filter, uint64_t numerator,
+                    uint64_t denominator)
 {
     /* The frames of a tile lie apart, and each leaves the others' taps unused. */
     const size_t own_taps = filter->curve.taps;
-    const double spread = (NS_AUDIO_TILE - 1) * (double)numerator / (double)denominator;
+    const double spread = (NAT_AUDIO_TILE - 1) * (double)numerator / (double)denominator;
     if (spread > 2 * (double)own_taps || denominator > MOST_BYTES)
         return true;
     const size_t taps = (own_taps + (size_t)spread + 2) / 2 * 2;
     size_t period = (size_t)denominator;
-    while (period % NS_AUDIO_TILE && period < LONG_PERIOD)
+    while (period % NAT_AUDIO_TILE && period < LONG_PERIOD)
         period += (size_t)denominator;
-    const size_t count = (period + NS_AUDIO_TILE - 1) / NS_AUDIO_TILE;
-    if (count > MOST_BYTES / (taps * NS_AUDIO_TILE * ns_sample_size(filter->design.wide)))
+    const size_t count = (period + NAT_AUDIO_TILE - 1) / NAT_AUDIO_TILE;
+    if (count > MOST_BYTES / (taps * NAT_AUDIO_TILE * nat_sample_size(filter->design.wide)))
         return true;
 
-    *tiles = (ns_tiles){
-        .table = {ns_weights_new(count * taps * NS_AUDIO_TILE, filter->design.wide), count, taps,
+    *tiles = (nat_tiles){
+        .table = {nat_weights_new(count * taps * NAT_AUDIO_TILE, filter->design.wide), count, taps,
                   0},
         .starts = malloc(count * sizeof(size_t)),
         .period = period,
@@ -56,35 +57,36 @@ bool ns_tiles_init(ns_tiles *tiles, const ns_filter *filter, uint64_t numerator,
     return true;
 }
 
-void ns_tiles_clear(ns_tiles *tiles)
+void nat_tiles_clear(nat_tiles *tiles)
 {
     free(tiles->table.weights);
     free(tiles->starts);
 }
 
-ns_audio_span ns_tiles_run(const ns_tiles *tiles, void (*kernel)(const ns_audio_job *),
-                           const ns_history *history, uint64_t first, size_t count,
-                           ns_audio_span room)
+nat_audio_span nat_tiles_run(const nat_tiles *tiles, void (*kernel)(const nat_audio_job *),
+                             const nat_history *history, uint64_t first, size_t count,
+                             nat_audio_span room)
 {
-    const size_t size = ns_sample_size(history->wide);
-    const size_t skipped = (size_t)(first % tiles->period) % NS_AUDIO_TILE;
-    size_t tile = (size_t)(first % tiles->period) / NS_AUDIO_TILE;
+    const size_t size = nat_sample_size(history->wide);
+    const size_t skipped = (size_t)(first % tiles->period) % NAT_AUDIO_TILE;
+    size_t tile = (size_t)(first % tiles->period) / NAT_AUDIO_TILE;
     int64_t origin = (int64_t)(first / tiles->period * tiles->input_period) -
                      (int64_t)tiles->behind - history->base;
-    ns_audio_place places[NS_TILES_ROOM / NS_AUDIO_TILE];
-    ns_audio_job job = {
-        &tiles->table, places, 0, history->channels, ns_history_span(history, history->base), room};
+    nat_audio_place places[NAT_TILES_ROOM / NAT_AUDIO_TILE];
+    nat_audio_job job = {
+        &tiles->table, places, 0, history->channels, nat_history_span(history, history->base),
+        room};
     /* A job ends with a last tile that is not full, and the next overwrites its spare frames. */
     for (size_t done = 0; done < skipped + count;) {
         places[job.count++] =
-            (ns_audio_place){(size_t)(origin + (int64_t)tiles->starts[tile]), tile, 0};
-        const size_t left = tiles->period - tile++ * NS_AUDIO_TILE;
-        done += left < NS_AUDIO_TILE ? left : NS_AUDIO_TILE;
-        if (left <= NS_AUDIO_TILE) {
+            (nat_audio_place){(size_t)(origin + (int64_t)tiles->starts[tile]), tile, 0};
+        const size_t left = tiles->period - tile++ * NAT_AUDIO_TILE;
+        done += left < NAT_AUDIO_TILE ? left : NAT_AUDIO_TILE;
+        if (left <= NAT_AUDIO_TILE) {
             tile = 0;
             origin += (int64_t)tiles->input_period;
         }
-        if (left < NS_AUDIO_TILE || done >= skipped + count) {
+        if (left < NAT_AUDIO_TILE || done >= skipped + count) {
             kernel(&job);
             job.count = 0;
             job.out.samples = (char *)room.samples + done * size;

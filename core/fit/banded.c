@@ -13,7 +13,7 @@ static void swap(double *const a, double *const b, const size_t count)
 }
 
 /* Rows column ... end - 1 all start at `column`. Those below the pivot then start one later. */
-static void eliminate_column(const ns_banded *const s, const size_t column, const size_t end)
+static void eliminate_column(const nat_banded *const s, const size_t column, const size_t end)
 {
     const size_t width = s->width, channels = s->channels;
     double *const pivot = s->entries + column * width, *const side = s->sides + column * channels;
@@ -38,7 +38,7 @@ static void eliminate_column(const ns_banded *const s, const size_t column, cons
     }
 }
 
-void ns_banded_solve(const ns_banded *const s)
+void nat_banded_solve(const nat_banded *const s)
 {
     for (size_t column = 0, end = 0; column < s->size; column++) {
         while (end < s->size && s->starts[end] <= (double)column)

@@ -6,13 +6,13 @@
 #include <stddef.h>
 
 /* Each row has `width` entries from its start column. Starts never decrease, nor pass the row. */
-typedef struct ns_banded {
+typedef struct nat_banded {
     size_t size, width, channels;
     double *entries; /* [row][width] */
     double *sides;   /* [row][channel]: the right-hand sides, then the solutions */
     double *starts;  /* [row]: whole numbers, as doubles to share one block of scratch */
-} ns_banded;
+} nat_banded;
 
-void ns_banded_solve(const ns_banded *system);
+void nat_banded_solve(const nat_banded *system);
 
 #endif

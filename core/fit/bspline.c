@@ -49,15 +49,15 @@ static double to_break(const spline_space *const s, const size_t site, const siz
     } else {
         beyond = (double)(index - s->size) * s->spread[1];
     }
-    return beyond + (at < site ? -ns_span_seconds(s->times[at], s->times[site])
-                               : ns_span_seconds(s->times[site], s->times[at]));
+    return beyond + (at < site ? -nat_span_seconds(s->times[at], s->times[site])
+                               : nat_span_seconds(s->times[site], s->times[at]));
 }
 
 /* The Cox-de Boor recurrence, keeping every degree on the way. */
 static void find_basis(const spline_space *const s, const size_t site, site_basis *const basis)
 {
     const size_t passed = site < s->first_inner ? 0 : site - s->first_inner + 1;
-    basis->start = NS_MIN(passed, s->inner_count) * s->multiplicity;
+    basis->start = NAT_MIN(passed, s->inner_count) * s->multiplicity;
     const size_t span = basis->start + s->degree;
 
     double before[MAX_WIDTH], after[MAX_WIDTH];
@@ -77,7 +77,7 @@ static void find_basis(const spline_space *const s, const size_t site, site_basi
 }
 
 /* Adds the equation "derivative `order` is target - offset", either of which may be NULL. */
-static void add_equation(ns_banded *const system, const site_basis *const basis, const int order,
+static void add_equation(nat_banded *const system, const site_basis *const basis, const int order,
                          const double *const target, const double *const offset)
 {
     const int degree = (int)system->width - 1;
@@ -109,20 +109,20 @@ static void add_equation(ns_banded *const system, const site_basis *const basis,
     system->starts[system->size++] = (double)basis->start;
 }
 
-static void add_end_equations(ns_banded *const system, const site_basis *const basis,
-                              const ns_fit *const fit, const ns_window *const window,
+static void add_end_equations(nat_banded *const system, const site_basis *const basis,
+                              const nat_fit *const fit, const nat_window *const window,
                               const spline_space *const space, const bool at_end)
 {
     for (int order = fit->given_orders; order < fit->orders; order++) {
         if (space->ends[at_end] == NATSPLINE_ENDS_CLAMPED)
-            add_equation(system, basis, order, ns_fit_end_derivatives(fit, window, at_end, order),
+            add_equation(system, basis, order, nat_fit_end_derivatives(fit, window, at_end, order),
                          NULL);
         else if (space->ends[at_end] == NATSPLINE_ENDS_NATURAL)
             add_equation(system, basis, fit->degree - order, NULL, NULL);
     }
 }
 
-static spline_space choose_space(const ns_fit *const fit, const ns_window *const window)
+static spline_space choose_space(const nat_fit *const fit, const nat_window *const window)
 {
     const size_t pieces = window->last - window->first, k = fit->orders - 1;
     const size_t data = (pieces + 1) * fit->given_orders;
@@ -151,17 +151,17 @@ static spline_space choose_space(const ns_fit *const fit, const ns_window *const
     s.size = s.degree + 1 + s.inner_count * s.multiplicity;
 
     /* Breaks piled up at an end would make its derivative rows cancel when its piece is short. */
-    const size_t near = NS_MIN(pieces, k + 1);
+    const size_t near = NAT_MIN(pieces, k + 1);
     if (!dropped[0])
-        s.spread[0] = ns_span_seconds(s.times[0], s.times[near]) / (double)near;
+        s.spread[0] = nat_span_seconds(s.times[0], s.times[near]) / (double)near;
     if (!dropped[1])
-        s.spread[1] = ns_span_seconds(s.times[pieces - near], s.times[pieces]) / (double)near;
+        s.spread[1] = nat_span_seconds(s.times[pieces - near], s.times[pieces]) / (double)near;
     return s;
 }
 
 /* A derivative's B-spline coefficients are the scaled differences of the spline's. */
-static void store_derivatives(const ns_fit *const fit, const ns_banded *const system,
-                              const site_basis *const basis, const ns_knots *const knots,
+static void store_derivatives(const nat_fit *const fit, const nat_banded *const system,
+                              const site_basis *const basis, const nat_knots *const knots,
                               const size_t knot)
 {
     const int degree = (int)system->width - 1;
@@ -178,36 +178,36 @@ static void store_derivatives(const ns_fit *const fit, const ns_banded *const sy
                 sum += coefficients[j] * basis->values[p - 1][j];
             }
             if (order >= fit->given_orders)
-                ns_knot(knots, order, knot)[c] = sum;
+                nat_knot(knots, order, knot)[c] = sum;
         }
     }
 }
 
-bool ns_solve_bspline(ns_fit *const fit, const ns_window *const window)
+bool nat_solve_bspline(nat_fit *const fit, const nat_window *const window)
 {
-    const ns_knots *const knots = window->knots;
+    const nat_knots *const knots = window->knots;
     const spline_space space = choose_space(fit, window);
-    ns_banded system = {.width = space.degree + 1, .channels = knots->channels};
-    system.entries = ns_fit_scratch(fit, space.size * (system.width + system.channels + 1));
+    nat_banded system = {.width = space.degree + 1, .channels = knots->channels};
+    system.entries = nat_fit_scratch(fit, space.size * (system.width + system.channels + 1));
     if (!system.entries)
         return false;
     system.sides = system.entries + space.size * system.width;
     system.starts = system.sides + space.size * system.channels;
 
     /* Taking out the first value keeps a large offset from costing digits. */
-    const double *const offset = ns_knot(knots, 0, window->first);
+    const double *const offset = nat_knot(knots, 0, window->first);
     site_basis basis = {0};
     for (size_t site = 0; site <= space.last_site; site++) {
         find_basis(&space, site, &basis);
         for (int order = 0; order < fit->given_orders; order++)
-            add_equation(&system, &basis, order, ns_knot(knots, order, window->first + site),
+            add_equation(&system, &basis, order, nat_knot(knots, order, window->first + site),
                          order ? NULL : offset);
         if (site == 0 || site == space.last_site)
             add_end_equations(&system, &basis, fit, window, &space, site != 0);
     }
-    ns_banded_solve(&system);
+    nat_banded_solve(&system);
 
-    for (size_t knot = ns_window_first_unsettled(window); knot <= window->settle; knot++) {
+    for (size_t knot = nat_window_first_unsettled(window); knot <= window->settle; knot++) {
         find_basis(&space, knot - window->first, &basis);
         store_derivatives(fit, &system, &basis, knots, knot);
     }

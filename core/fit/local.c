@@ -11,31 +11,32 @@ typedef struct chords {
     int first, end; /* those that exist */
 } chords;
 
-static chords chords_around(const ns_window *const window, const size_t knot, const size_t channel,
+static chords chords_around(const nat_window *const window, const size_t knot, const size_t channel,
                             const size_t reach)
 {
-    const ns_knots *const knots = window->knots;
+    const nat_knots *const knots = window->knots;
     const size_t before = knot - window->first, after = window->last - knot;
     /* An end formula looks twice as far to its one side. */
-    chords c = {.first = 2 - (int)NS_MIN(before, after ? reach : 2),
-                .end = 2 + (int)NS_MIN(after, before ? reach : 2)};
+    chords c = {.first = 2 - (int)NAT_MIN(before, after ? reach : 2),
+                .end = 2 + (int)NAT_MIN(after, before ? reach : 2)};
     for (int i = c.first; i < c.end; i++) {
         const size_t piece = knot + i - 2;
-        c.lengths[i] = ns_piece_seconds(knots, piece);
-        c.slopes[i] = (ns_knot(knots, 0, piece + 1)[channel] - ns_knot(knots, 0, piece)[channel]) /
-                      c.lengths[i];
+        c.lengths[i] = nat_piece_seconds(knots, piece);
+        c.slopes[i] =
+            (nat_knot(knots, 0, piece + 1)[channel] - nat_knot(knots, 0, piece)[channel]) /
+            c.lengths[i];
     }
     return c;
 }
 
-static inline bool set_slopes(const ns_window *const window, double (*const formula)(chords *),
+static inline bool set_slopes(const nat_window *const window, double (*const formula)(chords *),
                               const size_t reach, const double scale)
 {
-    for (size_t knot = ns_window_first_unsettled(window); knot <= window->settle; knot++) {
+    for (size_t knot = nat_window_first_unsettled(window); knot <= window->settle; knot++) {
         for (size_t channel = 0; channel < window->knots->channels; channel++) {
             chords c = chords_around(window, knot, channel, reach);
             const double slope = c.end - c.first == 1 ? c.slopes[c.first] : formula(&c);
-            ns_knot(window->knots, 1, knot)[channel] = scale * slope;
+            nat_knot(window->knots, 1, knot)[channel] = scale * slope;
         }
     }
     return true;
@@ -91,22 +92,22 @@ static double cardinal_slope(chords *const c)
            (c->lengths[1] + c->lengths[2]);
 }
 
-bool ns_solve_pchip(ns_fit *const fit, const ns_window *const window)
+bool nat_solve_pchip(nat_fit *const fit, const nat_window *const window)
 {
     set_slopes(window, pchip_slope, fit->lookahead, 1);
     /* Only a flat slope keeps the next piece monotone whichever way it goes. */
     if (window->goes_on && window->settle == window->last)
-        memset(ns_knot(window->knots, 1, window->last), 0,
+        memset(nat_knot(window->knots, 1, window->last), 0,
                window->knots->channels * sizeof(double));
     return true;
 }
 
-bool ns_solve_akima(ns_fit *const fit, const ns_window *const window)
+bool nat_solve_akima(nat_fit *const fit, const nat_window *const window)
 {
     return set_slopes(window, akima_slope, fit->lookahead, 1);
 }
 
-bool ns_solve_cardinal(ns_fit *const fit, const ns_window *const window)
+bool nat_solve_cardinal(nat_fit *const fit, const nat_window *const window)
 {
     return set_slopes(window, cardinal_slope, fit->lookahead, 1 - fit->tension);
 }

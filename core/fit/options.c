@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "error.h"
+#include "base/kaiser.h"
+#include "base/notice.h"
 #include "fit/fit.h"
-#include "kaiser.h"
 
 /* Knots of look-ahead for each stored order; docs/maths.md gives the error that leaves. */
 #define LOOKAHEAD_PER_ORDER 16
@@ -16,125 +16,129 @@
 
 static const struct method {
     const char *name;
-    ns_solver *solve;
+    nat_solver *solve;
     size_t history, lookahead;
     int degree;
     bool may_overshoot;
 } methods[] = {
     [NATSPLINE_METHOD_SPLINE] = {"spline", NULL, 0, 0, 3, false}, /* see plan_spline() */
-    [NATSPLINE_METHOD_SMOOTHING] = {"smoothing", ns_solve_smoothing, 1, 40, 3, false},
-    [NATSPLINE_METHOD_PCHIP] = {"pchip", ns_solve_pchip, 1, 1, 3, false},
-    [NATSPLINE_METHOD_AKIMA] = {"akima", ns_solve_akima, 1, 2, 3, true},
-    [NATSPLINE_METHOD_CATMULL_ROM] = {"catmull-rom", ns_solve_cardinal, 1, 1, 3, true},
-    [NATSPLINE_METHOD_CARDINAL] = {"cardinal", ns_solve_cardinal, 1, 1, 3, true},
+    [NATSPLINE_METHOD_SMOOTHING] = {"smoothing", nat_solve_smoothing, 1, 40, 3, false},
+    [NATSPLINE_METHOD_PCHIP] = {"pchip", nat_solve_pchip, 1, 1, 3, false},
+    [NATSPLINE_METHOD_AKIMA] = {"akima", nat_solve_akima, 1, 2, 3, true},
+    [NATSPLINE_METHOD_CATMULL_ROM] = {"catmull-rom", nat_solve_cardinal, 1, 1, 3, true},
+    [NATSPLINE_METHOD_CARDINAL] = {"cardinal", nat_solve_cardinal, 1, 1, 3, true},
     [NATSPLINE_METHOD_LINEAR] = {"linear", NULL, 0, 0, 1, false},
     [NATSPLINE_METHOD_PREVIOUS] = {"previous", NULL, 0, 0, 0, false},
     [NATSPLINE_METHOD_NEAREST] = {"nearest", NULL, 0, 0, 0, false},
 };
 
 static natspline_status check_ranges(const natspline_fit_options *const o, const size_t columns,
-                                     natspline_error *const error)
+                                     natspline_notice *const error)
 {
     if (columns < 1 || columns > NATSPLINE_MAX_COLUMNS)
-        return NS_BAD_OPTION(error, "%zu channels: there must be 1 to %d", columns,
-                             NATSPLINE_MAX_COLUMNS);
+        return NAT_BAD_OPTION(error, "%zu channels: there must be 1 to %d", columns,
+                              NATSPLINE_MAX_COLUMNS);
     if ((unsigned)o->method > NATSPLINE_METHOD_NEAREST)
-        return NS_BAD_OPTION(error, "method=%d is unknown", (int)o->method);
+        return NAT_BAD_OPTION(error, "{method}=%d is unknown", (int)o->method);
     if ((unsigned)o->ends > NATSPLINE_ENDS_PERIODIC)
-        return NS_BAD_OPTION(error, "ends=%d is unknown", (int)o->ends);
+        return NAT_BAD_OPTION(error, "{ends}=%d is unknown", (int)o->ends);
     if (o->degree != NATSPLINE_AUTO &&
         (o->degree < 1 || o->degree > NATSPLINE_MAX_DEGREE || o->degree % 2 == 0))
-        return NS_BAD_OPTION(error, "degree=%d cannot work: it must be odd, from 1 to %d",
-                             o->degree, NATSPLINE_MAX_DEGREE);
-    if (o->input_derivatives < 0 || o->input_derivatives >= NS_MAX_ORDERS)
-        return NS_BAD_OPTION(error, "input-derivatives=%d cannot work: it must be 0 to %d",
-                             o->input_derivatives, NS_MAX_ORDERS - 1);
+        return NAT_BAD_OPTION(error, "{degree}=%d cannot work: it must be odd, from 1 to %d",
+                              o->degree, NATSPLINE_MAX_DEGREE);
+    if (o->input_derivatives < 0 || o->input_derivatives >= NAT_MAX_ORDERS)
+        return NAT_BAD_OPTION(error, "{input-derivatives}=%d cannot work: it must be 0 to %d",
+                              o->input_derivatives, NAT_MAX_ORDERS - 1);
     if (columns % (o->input_derivatives + 1))
-        return NS_BAD_OPTION(error,
-                             "input-derivatives=%d needs a multiple of %d channels, but there "
-                             "are %zu",
-                             o->input_derivatives, o->input_derivatives + 1, columns);
+        return NAT_BAD_OPTION(error,
+                              "{input-derivatives}=%d needs a multiple of %d channels, but there "
+                              "are %zu",
+                              o->input_derivatives, o->input_derivatives + 1, columns);
     if (!(o->tension >= 0 && o->tension <= 1))
-        return NS_BAD_OPTION(error, "tension must be from 0 to 1");
+        return NAT_BAD_OPTION(error, "{tension} must be from 0 to 1");
     return NATSPLINE_OK;
 }
 
 static natspline_status check_combinations(const natspline_fit_options *const o,
-                                           natspline_error *const error)
+                                           natspline_notice *const error)
 {
     const struct method *const method = &methods[o->method];
     if (o->method != NATSPLINE_METHOD_SPLINE) {
         if (o->degree != NATSPLINE_AUTO && o->degree != method->degree)
-            return NS_BAD_OPTION(error, "degree=%d needs method=spline, not method=%s", o->degree,
-                                 method->name);
+            return NAT_BAD_OPTION(error, "{degree}=%d needs {method}=spline, not {method}=%s",
+                                  o->degree, method->name);
         if (o->input_derivatives)
-            return NS_BAD_OPTION(error, "input-derivatives needs method=spline, not method=%s",
-                                 method->name);
+            return NAT_BAD_OPTION(
+                error, "{input-derivatives} needs {method}=spline, not {method}=%s", method->name);
         if (o->ends == NATSPLINE_ENDS_CLAMPED || o->ends == NATSPLINE_ENDS_NOT_A_KNOT)
-            return NS_BAD_OPTION(error, "ends=%s needs method=spline, not method=%s",
-                                 o->ends == NATSPLINE_ENDS_CLAMPED ? "clamped" : "not-a-knot",
-                                 method->name);
+            return NAT_BAD_OPTION(error, "{ends}=%s needs {method}=spline, not {method}=%s",
+                                  o->ends == NATSPLINE_ENDS_CLAMPED ? "clamped" : "not-a-knot",
+                                  method->name);
     }
     if (o->degree != NATSPLINE_AUTO && o->degree < 2 * o->input_derivatives + 1)
-        return NS_BAD_OPTION(error, "input-derivatives=%d needs degree=%d or more",
-                             o->input_derivatives, 2 * o->input_derivatives + 1);
+        return NAT_BAD_OPTION(error, "{input-derivatives}=%d needs {degree}=%d or more",
+                              o->input_derivatives, 2 * o->input_derivatives + 1);
     if (o->ends == NATSPLINE_ENDS_NOT_A_KNOT && o->input_derivatives)
-        return NS_BAD_OPTION(error, "ends=not-a-knot works only with input-derivatives=0");
+        return NAT_BAD_OPTION(error, "{ends}=not-a-knot works only with {input-derivatives}=0");
     if (o->ends != NATSPLINE_ENDS_CLAMPED && (o->start_derivative_count || o->end_derivative_count))
-        return NS_BAD_OPTION(error, "%s needs ends=clamped",
-                             o->start_derivative_count ? "start-derivatives" : "end-derivatives");
+        return NAT_BAD_OPTION(error, "{%s} needs {ends}=clamped",
+                              o->start_derivative_count ? "start-derivatives" : "end-derivatives");
     if (o->tension != 0 && o->method != NATSPLINE_METHOD_CARDINAL)
-        return NS_BAD_OPTION(error, "tension needs method=cardinal, not method=%s", method->name);
+        return NAT_BAD_OPTION(error, "{tension} needs {method}=cardinal, not {method}=%s",
+                              method->name);
     if (o->method != NATSPLINE_METHOD_SMOOTHING && o->cutoff != 0)
-        return NS_BAD_OPTION(error, "cutoff needs method=smoothing, not method=%s", method->name);
+        return NAT_BAD_OPTION(error, "{cutoff} needs {method}=smoothing, not {method}=%s",
+                              method->name);
     if (o->method == NATSPLINE_METHOD_SMOOTHING &&
         !(o->cutoff >= MIN_CUTOFF && o->cutoff <= MAX_CUTOFF))
-        return NS_BAD_OPTION(error, "method=smoothing needs a cutoff in Hz, from 1e-12 to 1e12");
+        return NAT_BAD_OPTION(error,
+                              "{method}=smoothing needs a {cutoff} in Hz, from 1e-12 to 1e12");
     return NATSPLINE_OK;
 }
 
-static natspline_status read_end_derivatives(ns_fit *const fit, const bool at_end,
+static natspline_status read_end_derivatives(nat_fit *const fit, const bool at_end,
                                              const double *const given, const size_t count,
-                                             natspline_error *const error)
+                                             natspline_notice *const error)
 {
     const char *const name = at_end ? "end-derivatives" : "start-derivatives";
     const size_t orders = fit->orders - fit->given_orders, full = orders * fit->channels;
     if (!count)
         return NATSPLINE_OK;
     if (!given || (count != orders && count != full))
-        return NS_BAD_OPTION(error,
-                             "%s has %zu numbers, but degree=%d takes %zu (one per order) or %zu "
-                             "(one per order and channel)",
-                             name, count, fit->degree, orders, full);
+        return NAT_BAD_OPTION(
+            error,
+            "{%s} has %zu numbers, but {degree}=%d takes %zu (one per order) or %zu "
+            "(one per order and channel)",
+            name, count, fit->degree, orders, full);
     double *const to =
         fit->end_derivatives + (at_end * fit->orders + fit->given_orders) * fit->channels;
     for (size_t i = 0; i < full; i++) {
         to[i] = given[count == full ? i : i / fit->channels];
         if (!isfinite(to[i]))
-            return NS_BAD_OPTION(error, "%s must be finite", name);
+            return NAT_BAD_OPTION(error, "{%s} must be finite", name);
     }
     return NATSPLINE_OK;
 }
 
-static void plan_spline(ns_fit *const fit, const int degree)
+static void plan_spline(nat_fit *const fit, const int degree)
 {
-    fit->degree = degree == NATSPLINE_AUTO ? NS_MAX(3, 2 * fit->given_orders - 1) : degree;
+    fit->degree = degree == NATSPLINE_AUTO ? NAT_MAX(3, 2 * fit->given_orders - 1) : degree;
     fit->orders = (fit->degree + 1) / 2;
     if (fit->orders == fit->given_orders)
         return;
     fit->may_overshoot = true;
     fit->lookahead = (size_t)LOOKAHEAD_PER_ORDER * fit->orders;
-    fit->solve = fit->degree == 3 ? ns_solve_cubic : ns_solve_bspline;
+    fit->solve = fit->degree == 3 ? nat_solve_cubic : nat_solve_bspline;
     fit->history = fit->degree == 3 ? 2 : fit->lookahead;
 }
 
-natspline_status ns_fit_init(ns_fit *const fit, const size_t columns,
-                             const natspline_fit_options *const options,
-                             natspline_error *const error)
+natspline_status nat_fit_init(nat_fit *const fit, const size_t columns,
+                              const natspline_fit_options *const options,
+                              natspline_notice *const error)
 {
-    *fit = (ns_fit){0};
+    *fit = (nat_fit){0};
     natspline_fit_options o = NATSPLINE_FIT_OPTIONS_INIT;
-    natspline_status status = ns_read_options(&o, options, error);
+    natspline_status status = nat_read_options(&o, options, error);
     if (!status)
         status = check_ranges(&o, columns, error);
     if (!status)
@@ -143,7 +147,7 @@ natspline_status ns_fit_init(ns_fit *const fit, const size_t columns,
         return status;
 
     const struct method *const method = &methods[o.method];
-    *fit = (ns_fit){
+    *fit = (nat_fit){
         .method = o.method,
         .ends = o.ends,
         .degree = method->degree,
@@ -151,12 +155,12 @@ natspline_status ns_fit_init(ns_fit *const fit, const size_t columns,
         .given_orders = o.input_derivatives + 1,
         .channels = columns / (o.input_derivatives + 1),
         .tension = o.tension,
-        .angular_cutoff = 2 * NS_PI * o.cutoff,
+        .angular_cutoff = 2 * NAT_PI * o.cutoff,
         .solve = method->solve,
         .history = method->history,
         .lookahead = method->lookahead,
         .may_overshoot = method->may_overshoot,
-        .kernels = ns_kernels_select(),
+        .kernels = nat_kernels_select(),
     };
     if (o.method == NATSPLINE_METHOD_SPLINE)
         plan_spline(fit, o.degree);
@@ -165,14 +169,14 @@ natspline_status ns_fit_init(ns_fit *const fit, const size_t columns,
 
     fit->end_derivatives = calloc(2 * fit->channels * fit->orders, sizeof(double));
     if (!fit->end_derivatives)
-        return NS_NO_MEMORY(error);
+        return NAT_NO_MEMORY(error);
     status = read_end_derivatives(fit, false, o.start_derivatives, o.start_derivative_count, error);
     return status
                ? status
                : read_end_derivatives(fit, true, o.end_derivatives, o.end_derivative_count, error);
 }
 
-void ns_fit_free(ns_fit *const fit)
+void nat_fit_free(nat_fit *const fit)
 {
     free(fit->end_derivatives);
     free(fit->scratch);

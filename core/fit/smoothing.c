@@ -21,7 +21,7 @@ typedef struct matrix {
     double xx, xy, yy, determinant;
 } matrix;
 
-_Static_assert(sizeof(matrix) == NS_CARRY_SHARED * sizeof(double), "J is carried");
+_Static_assert(sizeof(matrix) == NAT_CARRY_SHARED * sizeof(double), "J is carried");
 
 static vector times(const matrix m, const vector v)
 {
@@ -33,7 +33,7 @@ static vector adjugate_times(const matrix m, const vector v)
     return (vector){m.yy * v.x - m.xy * v.y, m.xx * v.y - m.xy * v.x};
 }
 
-static matrix bending(const ns_fit *const fit, const double h)
+static matrix bending(const nat_fit *const fit, const double h)
 {
     const double squared = fit->angular_cutoff * fit->angular_cutoff, q = squared * squared * h;
     return (matrix){q * h * h / 3, -q * h / 2, q, q * q * h * h / 12};
@@ -46,8 +46,8 @@ static double damping(const matrix j, const matrix q)
 }
 
 typedef struct sweep {
-    const ns_fit *fit;
-    const ns_window *window;
+    const nat_fit *fit;
+    const nat_window *window;
     size_t channels;
     matrix *costs;    /* J at each knot from the joint on */
     vector *pulls;    /* n, [knot][channel]; the backward sweep turns them into e */
@@ -56,7 +56,7 @@ typedef struct sweep {
 
 static const double *samples(const sweep *const s, const size_t step)
 {
-    return step ? ns_knot(s->window->knots, 0, s->window->joint + step) : s->at_joint;
+    return step ? nat_knot(s->window->knots, 0, s->window->joint + step) : s->at_joint;
 }
 
 static matrix observe(matrix j, const double weight)
@@ -69,7 +69,7 @@ static matrix observe(matrix j, const double weight)
 /* A sample weighs half of each piece beside it, so each piece adds half at both its knots. */
 static void step_forward(const sweep *const s, const size_t step)
 {
-    const double h = ns_piece_seconds(s->window->knots, s->window->joint + step);
+    const double h = nat_piece_seconds(s->window->knots, s->window->joint + step);
     const matrix j = observe(s->costs[step], h / 2), q = bending(s->fit, h);
     const double scale = damping(j, q);
     const matrix bent = {(j.xx + j.determinant * q.yy) * scale,
@@ -93,7 +93,7 @@ static void step_forward(const sweep *const s, const size_t step)
 /* e = (I + QJ)^-1 (z + Qn), z being the next state run back straight; multiplied out. */
 static void step_back(const sweep *const s, const size_t step)
 {
-    const double h = ns_piece_seconds(s->window->knots, s->window->joint + step);
+    const double h = nat_piece_seconds(s->window->knots, s->window->joint + step);
     const matrix j = observe(s->costs[step], h / 2), q = bending(s->fit, h);
     const double scale = damping(j, q);
     const double *const here = samples(s, step), *const next = samples(s, step + 1);
@@ -110,36 +110,37 @@ static void step_back(const sweep *const s, const size_t step)
 
 static void start_sweep(const sweep *const s)
 {
-    const ns_window *const window = s->window;
-    if (!ns_window_is_joined(window)) {
+    const nat_window *const window = s->window;
+    if (!nat_window_is_joined(window)) {
         s->costs[0] = (matrix){0};
         memset(s->pulls, 0, s->channels * sizeof(vector));
-        memcpy(s->at_joint, ns_knot(window->knots, 0, window->joint), s->channels * sizeof(double));
+        memcpy(s->at_joint, nat_knot(window->knots, 0, window->joint),
+               s->channels * sizeof(double));
         return;
     }
     memcpy(s->costs, window->carry->shared, sizeof(matrix));
     for (size_t c = 0; c < s->channels; c++) {
-        const double *const carried = window->carry->channels + c * NS_CARRY_PER_CHANNEL;
+        const double *const carried = window->carry->channels + c * NAT_CARRY_PER_CHANNEL;
         s->pulls[c] = (vector){carried[0], carried[1]};
         s->at_joint[c] = carried[2];
     }
 }
 
-static void carry_on(const sweep *const s, ns_carry *const carry, const size_t step)
+static void carry_on(const sweep *const s, nat_carry *const carry, const size_t step)
 {
     memcpy(carry->shared, &s->costs[step], sizeof(matrix));
     for (size_t c = 0; c < s->channels; c++) {
-        double *const carried = carry->channels + c * NS_CARRY_PER_CHANNEL;
+        double *const carried = carry->channels + c * NAT_CARRY_PER_CHANNEL;
         carried[0] = s->pulls[step * s->channels + c].x;
         carried[1] = s->pulls[step * s->channels + c].y;
         carried[2] = samples(s, step)[c];
     }
 }
 
-bool ns_solve_smoothing(ns_fit *const fit, const ns_window *const window)
+bool nat_solve_smoothing(nat_fit *const fit, const nat_window *const window)
 {
     const size_t steps = window->last - window->joint, channels = window->knots->channels;
-    double *const scratch = ns_fit_scratch(fit, channels + (steps + 1) * (4 + 2 * channels));
+    double *const scratch = nat_fit_scratch(fit, channels + (steps + 1) * (4 + 2 * channels));
     if (!scratch)
         return false;
     matrix *const costs = (matrix *)(scratch + channels);
@@ -158,11 +159,11 @@ bool ns_solve_smoothing(ns_fit *const fit, const ns_window *const window)
     for (size_t step = steps; step--;)
         step_back(&s, step);
 
-    for (size_t knot = ns_window_first_unsettled(window); knot <= window->settle; knot++) {
+    for (size_t knot = nat_window_first_unsettled(window); knot <= window->settle; knot++) {
         for (size_t c = 0; c < channels; c++) {
             const vector e = s.pulls[(knot - window->joint) * channels + c];
-            ns_knot(window->knots, 0, knot)[c] += e.x;
-            ns_knot(window->knots, 1, knot)[c] = e.y;
+            nat_knot(window->knots, 0, knot)[c] += e.x;
+            nat_knot(window->knots, 1, knot)[c] = e.y;
         }
     }
     return true;

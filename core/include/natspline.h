@@ -11,6 +11,8 @@
 
 #include "natspline/audio.h"
 #include "natspline/base.h"
+#include "natspline/grid.h"
+#include "natspline/notice.h"
 #include "natspline/path.h"
 #include "natspline/spline.h"
 #include "natspline/stream.h"

@@ -8,23 +8,23 @@
 
 typedef float lanes __attribute__((vector_size(sizeof(f64v))));
 
-NS_SPECIALISED lanes lanes_load(const void *const from)
+NAT_SPECIALISED lanes lanes_load(const void *const from)
 {
     return (lanes)f64v_load(from);
 }
 
-NS_SPECIALISED void lanes_store(void *const to, const lanes stored)
+NAT_SPECIALISED void lanes_store(void *const to, const lanes stored)
 {
     f64v_store(to, (f64v)stored);
 }
 
-NS_SPECIALISED lanes lanes_add(const lanes a, const lanes b, const bool wide)
+NAT_SPECIALISED lanes lanes_add(const lanes a, const lanes b, const bool wide)
 {
     return wide ? (lanes)((f64v)a + (f64v)b) : a + b;
 }
 
 /* For a value used twice, which on x86 GCC would rather load twice. */
-NS_SPECIALISED lanes lanes_load_once(const void *const from)
+NAT_SPECIALISED lanes lanes_load_once(const void *const from)
 {
     lanes loaded = lanes_load(from);
 #ifdef __x86_64__
@@ -33,20 +33,20 @@ NS_SPECIALISED lanes lanes_load_once(const void *const from)
     return loaded;
 }
 
-NS_SPECIALISED lanes lanes_splat(const double x, const bool wide)
+NAT_SPECIALISED lanes lanes_splat(const double x, const bool wide)
 {
     return wide ? (lanes)f64v_splat(x) : (lanes)f32v_splat((float)x);
 }
 
 /* a * b + c, rounded once. */
-NS_SPECIALISED lanes lanes_fma(const lanes a, const lanes b, const lanes c, const bool wide)
+NAT_SPECIALISED lanes lanes_fma(const lanes a, const lanes b, const lanes c, const bool wide)
 {
     return wide ? (lanes)f64v_fma((f64v)a, (f64v)b, (f64v)c) : (lanes)f32v_fma(a, b, c);
 }
 
 #ifdef __x86_64__
 
-NS_SPECIALISED __m256 fold_to_256(const lanes v, const bool wide)
+NAT_SPECIALISED __m256 fold_to_256(const lanes v, const bool wide)
 {
 #if WIDTH == 8
     return _mm512_castps512_ps256(lanes_add(v, _mm512_shuffle_f32x4(v, v, 0xee), wide));
@@ -57,7 +57,7 @@ NS_SPECIALISED __m256 fold_to_256(const lanes v, const bool wide)
 }
 
 /* The sum of a's lanes, and that of b's. */
-NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
+NAT_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
 {
     const __m256 x = fold_to_256(a, wide), y = fold_to_256(b, wide);
     if (wide) {
@@ -75,7 +75,7 @@ NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2],
 
 #else
 
-NS_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
+NAT_SPECIALISED void lanes_totals(const lanes a, const lanes b, double totals[2], const bool wide)
 {
     totals[0] = wide ? vaddvq_f64((f64v)a) : vaddvq_f32(a);
     totals[1] = wide ? vaddvq_f64((f64v)b) : vaddvq_f32(b);

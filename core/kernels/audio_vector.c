@@ -2,11 +2,11 @@
 #include "kernels/audio_lanes.h"
 
 /* Adds one block of taps to each channel's sum. Strides count bytes. */
-NS_SPECIALISED void add_block(lanes *const sums, const char *const weights, const lanes u,
-                              const char *const samples, const size_t stride, const int degree,
-                              const int channels, const bool wide)
+NAT_SPECIALISED void add_block(lanes *const sums, const char *const weights, const lanes u,
+                               const char *const samples, const size_t stride, const int degree,
+                               const int channels, const bool wide)
 {
-    const size_t block = NS_AUDIO_BLOCK * ns_sample_size(wide);
+    const size_t block = NAT_AUDIO_BLOCK * nat_sample_size(wide);
     for (size_t at = 0; at < block; at += sizeof(lanes)) {
         lanes weight = lanes_load_once(weights + degree * block + at);
         for (int power = degree - 1; power >= 0; power--)
@@ -20,18 +20,18 @@ NS_SPECIALISED void add_block(lanes *const sums, const char *const weights, cons
  * One or two channels from `channel` on. The sums run from both tails inwards, so that they stay
  * small, and round little, until the last step: that is what lets floats reach 140 dB.
  */
-NS_SPECIALISED void frames_of_channels(const ns_audio_job *const job, const size_t channel,
-                                       const int degree, const int channels, const bool wide)
+NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const size_t channel,
+                                        const int degree, const int channels, const bool wide)
 {
-    const size_t size = ns_sample_size(wide), block = NS_AUDIO_BLOCK * size;
+    const size_t size = nat_sample_size(wide), block = NAT_AUDIO_BLOCK * size;
     const size_t orders = (size_t)degree + 1, span = job->table->taps * size;
     const size_t stride = job->in.stride * size, out_stride = job->out.stride;
     const char *const table = job->table->weights;
     const char *const in = (const char *)job->in.samples + channel * stride;
     char *out = (char *)job->out.samples + channel * out_stride * size;
 
-    const ns_audio_place *const end = job->places + job->count;
-    for (const ns_audio_place *place = job->places; place < end; place++, out += size) {
+    const nat_audio_place *const end = job->places + job->count;
+    for (const nat_audio_place *place = job->places; place < end; place++, out += size) {
         const lanes u = lanes_splat(place->u, wide);
         const char *early = in + place->first * size, *late = early + span - block;
         const char *early_weights = table + place->piece * span * orders;
@@ -49,12 +49,12 @@ NS_SPECIALISED void frames_of_channels(const ns_audio_job *const job, const size
         lanes_totals(lanes_add(before[0], after[0], wide), lanes_add(before[1], after[1], wide),
                      totals, wide);
         for (int c = 0; c < channels; c++)
-            ns_sample_set(out, c * out_stride, wide, totals[c]);
+            nat_sample_set(out, c * out_stride, wide, totals[c]);
     }
 }
 
-NS_SPECIALISED void frames_of_degree(const ns_audio_job *const job, const int degree,
-                                     const bool wide)
+NAT_SPECIALISED void frames_of_degree(const nat_audio_job *const job, const int degree,
+                                      const bool wide)
 {
     size_t channel = 0;
     for (; channel + 2 <= job->channels; channel += 2)
@@ -63,7 +63,7 @@ NS_SPECIALISED void frames_of_degree(const ns_audio_job *const job, const int de
         frames_of_channels(job, channel, degree, 1, wide);
 }
 
-NS_SPECIALISED void frames(const ns_audio_job *const job, const bool wide)
+NAT_SPECIALISED void frames(const nat_audio_job *const job, const bool wide)
 {
     switch (job->table->degree) {
     case 0:
@@ -84,30 +84,30 @@ NS_SPECIALISED void frames(const ns_audio_job *const job, const bool wide)
 }
 
 /* Two, unless one holds a whole tile. */
-NS_SPECIALISED size_t vectors_at_once(const bool wide)
+NAT_SPECIALISED size_t vectors_at_once(const bool wide)
 {
-    return NS_AUDIO_TILE * ns_sample_size(wide) > sizeof(lanes) ? 2 : 1;
+    return NAT_AUDIO_TILE * nat_sample_size(wide) > sizeof(lanes) ? 2 : 1;
 }
 
 /* Adds one input frame to the vectors of output frames in each channel. */
-NS_SPECIALISED void add_tap(lanes sums[2][2], const char *const weights, const char *const samples,
-                            const size_t stride, const int channels, const bool wide)
+NAT_SPECIALISED void add_tap(lanes sums[2][2], const char *const weights, const char *const samples,
+                             const size_t stride, const int channels, const bool wide)
 {
     for (size_t v = 0; v < vectors_at_once(wide); v++) {
         const lanes weight = lanes_load_once(weights + v * sizeof(lanes));
         for (int c = 0; c < channels; c++) {
-            const lanes sample = lanes_splat(ns_sample_get(samples + c * stride, 0, wide), wide);
+            const lanes sample = lanes_splat(nat_sample_get(samples + c * stride, 0, wide), wide);
             sums[c][v] = lanes_fma(weight, sample, sums[c][v], wide);
         }
     }
 }
 
 /* Those vectors of a tile, again summed from both tails inwards. */
-NS_SPECIALISED void tile_part(const ns_audio_job *const job, const char *early_weights,
-                              const char *early, char *const out, const int channels,
-                              const bool wide)
+NAT_SPECIALISED void tile_part(const nat_audio_job *const job, const char *early_weights,
+                               const char *early, char *const out, const int channels,
+                               const bool wide)
 {
-    const size_t size = ns_sample_size(wide), row = NS_AUDIO_TILE * size;
+    const size_t size = nat_sample_size(wide), row = NAT_AUDIO_TILE * size;
     const size_t stride = job->in.stride * size, last = job->table->taps - 1;
     const char *late = early + last * size, *late_weights = early_weights + last * row;
     lanes before[2][2] = {{{0}}}, after[2][2] = {{{0}}};
@@ -124,11 +124,11 @@ NS_SPECIALISED void tile_part(const ns_audio_job *const job, const char *early_w
     }
 }
 
-NS_SPECIALISED void tiles(const ns_audio_job *const job, const bool wide)
+NAT_SPECIALISED void tiles(const nat_audio_job *const job, const bool wide)
 {
-    const size_t size = ns_sample_size(wide), row = NS_AUDIO_TILE * size;
+    const size_t size = nat_sample_size(wide), row = NAT_AUDIO_TILE * size;
     for (size_t i = 0; i < job->count; i++) {
-        const ns_audio_place *const place = &job->places[i];
+        const nat_audio_place *const place = &job->places[i];
         const char *const weights =
             (const char *)job->table->weights + place->piece * job->table->taps * row;
         for (size_t channel = 0; channel < job->channels; channel += 2) {
@@ -145,25 +145,25 @@ NS_SPECIALISED void tiles(const ns_audio_job *const job, const bool wide)
     }
 }
 
-static void frames_f32(const ns_audio_job *const job)
+static void frames_f32(const nat_audio_job *const job)
 {
     frames(job, false);
 }
 
-static void frames_f64(const ns_audio_job *const job)
+static void frames_f64(const nat_audio_job *const job)
 {
     frames(job, true);
 }
 
-static void tiles_f32(const ns_audio_job *const job)
+static void tiles_f32(const nat_audio_job *const job)
 {
     tiles(job, false);
 }
 
-static void tiles_f64(const ns_audio_job *const job)
+static void tiles_f64(const nat_audio_job *const job)
 {
     tiles(job, true);
 }
 
-const ns_audio_kernels NS_FOR_ISA(ns_audio_kernels) = {{frames_f32, frames_f64},
-                                                       {tiles_f32, tiles_f64}};
+const nat_audio_kernels NAT_FOR_ISA(nat_audio_kernels) = {{frames_f32, frames_f64},
+                                                          {tiles_f32, tiles_f64}};

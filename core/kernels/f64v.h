@@ -13,7 +13,7 @@
 #include "kernels/specialised.h"
 
 /* By the name, since a packager's own flags may allow wider vectors than it stands for. */
-#define WIDTH NS_FOR_ISA(WIDTH_OF)
+#define WIDTH NAT_FOR_ISA(WIDTH_OF)
 #define WIDTH_OF_neon 2
 #define WIDTH_OF_avx2 4
 #define WIDTH_OF_avx512 8

@@ -6,13 +6,13 @@
 
 #include "natspline/base.h"
 
-static const ns_kernels tables[] = {
-    {"c", &ns_timed_kernels_c, &ns_audio_kernels_c},
+static const nat_kernels tables[] = {
+    {"c", &nat_timed_kernels_c, &nat_audio_kernels_c},
 #if defined(__x86_64__)
-    {"avx2", &ns_timed_kernels_avx2, &ns_audio_kernels_avx2},
-    {"avx512", &ns_timed_kernels_avx512, &ns_audio_kernels_avx512},
+    {"avx2", &nat_timed_kernels_avx2, &nat_audio_kernels_avx2},
+    {"avx512", &nat_timed_kernels_avx512, &nat_audio_kernels_avx512},
 #elif defined(__aarch64__)
-    {"neon", &ns_timed_kernels_neon, &ns_audio_kernels_neon},
+    {"neon", &nat_timed_kernels_neon, &nat_audio_kernels_neon},
 #endif
 };
 
@@ -29,12 +29,12 @@ static size_t usable_tables(void)
     return sizeof(tables) / sizeof(*tables);
 }
 
-const ns_kernels *ns_kernels_at(const size_t rank)
+const nat_kernels *nat_kernels_at(const size_t rank)
 {
     return rank < usable_tables() ? &tables[rank] : NULL;
 }
 
-const ns_kernels *ns_kernels_select(void)
+const nat_kernels *nat_kernels_select(void)
 {
     const char *const forced = getenv("NATSPLINE_CPU");
     const size_t best = usable_tables() - 1;
@@ -46,5 +46,5 @@ const ns_kernels *ns_kernels_select(void)
 
 const char *natspline_cpu_name(void)
 {
-    return ns_kernels_select()->name;
+    return nat_kernels_select()->name;
 }

@@ -9,16 +9,16 @@
 #include "kernels/audio.h"
 #include "kernels/timed.h"
 
-typedef struct ns_kernels {
+typedef struct nat_kernels {
     const char *name;
-    const ns_timed_kernels *timed;
-    const ns_audio_kernels *audio;
-} ns_kernels;
+    const nat_timed_kernels *timed;
+    const nat_audio_kernels *audio;
+} nat_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU names a lesser one. */
-const ns_kernels *ns_kernels_select(void);
+const nat_kernels *nat_kernels_select(void);
 
 /* The tables that this processor can run, from the portable one at 0 up to the best; then NULL. */
-const ns_kernels *ns_kernels_at(size_t rank);
+const nat_kernels *nat_kernels_at(size_t rank);
 
 #endif

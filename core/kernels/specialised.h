@@ -3,11 +3,11 @@
 #define NATSPLINE_SPECIALISED_H
 
 /* For a loop that is written once and compiled anew for each constant argument. */
-#define NS_SPECIALISED static inline __attribute__((always_inline))
+#define NAT_SPECIALISED static inline __attribute__((always_inline))
 
-/* The vector sources are compiled once for each NS_ISA, which this appends to a name. */
-#define NS_FOR_ISA(name) NS_JOIN(name, NS_ISA)
-#define NS_JOIN(name, isa) NS_PASTE(name, isa)
-#define NS_PASTE(name, isa) name##_##isa
+/* The vector sources are compiled once for each NAT_ISA, which this appends to a name. */
+#define NAT_FOR_ISA(name) NAT_JOIN(name, NAT_ISA)
+#define NAT_JOIN(name, isa) NAT_PASTE(name, isa)
+#define NAT_PASTE(name, isa) name##_##isa
 
 #endif

@@ -3,25 +3,25 @@
 #ifndef NATSPLINE_KERNELS_TIMED_H
 #define NATSPLINE_KERNELS_TIMED_H
 
-#include "fit/knots.h"
+#include "base/knots.h"
 
-#define NS_MAX_PLACES 512
+#define NAT_MAX_PLACES 512
 
 /* A batch of times to evaluate at, each with the piece it falls on. */
-typedef struct ns_places {
-    _Alignas(64) int64_t times[NS_MAX_PLACES];
-    uint32_t pieces[NS_MAX_PLACES]; /* counted from `base` */
+typedef struct nat_places {
+    _Alignas(64) int64_t times[NAT_MAX_PLACES];
+    uint32_t pieces[NAT_MAX_PLACES]; /* counted from `base` */
     size_t base, count;
-} ns_places;
+} nat_places;
 
 /* Instant j of a uniform grid is time + floor((remainder + j * period) / divisor). */
-typedef struct ns_grid {
+typedef struct nat_grid {
     int64_t time;
     uint64_t remainder, period, divisor;
-} ns_grid;
+} nat_grid;
 
 /* The tridiagonal system for a cubic's slopes, which fit/cubic.c sets out. */
-typedef struct ns_cubic_system {
+typedef struct nat_cubic_system {
     const int64_t *times;
     const double *values;
     double *slopes, *upper;
@@ -29,25 +29,25 @@ typedef struct ns_cubic_system {
     /* Eliminated rows before this one may be kept in `scratch`, 2 * count doubles, instead. */
     size_t first_wanted;
     double *scratch;
-} ns_cubic_system;
+} nat_cubic_system;
 
-typedef struct ns_timed_kernels {
+typedef struct nat_timed_kernels {
     /* Whether the times rise strictly. */
-    bool (*increasing)(const ns_rows *rows);
+    bool (*increasing)(const nat_rows *rows);
 
-    void (*copy_times)(int64_t *times, const ns_rows *rows);
+    void (*copy_times)(int64_t *times, const nat_rows *rows);
 
     /* Copies `channels` values of each row into a plane, and says whether all are present. */
-    bool (*copy_values)(double *plane, size_t stride, size_t channels, const ns_rows *rows);
+    bool (*copy_values)(double *plane, size_t stride, size_t channels, const nat_rows *rows);
 
     /* The shortest and longest of the intervals between times[0 ... intervals], in ns. */
     void (*spacing)(const int64_t *times, size_t intervals, double *shortest, double *longest);
 
     /* Given row 0, eliminates rows 1 ... count - 2 to m[i] + upper[i] m[i+1] = slopes[i]. */
-    void (*eliminate)(const ns_cubic_system *system);
+    void (*eliminate)(const nat_cubic_system *system);
 
     /* Back substitution, from the finished slopes of knot count - 1. */
-    void (*substitute)(const ns_cubic_system *system);
+    void (*substitute)(const nat_cubic_system *system);
 
     /* Writes first, first + step ..., and may go on to a multiple of eight. Sums wrap round. */
     void (*count_up)(int64_t *times, size_t count, uint64_t first, uint64_t step);
@@ -56,18 +56,18 @@ typedef struct ns_timed_kernels {
      * Fills in the pieces of places whose times are the grid's next instants. They lie from
      * times[0] on and before times[pieces].
      */
-    void (*locate)(const int64_t *times, size_t pieces, const ns_grid *grid, ns_places *places);
+    void (*locate)(const int64_t *times, size_t pieces, const nat_grid *grid, nat_places *places);
 
     /*
      * The values of a cubic. A result does not depend on where it stands in the batch or on the
      * number of channels, and is never -0. Words between the rows may be overwritten, but none
      * after the last.
      */
-    void (*evaluate)(const ns_knots *knots, const ns_places *places, double *values,
+    void (*evaluate)(const nat_knots *knots, const nat_places *places, double *values,
                      size_t value_step);
-} ns_timed_kernels;
+} nat_timed_kernels;
 
-extern const ns_timed_kernels ns_timed_kernels_c, ns_timed_kernels_avx2, ns_timed_kernels_avx512,
-    ns_timed_kernels_neon;
+extern const nat_timed_kernels nat_timed_kernels_c, nat_timed_kernels_avx2,
+    nat_timed_kernels_avx512, nat_timed_kernels_neon;
 
 #endif

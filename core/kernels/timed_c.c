@@ -2,30 +2,30 @@
 /* The portable kernels, which are also the reference for the vector ones. */
 #include "kernels/timed.h"
 
-static bool increasing(const ns_rows *const rows)
+static bool increasing(const nat_rows *const rows)
 {
     for (size_t i = 1; i < rows->count; i++)
-        if (ns_row_time(rows, i) <= ns_row_time(rows, i - 1))
+        if (nat_row_time(rows, i) <= nat_row_time(rows, i - 1))
             return false;
     return true;
 }
 
-static void copy_times(int64_t *const times, const ns_rows *const rows)
+static void copy_times(int64_t *const times, const nat_rows *const rows)
 {
-    const ns_rows from = *rows;
+    const nat_rows from = *rows;
     for (size_t i = 0; i < from.count; i++)
-        times[i] = ns_row_time(&from, i);
+        times[i] = nat_row_time(&from, i);
 }
 
 static bool copy_values(double *const plane, const size_t stride, const size_t channels,
-                        const ns_rows *const rows)
+                        const nat_rows *const rows)
 {
     bool finite = true;
     for (size_t i = 0; i < rows->count; i++) {
-        const double *const row = ns_row_values(rows, i);
+        const double *const row = nat_row_values(rows, i);
         for (size_t c = 0; c < channels; c++) {
             plane[i * stride + c] = row[c];
-            finite &= ns_is_present(row[c]);
+            finite &= nat_is_present(row[c]);
         }
     }
     return finite;
@@ -36,24 +36,24 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
 {
     uint64_t low = UINT64_MAX, high = 0;
     for (size_t i = 0; i < intervals; i++) {
-        const uint64_t span = ns_span(times[i], times[i + 1]);
-        low = NS_MIN(low, span);
-        high = NS_MAX(high, span);
+        const uint64_t span = nat_span(times[i], times[i + 1]);
+        low = NAT_MIN(low, span);
+        high = NAT_MAX(high, span);
     }
     *shortest = (double)low;
     *longest = (double)high;
 }
 
-static inline void eliminate_rows(const ns_cubic_system *const system, const size_t stride)
+static inline void eliminate_rows(const nat_cubic_system *const system, const size_t stride)
 {
     const int64_t *const times = system->times;
     const double *const values = system->values;
     double *const slopes = system->slopes, *const upper = system->upper;
     const size_t count = system->count;
-    double before = 1e9 / (double)ns_span(times[0], times[1]), last_upper = upper[0];
+    double before = 1e9 / (double)nat_span(times[0], times[1]), last_upper = upper[0];
     for (size_t i = 1; i + 1 < count; i++) {
         /* The row divided by both piece lengths, so these are their inverses. */
-        const double after = 1e9 / (double)ns_span(times[i], times[i + 1]);
+        const double after = 1e9 / (double)nat_span(times[i], times[i + 1]);
         const double inverse = 1 / (2 * (before + after) - before * last_upper);
         const double lower = before * inverse;
         upper[i] = last_upper = after * inverse;
@@ -68,7 +68,7 @@ static inline void eliminate_rows(const ns_cubic_system *const system, const siz
 }
 
 /* Knowing that there is one channel, the compiler keeps the chain in a register. */
-static void eliminate(const ns_cubic_system *const system)
+static void eliminate(const nat_cubic_system *const system)
 {
     if (system->stride == 1)
         eliminate_rows(system, 1);
@@ -76,7 +76,7 @@ static void eliminate(const ns_cubic_system *const system)
         eliminate_rows(system, system->stride);
 }
 
-static void substitute(const ns_cubic_system *const system)
+static void substitute(const nat_cubic_system *const system)
 {
     const size_t stride = system->stride;
     for (size_t i = system->count - 1; i--;)
@@ -91,8 +91,8 @@ static void count_up(int64_t *const times, const size_t count, const uint64_t fi
         times[i] = (int64_t)(first + i * step);
 }
 
-static void locate(const int64_t *const times, const size_t pieces, const ns_grid *const grid,
-                   ns_places *const places)
+static void locate(const int64_t *const times, const size_t pieces, const nat_grid *const grid,
+                   nat_places *const places)
 {
     (void)pieces, (void)grid;
     uint32_t piece = 0;
@@ -103,23 +103,23 @@ static void locate(const int64_t *const times, const size_t pieces, const ns_gri
     }
 }
 
-static void evaluate(const ns_knots *const knots, const ns_places *const places,
+static void evaluate(const nat_knots *const knots, const nat_places *const places,
                      double *const values, const size_t value_step)
 {
     const size_t stride = knots->stride;
     for (size_t i = 0; i < places->count; i++) {
         const size_t piece = places->base + places->pieces[i];
-        const double elapsed = (double)ns_span(knots->times[piece], places->times[i]);
-        const double u = elapsed / (double)ns_span(knots->times[piece], knots->times[piece + 1]);
+        const double elapsed = (double)nat_span(knots->times[piece], places->times[i]);
+        const double u = elapsed / (double)nat_span(knots->times[piece], knots->times[piece + 1]);
         const double bow = elapsed * 1e-9 * (1 - u);
         const double rise = u * u * (3 - 2 * u), left = bow * (1 - u), right = -bow * u;
-        const double *const y = ns_knot(knots, 0, piece), *const m = ns_knot(knots, 1, piece);
+        const double *const y = nat_knot(knots, 0, piece), *const m = nat_knot(knots, 1, piece);
         for (size_t c = 0; c < knots->channels; c++)
             values[i * value_step + c] =
                 y[c] + (rise * (y[stride + c] - y[c]) + left * m[c] + right * m[stride + c]) + 0.0;
     }
 }
 
-const ns_timed_kernels ns_timed_kernels_c = {
+const nat_timed_kernels nat_timed_kernels_c = {
     increasing, copy_times, copy_values, spacing, eliminate, substitute, count_up, locate, evaluate,
 };

@@ -26,12 +26,12 @@ static void running_maximum(uint32_t *const items, const size_t count)
  * works out the first instant at or after it and writes its number there; a running maximum then
  * fills the instants that no knot claimed.
  */
-void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_grid *const grid,
-                      ns_places *const places)
+void nat_vector_locate(const int64_t *const times, const size_t pieces, const nat_grid *const grid,
+                       nat_places *const places)
 {
     const size_t count = places->count;
     if (count < 8 || grid->period > MAX_EXACT_PERIOD) {
-        ns_timed_kernels_c.locate(times, pieces, grid, places);
+        nat_timed_kernels_c.locate(times, pieces, grid, places);
         return;
     }
     uint32_t *const found = places->pieces;
@@ -60,7 +60,7 @@ void ns_vector_locate(const int64_t *const times, const size_t pieces, const ns_
             found[instants[2 * i]] = knot + i;
     }
     for (; times[knot] <= last_instant; knot++) {
-        const double x = (double)ns_span(grid->time, times[knot]);
+        const double x = (double)nat_span(grid->time, times[knot]);
         found[(size_t)(x * slope[0] + offset[0] + 0.5)] = knot;
     }
     running_maximum(found, count);
@@ -110,11 +110,11 @@ typedef struct batch {
     int64_t last_times[WIDTH];
 } batch;
 
-static inline batch batch_of(const ns_knots *const knots, const ns_places *const places)
+static inline batch batch_of(const nat_knots *const knots, const nat_places *const places)
 {
     batch b = {.times = knots->times + places->base,
-               .y = ns_knot(knots, 0, places->base),
-               .m = ns_knot(knots, 1, places->base),
+               .y = nat_knot(knots, 0, places->base),
+               .m = nat_knot(knots, 1, places->base),
                .whole = (places->count - 1) / WIDTH * WIDTH};
     for (size_t lane = 0; lane < WIDTH; lane++) {
         const size_t i = b.whole + lane < places->count ? b.whole + lane : b.whole;
@@ -124,9 +124,9 @@ static inline batch batch_of(const ns_knots *const knots, const ns_places *const
     return b;
 }
 
-NS_SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places *const places,
-                                    double *restrict const values, const size_t step,
-                                    const bool brief)
+NAT_SPECIALISED void evaluate_column(const nat_knots *const knots, const nat_places *const places,
+                                     double *restrict const values, const size_t step,
+                                     const bool brief)
 {
     const batch b = batch_of(knots, places);
     for (size_t i = 0; i < b.whole; i += WIDTH) {
@@ -148,7 +148,7 @@ NS_SPECIALISED void evaluate_column(const ns_knots *const knots, const ns_places
 
 /* The weights of each place, in a pass of their own so that its long chains overlap. */
 typedef struct place_weights {
-    _Alignas(f64v) double rise[NS_MAX_PLACES], left[NS_MAX_PLACES], right[NS_MAX_PLACES];
+    _Alignas(f64v) double rise[NAT_MAX_PLACES], left[NAT_MAX_PLACES], right[NAT_MAX_PLACES];
 } place_weights;
 
 static inline void store_weights(place_weights *const all, const size_t at, const weights w)
@@ -172,9 +172,9 @@ static inline f64v blend_channels(const weights w, const batch *const b, const s
 }
 
 /* A row's last vector spills into the next row, which is written afterwards. */
-NS_SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *const places,
-                                  double *restrict const values, const size_t step,
-                                  const size_t stride, const bool brief)
+NAT_SPECIALISED void evaluate_rows(const nat_knots *const knots, const nat_places *const places,
+                                   double *restrict const values, const size_t step,
+                                   const size_t stride, const bool brief)
 {
     const batch b = batch_of(knots, places);
     place_weights all;
@@ -199,10 +199,10 @@ NS_SPECIALISED void evaluate_rows(const ns_knots *const knots, const ns_places *
     }
 }
 
-void ns_vector_evaluate(const ns_knots *const knots, const ns_places *const places,
-                        double *const values, const size_t step)
+void nat_vector_evaluate(const nat_knots *const knots, const nat_places *const places,
+                         double *const values, const size_t step)
 {
-    const bool brief = ns_span(knots->times[0], knots->times[knots->count - 1]) < SHORT_SPAN;
+    const bool brief = nat_span(knots->times[0], knots->times[knots->count - 1]) < SHORT_SPAN;
     /* Constant arguments give the common shapes loops of their own. */
     if (knots->stride == 1 && brief && step == 1)
         evaluate_column(knots, places, values, 1, true);

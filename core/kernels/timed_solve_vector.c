@@ -103,13 +103,13 @@ typedef struct lane_row {
     double upper[LANES], z[LANES];
 } lane_row;
 
-static size_t column_stretch(const ns_cubic_system *const s)
+static size_t column_stretch(const nat_cubic_system *const s)
 {
-    return stretch_length(NS_MIN(s->first_wanted, s->count - 2), RUN_UP);
+    return stretch_length(NAT_MIN(s->first_wanted, s->count - 2), RUN_UP);
 }
 
-NS_SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *const s,
-                                   const size_t length, const size_t first)
+NAT_SPECIALISED void eliminate_rows(chain *const chains, const nat_cubic_system *const s,
+                                    const size_t length, const size_t first)
 {
     const int64_t *const times = s->times;
     const double *const values = s->values;
@@ -130,17 +130,17 @@ NS_SPECIALISED void eliminate_rows(chain *const chains, const ns_cubic_system *c
 }
 
 /* The system from one of its rows on. */
-static ns_cubic_system rest_of(const ns_cubic_system *const s, const size_t row)
+static nat_cubic_system rest_of(const nat_cubic_system *const s, const size_t row)
 {
-    return (ns_cubic_system){.times = s->times + row,
-                             .values = s->values + row,
-                             .slopes = s->slopes + row,
-                             .upper = s->upper + row,
-                             .count = s->count - row,
-                             .stride = 1};
+    return (nat_cubic_system){.times = s->times + row,
+                              .values = s->values + row,
+                              .slopes = s->slopes + row,
+                              .upper = s->upper + row,
+                              .count = s->count - row,
+                              .stride = 1};
 }
 
-static void eliminate_column(const ns_cubic_system *const s)
+static void eliminate_column(const nat_cubic_system *const s)
 {
     const size_t length = column_stretch(s), last = LANES * length;
     if (length) {
@@ -152,8 +152,8 @@ static void eliminate_column(const ns_cubic_system *const s)
         s->upper[last] = chains[1].upper[WIDTH - 1];
         s->slopes[last] = chains[1].z[WIDTH - 1];
     }
-    const ns_cubic_system rest = rest_of(s, last);
-    ns_timed_kernels_c.eliminate(&rest);
+    const nat_cubic_system rest = rest_of(s, last);
+    nat_timed_kernels_c.eliminate(&rest);
 }
 
 static inline f64v substitute_row(const lane_row *const row, const size_t v, const f64v next)
@@ -161,11 +161,11 @@ static inline f64v substitute_row(const lane_row *const row, const size_t v, con
     return f64v_fnma(f64v_load(row->upper + WIDTH * v), next, f64v_load(row->z + WIDTH * v));
 }
 
-static void substitute_column(const ns_cubic_system *const s)
+static void substitute_column(const nat_cubic_system *const s)
 {
     const size_t length = column_stretch(s);
-    const ns_cubic_system rest = rest_of(s, LANES * length);
-    ns_timed_kernels_c.substitute(&rest);
+    const nat_cubic_system rest = rest_of(s, LANES * length);
+    nat_timed_kernels_c.substitute(&rest);
     if (!length)
         return;
 
@@ -203,8 +203,8 @@ static inline void factorise_row(chain *const c, const f64v next_time, factors *
     f64v_store(f->upper + WIDTH * v, c->upper);
 }
 
-NS_SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times,
-                                   factors *const f, const size_t length, const size_t first)
+NAT_SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times,
+                                    factors *const f, const size_t length, const size_t first)
 {
     start_chains(chains, times + first, NULL, length);
     for (size_t i = first; i < length; i += 2) {
@@ -251,9 +251,9 @@ static inline f64v step_sweeper(sweeper *const s, const double *const next_value
 }
 
 /* For one or two vectors of channels. The chain bounds the loop, so each link spans two rows. */
-NS_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const double *y, double *z,
-                                   double *upper, size_t rows, const size_t stride,
-                                   const size_t vectors)
+NAT_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const double *y, double *z,
+                                    double *upper, size_t rows, const size_t stride,
+                                    const size_t vectors)
 {
     sweeper s[2];
     for (size_t v = 0; v < vectors; v++) {
@@ -280,7 +280,7 @@ NS_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const do
     }
 }
 
-static void sweep(const ns_cubic_system *const s, const factors *const f, const size_t lane,
+static void sweep(const nat_cubic_system *const s, const factors *const f, const size_t lane,
                   const size_t first, const size_t rows)
 {
     const size_t stride = s->stride;
@@ -293,7 +293,7 @@ static void sweep(const ns_cubic_system *const s, const factors *const f, const 
         sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 1);
 }
 
-void ns_vector_eliminate(const ns_cubic_system *const s)
+void nat_vector_eliminate(const nat_cubic_system *const s)
 {
     if (s->stride == 1) {
         eliminate_column(s);
@@ -307,7 +307,7 @@ void ns_vector_eliminate(const ns_cubic_system *const s)
     for (size_t row = 1; row + 1 < s->count;) {
         const size_t left = s->count - 1 - row, stretch = stretch_length(left, PIVOT_RUN_UP);
         const size_t lanes = stretch ? LANES : 1;
-        const size_t length = NS_MIN(stretch ? stretch : left, MAX_STRETCH);
+        const size_t length = NAT_MIN(stretch ? stretch : left, MAX_STRETCH);
         (lanes > 1 ? factorise_stretches : factorise_serially)(s->times + row, s->upper[row - 1], f,
                                                                length);
         for (size_t lane = 0; lane < lanes; lane++, row += length)
@@ -315,9 +315,9 @@ void ns_vector_eliminate(const ns_cubic_system *const s)
     }
 }
 
-NS_SPECIALISED void substitute_channels(double *const slopes, const double *const upper,
-                                        const size_t count, const size_t stride,
-                                        const size_t vectors)
+NAT_SPECIALISED void substitute_channels(double *const slopes, const double *const upper,
+                                         const size_t count, const size_t stride,
+                                         const size_t vectors)
 {
     f64v x[2];
     for (size_t v = 0; v < vectors; v++)
@@ -339,7 +339,7 @@ NS_SPECIALISED void substitute_channels(double *const slopes, const double *cons
                    f64v_fnma(f64v_splat(upper[0]), x[v], f64v_load(slopes + WIDTH * v)));
 }
 
-void ns_vector_substitute(const ns_cubic_system *const s)
+void nat_vector_substitute(const nat_cubic_system *const s)
 {
     if (s->stride == 1) {
         substitute_column(s);

@@ -17,31 +17,31 @@ static u64v lane_numbers(void)
     return u64v_load((uint64_t[]){0, 1, 2, 3, 4, 5, 6, 7});
 }
 
-static bool increasing(const ns_rows *const rows)
+static bool increasing(const nat_rows *const rows)
 {
     if (rows->time_step != 1)
-        return ns_timed_kernels_c.increasing(rows);
+        return nat_timed_kernels_c.increasing(rows);
     i64v rising = ~(i64v){0};
     size_t i = 0;
     for (; i + WIDTH < rows->count; i += WIDTH) {
         fetch_ahead(rows->times + i, 8192);
         rising &= (i64v)u64v_load(rows->times + i + 1) > (i64v)u64v_load(rows->times + i);
     }
-    const ns_rows rest = ns_rows_slice(rows, i, rows->count - i);
-    return all_zero((u64v)~rising) && ns_timed_kernels_c.increasing(&rest);
+    const nat_rows rest = nat_rows_slice(rows, i, rows->count - i);
+    return all_zero((u64v)~rising) && nat_timed_kernels_c.increasing(&rest);
 }
 
-static void copy_times(int64_t *const times, const ns_rows *const rows)
+static void copy_times(int64_t *const times, const nat_rows *const rows)
 {
     if (rows->time_step == 1)
         memcpy(times, rows->times, rows->count * sizeof(*times));
     else
-        ns_timed_kernels_c.copy_times(times, rows);
+        nat_timed_kernels_c.copy_times(times, rows);
 }
 
 /* Each returns how many rows it copied, and leaves the sum of their squares. */
-NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, const size_t step,
-                                  f64v squares[2])
+NAT_SPECIALISED size_t copy_column(double *const plane, const nat_rows rows, const size_t step,
+                                   f64v squares[2])
 {
     size_t i = 0;
     for (; i + 2 * WIDTH <= rows.count; i += 2 * WIDTH) {
@@ -59,15 +59,15 @@ NS_SPECIALISED size_t copy_column(double *const plane, const ns_rows rows, const
 }
 
 /* A row's last vector reads into the next row and is masked, so the last row is left out. */
-NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
-                                const ns_rows rows, f64v squares[2])
+NAT_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const size_t channels,
+                                 const nat_rows rows, f64v squares[2])
 {
     const size_t tail = WIDTH >= 4 ? stride - WIDTH : (channels - 1) / WIDTH * WIDTH;
     const size_t done = rows.count ? rows.count - 1 : 0;
     const u64v mask = (u64v)(lane_numbers() < channels - tail);
 #pragma GCC unroll 2
     for (size_t i = 0; i < done; i++) {
-        const double *const from = ns_row_values(&rows, i);
+        const double *const from = nat_row_values(&rows, i);
         double *const to = plane + i * stride;
         fetch_ahead(from, 4096);
         for (size_t c = 0; c < tail; c += WIDTH) {
@@ -83,7 +83,7 @@ NS_SPECIALISED size_t copy_rows(double *const plane, const size_t stride, const 
 }
 
 static bool copy_values(double *const plane, const size_t stride, const size_t channels,
-                        const ns_rows *const rows)
+                        const nat_rows *const rows)
 {
     if (narrower_kernels(stride))
         return narrower_kernels(stride)->copy_values(plane, stride, channels, rows);
@@ -102,8 +102,8 @@ static bool copy_values(double *const plane, const size_t stride, const size_t c
     const f64v sum = squares[0] + squares[1];
     if (!all_zero((u64v)(sum == INFINITY)))
         done = 0;
-    const ns_rows rest = ns_rows_slice(rows, done, rows->count - done);
-    return ns_timed_kernels_c.copy_values(plane + done * stride, stride, channels, &rest) &&
+    const nat_rows rest = nat_rows_slice(rows, done, rows->count - done);
+    return nat_timed_kernels_c.copy_values(plane + done * stride, stride, channels, &rest) &&
            all_zero((u64v) ~(sum <= INFINITY));
 }
 
@@ -115,8 +115,8 @@ static f64v intervals_from(const int64_t *const times)
 static void spacing(const int64_t *const times, const size_t intervals, double *const shortest,
                     double *const longest)
 {
-    if (intervals < WIDTH || ns_span(times[0], times[intervals]) >> 52) {
-        ns_timed_kernels_c.spacing(times, intervals, shortest, longest);
+    if (intervals < WIDTH || nat_span(times[0], times[intervals]) >> 52) {
+        nat_timed_kernels_c.spacing(times, intervals, shortest, longest);
         return;
     }
     f64v low = intervals_from(times + intervals - WIDTH), high = low;
@@ -129,8 +129,8 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
     *shortest = low[0];
     *longest = high[0];
     for (int lane = 1; lane < WIDTH; lane++) {
-        *shortest = NS_MIN(*shortest, low[lane]);
-        *longest = NS_MAX(*longest, high[lane]);
+        *shortest = NAT_MIN(*shortest, low[lane]);
+        *longest = NAT_MAX(*longest, high[lane]);
     }
 }
 
@@ -143,8 +143,8 @@ static void count_up(int64_t *const times, const size_t count, const uint64_t fi
         f64v_store(times + i, (f64v)next);
 }
 
-const ns_timed_kernels NS_FOR_ISA(ns_timed_kernels) = {
-    increasing, copy_times,          copy_values,
-    spacing,    ns_vector_eliminate, ns_vector_substitute,
-    count_up,   ns_vector_locate,    ns_vector_evaluate,
+const nat_timed_kernels NAT_FOR_ISA(nat_timed_kernels) = {
+    increasing, copy_times,           copy_values,
+    spacing,    nat_vector_eliminate, nat_vector_substitute,
+    count_up,   nat_vector_locate,    nat_vector_evaluate,
 };

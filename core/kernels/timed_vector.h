@@ -7,21 +7,22 @@
 #include "kernels/specialised.h"
 #include "kernels/timed.h"
 
-#define ns_vector_eliminate NS_FOR_ISA(ns_eliminate)
-#define ns_vector_substitute NS_FOR_ISA(ns_substitute)
-#define ns_vector_locate NS_FOR_ISA(ns_locate)
-#define ns_vector_evaluate NS_FOR_ISA(ns_evaluate)
+#define nat_vector_eliminate NAT_FOR_ISA(nat_eliminate)
+#define nat_vector_substitute NAT_FOR_ISA(nat_substitute)
+#define nat_vector_locate NAT_FOR_ISA(nat_locate)
+#define nat_vector_evaluate NAT_FOR_ISA(nat_evaluate)
 
-void ns_vector_eliminate(const ns_cubic_system *system);
-void ns_vector_substitute(const ns_cubic_system *system);
-void ns_vector_locate(const int64_t *times, size_t pieces, const ns_grid *grid, ns_places *places);
-void ns_vector_evaluate(const ns_knots *knots, const ns_places *places, double *values,
-                        size_t value_step);
+void nat_vector_eliminate(const nat_cubic_system *system);
+void nat_vector_substitute(const nat_cubic_system *system);
+void nat_vector_locate(const int64_t *times, size_t pieces, const nat_grid *grid,
+                       nat_places *places);
+void nat_vector_evaluate(const nat_knots *knots, const nat_places *places, double *values,
+                         size_t value_step);
 
 /* For rows that end in half a vector, since they are padded only to four channels; else NULL. */
-static inline const ns_timed_kernels *narrower_kernels(const size_t stride)
+static inline const nat_timed_kernels *narrower_kernels(const size_t stride)
 {
-    return WIDTH == 8 && stride % 8 == 4 ? &ns_timed_kernels_avx2 : NULL;
+    return WIDTH == 8 && stride % 8 == 4 ? &nat_timed_kernels_avx2 : NULL;
 }
 
 /*

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "rows.h"
+#include "base/rows.h"
 
 /* Of the length of a piece: the error allowed between two milestones. */
 #define TOLERANCE 1e-11
@@ -23,7 +23,7 @@ static const double weights[NODES] = {1.0 / 42,    0.138413023680782974, 0.21587
                                       1.0 / 42};
 
 /* Distance per nanosecond. */
-static double speed_of(const ns_arclength *const table, const double *const velocity,
+static double speed_of(const nat_arclength *const table, const double *const velocity,
                        const size_t dimensions)
 {
     double sum = 0;
@@ -39,7 +39,7 @@ typedef struct stretch {
 } stretch;
 
 /* The times differ and lie on one piece. */
-static stretch measure(const ns_arclength *const table, const int64_t from, const int64_t to)
+static stretch measure(const nat_arclength *const table, const int64_t from, const int64_t to)
 {
     const size_t dimensions = natspline_spline_channels(table->spline);
     const size_t batch = NODES * dimensions <= NATSPLINE_MAX_COLUMNS ? NODES : 1;
@@ -48,7 +48,7 @@ static stretch measure(const ns_arclength *const table, const int64_t from, cons
     int64_t times[NODES];
     /* A knot belongs to the next piece, whose speed may differ. */
     for (size_t i = 0; i < NODES; i++)
-        times[i] = NS_MIN(from + llrint(nodes[i] * span), to - 1);
+        times[i] = NAT_MIN(from + llrint(nodes[i] * span), to - 1);
 
     stretch result = {0, 0};
     for (size_t i = 0; i < NODES; i++) {
@@ -60,25 +60,25 @@ static stretch measure(const ns_arclength *const table, const int64_t from, cons
     return result;
 }
 
-static bool add_milestone(ns_arclength *const table, const int64_t time, const double distance)
+static bool add_milestone(nat_arclength *const table, const int64_t time, const double distance)
 {
     if (table->count == table->capacity) {
         const size_t capacity = 2 * table->capacity + 64;
-        ns_milestone *const grown = realloc(table->milestones, capacity * sizeof(*grown));
+        nat_milestone *const grown = realloc(table->milestones, capacity * sizeof(*grown));
         if (!grown)
             return false;
         table->milestones = grown;
         table->capacity = capacity;
     }
-    table->milestones[table->count++] = (ns_milestone){time, distance};
+    table->milestones[table->count++] = (nat_milestone){time, distance};
     return true;
 }
 
 /* Goes on from the last milestone to `to`, halving until that no longer changes the length. */
-static bool cover(ns_arclength *const table, const int64_t to, const double length,
+static bool cover(nat_arclength *const table, const int64_t to, const double length,
                   const double tolerance, const int halvings)
 {
-    const ns_milestone from = table->milestones[table->count - 1];
+    const nat_milestone from = table->milestones[table->count - 1];
     const int64_t span = to - from.time, middle = from.time + span / 2;
     if (span < 2 || halvings == MAX_HALVINGS)
         return add_milestone(table, to, from.distance + length);
@@ -92,10 +92,10 @@ static bool cover(ns_arclength *const table, const int64_t to, const double leng
            cover(table, to, right, tolerance, halvings + 1);
 }
 
-bool ns_arclength_init(ns_arclength *const table, const natspline_spline *const spline,
-                       const int64_t *const knots, const size_t count, const double unit)
+bool nat_arclength_init(nat_arclength *const table, const natspline_spline *const spline,
+                        const int64_t *const knots, const size_t count, const double unit)
 {
-    *table = (ns_arclength){.spline = spline, .unit = unit};
+    *table = (nat_arclength){.spline = spline, .unit = unit};
     bool allocated = add_milestone(table, knots[0], 0);
     for (size_t i = 1; allocated && i < count; i++) {
         const double length = measure(table, knots[i - 1], knots[i]).length;
@@ -105,18 +105,18 @@ bool ns_arclength_init(ns_arclength *const table, const natspline_spline *const 
     return allocated;
 }
 
-void ns_arclength_free(ns_arclength *const table)
+void nat_arclength_free(nat_arclength *const table)
 {
     free(table->milestones);
 }
 
-double ns_arclength_total(const ns_arclength *const table)
+double nat_arclength_total(const nat_arclength *const table)
 {
     return table->milestones[table->count - 1].distance;
 }
 
 /* Newton's method, which falls back on bisection where the curve all but stops. */
-static int64_t solve(const ns_arclength *const table, const ns_milestone *const from,
+static int64_t solve(const nat_arclength *const table, const nat_milestone *const from,
                      const double distance)
 {
     const double wanted = distance - from->distance, length = from[1].distance - from->distance;
@@ -136,7 +136,7 @@ static int64_t solve(const ns_arclength *const table, const ns_milestone *const 
     return time;
 }
 
-int64_t ns_arclength_time(const ns_arclength *const table, const double distance)
+int64_t nat_arclength_time(const nat_arclength *const table, const double distance)
 {
     size_t low = 0, high = table->count - 1;
     if (distance >= table->milestones[high].distance)

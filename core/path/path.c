@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* A path: a whole-record spline whose time is the scaled parameter. */
+/* A path: a whole-series spline whose time is the scaled parameter. */
 #include "natspline/path.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "error.h"
+#include "base/notice.h"
 #include "fit/fit.h"
 #include "path/arclength.h"
 #include "path/polygon.h"
@@ -14,7 +14,7 @@
 
 struct natspline_path {
     natspline_spline *spline;
-    ns_arclength arclength; /* empty unless positions are lengths */
+    nat_arclength arclength; /* empty unless positions are lengths */
     int64_t end;
     double ticks; /* per unit of the parameter */
     size_t merged;
@@ -23,33 +23,34 @@ struct natspline_path {
 
 /* Has the fit options judged in the caller's units, so that messages quote the caller's values. */
 static natspline_status check_fit(const natspline_fit_options *const options, const size_t columns,
-                                  size_t *const clamped_orders, natspline_error *const error)
+                                  size_t *const clamped_orders, natspline_notice *const error)
 {
-    ns_fit fit;
-    const natspline_status status = ns_fit_init(&fit, columns, options, error);
+    nat_fit fit;
+    const natspline_status status = nat_fit_init(&fit, columns, options, error);
     *clamped_orders = fit.orders - fit.given_orders;
-    ns_fit_free(&fit);
+    nat_fit_free(&fit);
     return status;
 }
 
 static natspline_status reconcile(natspline_fit_options *const fit,
                                   natspline_path_options *const options,
-                                  natspline_error *const error)
+                                  natspline_notice *const error)
 {
     if ((unsigned)options->parameter > NATSPLINE_PARAMETER_CENTRIPETAL)
-        return NS_BAD_OPTION(error, "parameter=%d is unknown", (int)options->parameter);
+        return NAT_BAD_OPTION(error, "{parameter}=%d is unknown", (int)options->parameter);
     if ((unsigned)options->spacing > NATSPLINE_SPACING_ARC_LENGTH)
-        return NS_BAD_OPTION(error, "spacing=%d is unknown", (int)options->spacing);
+        return NAT_BAD_OPTION(error, "{spacing}=%d is unknown", (int)options->spacing);
     if (options->spacing == NATSPLINE_SPACING_ARC_LENGTH &&
         (fit->method == NATSPLINE_METHOD_PREVIOUS || fit->method == NATSPLINE_METHOD_NEAREST))
-        return NS_BAD_OPTION(error, "spacing=arc-length needs a continuous curve, not method=%s",
-                             fit->method == NATSPLINE_METHOD_PREVIOUS ? "previous" : "nearest");
+        return NAT_BAD_OPTION(error,
+                              "{spacing}=arc-length needs a continuous curve, not {method}=%s",
+                              fit->method == NATSPLINE_METHOD_PREVIOUS ? "previous" : "nearest");
     options->closed |= fit->ends == NATSPLINE_ENDS_PERIODIC;
     if (!options->closed)
         return NATSPLINE_OK;
     if (fit->ends == NATSPLINE_ENDS_CLAMPED || fit->ends == NATSPLINE_ENDS_NOT_A_KNOT)
-        return NS_BAD_OPTION(error, "ends=%s needs closed=false: a closed path has no ends",
-                             fit->ends == NATSPLINE_ENDS_CLAMPED ? "clamped" : "not-a-knot");
+        return NAT_BAD_OPTION(error, "{ends}=%s needs {closed}=false: a closed path has no ends",
+                              fit->ends == NATSPLINE_ENDS_CLAMPED ? "clamped" : "not-a-knot");
     fit->ends = NATSPLINE_ENDS_PERIODIC;
     return NATSPLINE_OK;
 }
@@ -59,19 +60,19 @@ static void rescale_list(double *const to, const double *const from, const size_
                          const size_t orders, const size_t lowest, const double factor)
 {
     for (size_t i = 0; i < count; i++)
-        to[i] = ns_rescale(from[i], factor, lowest + i * orders / count);
+        to[i] = nat_rescale(from[i], factor, lowest + i * orders / count);
 }
 
-static natspline_status fit_polygon(natspline_path *const path, const ns_polygon *const polygon,
+static natspline_status fit_polygon(natspline_path *const path, const nat_polygon *const polygon,
                                     natspline_fit_options fit, const size_t clamped_orders,
-                                    natspline_error *const error)
+                                    natspline_notice *const error)
 {
     const double units_per_second = 1e9 / polygon->ticks;
     const size_t starts = fit.start_derivative_count, ends = fit.end_derivative_count;
     const size_t lowest = fit.input_derivatives + 1;
     double *const lists = calloc(starts + ends + 1, sizeof(double));
     if (!lists)
-        return NS_NO_MEMORY(error);
+        return NAT_NO_MEMORY(error);
     rescale_list(lists, fit.start_derivatives, starts, clamped_orders, lowest, units_per_second);
     rescale_list(lists + starts, fit.end_derivatives, ends, clamped_orders, lowest,
                  units_per_second);
@@ -84,16 +85,17 @@ static natspline_status fit_polygon(natspline_path *const path, const ns_polygon
     path->end = polygon->times[polygon->count - 1];
     path->ticks = polygon->ticks;
     path->merged = polygon->merged;
+    natspline_error cause;
     const natspline_status status =
         natspline_spline_fit(&path->spline, polygon->times, polygon->values, polygon->count,
-                             polygon->columns, &fit, error);
+                             polygon->columns, &fit, &cause);
     free(lists);
-    return status;
+    return status ? NAT_FAIL(error, status, NAT_FACTS("bad-sample"), "%s", cause.message) : status;
 }
 
 static natspline_status build(natspline_path *const path, const double *const points,
                               const size_t count, const size_t columns, natspline_fit_options fit,
-                              natspline_path_options options, natspline_error *const error)
+                              natspline_path_options options, natspline_notice *const error)
 {
     size_t clamped_orders;
     natspline_status status = check_fit(&fit, columns, &clamped_orders, error);
@@ -103,15 +105,15 @@ static natspline_status build(natspline_path *const path, const double *const po
         return status;
 
     path->closed = options.closed;
-    ns_polygon polygon = {.columns = columns, .dimensions = columns / (fit.input_derivatives + 1)};
-    status = ns_polygon_init(&polygon, points, count, &options, error);
+    nat_polygon polygon = {.columns = columns, .dimensions = columns / (fit.input_derivatives + 1)};
+    status = nat_polygon_init(&polygon, points, count, &options, error);
     if (!status)
         status = fit_polygon(path, &polygon, fit, clamped_orders, error);
     if (!status && options.spacing == NATSPLINE_SPACING_ARC_LENGTH &&
-        !ns_arclength_init(&path->arclength, path->spline, polygon.times, polygon.count,
-                           polygon.size))
-        status = NS_NO_MEMORY(error);
-    ns_polygon_free(&polygon);
+        !nat_arclength_init(&path->arclength, path->spline, polygon.times, polygon.count,
+                            polygon.size))
+        status = NAT_NO_MEMORY(error);
+    nat_polygon_free(&polygon);
     return status;
 }
 
@@ -123,19 +125,19 @@ natspline_status natspline_path_fit(natspline_path **const path, const double *c
 {
     natspline_fit_options full_fit = NATSPLINE_FIT_OPTIONS_INIT;
     natspline_path_options full_options = NATSPLINE_PATH_OPTIONS_INIT;
+    natspline_notice notice;
     *path = calloc(1, sizeof(**path));
-    if (!*path)
-        return NS_NO_MEMORY(error);
-    natspline_status status = ns_read_options(&full_fit, fit, error);
+    natspline_status status =
+        *path ? nat_read_options(&full_fit, fit, &notice) : NAT_NO_MEMORY(&notice);
     if (!status)
-        status = ns_read_options(&full_options, options, error);
+        status = nat_read_options(&full_options, options, &notice);
     if (!status)
-        status = build(*path, points, count, columns, full_fit, full_options, error);
+        status = build(*path, points, count, columns, full_fit, full_options, &notice);
     if (status) {
         natspline_path_free(*path);
         *path = NULL;
     }
-    return status;
+    return nat_export(status, &notice, error);
 }
 
 void natspline_path_free(natspline_path *const path)
@@ -143,7 +145,7 @@ void natspline_path_free(natspline_path *const path)
     if (!path)
         return;
     natspline_spline_free(path->spline);
-    ns_arclength_free(&path->arclength);
+    nat_arclength_free(&path->arclength);
     free(path);
 }
 
@@ -154,7 +156,7 @@ size_t natspline_path_merged(const natspline_path *const path)
 
 double natspline_path_extent(const natspline_path *const path)
 {
-    return path->arclength.count ? ns_arclength_total(&path->arclength)
+    return path->arclength.count ? nat_arclength_total(&path->arclength)
                                  : (double)path->end / path->ticks;
 }
 
@@ -171,7 +173,7 @@ static bool find_time(const natspline_path *const path, double position, int64_t
     if (position >= extent)
         *time = path->end;
     else if (path->arclength.count)
-        *time = ns_arclength_time(&path->arclength, position);
+        *time = nat_arclength_time(&path->arclength, position);
     else
         *time = llrint(position * path->ticks);
     return true;
@@ -189,7 +191,7 @@ static void evaluate_batch(const natspline_path *const path, const int order,
     for (size_t i = 0; i < count; i++)
         for (double *value = values + i * dimensions; value < values + (i + 1) * dimensions;
              value++)
-            *value = found[i] ? ns_rescale(*value, path->ticks / 1e9, order) : NAN;
+            *value = found[i] ? nat_rescale(*value, path->ticks / 1e9, order) : NAN;
 }
 
 natspline_status natspline_path_evaluate(const natspline_path *const path, const int order,
@@ -200,7 +202,7 @@ natspline_status natspline_path_evaluate(const natspline_path *const path, const
     if (order < 0 || order > natspline_spline_degree(path->spline))
         return NATSPLINE_ERROR_OPTION;
     for (size_t done = 0; done < count; done += BATCH)
-        evaluate_batch(path, order, positions + done, NS_MIN(count - done, BATCH),
+        evaluate_batch(path, order, positions + done, NAT_MIN(count - done, BATCH),
                        values + done * dimensions);
     return NATSPLINE_OK;
 }
@@ -211,9 +213,9 @@ natspline_status natspline_path_sample(const natspline_path *const path, const s
     if (first > total || count > total - first)
         return NATSPLINE_ERROR_OPTION;
     const size_t dimensions = natspline_spline_channels(path->spline);
-    const double extent = natspline_path_extent(path), steps = (double)NS_MAX(total, 2) - 1;
+    const double extent = natspline_path_extent(path), steps = (double)NAT_MAX(total, 2) - 1;
     for (size_t done = 0; done < count; done += BATCH) {
-        const size_t batch = NS_MIN(count - done, BATCH);
+        const size_t batch = NAT_MIN(count - done, BATCH);
         double positions[BATCH];
         /* Multiplying first lands exactly on the knots of a uniform parameter. */
         for (size_t i = 0; i < batch; i++) {

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "error.h"
-#include "rows.h"
+#include "base/notice.h"
+#include "base/rows.h"
 
 /* Of the polygon's size: enough for sin(2 pi) to count as sin(0). */
 #define SAME_POINT 1e-9
@@ -18,37 +18,37 @@
 #define MIN_SIZE 1e-250
 #define MAX_SIZE 1e250
 
-static natspline_status measure_size(ns_polygon *const polygon, const double *const points,
-                                     const size_t count, natspline_error *const error)
+static natspline_status measure_size(nat_polygon *const polygon, const double *const points,
+                                     const size_t count, natspline_notice *const error)
 {
     const size_t columns = polygon->columns;
     for (size_t i = 0; i < count * columns; i++)
         if (!isfinite(points[i]))
-            return NS_FAIL(error, NATSPLINE_ERROR_SAMPLE, "channel %zu of point %zu is not finite",
-                           i % columns, i / columns + 1);
+            return NAT_FAIL(error, NATSPLINE_ERROR_SAMPLE, NAT_FACTS("bad-sample"),
+                            "channel %zu of point %zu is not finite", i % columns, i / columns + 1);
     double size = 0;
     for (size_t c = 0; c < polygon->dimensions; c++) {
         double low = points[c], high = low;
         for (size_t i = 1; i < count; i++) {
-            low = NS_MIN(low, points[i * columns + c]);
-            high = NS_MAX(high, points[i * columns + c]);
+            low = NAT_MIN(low, points[i * columns + c]);
+            high = NAT_MAX(high, points[i * columns + c]);
         }
         size = fmax(size, high - low);
     }
     polygon->size = size > 0 ? size : 1;
     if (polygon->size < MIN_SIZE || polygon->size > MAX_SIZE)
-        return NS_FAIL(error, NATSPLINE_ERROR_LIMIT,
-                       "the points must spread over 1e-250 to 1e250, or not at all");
+        return NAT_FAIL(error, NATSPLINE_ERROR_LIMIT, NAT_FACTS("limit"),
+                        "the points must spread over 1e-250 to 1e250, or not at all");
     return NATSPLINE_OK;
 }
 
-static double *vertex(const ns_polygon *const polygon, const size_t index)
+static double *vertex(const nat_polygon *const polygon, const size_t index)
 {
     return polygon->values + index * polygon->columns;
 }
 
 /* From a vertex to a point, as a share of the polygon's size. */
-static double distance(const ns_polygon *const polygon, const size_t from, const double *const to)
+static double distance(const nat_polygon *const polygon, const size_t from, const double *const to)
 {
     double sum = 0;
     for (size_t c = 0; c < polygon->dimensions; c++) {
@@ -58,12 +58,12 @@ static double distance(const ns_polygon *const polygon, const size_t from, const
     return sqrt(sum);
 }
 
-static void append(ns_polygon *const polygon, const double *const point)
+static void append(nat_polygon *const polygon, const double *const point)
 {
     memcpy(vertex(polygon, polygon->count++), point, polygon->columns * sizeof(*point));
 }
 
-static void take_points(ns_polygon *const polygon, const double *const points, const size_t count,
+static void take_points(nat_polygon *const polygon, const double *const points, const size_t count,
                         const natspline_path_options *const options)
 {
     append(polygon, points);
@@ -80,7 +80,7 @@ static void take_points(ns_polygon *const polygon, const double *const points, c
     }
 }
 
-static double step_to(const ns_polygon *const polygon, const size_t index,
+static double step_to(const nat_polygon *const polygon, const size_t index,
                       const natspline_parameter parameter)
 {
     if (parameter == NATSPLINE_PARAMETER_UNIFORM)
@@ -89,7 +89,7 @@ static double step_to(const ns_polygon *const polygon, const size_t index,
     return parameter == NATSPLINE_PARAMETER_CHORDAL ? chord : sqrt(chord);
 }
 
-static void assign_times(ns_polygon *const polygon, const natspline_parameter parameter)
+static void assign_times(nat_polygon *const polygon, const natspline_parameter parameter)
 {
     double total = 0;
     for (size_t i = 1; i < polygon->count; i++)
@@ -105,19 +105,20 @@ static void assign_times(ns_polygon *const polygon, const natspline_parameter pa
     for (size_t i = 0; i < polygon->count; i++)
         for (size_t c = polygon->dimensions; c < polygon->columns; c++)
             vertex(polygon, i)[c] =
-                ns_rescale(vertex(polygon, i)[c], 1e9 / polygon->ticks, c / polygon->dimensions);
+                nat_rescale(vertex(polygon, i)[c], 1e9 / polygon->ticks, c / polygon->dimensions);
 }
 
-natspline_status ns_polygon_init(ns_polygon *const polygon, const double *const points,
-                                 const size_t count, const natspline_path_options *const options,
-                                 natspline_error *const error)
+natspline_status nat_polygon_init(nat_polygon *const polygon, const double *const points,
+                                  const size_t count, const natspline_path_options *const options,
+                                  natspline_notice *const error)
 {
     if (!count)
-        return NS_FAIL(error, NATSPLINE_ERROR_SAMPLE, "there are no points");
+        return NAT_FAIL(error, NATSPLINE_ERROR_SAMPLE, NAT_FACTS("bad-sample"),
+                        "there are no points");
     polygon->times = calloc(count + 1, sizeof(int64_t));
     polygon->values = calloc(count + 1, polygon->columns * sizeof(double));
     if (!polygon->times || !polygon->values)
-        return NS_NO_MEMORY(error);
+        return NAT_NO_MEMORY(error);
     const natspline_status status = measure_size(polygon, points, count, error);
     if (status)
         return status;
@@ -126,7 +127,7 @@ natspline_status ns_polygon_init(ns_polygon *const polygon, const double *const 
     return NATSPLINE_OK;
 }
 
-void ns_polygon_free(ns_polygon *const polygon)
+void nat_polygon_free(nat_polygon *const polygon)
 {
     free(polygon->times);
     free(polygon->values);

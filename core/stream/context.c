@@ -17,50 +17,51 @@
 #define ROWS_WINDOW 480
 
 static natspline_status check_knot_count(const char *const name, const int value, const int least,
-                                         natspline_error *const error)
+                                         natspline_notice *const error)
 {
     if (value == NATSPLINE_AUTO || (value >= least && value <= MAX_KNOTS_OPTION))
         return NATSPLINE_OK;
-    return NS_BAD_OPTION(error, "%s=%d cannot work: it must be %d to %d, or -1 for auto", name,
-                         value, least, MAX_KNOTS_OPTION);
+    return NAT_BAD_OPTION(error, "{%s}=%d cannot work: it must be %d to %d, or -1 for auto", name,
+                          value, least, MAX_KNOTS_OPTION);
 }
 
 static natspline_status check_options(const natspline_stream_options *const o,
-                                      const ns_fit *const fit, natspline_error *const error)
+                                      const nat_fit *const fit, natspline_notice *const error)
 {
     if (o->rate_numerator <= 0 || o->rate_denominator <= 0 ||
         o->rate_numerator > o->rate_denominator * NATSPLINE_SECOND)
-        return NS_BAD_OPTION(error, "rate=%ld/%ld cannot work: it must be above 0, up to 1e9",
-                             (long)o->rate_numerator, (long)o->rate_denominator);
+        return NAT_BAD_OPTION(error, "{rate}=%ld/%ld cannot work: it must be above 0, up to 1e9",
+                              (long)o->rate_numerator, (long)o->rate_denominator);
     if ((unsigned)o->origin > NATSPLINE_ORIGIN_FIRST)
-        return NS_BAD_OPTION(error, "origin=%d is unknown", (int)o->origin);
+        return NAT_BAD_OPTION(error, "{origin}=%d is unknown", (int)o->origin);
     if ((unsigned)o->timing > NATSPLINE_TIMING_SMOOTH)
-        return NS_BAD_OPTION(error, "timed samples need timing=stamps or timing=smooth");
+        return NAT_BAD_OPTION(error, "timed samples need {timing}=stamps or {timing}=smooth");
     if ((unsigned)o->duplicates > NATSPLINE_DUPLICATES_ERROR)
-        return NS_BAD_OPTION(error, "duplicates=%d is unknown", (int)o->duplicates);
+        return NAT_BAD_OPTION(error, "{duplicates}=%d is unknown", (int)o->duplicates);
     if ((unsigned)o->gap_fill > NATSPLINE_GAP_FILL_LINEAR)
-        return NS_BAD_OPTION(error, "gap-fill=%d is unknown", (int)o->gap_fill);
+        return NAT_BAD_OPTION(error, "{gap-fill}=%d is unknown", (int)o->gap_fill);
     if (o->derivative < 0 || o->derivative > fit->degree)
-        return NS_BAD_OPTION(error, "derivative=%d cannot work: this curve has degree %d",
-                             o->derivative, fit->degree);
+        return NAT_BAD_OPTION(error, "{derivative}=%d cannot work: this curve has degree %d",
+                              o->derivative, fit->degree);
     if (o->reorder < 0 || o->reorder > MAX_REORDER)
-        return NS_BAD_OPTION(error, "reorder=%d cannot work: it must be 0 to %d", o->reorder,
-                             MAX_REORDER);
+        return NAT_BAD_OPTION(error, "{reorder}=%d cannot work: it must be 0 to %d", o->reorder,
+                              MAX_REORDER);
     if (o->max_gap < NATSPLINE_AUTO)
-        return NS_BAD_OPTION(error, "max-gap must be a time, 0 to bridge all, or -1 for auto");
+        return NAT_BAD_OPTION(error, "{max-gap} must be a time, 0 to bridge all, or -1 for auto");
     if (o->max_gap > 0 && fit->ends == NATSPLINE_ENDS_PERIODIC)
-        return NS_BAD_OPTION(error, "ends=periodic bridges every hole, so max-gap cannot work");
+        return NAT_BAD_OPTION(error,
+                              "{ends}=periodic bridges every hole, so {max-gap} cannot work");
     if (o->quaternion_count && o->derivative)
-        return NS_BAD_OPTION(error, "quaternions cannot be combined with derivative");
+        return NAT_BAD_OPTION(error, "{quaternions} cannot be combined with {derivative}");
     const natspline_status status = check_knot_count("window", o->window, 1, error);
     return status ? status : check_knot_count("lookahead", o->lookahead, 0, error);
 }
 
 static natspline_status check_rotations(const natspline_stream_options *const o,
-                                        const size_t channels, natspline_error *const error)
+                                        const size_t channels, natspline_notice *const error)
 {
     if ((o->angle_count && !o->angles) || (o->quaternion_count && !o->quaternions))
-        return NS_BAD_OPTION(error, "angles or quaternions have a count but no array");
+        return NAT_BAD_OPTION(error, "{angles} or {quaternions} have a count but no array");
     bool taken[NATSPLINE_MAX_COLUMNS] = {false};
     for (size_t i = 0; i < o->angle_count + 4 * o->quaternion_count; i++) {
         const bool is_angle = i < o->angle_count;
@@ -69,13 +70,14 @@ static natspline_status check_rotations(const natspline_stream_options *const o,
             is_angle ? o->angles[i].channel : o->quaternions[part / 4].channels[part % 4];
         const char *const name = is_angle ? "angles" : "quaternions";
         if (channel >= channels)
-            return NS_BAD_OPTION(error, "%s names channel %zu, but the last is %zu", name, channel,
-                                 channels - 1);
+            return NAT_BAD_OPTION(error, "{%s} names channel %zu, but the last is %zu", name,
+                                  channel, channels - 1);
         if (taken[channel])
-            return NS_BAD_OPTION(error, "%s names channel %zu, which is already taken", name,
-                                 channel);
+            return NAT_BAD_OPTION(error, "{%s} names channel %zu, which is already taken", name,
+                                  channel);
         if (is_angle && !(o->angles[i].period > 0 && isfinite(o->angles[i].period)))
-            return NS_BAD_OPTION(error, "angles needs a period above 0 for channel %zu", channel);
+            return NAT_BAD_OPTION(error, "{angles} needs a period above 0 for channel %zu",
+                                  channel);
         taken[channel] = true;
     }
     return NATSPLINE_OK;
@@ -87,31 +89,31 @@ static void *copy_of(const void *const array, const size_t bytes)
     return copy && bytes ? memcpy(copy, array, bytes) : copy;
 }
 
-static void plan_windows(ns_context *const context)
+static void plan_windows(nat_context *const context)
 {
     const natspline_stream_options *const o = &context->options;
-    const size_t width = ns_knots_empty(context->fit.channels, 1).stride;
+    const size_t width = nat_knots_empty(context->fit.channels, 1).stride;
     /* Long enough to spread the cost of the look-ahead, short enough to stay in the cache. */
-    const size_t window = NS_MAX(4 * context->fit.lookahead,
-                                 width == 1 ? COLUMN_WINDOW : NS_MIN(ROWS_WINDOW, 4096 / width));
-    context->window = o->window == NATSPLINE_AUTO ? NS_MAX(window, 128) : (size_t)o->window;
+    const size_t window = NAT_MAX(4 * context->fit.lookahead,
+                                  width == 1 ? COLUMN_WINDOW : NAT_MIN(ROWS_WINDOW, 4096 / width));
+    context->window = o->window == NATSPLINE_AUTO ? NAT_MAX(window, 128) : (size_t)o->window;
     const bool can_lengthen = o->window == NATSPLINE_AUTO && width <= 32;
     context->solo_window = can_lengthen ? COLUMN_WINDOW : context->window;
     context->lookahead =
         o->lookahead == NATSPLINE_AUTO ? context->fit.lookahead : (size_t)o->lookahead;
-    context->hold_limit = NS_MAX(4096, NS_MIN(1 << 18, (1 << 21) / width));
+    context->hold_limit = NAT_MAX(4096, NAT_MIN(1 << 18, (1 << 21) / width));
 }
 
-natspline_status ns_context_init(ns_context *const context, const size_t columns,
-                                 const natspline_fit_options *const fit,
-                                 const natspline_stream_options *const options,
-                                 natspline_error *const error)
+natspline_status nat_context_init(nat_context *const context, const size_t columns,
+                                  const natspline_fit_options *const fit,
+                                  const natspline_stream_options *const options,
+                                  natspline_notice *const error)
 {
-    *context = (ns_context){.columns = columns};
+    *context = (nat_context){.columns = columns};
     natspline_stream_options o = NATSPLINE_STREAM_OPTIONS_INIT;
-    natspline_status status = ns_fit_init(&context->fit, columns, fit, error);
+    natspline_status status = nat_fit_init(&context->fit, columns, fit, error);
     if (!status)
-        status = ns_read_options(&o, options, error);
+        status = nat_read_options(&o, options, error);
     if (!status)
         status = check_options(&o, &context->fit, error);
     if (!status)
@@ -125,50 +127,51 @@ natspline_status ns_context_init(ns_context *const context, const size_t columns
     o.quaternions = copy_of(o.quaternions, o.quaternion_count * sizeof(*o.quaternions));
     context->options = o;
     if (o.anti_alias)
-        context->antialias = ns_antialias_kernel_new(context->fit.degree);
+        context->antialias = nat_antialias_kernel_new(context->fit.degree);
     if (!o.angles || !o.quaternions || (o.anti_alias && !context->antialias))
-        return NS_NO_MEMORY(error);
+        return NAT_NO_MEMORY(error);
 
-    ns_hermite_init(&context->hermite, &context->fit, o.derivative);
-    context->grid = ns_grid_with_rate(o.rate_numerator, o.rate_denominator);
+    nat_hermite_init(&context->hermite, &context->fit, o.derivative);
+    context->grid = nat_grid_with_rate(o.rate_numerator, o.rate_denominator);
     context->period = (double)context->grid.period / (double)context->grid.divisor;
     plan_windows(context);
-    return ns_context_set_max_latency(context, o.max_latency, error);
+    return nat_context_set_max_latency(context, o.max_latency, error);
 }
 
-void ns_context_free(ns_context *const context)
+void nat_context_free(nat_context *const context)
 {
-    ns_fit_free(&context->fit);
+    nat_fit_free(&context->fit);
     free((void *)context->options.angles);
     free((void *)context->options.quaternions);
     free(context->antialias);
 }
 
-uint64_t ns_context_reach(const ns_context *const context)
+uint64_t nat_context_reach(const nat_context *const context)
 {
-    return context->antialias ? ns_to_span(NS_ANTIALIAS_REACH * context->period + 2) : 0;
+    return context->antialias ? nat_to_span(NAT_ANTIALIAS_REACH * context->period + 2) : 0;
 }
 
-uint64_t ns_context_wait(const ns_context *const context)
+uint64_t nat_context_wait(const nat_context *const context)
 {
     const int64_t latency = context->options.max_latency;
     return latency == NATSPLINE_AUTO ? UINT64_MAX
-                                     : (uint64_t)latency / 2 - ns_context_reach(context);
+                                     : (uint64_t)latency / 2 - nat_context_reach(context);
 }
 
-natspline_status ns_context_set_max_latency(ns_context *const context, const int64_t max_latency,
-                                            natspline_error *const error)
+natspline_status nat_context_set_max_latency(nat_context *const context, const int64_t max_latency,
+                                             natspline_notice *const error)
 {
     if (max_latency != NATSPLINE_AUTO) {
         if (max_latency < 0)
-            return NS_BAD_OPTION(error, "max-latency must be a time, or -1 for auto");
+            return NAT_BAD_OPTION(error, "{max-latency} must be a time, or -1 for auto");
         if (context->fit.ends == NATSPLINE_ENDS_PERIODIC)
-            return NS_BAD_OPTION(error, "ends=periodic holds the whole record, so it cannot keep "
-                                        "a max-latency or take live input");
-        if ((uint64_t)max_latency / 2 < ns_context_reach(context))
-            return NS_BAD_OPTION(error,
-                                 "anti-alias=on needs a max-latency of %d output periods or more",
-                                 2 * NS_ANTIALIAS_REACH + 1);
+            return NAT_BAD_OPTION(error,
+                                  "{ends}=periodic holds the whole record, so it cannot keep "
+                                  "a {max-latency} or take live input");
+        if ((uint64_t)max_latency / 2 < nat_context_reach(context))
+            return NAT_BAD_OPTION(
+                error, "{anti-alias}=on needs a {max-latency} of %d output periods or more",
+                2 * NAT_ANTIALIAS_REACH + 1);
     }
     context->options.max_latency = max_latency;
     return NATSPLINE_OK;

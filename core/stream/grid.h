@@ -9,19 +9,19 @@
 
 #include "kernels/timed.h"
 
-ns_grid ns_grid_with_rate(int32_t numerator, int32_t denominator);
+nat_grid nat_grid_with_rate(int32_t numerator, int32_t denominator);
 
 /* Goes to the first instant at or after `time`. */
-void ns_grid_seek(ns_grid *grid, int64_t origin, int64_t time);
+void nat_grid_seek(nat_grid *grid, int64_t origin, int64_t time);
 
-/* Steps over at most NS_MAX_PLACES instants. */
-void ns_grid_advance(ns_grid *grid, size_t count);
+/* Steps over at most NAT_MAX_PLACES instants. */
+void nat_grid_advance(nat_grid *grid, size_t count);
 
 /* The nanoseconds from the instant before the next one to it. */
-uint64_t ns_grid_last_step(const ns_grid *grid);
+uint64_t nat_grid_last_step(const nat_grid *grid);
 
 /* Lists the next instants up to `until`, at most `capacity`, without stepping over them. */
-void ns_grid_list(const ns_timed_kernels *kernels, const ns_grid *grid, int64_t until,
-                  size_t capacity, ns_places *places);
+void nat_grid_list(const nat_timed_kernels *kernels, const nat_grid *grid, int64_t until,
+                   size_t capacity, nat_places *places);
 
 #endif

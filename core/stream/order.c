@@ -6,15 +6,13 @@
  */
 #include "stream/order.h"
 
-#include <inttypes.h>
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 #include "stream/rotations.h"
+#include "stream/verdict.h"
 
-/* Fewer samples than this in a row are not yet a clock that carries on. */
-#define RESET_SAMPLES 4
-#define MAX_WILD_SAMPLES 2
 /* A jump this many times the spacing is no jitter. */
 #define WILD_JUMP 10
 #define WILD_START 1e4
@@ -22,69 +20,70 @@
 #define MAX_JITTER 0.7
 #define MANY_RESETS 3
 
-void ns_order_init(ns_order *const order, ns_context *const context, ns_clock *const next)
+void nat_order_init(nat_order *const order, nat_context *const context, nat_dejitter *const next)
 {
     /* After a held row's values: whether it was merged, and if so the samples in each mean. */
-    *order = (ns_order){.context = context,
-                        .next = next,
-                        .held = {.width = 2 * context->columns + 1},
-                        .suspects = {.width = context->columns + 1},
-                        .newest = INT64_MIN,
-                        .floor = INT64_MIN};
+    *order = (nat_order){.context = context,
+                         .next = next,
+                         .held = {.width = 2 * context->columns + 1},
+                         .suspects = {.width = context->columns + 1},
+                         .newest = INT64_MIN,
+                         .floor = INT64_MIN};
 }
 
-void ns_order_free(ns_order *const order)
+void nat_order_free(nat_order *const order)
 {
-    ns_queue_free(&order->held);
-    ns_queue_free(&order->suspects);
+    nat_queue_free(&order->held);
+    nat_queue_free(&order->suspects);
 }
 
-static uint64_t *counter(const ns_order *const order, const natspline_counter which)
+static uint64_t *counter(const nat_order *const order, const natspline_counter which)
 {
     return &order->context->report.counts[which];
 }
 
 /* A fitted clock spreads out the equal stamps of a burst. */
-static bool keeps_repeats(const ns_order *const order)
+static bool keeps_repeats(const nat_order *const order)
 {
     return order->context->options.timing == NATSPLINE_TIMING_SMOOTH;
 }
 
-static size_t held_until(const ns_order *const order, const int64_t time)
+static size_t held_until(const nat_order *const order, const int64_t time)
 {
-    return ns_count_until(order->held.times, order->held.count, time);
+    return nat_count_until(order->held.times, order->held.count, time);
 }
 
-static void pass_on(ns_order *const order, const ns_rows *const rows)
+static void pass_on(nat_order *const order, const nat_rows *const rows)
 {
     if (!rows->count)
         return;
-    order->floor = ns_row_time(rows, rows->count - 1);
-    ns_clock_push(order->next, rows);
+    assert(nat_row_time(rows, 0) <= nat_row_time(rows, rows->count - 1));
+    order->floor = nat_row_time(rows, rows->count - 1);
+    nat_dejitter_push(order->next, rows);
 }
 
-static void pass_on_held(ns_order *const order, const size_t count)
+static void pass_on_held(nat_order *const order, const size_t count)
 {
     if (!count)
         return;
-    const ns_rows rows = ns_queue_rows(&order->held, 0, count);
+    const nat_rows rows = nat_queue_rows(&order->held, 0, count);
     pass_on(order, &rows);
-    ns_queue_drop(&order->held, count);
+    nat_queue_drop(&order->held, count);
 }
 
 /* The newest sample always waits, for repeats of it and in case it is wild. */
-static size_t rows_to_hold(const ns_order *const order)
+static size_t rows_to_hold(const nat_order *const order)
 {
-    return NS_MAX(1, order->context->options.reorder);
+    return NAT_MAX(1, order->context->options.reorder);
 }
 
 /* Copies a sample into a queue, with one number of the queue's own after its values. */
-static void enqueue(const ns_order *const order, ns_queue *const queue, const size_t at,
+static void enqueue(const nat_order *const order, nat_queue *const queue, const size_t at,
                     const int64_t time, const double *const values, const double extra)
 {
     const size_t columns = order->context->columns;
-    double *const row = ns_queue_insert(queue, at, time);
-    if (!ns_check_memory(order->context, row)) {
+    double *const row = nat_queue_insert(queue, at, time);
+    if (!nat_check_memory(order->context, row)) {
         ++*counter(order, NATSPLINE_COUNT_REJECTED);
         return;
     }
@@ -92,38 +91,38 @@ static void enqueue(const ns_order *const order, ns_queue *const queue, const si
     row[columns] = extra;
 }
 
-static void merge(ns_order *const order, const size_t at, const double *const values,
+static void merge(nat_order *const order, const size_t at, const double *const values,
                   const uint64_t number)
 {
-    ns_context *const context = order->context;
+    nat_context *const context = order->context;
     const natspline_duplicates policy = context->options.duplicates;
     const int64_t time = order->held.times[at];
     if (policy == NATSPLINE_DUPLICATES_ERROR) {
         if (!order->refused)
-            ns_describe(&order->refusal,
-                        "sample %" PRIu64 " repeats the stamp %s s, and duplicates=error", number,
-                        ns_seconds(time).text);
+            nat_notify(&order->refusal,
+                       NAT_FACTS("duplicate", .count = (int64_t)number, .time = time),
+                       "sample {.count} repeats the stamp {.time}, and {duplicates}=error");
         order->refused = true;
         ++*counter(order, NATSPLINE_COUNT_REJECTED);
         return;
     }
-    NS_WARN(&context->report, NS_WARN_DUPLICATE,
-            "sample %" PRIu64 " repeats the stamp %s s and was merged with the earlier one; "
-            "duplicates says how",
-            number, ns_seconds(time).text);
+    NAT_WARN(&context->report, NAT_WARN_DUPLICATE,
+             NAT_FACTS("duplicate", .count = (int64_t)number, .time = time),
+             "sample {.count} repeats the stamp {.time} and was merged with the earlier one; "
+             "{duplicates} says how");
     ++*counter(order, NATSPLINE_COUNT_MERGED);
 
     const size_t columns = context->columns;
-    double *const row = ns_queue_values(&order->held, at), *const weights = row + columns + 1;
+    double *const row = nat_queue_values(&order->held, at), *const weights = row + columns + 1;
     double repeat[NATSPLINE_MAX_COLUMNS];
     memcpy(repeat, values, columns * sizeof(*repeat));
-    ns_rotations_bring_near(context, row, repeat);
+    nat_rotations_bring_near(context, row, repeat);
     for (size_t c = 0; c < columns; c++) {
         if (row[columns] == 0)
             weights[c] = 1;
-        if (!ns_is_present(repeat[c]))
+        if (!nat_is_present(repeat[c]))
             continue;
-        if (!ns_is_present(row[c]) || policy == NATSPLINE_DUPLICATES_LAST)
+        if (!nat_is_present(row[c]) || policy == NATSPLINE_DUPLICATES_LAST)
             row[c] = repeat[c];
         else if (policy == NATSPLINE_DUPLICATES_MEAN)
             row[c] += (repeat[c] - row[c]) / ++weights[c];
@@ -131,21 +130,21 @@ static void merge(ns_order *const order, const size_t at, const double *const va
     row[columns] = 1;
 }
 
-static void drop_late(const ns_order *const order, const int64_t time, const uint64_t number)
+static void drop_late(const nat_order *const order, const int64_t time, const uint64_t number)
 {
-    NS_WARN(&order->context->report, NS_WARN_LATE,
-            "sample %" PRIu64 ", at %s s, came too late to be sorted in and was dropped; reorder "
-            "and max-latency say how long to wait",
-            number, ns_seconds(time).text);
+    NAT_WARN(
+        &order->context->report, NAT_WARN_LATE,
+        NAT_FACTS("late", .count = (int64_t)number, .time = time),
+        "sample {.count}, at {.time}, came too late to be sorted in and was dropped; {reorder} "
+        "and {max-latency} say how long to wait");
     ++*counter(order, NATSPLINE_COUNT_LATE);
 }
 
-static void reject_wild(const ns_order *const order, const int64_t time)
+static void reject_wild(const nat_order *const order, const int64_t time)
 {
-    NS_WARN(&order->context->report, NS_WARN_WILD_STAMP,
-            "the stamp %s s is far from those around it, so its sample was dropped; a larger "
-            "reorder waits longer for the others to catch up",
-            ns_seconds(time).text);
+    NAT_WARN(&order->context->report, NAT_WARN_WILD_STAMP, NAT_FACTS("wild-stamp", .time = time),
+             "the stamp {.time} is far from those around it, so its sample was dropped; a larger "
+             "{reorder} waits longer for the others to catch up");
     ++*counter(order, NATSPLINE_COUNT_REJECTED);
 }
 
@@ -156,7 +155,7 @@ typedef enum placing {
     PLACE_AFTER,
 } placing;
 
-static placing find_place(const ns_order *const order, const int64_t time, size_t *const at)
+static placing find_place(const nat_order *const order, const int64_t time, size_t *const at)
 {
     *at = held_until(order, time);
     if (*at && order->held.times[*at - 1] == time && !keeps_repeats(order))
@@ -168,7 +167,7 @@ static placing find_place(const ns_order *const order, const int64_t time, size_
     return order->context->options.reorder ? PLACE_AMONG : PLACE_NOWHERE;
 }
 
-static void place(ns_order *const order, const int64_t time, const double *const values,
+static void place(nat_order *const order, const int64_t time, const double *const values,
                   const uint64_t number)
 {
     size_t at;
@@ -182,143 +181,153 @@ static void place(ns_order *const order, const int64_t time, const double *const
         return;
     }
     if (where == PLACE_AMONG) {
-        NS_WARN(&order->context->report, NS_WARN_REORDERED,
-                "sample %" PRIu64 ", at %s s, came out of order and was sorted in; reorder says "
-                "how many samples are held for that",
-                number, ns_seconds(time).text);
+        NAT_WARN(&order->context->report, NAT_WARN_REORDERED,
+                 NAT_FACTS("reordered", .count = (int64_t)number, .time = time),
+                 "sample {.count}, at {.time}, came out of order and was sorted in; {reorder} says "
+                 "how many samples are held for that");
         ++*counter(order, NATSPLINE_COUNT_REORDERED);
     }
     enqueue(order, &order->held, at, time, values, 0);
-    order->newest = NS_MAX(order->newest, time);
+    order->newest = NAT_MAX(order->newest, time);
 }
 
-static uint64_t suspect_number(const ns_order *const order, const size_t suspect)
+static uint64_t suspect_number(const nat_order *const order, const size_t suspect)
 {
-    return (uint64_t)ns_queue_values(&order->suspects, suspect)[order->context->columns];
+    return (uint64_t)nat_queue_values(&order->suspects, suspect)[order->context->columns];
 }
 
 /* The suspects that placing would drop, or blend with another sample. One sent twice loses nothing.
  */
-static size_t count_unplaceable(const ns_order *const order)
+static size_t count_unplaceable(const nat_order *const order)
 {
-    const ns_context *const context = order->context;
+    const nat_context *const context = order->context;
     size_t count = 0, at;
     for (size_t i = 0; i < order->suspects.count; i++) {
         const placing where = find_place(order, order->suspects.times[i], &at);
         if (where != PLACE_ON_REPEAT)
             count += where == PLACE_NOWHERE;
         else if (context->options.duplicates != NATSPLINE_DUPLICATES_ERROR)
-            count +=
-                memcmp(ns_queue_values(&order->suspects, i), ns_queue_values(&order->held, at - 1),
-                       context->columns * sizeof(double)) != 0;
+            count += memcmp(nat_queue_values(&order->suspects, i),
+                            nat_queue_values(&order->held, at - 1),
+                            context->columns * sizeof(double)) != 0;
     }
     return count;
 }
 
-/*
- * Rejects the newest held samples if the suspects carry on from the one before them. Unless the
- * suspects are `many`, those samples must also stand far from them and from the `next` stamp.
- */
-static bool reject_wild_ones(ns_order *const order, const bool many, const int64_t next)
+/* The stamp of the last sample, held or passed on, that is not after the last suspect. */
+static int64_t stamp_before_suspects(const nat_order *const order)
+{
+    const size_t kept = held_until(order, order->suspects.times[order->suspects.count - 1]);
+    return kept ? order->held.times[kept - 1] : order->floor;
+}
+
+/* `next` is the stamp that passed the newest again, or INT64_MAX if none has. */
+static nat_evidence gather_evidence(const nat_order *const order, const nat_occasion occasion,
+                                    const int64_t next)
 {
     const int64_t *const suspects = order->suspects.times;
     const size_t count = order->suspects.count;
-    const int64_t last = suspects[count - 1];
+    const int64_t last = suspects[count - 1], before = stamp_before_suspects(order);
+    const int64_t from = before == INT64_MIN ? suspects[0] : before;
     const size_t kept = held_until(order, last), ahead = order->held.count - kept;
-    const int64_t before = kept ? order->held.times[kept - 1] : order->floor;
-    if (!ahead || ahead > MAX_WILD_SAMPLES || suspects[count / 2] <= before || last <= before)
-        return false;
-    if (!many) {
-        const int64_t from = before == INT64_MIN ? suspects[0] : before;
-        const double far = WILD_JUMP * (double)ns_span(from, last) / (double)count;
-        if (from >= last || (double)ns_span(last, order->held.times[kept]) <= far ||
-            (double)ns_span(order->newest, next) <= far)
-            return false;
-    }
-    while (order->held.count > kept)
-        reject_wild(order, order->held.times[--order->held.count]);
-    order->newest = before;
-    order->last_jump = 0;
-    return true;
+    const double far = WILD_JUMP * (double)nat_span(from, last) / (double)count;
+    return (nat_evidence){
+        .occasion = occasion,
+        .lost = count_unplaceable(order),
+        .ahead = ahead,
+        .carry_on = suspects[count / 2] > before && last > before,
+        .stand_away = ahead && from < last &&
+                      (double)nat_span(last, order->held.times[kept]) > far &&
+                      (double)nat_span(order->newest, next) > far,
+    };
 }
 
-static void end_timeline(ns_order *const order)
+static void reject_newest(nat_order *const order, size_t count)
+{
+    assert(count <= order->held.count);
+    order->newest = stamp_before_suspects(order);
+    order->last_jump = 0;
+    while (count--)
+        reject_wild(order, order->held.times[--order->held.count]);
+}
+
+static void end_timeline(nat_order *const order)
 {
     pass_on_held(order, order->held.count);
-    ns_clock_end(order->next);
+    nat_dejitter_end(order->next);
     order->newest = order->floor = INT64_MIN;
     order->stride = order->last_jump = order->pace = 0;
 }
 
-static void reset_clock(ns_order *const order)
+static void reset_clock(nat_order *const order)
 {
-    ns_report *const report = &order->context->report;
-    NS_WARN(report, NS_WARN_CLOCK_RESET,
-            "the clock steps back from %s s to %s s at sample %" PRIu64 ", so a new section "
-            "starts there; if those samples were only late, raise reorder",
-            ns_seconds(order->newest).text, ns_seconds(order->suspects.times[0]).text,
-            suspect_number(order, 0));
+    nat_report *const report = &order->context->report;
+    const int64_t number = (int64_t)suspect_number(order, 0);
+    NAT_WARN(report, NAT_WARN_CLOCK_RESET,
+             NAT_FACTS("clock-reset", .time = order->newest, .until = order->suspects.times[0],
+                       .count = number),
+             "the clock steps back from {.time} to {.until} at sample {.count}, so a new section "
+             "starts there; if those samples were only late, raise {reorder}");
     if (++*counter(order, NATSPLINE_COUNT_CLOCK_RESETS) == MANY_RESETS)
-        NS_WARN(report, NS_WARN_MANY_RESETS,
-                "the clock keeps going back, again at sample %" PRIu64 ": the input may mix "
-                "several sources or be unsorted; split or sort it, or raise reorder",
-                suspect_number(order, 0));
+        NAT_WARN(report, NAT_WARN_MANY_RESETS, NAT_FACTS("many-resets", .count = number),
+                 "the clock keeps going back, again at sample {.count}: the input may mix "
+                 "several sources or be unsorted; split or sort it, or raise {reorder}");
     end_timeline(order);
 }
 
 /* Until a sample has been passed on, any stamp could be sorted in before the others. */
-static int64_t earliest_plausible(const ns_order *const order, const int64_t latest)
+static int64_t earliest_plausible(const nat_order *const order, const int64_t latest)
 {
     if (order->floor != INT64_MIN || !order->held.count || latest <= order->held.times[0])
         return INT64_MIN;
     const int64_t oldest = order->held.times[0];
-    return ns_earlier(oldest, ns_to_span(WILD_START * (double)ns_span(oldest, latest)));
+    return nat_earlier(oldest, nat_to_span(WILD_START * (double)nat_span(oldest, latest)));
 }
 
-/* `next` is the stamp that passed the newest again, or INT64_MAX if none has. */
-static void judge_suspects(ns_order *const order, const bool many, const int64_t next)
+static void judge_suspects(nat_order *const order, const nat_occasion occasion, const int64_t next)
 {
     if (!order->suspects.count)
         return;
-    /* While sorting them in loses nothing, a wild stamp can still be caught later. */
-    const bool last_chance = next == INT64_MAX;
-    const size_t lost = count_unplaceable(order);
-    const bool explained = (last_chance || lost) && reject_wild_ones(order, many, next);
-    if (!explained && (many || lost >= (last_chance ? 2 : RESET_SAMPLES)))
+    const nat_evidence evidence = gather_evidence(order, occasion, next);
+    const nat_verdict verdict = nat_judge(evidence);
+    if (verdict == NAT_FOLLOW_WILD_STAMPS)
+        reject_newest(order, evidence.ahead);
+    else if (verdict == NAT_CLOCK_STEPPED_BACK)
         reset_clock(order);
-    const int64_t earliest = earliest_plausible(order, last_chance ? order->newest : next);
+    const int64_t earliest =
+        earliest_plausible(order, occasion == NAT_CAUGHT_UP ? next : order->newest);
     for (size_t i = 0; i < order->suspects.count; i++) {
         if (order->suspects.times[i] < earliest)
             reject_wild(order, order->suspects.times[i]);
         else
-            place(order, order->suspects.times[i], ns_queue_values(&order->suspects, i),
+            place(order, order->suspects.times[i], nat_queue_values(&order->suspects, i),
                   suspect_number(order, i));
     }
     order->suspects.count = 0;
 }
 
 /* Under a fitted clock, a stamp a little behind the newest is jitter, and keeps its place. */
-static int64_t forgive_jitter(ns_order *const order, const int64_t time)
+static int64_t forgive_jitter(nat_order *const order, const int64_t time)
 {
     if (!keeps_repeats(order) || order->newest == INT64_MIN)
         return time;
     if (time < order->newest)
-        return (double)ns_span(time, order->newest) < MAX_JITTER * order->pace ? order->newest
-                                                                               : time;
-    const double interval = (double)ns_span(order->newest, time);
+        return (double)nat_span(time, order->newest) < MAX_JITTER * order->pace ? order->newest
+                                                                                : time;
+    const double interval = (double)nat_span(order->newest, time);
     order->pace +=
         order->pace > 0 ? (fmin(interval, 4 * order->pace) - order->pace) / 16 : interval;
     return time;
 }
 
-static void take(ns_order *const order, const int64_t stamp, const double *const values)
+static void take(nat_order *const order, const int64_t stamp, const double *const values)
 {
     const int64_t time = forgive_jitter(order, stamp);
     const uint64_t number = ++*counter(order, NATSPLINE_COUNT_SAMPLES_IN);
     if (time == INT64_MIN || time == INT64_MAX) {
         reject_wild(order, time);
     } else if (time > order->newest) {
-        judge_suspects(order, false, time);
+        judge_suspects(order, NAT_CAUGHT_UP, time);
         if (time > order->floor)
             enqueue(order, &order->held, order->held.count, time, values, 0);
         else
@@ -328,22 +337,22 @@ static void take(ns_order *const order, const int64_t stamp, const double *const
         place(order, time, values, number);
     } else {
         enqueue(order, &order->suspects, order->suspects.count, time, values, (double)number);
-        if (order->suspects.count > NS_MAX(rows_to_hold(order), RESET_SAMPLES - 1))
-            judge_suspects(order, true, INT64_MAX);
+        if (order->suspects.count > NAT_MAX(rows_to_hold(order), NAT_RESET_SAMPLES - 1))
+            judge_suspects(order, NAT_OUTNUMBERED, INT64_MAX);
     }
     if (order->held.count > rows_to_hold(order))
         pass_on_held(order, order->held.count - rows_to_hold(order));
 }
 
 /* Rows that rise from the newest stamp go on uncopied, but for the last few. */
-static size_t pass_on_clean(ns_order *const order, const ns_rows *const rows)
+static size_t pass_on_clean(nat_order *const order, const nat_rows *const rows)
 {
     if (rows->count <= rows_to_hold(order) || order->suspects.count || keeps_repeats(order) ||
-        ns_row_time(rows, 0) <= NS_MAX(order->newest, order->floor) ||
-        ns_row_time(rows, rows->count - 1) == INT64_MAX ||
+        nat_row_time(rows, 0) <= NAT_MAX(order->newest, order->floor) ||
+        nat_row_time(rows, rows->count - 1) == INT64_MAX ||
         !order->context->fit.kernels->timed->increasing(rows))
         return 0;
-    const ns_rows clean = ns_rows_slice(rows, 0, rows->count - rows_to_hold(order));
+    const nat_rows clean = nat_rows_slice(rows, 0, rows->count - rows_to_hold(order));
     *counter(order, NATSPLINE_COUNT_SAMPLES_IN) += clean.count;
     pass_on_held(order, order->held.count);
     pass_on(order, &clean);
@@ -351,53 +360,53 @@ static size_t pass_on_clean(ns_order *const order, const ns_rows *const rows)
     return clean.count;
 }
 
-void ns_order_push(ns_order *const order, const ns_rows *const rows)
+void nat_order_push(nat_order *const order, const nat_rows *const rows)
 {
     for (size_t i = pass_on_clean(order, rows);
          i < rows->count && !order->refused && !order->context->failure; i++)
-        take(order, ns_row_time(rows, i), ns_row_values(rows, i));
+        take(order, nat_row_time(rows, i), nat_row_values(rows, i));
 }
 
-static void pass_on_through(ns_order *const order, const int64_t time, const size_t most)
+static void pass_on_through(nat_order *const order, const int64_t time, const size_t most)
 {
     if (order->floor <= time)
-        pass_on_held(order, NS_MIN(held_until(order, time) + 1, most));
+        pass_on_held(order, NAT_MIN(held_until(order, time) + 1, most));
 }
 
-void ns_order_release(ns_order *const order, const uint64_t wait)
+void nat_order_release(nat_order *const order, const uint64_t wait)
 {
-    const ns_queue *const suspects = &order->suspects, *const held = &order->held;
+    const nat_queue *const suspects = &order->suspects, *const held = &order->held;
     if (suspects->count > 1 &&
-        suspects->times[suspects->count - 1] > ns_later(suspects->times[0], wait))
-        judge_suspects(order, false, INT64_MAX);
+        suspects->times[suspects->count - 1] > nat_later(suspects->times[0], wait))
+        judge_suspects(order, NAT_OUT_OF_TIME, INT64_MAX);
     if (!held->count || suspects->count)
         return;
 
     /* Once out, a wild stamp would drag the output with it; the next sample will confirm it. */
     const int64_t before = held->count > 1 ? held->times[held->count - 2] : order->floor;
-    const double jump = before == INT64_MIN ? 0 : (double)ns_span(before, order->newest);
+    const double jump = before == INT64_MIN ? 0 : (double)nat_span(before, order->newest);
     const double confirmed =
         order->stride > 0 ? fmin(order->last_jump, 4 * order->stride) : order->last_jump;
     order->stride = fmax(0.9 * order->stride, confirmed);
     order->last_jump = jump;
     const bool doubtful =
         before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride);
-    pass_on_through(order, ns_earlier(order->newest, wait), held->count - doubtful);
+    pass_on_through(order, nat_earlier(order->newest, wait), held->count - doubtful);
 }
 
-void ns_order_advance(ns_order *const order, const int64_t time, const int64_t needed)
+void nat_order_advance(nat_order *const order, const int64_t time, const int64_t needed)
 {
     if (order->floor > needed)
         return;
     if (order->suspects.count && order->suspects.times[0] > order->floor)
-        judge_suspects(order, false, INT64_MAX);
+        judge_suspects(order, NAT_OUT_OF_TIME, INT64_MAX);
     pass_on_through(order, needed, order->held.count);
-    order->floor = NS_MAX(order->floor, time);
+    order->floor = NAT_MAX(order->floor, time);
 }
 
-void ns_order_flush(ns_order *const order, const bool end)
+void nat_order_flush(nat_order *const order, const bool end)
 {
-    judge_suspects(order, false, INT64_MAX);
+    judge_suspects(order, NAT_OUT_OF_TIME, INT64_MAX);
     if (end)
         end_timeline(order);
     else

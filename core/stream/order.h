@@ -3,36 +3,36 @@
 #ifndef NATSPLINE_ORDER_H
 #define NATSPLINE_ORDER_H
 
-#include "stream/clock.h"
+#include "stream/dejitter.h"
 #include "stream/queue.h"
 
-typedef struct ns_order {
-    ns_context *context;
-    ns_clock *next;
-    ns_queue held;     /* sorted */
-    ns_queue suspects; /* the latest samples, as they came, if all are behind the newest stamp */
-    int64_t newest;    /* INT64_MIN until there is one, as is the floor */
-    int64_t floor;     /* nothing at or before it can be passed on any more */
-    double stride;     /* about the longest of the recent intervals, under a max-latency */
-    double last_jump;  /* the interval before the newest stamp, until the next confirms it */
-    double pace;       /* about their mean, under timing=smooth */
-    bool refused;      /* a repeat under duplicates=error, which `refusal` describes */
-    natspline_error refusal;
-} ns_order;
+typedef struct nat_order {
+    nat_context *context;
+    nat_dejitter *next;
+    nat_queue held;     /* sorted */
+    nat_queue suspects; /* the latest samples, as they came, if all are behind the newest stamp */
+    int64_t newest;     /* INT64_MIN until there is one, as is the floor */
+    int64_t floor;      /* nothing at or before it can be passed on any more */
+    double stride;      /* about the longest of the recent intervals, under a max-latency */
+    double last_jump;   /* the interval before the newest stamp, until the next confirms it */
+    double pace;        /* about their mean, under timing=smooth */
+    bool refused;       /* a repeat under duplicates=error, which `refusal` describes */
+    natspline_notice refusal;
+} nat_order;
 
-void ns_order_init(ns_order *order, ns_context *context, ns_clock *next);
-void ns_order_free(ns_order *order);
+void nat_order_init(nat_order *order, nat_context *context, nat_dejitter *next);
+void nat_order_free(nat_order *order);
 
 /* Stops early at a refusal or a failure. */
-void ns_order_push(ns_order *order, const ns_rows *rows);
+void nat_order_push(nat_order *order, const nat_rows *rows);
 
 /* Passes on all up to `wait` before the newest stamp, and one sample more. */
-void ns_order_release(ns_order *order, uint64_t wait);
+void nat_order_release(nat_order *order, uint64_t wait);
 
 /* Passes on all up to `needed`, and one sample more; from now on samples up to `time` are late. */
-void ns_order_advance(ns_order *order, int64_t time, int64_t needed);
+void nat_order_advance(nat_order *order, int64_t time, int64_t needed);
 
-/* Passes on everything. At the `end` of a record, the next sample may have any stamp. */
-void ns_order_flush(ns_order *order, bool end);
+/* Passes on everything. At the `end` of a series, the next sample may have any stamp. */
+void nat_order_flush(nat_order *order, bool end);
 
 #endif

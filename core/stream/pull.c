@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Reads a run's tracks at the grid instants: pieces, gaps, and the anti-alias filter. */
+#include <assert.h>
 #include <string.h>
 
 #include "stream/grid.h"
@@ -12,18 +13,19 @@ typedef enum region {
 } region;
 
 /* The last settled knot of the cursor's section. */
-static size_t section_end(ns_track *const track)
+static size_t section_end(nat_track *const track)
 {
     if (!track->gaps_ahead)
         return track->joint;
-    track->scanned = NS_MAX(track->scanned, track->cursor);
-    while (track->links[track->scanned] == NS_LINK_PIECE)
+    track->scanned = NAT_MAX(track->scanned, track->cursor);
+    while (track->links[track->scanned] == NAT_LINK_PIECE)
         track->scanned++;
+    assert(track->scanned < track->knots.count);
     return track->scanned;
 }
 
 /* Moves past the sections that end before `time`, and says until when the region lasts. */
-static region enter(ns_track *const track, const int64_t time, int64_t *const until)
+static region enter(nat_track *const track, const int64_t time, int64_t *const until)
 {
     const int64_t *const times = track->knots.times;
     *until = INT64_MAX;
@@ -48,57 +50,59 @@ static region enter(ns_track *const track, const int64_t time, int64_t *const un
             *until = times[end + 1] - 1;
             return IN_GAP;
         }
+        assert(track->gaps_ahead);
         track->cursor++;
         track->gaps_ahead--;
     }
 }
 
-static bool piece_leads_to(const ns_track *const track, const size_t knot)
+static bool piece_leads_to(const nat_track *const track, const size_t knot)
 {
-    return knot && track->links[knot - 1] == NS_LINK_PIECE;
+    return knot && track->links[knot - 1] == NAT_LINK_PIECE;
 }
 
-static void fill_gap(const ns_track *const track, const region where, const int64_t time,
+static void fill_gap(const nat_track *const track, const region where, const int64_t time,
                      double *const row)
 {
-    const ns_context *const context = track->context;
-    const ns_knots *const knots = &track->knots;
+    const nat_context *const context = track->context;
+    const nat_knots *const knots = &track->knots;
     const natspline_gap_fill fill = context->options.gap_fill;
     const int order = context->options.derivative;
     const bool holds = where == IN_GAP && fill == NATSPLINE_GAP_FILL_HOLD;
     const bool slopes = where == IN_GAP && fill == NATSPLINE_GAP_FILL_LINEAR &&
-                        track->links[track->cursor] == NS_LINK_GAP;
+                        track->links[track->cursor] == NAT_LINK_GAP;
     if (!holds && !slopes) {
         for (size_t c = 0; c < knots->channels; c++)
             row[c] = NAN;
         return;
     }
-    const double *const y = ns_knot(knots, 0, track->cursor);
-    const double elapsed = ns_span_seconds(knots->times[track->cursor], time);
+    const double *const y = nat_knot(knots, 0, track->cursor);
+    const double elapsed = nat_span_seconds(knots->times[track->cursor], time);
     for (size_t c = 0; c < knots->channels; c++) {
         const double slope =
-            slopes ? (y[knots->stride + c] - y[c]) / ns_piece_seconds(knots, track->cursor) : 0;
+            slopes ? (y[knots->stride + c] - y[c]) / nat_piece_seconds(knots, track->cursor) : 0;
         row[c] = order == 0 ? y[c] + slope * elapsed : order == 1 ? slope : 0;
     }
 }
 
 /* Lets go of the knots before `time`, which would pile up between the rows of a slow grid. */
-static void pass_over(ns_track *const track, const int64_t time)
+static void pass_over(nat_track *const track, const int64_t time)
 {
     int64_t until;
     if (enter(track, time, &until) != IN_SECTION)
         return;
     const int64_t *const next = track->knots.times + track->cursor + 1;
     if (track->cursor < section_end(track) && *next <= time)
-        track->cursor += ns_count_until(next, section_end(track) - track->cursor, time);
+        track->cursor += nat_count_until(next, section_end(track) - track->cursor, time);
 }
 
 /* The places are the grid's next instants, and all lie in the cursor's section. */
-static void read_section(ns_track *const track, const ns_grid *const grid, ns_places *const places,
-                         double *const values, const size_t step)
+static void read_section(nat_track *const track, const nat_grid *const grid,
+                         nat_places *const places, double *const values, const size_t step)
 {
-    const ns_hermite *const hermite = &track->context->hermite;
+    const nat_hermite *const hermite = &track->context->hermite;
     const size_t end = section_end(track), count = places->count;
+    assert(count && places->times[count - 1] <= track->knots.times[end]);
     const bool at_end = places->times[count - 1] == track->knots.times[end];
     places->count -= at_end;
     if (places->count && track->overridden) {
@@ -107,27 +111,27 @@ static void read_section(ns_track *const track, const ns_grid *const grid, ns_pl
         places->base = track->cursor;
         hermite->kernels->locate(track->knots.times + track->cursor, end - track->cursor, grid,
                                  places);
-        ns_hermite_evaluate(hermite, &track->knots, places, values, step);
+        nat_hermite_evaluate(hermite, &track->knots, places, values, step);
         track->cursor += places->pieces[places->count - 1];
     }
     if (at_end)
-        ns_hermite_at_end(hermite, &track->knots, end, piece_leads_to(track, end),
-                          values + (count - 1) * step);
+        nat_hermite_at_end(hermite, &track->knots, end, piece_leads_to(track, end),
+                           values + (count - 1) * step);
     places->count = count;
 }
 
 /* Writes the track's columns for all the places, however many regions they cross. */
-static void read_track(ns_track *const track, ns_grid grid, ns_places *places, double *values,
+static void read_track(nat_track *const track, nat_grid grid, nat_places *places, double *values,
                        const size_t step)
 {
-    ns_places rest;
+    nat_places rest;
     for (size_t left = places->count;;) {
         int64_t until;
         const region where = enter(track, grid.time, &until);
         const size_t listed = places->count;
         const size_t count = places->times[listed - 1] <= until
                                  ? listed
-                                 : ns_count_until(places->times, listed, until);
+                                 : nat_count_until(places->times, listed, until);
         places->count = count;
         if (where == IN_SECTION)
             read_section(track, &grid, places, values, step);
@@ -143,40 +147,40 @@ static void read_track(ns_track *const track, ns_grid grid, ns_places *places, d
         rest.count = left;
         places = &rest;
         values += count * step;
-        ns_grid_advance(&grid, count);
+        nat_grid_advance(&grid, count);
     }
 }
 
-static bool prepare_filter(ns_track *const track, const ns_grid *const grid, int64_t known)
+static bool prepare_filter(nat_track *const track, const nat_grid *const grid, int64_t known)
 {
     int64_t until;
-    if (enter(track, NS_MIN(grid->time, known), &until) != IN_SECTION)
+    if (enter(track, NAT_MIN(grid->time, known), &until) != IN_SECTION)
         return true;
     const size_t end = section_end(track);
-    const ns_section section = {&track->context->hermite, &track->knots, &track->cursor, end,
-                                piece_leads_to(track, end)};
+    const nat_section section = {&track->context->hermite, &track->knots, &track->cursor, end,
+                                 piece_leads_to(track, end)};
     if (track->gaps_ahead && until <= known)
         known = INT64_MAX;
     else if (!track->gaps_ahead && !track->settled)
         return false;
     if (!track->antialias.started)
-        ns_antialias_start(&track->antialias, &section, grid);
-    return ns_antialias_prepare(&track->antialias, track->context->antialias, &section, known);
+        nat_antialias_start(&track->antialias, &section, grid);
+    return nat_antialias_prepare(&track->antialias, track->context->antialias, &section, known);
 }
 
 /* Writes the next row, or nothing if some track has yet to be known far enough past it. */
-static bool read_filtered(const ns_run *const run, const int64_t known, double *const row)
+static bool read_filtered(const nat_run *const run, const int64_t known, double *const row)
 {
     for (size_t i = 0; i < run->track_count; i++)
         if (!prepare_filter(run->tracks[i], &run->grid, known))
             return false;
     for (size_t i = 0; i < run->track_count; i++) {
-        ns_track *const track = run->tracks[i];
+        nat_track *const track = run->tracks[i];
         int64_t until;
         const region where = enter(track, run->grid.time, &until);
         if (where == IN_SECTION)
-            ns_antialias_output(&track->antialias, run->context->antialias, track->knots.channels,
-                                row + track->first_channel);
+            nat_antialias_output(&track->antialias, run->context->antialias, track->knots.channels,
+                                 row + track->first_channel);
         else
             fill_gap(track, where, run->grid.time, row + track->first_channel);
     }
@@ -184,24 +188,24 @@ static bool read_filtered(const ns_run *const run, const int64_t known, double *
 }
 
 /* Seeks past the rows that no channel has, and returns until when there are rows to keep. */
-static int64_t skip_gaps(ns_run *const run, const int64_t known, double *const spare_row)
+static int64_t skip_gaps(nat_run *const run, const int64_t known, double *const spare_row)
 {
     int64_t until = known;
     while (run->grid.time <= known && enter(run->tracks[0], run->grid.time, &until) != IN_SECTION) {
         /* A slow channel may run on through the gap, and its filter must then keep step. */
         if (!run->context->antialias)
-            ns_grid_seek(&run->grid, run->origin, NS_MIN(until, known) + 1);
+            nat_grid_seek(&run->grid, run->origin, NAT_MIN(until, known) + 1);
         else if (read_filtered(run, known, spare_row))
-            ns_grid_advance(&run->grid, 1);
+            nat_grid_advance(&run->grid, 1);
         else
             return INT64_MIN;
         run->flags |= NATSPLINE_PULL_DISCONTINUOUS;
     }
-    return NS_MIN(until, known);
+    return NAT_MIN(until, known);
 }
 
-static void finish_rows(const ns_run *const run, const ns_places *const places,
-                        const ns_output *const output, const size_t first)
+static void finish_rows(const nat_run *const run, const nat_places *const places,
+                        const nat_output *const output, const size_t first)
 {
     const size_t count = places->count, step = output->time_step;
     if (output->times && step == 1)
@@ -209,16 +213,16 @@ static void finish_rows(const ns_run *const run, const ns_places *const places,
     else if (output->times)
         for (size_t i = 0; i < count; i++)
             output->times[(first + i) * step] = places->times[i];
-    if (ns_has_rotations(run->context))
+    if (nat_has_rotations(run->context))
         for (size_t i = 0; i < count; i++)
-            ns_rotations_wrap(&run->rotations, run->context, places->times[i],
-                              output->values + (first + i) * output->value_step);
+            nat_rotations_wrap(&run->rotations, run->context, places->times[i],
+                               output->values + (first + i) * output->value_step);
 }
 
-size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *const flags)
+size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned *const flags)
 {
-    const ns_context *const context = run->context;
-    const int64_t known = ns_run_known(run);
+    const nat_context *const context = run->context;
+    const int64_t known = nat_run_known(run);
     if (run->grid.time > known) {
         for (size_t i = 0; i < run->track_count; i++) {
             if (context->antialias)
@@ -233,10 +237,10 @@ size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *c
                               : known;
 
     size_t done = 0;
-    for (ns_places places; done < output->capacity; done += places.count) {
+    for (nat_places places; done < output->capacity; done += places.count) {
         double *const values = output->values + done * output->value_step;
-        ns_grid_list(context->hermite.kernels, &run->grid, until,
-                     context->antialias ? 1 : output->capacity - done, &places);
+        nat_grid_list(context->hermite.kernels, &run->grid, until,
+                      context->antialias ? 1 : output->capacity - done, &places);
         if (!places.count || (context->antialias && !read_filtered(run, known, values)))
             break;
         /* The times are written last; meanwhile their cache lines can come. */
@@ -246,7 +250,7 @@ size_t ns_run_pull(ns_run *const run, const ns_output *const output, unsigned *c
             read_track(run->tracks[i], run->grid, &places, values + run->tracks[i]->first_channel,
                        output->value_step);
         finish_rows(run, &places, output, done);
-        ns_grid_advance(&run->grid, places.count);
+        nat_grid_advance(&run->grid, places.count);
     }
     if (done) {
         *flags = run->flags;

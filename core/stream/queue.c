@@ -4,16 +4,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-void ns_queue_free(ns_queue *const queue)
+void nat_queue_free(nat_queue *const queue)
 {
     free(queue->block);
-    *queue = (ns_queue){.width = queue->width};
+    *queue = (nat_queue){.width = queue->width};
 }
 
 /* Moves the rows to the front of a block that is at least half empty. */
-static bool make_room(ns_queue *const queue)
+static bool make_room(nat_queue *const queue)
 {
-    const size_t capacity = NS_MAX(queue->capacity, 2 * queue->count + 32);
+    const size_t capacity = NAT_MAX(queue->capacity, 2 * queue->count + 32);
     int64_t *const block = capacity > queue->capacity
                                ? malloc(capacity * (1 + queue->width) * sizeof(double))
                                : queue->block;
@@ -32,13 +32,13 @@ static bool make_room(ns_queue *const queue)
     return true;
 }
 
-double *ns_queue_insert(ns_queue *const queue, const size_t at, const int64_t time)
+double *nat_queue_insert(nat_queue *const queue, const size_t at, const int64_t time)
 {
     const bool full =
         !queue->block || queue->times + queue->count == queue->block + queue->capacity;
     if (full && !make_room(queue))
         return NULL;
-    double *const row = ns_queue_values(queue, at);
+    double *const row = nat_queue_values(queue, at);
     const size_t later = queue->count++ - at;
     if (later) {
         memmove(queue->times + at + 1, queue->times + at, later * sizeof(time));

@@ -5,35 +5,35 @@
 
 #include <stdbool.h>
 
-#include "rows.h"
+#include "base/rows.h"
 
 /* Starts zeroed but for `width`. */
-typedef struct ns_queue {
+typedef struct nat_queue {
     size_t width; /* doubles in a row */
     size_t count;
     int64_t *times; /* of the oldest row on, as are the values */
     double *values;
     int64_t *block;
     size_t capacity;
-} ns_queue;
+} nat_queue;
 
-void ns_queue_free(ns_queue *queue);
+void nat_queue_free(nat_queue *queue);
 
 /* Opens a row before row `at` and returns its values to fill in; NULL if memory runs out. */
-double *ns_queue_insert(ns_queue *queue, size_t at, int64_t time);
+double *nat_queue_insert(nat_queue *queue, size_t at, int64_t time);
 
-static inline double *ns_queue_values(const ns_queue *const queue, const size_t row)
+static inline double *nat_queue_values(const nat_queue *const queue, const size_t row)
 {
     return queue->values + row * queue->width;
 }
 
-static inline ns_rows ns_queue_rows(const ns_queue *const queue, const size_t first,
-                                    const size_t count)
+static inline nat_rows nat_queue_rows(const nat_queue *const queue, const size_t first,
+                                      const size_t count)
 {
-    return (ns_rows){queue->times + first, ns_queue_values(queue, first), 1, queue->width, count};
+    return (nat_rows){queue->times + first, nat_queue_values(queue, first), 1, queue->width, count};
 }
 
-static inline void ns_queue_drop(ns_queue *const queue, const size_t oldest)
+static inline void nat_queue_drop(nat_queue *const queue, const size_t oldest)
 {
     if (!oldest)
         return;

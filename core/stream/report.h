@@ -3,45 +3,47 @@
 #ifndef NATSPLINE_REPORT_H
 #define NATSPLINE_REPORT_H
 
-#include "error.h"
+#include "base/notice.h"
 #include "natspline/stream.h"
 
-typedef enum ns_warning {
-    NS_WARN_REORDERED,
-    NS_WARN_LATE,
-    NS_WARN_DUPLICATE,
-    NS_WARN_WILD_STAMP,
-    NS_WARN_CLOCK_RESET,
-    NS_WARN_MANY_RESETS,
-    NS_WARN_MISSING,
-    NS_WARN_GAP,
-    NS_WARN_HUGE_GAP,
-    NS_WARN_HELD_TOO_LONG,
-    NS_WARN_SLOW_CHANNEL,
-    NS_WARN_OVERSHOOT,
-    NS_WARN_ALIASING,
-    NS_WARNING_KINDS,
-} ns_warning;
+typedef enum nat_warning {
+    NAT_WARN_REORDERED,
+    NAT_WARN_LATE,
+    NAT_WARN_DUPLICATE,
+    NAT_WARN_WILD_STAMP,
+    NAT_WARN_CLOCK_RESET,
+    NAT_WARN_MANY_RESETS,
+    NAT_WARN_MISSING,
+    NAT_WARN_GAP,
+    NAT_WARN_HUGE_GAP,
+    NAT_WARN_HELD_TOO_LONG,
+    NAT_WARN_SHORT_LOOKAHEAD,
+    NAT_WARN_SLOW_CHANNEL,
+    NAT_WARN_OVERSHOOT,
+    NAT_WARN_ALIASING,
+    NAT_WARNING_KINDS,
+} nat_warning;
 
-typedef struct ns_report {
+typedef struct nat_report {
     uint64_t counts[NATSPLINE_COUNT_CLOCK_RESETS + 1];
     double intervals, interval_nanoseconds; /* between samples, gaps left out */
     unsigned raised;                        /* a bit for each kind */
     int written, read;
-    natspline_error warnings[NS_WARNING_KINDS];
-} ns_report;
+    natspline_notice warnings[NAT_WARNING_KINDS];
+    natspline_error texts[NAT_WARNING_KINDS]; /* of those that were read as text */
+} nat_report;
 
-static inline bool ns_has_warned(const ns_report *const report, const ns_warning kind)
+static inline bool nat_has_warned(const nat_report *const report, const nat_warning kind)
 {
     return report->raised >> kind & 1;
 }
 
 /* A macro, so that the arguments are only worked out the first time. */
-#define NS_WARN(report, kind, ...)                                                                 \
+#define NAT_WARN(report, kind, facts, ...)                                                         \
     do {                                                                                           \
-        if (!ns_has_warned(report, kind)) {                                                        \
+        if (!nat_has_warned(report, kind)) {                                                       \
             (report)->raised |= 1u << (kind);                                                      \
-            ns_describe(&(report)->warnings[(report)->written++], __VA_ARGS__);                    \
+            nat_notify(&(report)->warnings[(report)->written++], facts, __VA_ARGS__);              \
         }                                                                                          \
     } while (0)
 

@@ -5,28 +5,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool ns_rotations_init(ns_rotations *const rotations, const ns_context *const context)
+bool nat_rotations_init(nat_rotations *const rotations, const nat_context *const context)
 {
-    *rotations = (ns_rotations){0};
-    if (!ns_has_rotations(context))
+    *rotations = (nat_rotations){0};
+    if (!nat_has_rotations(context))
         return true;
     rotations->row = malloc((context->columns + context->fit.channels) * sizeof(double));
-    rotations->ranges = malloc((context->options.angle_count + 1) * sizeof(ns_angle_range));
+    rotations->ranges = malloc((context->options.angle_count + 1) * sizeof(nat_angle_range));
     return rotations->row && rotations->ranges;
 }
 
-void ns_rotations_free(ns_rotations *const rotations)
+void nat_rotations_free(nat_rotations *const rotations)
 {
     free(rotations->row);
     free(rotations->ranges);
 }
 
-void ns_rotations_restart(ns_rotations *const rotations, const ns_context *const context)
+void nat_rotations_restart(nat_rotations *const rotations, const nat_context *const context)
 {
     for (size_t c = 0; rotations->row && c < context->fit.channels; c++)
         rotations->row[context->columns + c] = NAN;
     for (size_t i = 0; i < context->options.angle_count; i++)
-        rotations->ranges[i] = (ns_angle_range){INT64_MIN, NAN};
+        rotations->ranges[i] = (nat_angle_range){INT64_MIN, NAN};
 }
 
 static double dot(const natspline_quaternion *const q, const double *const a, const double *const b)
@@ -43,12 +43,12 @@ static void scale(const natspline_quaternion *const q, double *const row, const 
         row[q->channels[part]] *= factor;
 }
 
-void ns_rotations_bring_near(const ns_context *const context, const double *const reference,
-                             double *const row)
+void nat_rotations_bring_near(const nat_context *const context, const double *const reference,
+                              double *const row)
 {
     const natspline_stream_options *const o = &context->options;
     for (const natspline_angle *a = o->angles; a < o->angles + o->angle_count; a++)
-        if (ns_is_present(reference[a->channel]))
+        if (nat_is_present(reference[a->channel]))
             row[a->channel] +=
                 a->period * round((reference[a->channel] - row[a->channel]) / a->period);
     for (size_t i = 0; i < o->quaternion_count; i++)
@@ -57,17 +57,17 @@ void ns_rotations_bring_near(const ns_context *const context, const double *cons
                 scale(&o->quaternions[i], row + at, -1);
 }
 
-const double *ns_rotations_unwrap(ns_rotations *const rotations, const ns_context *const context,
-                                  const int64_t time, const double *const values)
+const double *nat_rotations_unwrap(nat_rotations *const rotations, const nat_context *const context,
+                                   const int64_t time, const double *const values)
 {
     const natspline_stream_options *const o = &context->options;
     double *const row = rotations->row, *const last = row + context->columns;
     memcpy(row, values, context->columns * sizeof(*row));
 
     for (size_t i = 0; i < o->angle_count; i++) {
-        ns_angle_range *const range = &rotations->ranges[i];
+        nat_angle_range *const range = &rotations->ranges[i];
         const double turns = row[o->angles[i].channel] / o->angles[i].period;
-        if (!ns_is_present(turns) || !isnan(range->lowest_turn))
+        if (!nat_is_present(turns) || !isnan(range->lowest_turn))
             continue;
         if (turns < 0 || turns > 0.5)
             range->lowest_turn = turns < 0 ? -0.5 : 0;
@@ -79,19 +79,19 @@ const double *ns_rotations_unwrap(ns_rotations *const rotations, const ns_contex
         if (!isnormal(dot(&o->quaternions[i], row, row)))
             scale(&o->quaternions[i], row, NAN);
 
-    ns_rotations_bring_near(context, last, row);
+    nat_rotations_bring_near(context, last, row);
     for (size_t c = 0; c < context->fit.channels; c++)
-        if (ns_is_present(row[c]))
+        if (nat_is_present(row[c]))
             last[c] = row[c];
     return row;
 }
 
-void ns_rotations_wrap(const ns_rotations *const rotations, const ns_context *const context,
-                       const int64_t time, double *const row)
+void nat_rotations_wrap(const nat_rotations *const rotations, const nat_context *const context,
+                        const int64_t time, double *const row)
 {
     const natspline_stream_options *const o = &context->options;
     for (size_t i = 0; i < o->angle_count && !o->derivative; i++) {
-        const ns_angle_range *const range = &rotations->ranges[i];
+        const nat_angle_range *const range = &rotations->ranges[i];
         if (isnan(range->lowest_turn) || time <= range->last_seen)
             continue;
         const double period = o->angles[i].period;

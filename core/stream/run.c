@@ -15,60 +15,61 @@
 
 #define MAX_PERIODIC_VALUES (1 << 25)
 
-ns_run *ns_run_new(ns_context *const context)
+nat_run *nat_run_new(nat_context *const context)
 {
     const size_t channels = context->fit.channels;
-    ns_run *const run = calloc(1, sizeof(*run));
+    nat_run *const run = calloc(1, sizeof(*run));
     if (!run)
         return NULL;
     run->context = context;
-    run->tracks = calloc(channels + 1, sizeof(ns_track *));
+    run->tracks = calloc(channels + 1, sizeof(nat_track *));
     run->is_solo = calloc(channels, sizeof(bool));
-    if (run->tracks && run->is_solo && ns_rotations_init(&run->rotations, context))
-        run->tracks[run->track_count++] = ns_track_new(context, channels);
+    if (run->tracks && run->is_solo && nat_rotations_init(&run->rotations, context))
+        run->tracks[run->track_count++] = nat_track_new(context, channels);
     if (run->track_count && run->tracks[0])
         return run;
-    ns_run_free(run);
+    nat_run_free(run);
     return NULL;
 }
 
-static void keep_tracks(ns_run *const run, const size_t count)
+static void keep_tracks(nat_run *const run, const size_t count)
 {
     while (run->track_count > count)
-        ns_track_free(run->tracks[--run->track_count]);
+        nat_track_free(run->tracks[--run->track_count]);
 }
 
-void ns_run_free(ns_run *const run)
+void nat_run_free(nat_run *const run)
 {
     if (!run)
         return;
     keep_tracks(run, 0);
-    ns_rotations_free(&run->rotations);
+    nat_rotations_free(&run->rotations);
     free(run->tracks);
     free(run->is_solo);
     free(run);
 }
 
-void ns_run_start(ns_run *const run, const int64_t origin, const int64_t time, const unsigned flags)
+void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
+                   const unsigned flags)
 {
     keep_tracks(run, 1);
-    ns_track_restart(run->tracks[0], flags & NATSPLINE_PULL_NEW_TIMELINE);
+    nat_track_restart(run->tracks[0], flags & NATSPLINE_PULL_NEW_TIMELINE);
     memset(run->is_solo, 0, run->context->fit.channels * sizeof(bool));
-    ns_rotations_restart(&run->rotations, run->context);
+    nat_rotations_restart(&run->rotations, run->context);
     run->next = NULL;
     run->rows = 0;
     run->origin = origin;
     run->now = time;
     run->closed = false;
     run->grid = run->context->grid;
-    ns_grid_seek(&run->grid, origin, time);
+    nat_grid_seek(&run->grid, origin, time);
     run->flags = flags;
 }
 
-static bool split_off(ns_run *const run, const size_t channel)
+static bool split_off(nat_run *const run, const size_t channel)
 {
-    ns_track *const solo = ns_track_split(run->tracks[0], channel);
-    if (!ns_check_memory(run->context, solo))
+    nat_track *const solo = nat_track_split(run->tracks[0], channel);
+    if (!nat_check_memory(run->context, solo))
         return false;
     run->tracks[run->track_count++] = solo;
     run->is_solo[channel] = true;
@@ -77,32 +78,33 @@ static bool split_off(ns_run *const run, const size_t channel)
 }
 
 /* Marks the rows that have the channel's value and each derivative; returns how many do not. */
-static size_t mark_present(const ns_fit *const fit, const ns_rows rows, const size_t channel,
+static size_t mark_present(const nat_fit *const fit, const nat_rows rows, const size_t channel,
                            bool *restrict const present)
 {
 #pragma GCC unroll 4
     for (size_t i = 0; i < rows.count; i++)
-        present[i] = ns_is_present(ns_row_values(&rows, i)[channel]);
+        present[i] = nat_is_present(nat_row_values(&rows, i)[channel]);
     for (size_t at = channel + fit->channels; at < fit->given_orders * fit->channels;
          at += fit->channels)
         for (size_t i = 0; i < rows.count; i++)
-            present[i] &= ns_is_present(ns_row_values(&rows, i)[at]);
+            present[i] &= nat_is_present(nat_row_values(&rows, i)[at]);
     uint16_t count = 0;
     for (size_t i = 0; i < rows.count; i++)
         count += present[i];
     return rows.count - count;
 }
 
-static void warn_missing(const ns_run *const run, const ns_rows *const rows)
+static void warn_missing(const nat_run *const run, const nat_rows *const rows)
 {
-    ns_context *const context = run->context;
-    for (size_t i = 0; i < rows->count && !ns_has_warned(&context->report, NS_WARN_MISSING); i++)
+    nat_context *const context = run->context;
+    for (size_t i = 0; i < rows->count && !nat_has_warned(&context->report, NAT_WARN_MISSING); i++)
         for (size_t column = 0; column < context->columns; column++)
-            if (!ns_is_present(ns_row_values(rows, i)[column]))
-                NS_WARN(&context->report, NS_WARN_MISSING,
-                        "channel %zu has no value at %s s; its curve runs through its other "
-                        "samples, across holes up to max-gap",
-                        column, ns_seconds(ns_row_time(rows, i)).text);
+            if (!nat_is_present(nat_row_values(rows, i)[column]))
+                NAT_WARN(
+                    &context->report, NAT_WARN_MISSING,
+                    NAT_FACTS("missing", .channel = (int64_t)column, .time = nat_row_time(rows, i)),
+                    "{.channel} has no value at {.time}; its curve runs through its other "
+                    "samples, across holes up to {max-gap}");
 }
 
 static void mark_either(bool *restrict const marks, const bool *const more, const size_t count)
@@ -115,9 +117,9 @@ static void mark_either(bool *restrict const marks, const bool *const more, cons
  * Splits off the shared channels that the first row lacks while it has others. Returns how many
  * rows come before the next that calls for a split; 0 if memory runs out.
  */
-static size_t split_as_needed(ns_run *const run, const ns_rows *const rows)
+static size_t split_as_needed(nat_run *const run, const nat_rows *const rows)
 {
-    const ns_fit *const fit = &run->context->fit;
+    const nat_fit *const fit = &run->context->fit;
     if (fit->channels == 1 || run->tracks[0]->overridden)
         return rows->count;
     bool any[MAX_MARKED] = {false}, present[MAX_MARKED];
@@ -127,7 +129,7 @@ static size_t split_as_needed(ns_run *const run, const ns_rows *const rows)
     }
     size_t count = rows->count;
     for (size_t c = 0; c < fit->channels; c++) {
-        if (run->is_solo[c] || !mark_present(fit, ns_rows_slice(rows, 0, count), c, present))
+        if (run->is_solo[c] || !mark_present(fit, nat_rows_slice(rows, 0, count), c, present))
             continue;
         size_t alike = 0;
         while (alike < count && present[alike] == any[alike])
@@ -141,28 +143,28 @@ static size_t split_as_needed(ns_run *const run, const ns_rows *const rows)
 }
 
 /* Gives each track of its own the rows that it has, and marks those rows in `any`. */
-static size_t push_to_solos(const ns_run *const run, const ns_rows *const rows, bool *const any)
+static size_t push_to_solos(const nat_run *const run, const nat_rows *const rows, bool *const any)
 {
     size_t missing = 0;
     bool present[MAX_MARKED];
     for (size_t i = 1; i < run->track_count; i++) {
         missing += mark_present(&run->context->fit, *rows, run->tracks[i]->first_channel, present);
-        ns_track_push_some(run->tracks[i], rows, present);
+        nat_track_push_some(run->tracks[i], rows, present);
         mark_either(any, present, rows->count);
     }
     return missing;
 }
 
 /* Takes the first rows, and returns how many; 0 if memory runs out. */
-static size_t push_first(ns_run *const run, ns_rows rows)
+static size_t push_first(nat_run *const run, nat_rows rows)
 {
-    const ns_fit *const fit = &run->context->fit;
+    const nat_fit *const fit = &run->context->fit;
     if (run->track_count == 1) {
-        const size_t complete = ns_track_push_complete(run->tracks[0], &rows);
+        const size_t complete = nat_track_push_complete(run->tracks[0], &rows);
         if (complete || run->context->failure)
             return complete;
     }
-    rows.count = NS_MIN(rows.count, MAX_MARKED);
+    rows.count = NAT_MIN(rows.count, MAX_MARKED);
     rows.count = split_as_needed(run, &rows);
     warn_missing(run, &rows);
 
@@ -175,54 +177,58 @@ static size_t push_first(ns_run *const run, ns_rows rows)
         missing = mark_present(fit, rows, shared, any) * (fit->channels + 1 - run->track_count);
     run->context->report.counts[NATSPLINE_COUNT_MISSING] +=
         missing + push_to_solos(run, &rows, any);
-    return rows.count && ns_track_push_some(run->tracks[0], &rows, any) ? rows.count : 0;
+    return rows.count && nat_track_push_some(run->tracks[0], &rows, any) ? rows.count : 0;
 }
 
 /* A channel that is rare or has died would have the others pile up behind it. */
-static void limit_holding(ns_run *const run)
+static void limit_holding(nat_run *const run)
 {
-    const ns_track *const shared = run->tracks[0];
+    const nat_track *const shared = run->tracks[0];
     const size_t limit = run->context->hold_limit;
     /* Knots are only dropped once every channel is known past them. */
     if (run->track_count == 1 || shared->knots.count <= shared->cursor + limit)
         return;
-    const int64_t time = NS_MIN(shared->knots.times[shared->knots.count - limit], shared->known);
+    const int64_t time = NAT_MIN(shared->knots.times[shared->knots.count - limit], shared->known);
     for (size_t i = 1; i < run->track_count; i++)
-        if (ns_track_release(run->tracks[i], time, time) &&
+        if (nat_track_release(run->tracks[i], time, time) &&
             run->context->options.max_gap != NATSPLINE_AUTO)
-            NS_WARN(&run->context->report, NS_WARN_HELD_TOO_LONG,
-                    "channel %zu has had no value for %zu samples at %s s, which is too many to "
-                    "hold, so that hole is a gap whatever max-gap says",
-                    run->tracks[i]->first_channel, limit, ns_seconds(run->now).text);
+            NAT_WARN(
+                &run->context->report, NAT_WARN_HELD_TOO_LONG,
+                NAT_FACTS("held-too-long", .channel = (int64_t)run->tracks[i]->first_channel,
+                          .count = (int64_t)limit, .time = run->now),
+                "{.channel} has had no value for {.count} samples at {.time}, which is too many to "
+                "hold, so that hole is a gap whatever {max-gap} says");
 }
 
-static size_t room_for(const ns_run *const run)
+static size_t room_for(const nat_run *const run)
 {
-    ns_context *const context = run->context;
+    nat_context *const context = run->context;
     const size_t room = HOLD_CHECK_ROWS - run->rows % HOLD_CHECK_ROWS;
     if (context->fit.ends != NATSPLINE_ENDS_PERIODIC)
         return room;
     const size_t limit = MAX_PERIODIC_VALUES / context->columns;
     if (run->rows == limit)
-        NS_STREAM_FAIL(context, NATSPLINE_ERROR_LIMIT,
-                       "ends=periodic holds the whole record, up to %zu samples of this many "
-                       "channels, and at %s s there are more",
-                       limit, ns_seconds(run->now).text);
-    return NS_MIN(room, limit - run->rows);
+        NAT_STREAM_FAIL(
+            context, NATSPLINE_ERROR_LIMIT,
+            NAT_FACTS("limit", .count = (int64_t)limit, .time = run->now),
+            "{ends}=periodic holds the whole record, up to {.count} samples of this many "
+            "channels, and at {.time} there are more");
+    return NAT_MIN(room, limit - run->rows);
 }
 
-static size_t push_plain(ns_run *const run, const ns_rows *const rows)
+static size_t push_plain(nat_run *const run, const nat_rows *const rows)
 {
     size_t done = 0;
     while (done < rows->count && !run->context->failure) {
         const size_t room = room_for(run);
         const size_t taken =
-            room ? push_first(run, ns_rows_slice(rows, done, NS_MIN(rows->count - done, room))) : 0;
+            room ? push_first(run, nat_rows_slice(rows, done, NAT_MIN(rows->count - done, room)))
+                 : 0;
         if (!taken)
             break;
         done += taken;
         run->rows += taken;
-        run->now = ns_row_time(rows, done - 1);
+        run->now = nat_row_time(rows, done - 1);
         if (run->rows % HOLD_CHECK_ROWS == 0 && run->context->fit.ends != NATSPLINE_ENDS_PERIODIC)
             limit_holding(run);
     }
@@ -230,51 +236,54 @@ static size_t push_plain(ns_run *const run, const ns_rows *const rows)
     return done;
 }
 
-size_t ns_run_push(ns_run *const run, const ns_rows *const rows)
+size_t nat_run_push(nat_run *const run, const nat_rows *const rows)
 {
-    if (!ns_has_rotations(run->context))
+    if (!nat_has_rotations(run->context))
         return push_plain(run, rows);
     for (size_t i = 0; i < rows->count; i++) {
-        ns_rows row = ns_rows_slice(rows, i, 1);
-        row.values = ns_rotations_unwrap(&run->rotations, run->context, *row.times, row.values);
+        nat_rows row = nat_rows_slice(rows, i, 1);
+        row.values = nat_rotations_unwrap(&run->rotations, run->context, *row.times, row.values);
         if (!push_plain(run, &row))
             return i;
     }
     return rows->count;
 }
 
-void ns_run_release(ns_run *const run, const int64_t time)
+void nat_run_release(nat_run *const run, const int64_t time)
 {
-    const bool all_stalled = ns_track_release(run->tracks[0], time, run->now);
+    const bool all_stalled = nat_track_release(run->tracks[0], time, run->now);
     for (size_t i = 1; i < run->track_count; i++)
-        if (ns_track_release(run->tracks[i], time, run->now) && !all_stalled)
-            NS_WARN(&run->context->report, NS_WARN_SLOW_CHANNEL,
-                    "channel %zu had no next value in time at %s s, so it has a gap whatever "
-                    "max-gap says; make max-latency over twice its spacing, or use gap-fill=hold",
-                    run->tracks[i]->first_channel, ns_seconds(time).text);
+        if (nat_track_release(run->tracks[i], time, run->now) && !all_stalled)
+            NAT_WARN(
+                &run->context->report, NAT_WARN_SLOW_CHANNEL,
+                NAT_FACTS("slow-channel", .channel = (int64_t)run->tracks[i]->first_channel,
+                          .time = time),
+                "{.channel} had no next value within {max-latency} at {.time}, so it has a gap "
+                "whatever {max-gap} says; make {max-latency} over twice its spacing, or use "
+                "{gap-fill}=hold");
 }
 
-void ns_run_close(ns_run *const run, const bool ends_record)
+void nat_run_close(nat_run *const run, const bool ends_series)
 {
     for (size_t i = 0; i < run->track_count; i++)
-        ns_track_close(run->tracks[i], run->now, ends_record);
+        nat_track_close(run->tracks[i], run->now, ends_series);
     run->closed = true;
 }
 
-void ns_run_discard_if_unsettled(ns_run *const run)
+void nat_run_discard_if_unsettled(nat_run *const run)
 {
     if (run->tracks[0]->known != INT64_MIN)
         return;
     run->context->report.counts[NATSPLINE_COUNT_USED] -= run->rows;
     run->context->report.counts[NATSPLINE_COUNT_REJECTED] += run->rows;
-    ns_run_start(run, run->origin, INT64_MAX, run->flags);
+    nat_run_start(run, run->origin, INT64_MAX, run->flags);
     run->now = INT64_MIN;
 }
 
-int64_t ns_run_known(const ns_run *const run)
+int64_t nat_run_known(const nat_run *const run)
 {
     int64_t known = run->tracks[0]->known;
     for (size_t i = 1; i < run->track_count; i++)
-        known = NS_MIN(known, run->tracks[i]->known);
+        known = NAT_MIN(known, run->tracks[i]->known);
     return known;
 }

@@ -11,50 +11,50 @@
 #include "stream/track.h"
 
 /* Where pulled rows go; `times` may be NULL. The steps count 8-byte words. */
-typedef struct ns_output {
+typedef struct nat_output {
     int64_t *times;
     double *values;
     size_t time_step, value_step;
     size_t capacity;
-} ns_output;
+} nat_output;
 
-typedef struct ns_run {
-    struct ns_run *next;
-    ns_context *context;
-    ns_track **tracks; /* the shared one first */
+typedef struct nat_run {
+    struct nat_run *next;
+    nat_context *context;
+    nat_track **tracks; /* the shared one first */
     size_t track_count;
     bool *is_solo; /* for each channel */
-    ns_rotations rotations;
+    nat_rotations rotations;
     uint64_t rows;
     int64_t origin, now;
     bool closed;
 
-    ns_grid grid;   /* at the next row to pull */
+    nat_grid grid;  /* at the next row to pull */
     unsigned flags; /* for that row */
-} ns_run;
+} nat_run;
 
 /* NULL if memory runs out. */
-ns_run *ns_run_new(ns_context *context);
-void ns_run_free(ns_run *run);
+nat_run *nat_run_new(nat_context *context);
+void nat_run_free(nat_run *run);
 
 /* Starts afresh, with the first grid instant at or after `time`. */
-void ns_run_start(ns_run *run, int64_t origin, int64_t time, unsigned flags);
+void nat_run_start(nat_run *run, int64_t origin, int64_t time, unsigned flags);
 
 /* Returns how many rows it took: all, unless the stream fails. */
-size_t ns_run_push(ns_run *run, const ns_rows *rows);
+size_t nat_run_push(nat_run *run, const nat_rows *rows);
 
-/* See ns_track_release(). */
-void ns_run_release(ns_run *run, int64_t time);
+/* See nat_track_release(). */
+void nat_run_release(nat_run *run, int64_t time);
 
-void ns_run_close(ns_run *run, bool ends_record);
+void nat_run_close(nat_run *run, bool ends_series);
 
 /* Rejects all its rows, unless some output may have been pulled already. */
-void ns_run_discard_if_unsettled(ns_run *run);
+void nat_run_discard_if_unsettled(nat_run *run);
 
 /* The time up to which every channel is known. */
-int64_t ns_run_known(const ns_run *run);
+int64_t nat_run_known(const nat_run *run);
 
 /* In pull.c. */
-size_t ns_run_pull(ns_run *run, const ns_output *output, unsigned *flags);
+size_t nat_run_pull(nat_run *run, const nat_output *output, unsigned *flags);
 
 #endif

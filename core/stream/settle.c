@@ -4,36 +4,36 @@
 
 #include "stream/gaps.h"
 
-static bool is_periodic(const ns_track *const track)
+static bool is_periodic(const nat_track *const track)
 {
     return track->context->fit.ends == NATSPLINE_ENDS_PERIODIC;
 }
 
-static size_t window_of(const ns_track *const track)
+static size_t window_of(const nat_track *const track)
 {
-    const ns_context *const context = track->context;
+    const nat_context *const context = track->context;
     const size_t window = track->is_shared ? context->window : context->solo_window;
-    return context->options.window == NATSPLINE_AUTO ? NS_MAX(window, track->lookahead) : window;
+    return context->options.window == NATSPLINE_AUTO ? NAT_MAX(window, track->lookahead) : window;
 }
 
 /* Knots past the look-ahead that help to judge its gaps, unless a short delay was asked for. */
-static size_t margin_of(const ns_track *const track)
+static size_t margin_of(const nat_track *const track)
 {
-    return track->context->options.window == NATSPLINE_AUTO ? NS_NEIGHBOURS : 0;
+    return track->context->options.window == NATSPLINE_AUTO ? NAT_NEIGHBOURS : 0;
 }
 
-size_t ns_track_due(const ns_track *const track)
+size_t nat_track_due(const nat_track *const track)
 {
     if (is_periodic(track))
         return SIZE_MAX;
     return track->joint + window_of(track) + track->lookahead + margin_of(track) + 1;
 }
 
-/* Given end derivatives belong to the ends of the record, not to those of its gaps. */
-static natspline_ends end_condition(const ns_track *const track, const bool of_record)
+/* Given end derivatives belong to the ends of the series, not to those of its gaps. */
+static natspline_ends end_condition(const nat_track *const track, const bool of_series)
 {
     const natspline_ends ends = track->context->fit.ends;
-    return ends == NATSPLINE_ENDS_NOT_A_KNOT || (ends == NATSPLINE_ENDS_CLAMPED && of_record)
+    return ends == NATSPLINE_ENDS_NOT_A_KNOT || (ends == NATSPLINE_ENDS_CLAMPED && of_series)
                ? ends
                : NATSPLINE_ENDS_NATURAL;
 }
@@ -42,49 +42,49 @@ static natspline_ends end_condition(const ns_track *const track, const bool of_r
 typedef enum section_end {
     GOES_ON,
     ENDS_AT_GAP,
-    ENDS_RECORD
+    ENDS_SERIES
 } section_end;
 
-static void fit_window(ns_track *const track, const size_t settle, const size_t last,
+static void fit_window(nat_track *const track, const size_t settle, const size_t last,
                        const section_end end)
 {
-    ns_context *const context = track->context;
-    const size_t history = (size_t)NS_MIN(track->settled, context->fit.history);
-    ns_window window = {
+    nat_context *const context = track->context;
+    const size_t history = (size_t)NAT_MIN(track->settled, context->fit.history);
+    nat_window window = {
         .knots = &track->knots,
         .first = track->joint - history,
         .joint = track->joint,
         .settle = settle,
         .last = last,
-        .start = history == track->settled ? end_condition(track, track->starts_record)
+        .start = history == track->settled ? end_condition(track, track->starts_series)
                                            : NATSPLINE_ENDS_NATURAL,
-        .end = end == GOES_ON ? NATSPLINE_ENDS_NATURAL : end_condition(track, end == ENDS_RECORD),
+        .end = end == GOES_ON ? NATSPLINE_ENDS_NATURAL : end_condition(track, end == ENDS_SERIES),
         .goes_on = end == GOES_ON,
         .first_channel = track->first_channel,
         .carry = &track->carry,
     };
-    if (!track->overridden && !ns_check_memory(context, ns_fit_window(&context->fit, &window))) {
+    if (!track->overridden && !nat_check_memory(context, nat_fit_window(&context->fit, &window))) {
         /* What could not be fitted reads as missing, not as whatever the memory held. */
-        for (size_t knot = ns_window_first_unsettled(&window); knot <= settle; knot++)
+        for (size_t knot = nat_window_first_unsettled(&window); knot <= settle; knot++)
             for (size_t c = 0; c < track->knots.channels; c++)
-                ns_knot(&track->knots, 0, knot)[c] = NAN;
+                nat_knot(&track->knots, 0, knot)[c] = NAN;
     } else if (!track->overridden && track->uneven > track->joint) {
-        window.first = track->joint - (size_t)NS_MIN(track->settled, NS_NEIGHBOURS);
-        ns_check_overshoot(track, &window);
+        window.first = track->joint - (size_t)NAT_MIN(track->settled, NAT_NEIGHBOURS);
+        nat_check_overshoot(track, &window);
     }
     track->settled += settle - track->joint;
     track->joint = settle;
 }
 
-static void know_until(ns_track *const track, const int64_t time)
+static void know_until(nat_track *const track, const int64_t time)
 {
-    track->known = NS_MAX(track->known, time);
+    track->known = NAT_MAX(track->known, time);
 }
 
 /* A knot belongs to the piece that it starts, which is not settled yet. */
-static void know_until_joint(ns_track *const track)
+static void know_until_joint(nat_track *const track)
 {
-    const ns_context *const context = track->context;
+    const nat_context *const context = track->context;
     const int64_t *const times = track->knots.times + track->joint;
     /* A line across a gap needs the value at its far end, which smoothing has yet to move. */
     if (!track->settled && track->joint && context->fit.angular_cutoff > 0 &&
@@ -94,21 +94,21 @@ static void know_until_joint(ns_track *const track)
         know_until(track, times[0] - 1);
 }
 
-static void start_section_after(ns_track *const track, const size_t last)
+static void start_section_after(nat_track *const track, const size_t last)
 {
     track->gaps_ahead++;
     track->joint = last + 1;
-    track->judged = NS_MAX(track->judged, last + 1);
+    track->judged = NAT_MAX(track->judged, last + 1);
     track->settled = 0;
-    track->starts_record = false;
+    track->starts_series = false;
 }
 
 /* Judges the links up to knot `end`, and fits each section that a gap among them closes. */
-static void close_at_gaps(ns_track *const track, const size_t end, const size_t horizon)
+static void close_at_gaps(nat_track *const track, const size_t end, const size_t horizon)
 {
     size_t knot = track->judged;
-    for (size_t gaps = ns_gaps_judge(track, end, horizon); gaps; gaps--, knot++) {
-        while (track->links[knot] == NS_LINK_PIECE)
+    for (size_t gaps = nat_gaps_judge(track, end, horizon); gaps; gaps--, knot++) {
+        while (track->links[knot] == NAT_LINK_PIECE)
             knot++;
         fit_window(track, knot, knot, ENDS_AT_GAP);
         start_section_after(track, knot);
@@ -117,28 +117,30 @@ static void close_at_gaps(ns_track *const track, const size_t end, const size_t 
 }
 
 /* Smoothing reaches over a time, not a count of knots: doubles the count until it is enough. */
-static bool lengthen_lookahead(ns_track *const track, const size_t settle)
+static bool lengthen_lookahead(nat_track *const track, const size_t settle)
 {
-    ns_context *const context = track->context;
+    nat_context *const context = track->context;
     if (context->options.lookahead != NATSPLINE_AUTO || context->fit.angular_cutoff == 0)
         return false;
     double worth = 0;
     for (size_t piece = settle; piece < settle + track->lookahead; piece++)
-        worth += ns_fit_lookahead_share(&context->fit, ns_piece_seconds(&track->knots, piece));
+        worth += nat_fit_lookahead_share(&context->fit, nat_piece_seconds(&track->knots, piece));
     if (worth >= (double)context->fit.lookahead)
         return false;
     if (track->lookahead < 8 * context->hold_limit) {
         track->lookahead *= 2;
         return true;
     }
-    NS_WARN(&context->report, NS_WARN_HELD_TOO_LONG,
-            "at %s s the cutoff is so low that lookahead=%zu is too short to match the whole "
-            "record's spline; set a longer one, or smooth in two steps",
-            ns_seconds(track->knots.times[settle]).text, track->lookahead);
+    NAT_WARN(
+        &context->report, NAT_WARN_SHORT_LOOKAHEAD,
+        NAT_FACTS("short-lookahead", .time = track->knots.times[settle]),
+        "at {.time} the {cutoff} is so low that {lookahead}=%zu is too short to match the whole "
+        "record's spline; set a longer one, or smooth in two steps",
+        track->lookahead);
     return false;
 }
 
-void ns_track_settle_window(ns_track *const track)
+void nat_track_settle_window(nat_track *const track)
 {
     const size_t joint = track->joint, settle = joint + window_of(track);
     const size_t last = settle + track->lookahead;
@@ -149,25 +151,25 @@ void ns_track_settle_window(ns_track *const track)
     know_until_joint(track);
 }
 
-static bool has_open_section(const ns_track *const track)
+static bool has_open_section(const nat_track *const track)
 {
     return track->joint < track->knots.count;
 }
 
-static void close_last_section(ns_track *const track, const section_end end)
+static void close_last_section(nat_track *const track, const section_end end)
 {
     const size_t last = track->knots.count - 1;
     fit_window(track, last, last, end);
-    track->links[last] = NS_LINK_ABANDONED;
+    track->links[last] = NAT_LINK_ABANDONED;
     start_section_after(track, last);
 }
 
-bool ns_track_release(ns_track *const track, const int64_t time, const int64_t now)
+bool nat_track_release(nat_track *const track, const int64_t time, const int64_t now)
 {
     if (track->known >= time)
         return false;
     if (!has_open_section(track)) {
-        know_until(track, NS_MIN(time, now));
+        know_until(track, NAT_MIN(time, now));
         return false;
     }
     const size_t last = track->knots.count - 1;
@@ -178,8 +180,8 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
         return false;
     if (times[last] < time) {
         close_last_section(track, ENDS_AT_GAP);
-        ns_gaps_report(track, last);
-        know_until(track, NS_MIN(time, now));
+        nat_gaps_report(track, last);
+        know_until(track, NAT_MIN(time, now));
         return true;
     }
 
@@ -190,8 +192,8 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
         return false;
     }
     const size_t needed =
-        track->joint + ns_count_until(times + track->joint, last - track->joint, time);
-    fit_window(track, NS_MAX(needed, last - NS_MIN(last, track->lookahead)), last, GOES_ON);
+        track->joint + nat_count_until(times + track->joint, last - track->joint, time);
+    fit_window(track, NAT_MAX(needed, last - NAT_MIN(last, track->lookahead)), last, GOES_ON);
     know_until_joint(track);
     /* A derivative that the knot does not store comes from the piece that it starts. */
     if (times[last] <= time && track->context->options.derivative < track->knots.orders)
@@ -199,28 +201,28 @@ bool ns_track_release(ns_track *const track, const int64_t time, const int64_t n
     return false;
 }
 
-/* A record that does not close up still comes out, with natural ends. */
-static void fit_periodic(ns_track *const track)
+/* A series that does not close up still comes out, with natural ends. */
+static void fit_periodic(nat_track *const track)
 {
-    ns_context *const context = track->context;
-    natspline_error error;
+    nat_context *const context = track->context;
+    natspline_notice error;
     const natspline_status status =
-        ns_fit_periodic(&context->fit, &track->knots, track->first_channel, &error);
+        nat_fit_periodic(&context->fit, &track->knots, track->first_channel, &error);
     if (status) {
-        NS_STREAM_FAIL(context, status, "%s", error.message);
+        NAT_STREAM_FAIL(context, status, &error, "%s", error.wording);
         return;
     }
     track->joint = track->knots.count - 1;
     track->settled = track->joint;
 }
 
-void ns_track_close(ns_track *const track, const int64_t time, const bool ends_record)
+void nat_track_close(nat_track *const track, const int64_t time, const bool ends_series)
 {
     if (has_open_section(track)) {
         close_at_gaps(track, track->knots.count - 1, track->knots.count - 1);
         if (is_periodic(track) && !track->overridden)
             fit_periodic(track);
-        close_last_section(track, ends_record ? ENDS_RECORD : ENDS_AT_GAP);
+        close_last_section(track, ends_series ? ENDS_SERIES : ENDS_AT_GAP);
     }
     know_until(track, time);
 }

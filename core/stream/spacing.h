@@ -10,16 +10,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define NS_SPACING_MAX_INTERVALS 256
+#define NAT_SPACING_MAX_INTERVALS 256
 
-/* All look at the last NS_SPACING_MAX_INTERVALS of the intervals, at least one; results are ns. */
+/* All look at the last NAT_SPACING_MAX_INTERVALS of the intervals, at least one; results are ns. */
 
 /* The interval such that `share` of the time is spent in intervals no longer than it. */
-double ns_spacing_quantile(const int64_t *times, size_t intervals, double share);
+double nat_spacing_quantile(const int64_t *times, size_t intervals, double share);
 
-double ns_spacing_typical(const int64_t *times, size_t intervals);
+double nat_spacing_typical(const int64_t *times, size_t intervals);
 
 /* True only if the typical spacing is `least` or more; much quicker than finding it. */
-bool ns_spacing_is_at_least(const int64_t *times, size_t intervals, double least, double longest);
+bool nat_spacing_is_at_least(const int64_t *times, size_t intervals, double least, double longest);
 
 #endif

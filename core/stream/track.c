@@ -2,74 +2,74 @@
 /* A track's memory, and taking rows into it. */
 #include "stream/track.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "kernels/specialised.h"
-#include "stream/gaps.h"
 
-ns_track *ns_track_new(ns_context *const context, const size_t channels)
+nat_track *nat_track_new(nat_context *const context, const size_t channels)
 {
-    ns_track *const track = calloc(1, sizeof(*track));
+    nat_track *const track = calloc(1, sizeof(*track));
     if (!track)
         return NULL;
     track->context = context;
     track->is_shared = true;
-    track->knots = ns_knots_empty(channels, context->fit.orders);
-    track->carry.channels = calloc(channels * NS_CARRY_PER_CHANNEL, sizeof(double));
+    track->knots = nat_knots_empty(channels, context->fit.orders);
+    track->carry.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double));
     if (track->carry.channels)
         return track;
     free(track);
     return NULL;
 }
 
-void ns_track_free(ns_track *const track)
+void nat_track_free(nat_track *const track)
 {
     if (!track)
         return;
-    ns_knots_free(&track->knots);
+    nat_knots_free(&track->knots);
     free(track->links);
     free(track->carry.channels);
     free(track->antialias.moments);
     free(track);
 }
 
-void ns_track_restart(ns_track *const track, const bool starts_record)
+void nat_track_restart(nat_track *const track, const bool starts_series)
 {
-    *track = (ns_track){.context = track->context,
-                        .is_shared = true,
-                        .knots = track->knots,
-                        .links = track->links,
-                        .carry = track->carry,
-                        .starts_record = starts_record,
-                        .lookahead = track->context->lookahead,
-                        .known = INT64_MIN,
-                        .antialias = {.moments = track->antialias.moments}};
+    *track = (nat_track){.context = track->context,
+                         .is_shared = true,
+                         .knots = track->knots,
+                         .links = track->links,
+                         .carry = track->carry,
+                         .starts_series = starts_series,
+                         .lookahead = track->context->lookahead,
+                         .known = INT64_MIN,
+                         .antialias = {.moments = track->antialias.moments}};
     track->knots.count = 0;
 }
 
-static bool reserve(ns_track *const track, const size_t capacity)
+static bool reserve(nat_track *const track, const size_t capacity)
 {
     if (track->context->antialias &&
-        !ns_antialias_reserve(&track->antialias, track->knots.channels))
+        !nat_antialias_reserve(&track->antialias, track->knots.channels))
         return false;
     if (track->links && capacity <= track->knots.capacity)
         return true;
     uint8_t *const links = realloc(track->links, capacity);
     if (links)
         track->links = links;
-    return links && ns_knots_reserve(&track->knots, capacity);
+    return links && nat_knots_reserve(&track->knots, capacity);
 }
 
-ns_track *ns_track_split(const ns_track *const shared, const size_t channel)
+nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
 {
-    const ns_knots *const from = &shared->knots;
-    ns_track *const solo = ns_track_new(shared->context, 1);
+    const nat_knots *const from = &shared->knots;
+    nat_track *const solo = nat_track_new(shared->context, 1);
     if (!solo || !reserve(solo, from->count + 1)) {
-        ns_track_free(solo);
+        nat_track_free(solo);
         return NULL;
     }
-    const ns_track own = *solo;
+    const nat_track own = *solo;
     *solo = *shared;
     solo->first_channel = channel;
     solo->is_shared = false;
@@ -83,31 +83,32 @@ ns_track *ns_track_split(const ns_track *const shared, const size_t channel)
         solo->knots.times[knot] = from->times[knot];
         solo->links[knot] = shared->links[knot];
         for (int order = 0; order < from->orders; order++)
-            *ns_knot(&solo->knots, order, knot) = ns_knot(from, order, knot)[channel];
+            *nat_knot(&solo->knots, order, knot) = nat_knot(from, order, knot)[channel];
     }
-    memcpy(solo->carry.channels, shared->carry.channels + channel * NS_CARRY_PER_CHANNEL,
-           NS_CARRY_PER_CHANNEL * sizeof(double));
-    ns_antialias_copy_channel(&solo->antialias, &shared->antialias, channel);
+    memcpy(solo->carry.channels, shared->carry.channels + channel * NAT_CARRY_PER_CHANNEL,
+           NAT_CARRY_PER_CHANNEL * sizeof(double));
+    nat_antialias_copy_channel(&solo->antialias, &shared->antialias, channel);
     return solo;
 }
 
 static size_t less(const size_t index, const size_t amount)
 {
-    return index - NS_MIN(index, amount);
+    return index - NAT_MIN(index, amount);
 }
 
 /* Drops the knots that have been read, but for the history that gaps and fits are judged by. */
-static void drop_read_knots(ns_track *const track)
+static void drop_read_knots(nat_track *const track)
 {
-    ns_knots *const knots = &track->knots;
+    nat_knots *const knots = &track->knots;
     const size_t in_use =
-        NS_MIN(less(track->cursor, 1),
-               less(track->joint, NS_MAX(track->context->fit.history, NS_NEIGHBOURS)));
-    const size_t dropped = NS_MIN(in_use, less(track->judged, NS_GAPS_HISTORY));
+        NAT_MIN(less(track->cursor, 1),
+                less(track->joint, NAT_MAX(track->context->fit.history, NAT_NEIGHBOURS)));
+    const size_t dropped = NAT_MIN(in_use, less(track->judged, NAT_GAPS_HISTORY));
     if (!dropped)
         return;
+    assert(dropped <= in_use && in_use <= knots->count);
     memmove(knots->times, knots->times + dropped, (in_use - dropped) * sizeof(int64_t));
-    ns_knots_copy(knots, in_use - dropped, knots, in_use, knots->count - in_use);
+    nat_knots_copy(knots, in_use - dropped, knots, in_use, knots->count - in_use);
     knots->count -= dropped;
     memmove(track->links, track->links + dropped, knots->count);
     track->joint -= dropped;
@@ -118,34 +119,35 @@ static void drop_read_knots(ns_track *const track)
 }
 
 /* Returns false if memory runs out. */
-static bool make_room(ns_track *const track, const size_t count)
+static bool make_room(nat_track *const track, const size_t count)
 {
-    ns_knots *const knots = &track->knots;
+    nat_knots *const knots = &track->knots;
     /* Knots are moved down when few are left to move, which is just after a pull. */
-    if (track->cursor > 2 * NS_GAPS_HISTORY + 3 * (knots->count - track->cursor))
+    if (track->cursor > 2 * NAT_GAPS_HISTORY + 3 * (knots->count - track->cursor))
         drop_read_knots(track);
+    assert(track->cursor <= knots->count && track->joint <= knots->count);
     const size_t needed = knots->count + count;
     if (needed > knots->capacity &&
-        !ns_check_memory(track->context, reserve(track, 2 * needed + 8)))
+        !nat_check_memory(track->context, reserve(track, 2 * needed + 8)))
         return false;
-    memset(track->links + knots->count, NS_LINK_PIECE, count);
+    memset(track->links + knots->count, NAT_LINK_PIECE, count);
     return true;
 }
 
-static void settle_if_due(ns_track *const track)
+static void settle_if_due(nat_track *const track)
 {
-    while (track->knots.count >= ns_track_due(track))
-        ns_track_settle_window(track);
+    while (track->knots.count >= nat_track_due(track))
+        nat_track_settle_window(track);
 }
 
-size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
+size_t nat_track_push_complete(nat_track *const track, const nat_rows *const rows)
 {
     /* Stopping where a window falls due lets it be fitted while its knots are in the cache. */
-    const ns_rows part =
-        ns_rows_slice(rows, 0, NS_MIN(rows->count, ns_track_due(track) - track->knots.count));
+    const nat_rows part =
+        nat_rows_slice(rows, 0, NAT_MIN(rows->count, nat_track_due(track) - track->knots.count));
     if (track->overridden || !make_room(track, part.count))
         return 0;
-    if (!ns_fit_append(&track->context->fit, &track->knots, &part)) {
+    if (!nat_fit_append(&track->context->fit, &track->knots, &part)) {
         track->knots.count -= part.count;
         return 0;
     }
@@ -154,30 +156,30 @@ size_t ns_track_push_complete(ns_track *const track, const ns_rows *const rows)
 }
 
 /* Each row is written, and then kept or not, since a branch could not be predicted. */
-NS_SPECIALISED size_t append_column(int64_t *const times, double *const to, const size_t stride,
-                                    const ns_rows from, const bool *const keep)
+NAT_SPECIALISED size_t append_column(int64_t *const times, double *const to, const size_t stride,
+                                     const nat_rows from, const bool *const keep)
 {
     size_t count = 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < from.count; i++) {
-        times[count] = ns_row_time(&from, i);
-        to[count * stride] = *ns_row_values(&from, i);
+        times[count] = nat_row_time(&from, i);
+        to[count * stride] = *nat_row_values(&from, i);
         count += keep[i];
     }
     return count;
 }
 
-static void append_some(ns_track *const track, const ns_rows *const rows, const bool *const keep)
+static void append_some(nat_track *const track, const nat_rows *const rows, const bool *const keep)
 {
-    const ns_fit *const fit = &track->context->fit;
-    ns_knots *const knots = &track->knots;
+    const nat_fit *const fit = &track->context->fit;
+    nat_knots *const knots = &track->knots;
     size_t kept = 0;
-    ns_rows column = *rows;
+    nat_rows column = *rows;
     for (int order = 0; order < fit->given_orders; order++) {
         for (size_t c = 0; c < (track->overridden ? 1 : knots->channels); c++) {
             column.values = rows->values + order * fit->channels + track->first_channel + c;
             int64_t *const times = knots->times + knots->count;
-            double *const to = ns_knot(knots, order, knots->count) + c;
+            double *const to = nat_knot(knots, order, knots->count) + c;
             kept = knots->stride == 1 ? append_column(times, to, 1, column, keep)
                                       : append_column(times, to, knots->stride, column, keep);
         }
@@ -185,12 +187,12 @@ static void append_some(ns_track *const track, const ns_rows *const rows, const 
     knots->count += kept;
 }
 
-bool ns_track_push_some(ns_track *const track, const ns_rows *const rows, const bool *const keep)
+bool nat_track_push_some(nat_track *const track, const nat_rows *const rows, const bool *const keep)
 {
     if (!make_room(track, rows->count))
         return false;
     if (track->is_shared && !track->overridden && !memchr(keep, false, rows->count))
-        ns_fit_append(&track->context->fit, &track->knots, rows);
+        nat_fit_append(&track->context->fit, &track->knots, rows);
     else
         append_some(track, rows, keep);
     settle_if_due(track);

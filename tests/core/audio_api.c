@@ -11,7 +11,7 @@ static size_t run_cut(natspline_audio *audio, bool wide, bool varied, size_t mos
     static double in[FRAMES];
     uint64_t seed = 1, cuts = most;
     for (size_t i = 0; i < FRAMES; i++)
-        ns_sample_set(in, i, wide, i == 2222 ? NAN : random_between(&seed, -1, 1));
+        nat_sample_set(in, i, wide, i == 2222 ? NAN : random_between(&seed, -1, 1));
     natspline_audio_reset(audio);
     size_t made = 0;
     for (size_t done = 0, count = 1; count; done += count) {
@@ -23,12 +23,12 @@ static size_t run_cut(natspline_audio *audio, bool wide, bool varied, size_t mos
         }
         count = done == FRAMES ? 0 : 1 + random_bits(&cuts) % most;
         count = count < MARK - done % MARK ? count : MARK - done % MARK;
-        const void *const from = (char *)in + done * ns_sample_size(wide);
+        const void *const from = (char *)in + done * nat_sample_size(wide);
         assert_int_equal(count ? natspline_audio_push(audio, time, &from, count, NULL)
                                : natspline_audio_drain(audio, NULL),
                          NATSPLINE_OK);
         for (size_t more = 1; more; made += more) {
-            void *const to = (char *)out + made * ns_sample_size(wide);
+            void *const to = (char *)out + made * nat_sample_size(wide);
             more = natspline_audio_pull(audio, &to, 1 + random_bits(&cuts) % most);
         }
     }
@@ -54,7 +54,7 @@ static void cuts_change_no_bit(void **state)
         assert_true(count > 0);
         for (size_t i = 0; i < COUNT_OF(most); i++) {
             assert_int_equal(run_cut(audio, wide, varied, most[i], cut), count);
-            assert_memory_equal(cut, whole, count * ns_sample_size(wide));
+            assert_memory_equal(cut, whole, count * nat_sample_size(wide));
         }
         natspline_audio_free(audio);
     }

@@ -54,7 +54,7 @@ static inline void rig_pull(rig *self)
     for (size_t count; (count = natspline_audio_pull(self->audio, &plane, COUNT_OF(room)));) {
         assert_true(count <= self->capacity - self->count);
         for (size_t i = 0; i < count; i++)
-            self->out[self->count++] = ns_sample_get(room, i, self->wide);
+            self->out[self->count++] = nat_sample_get(room, i, self->wide);
     }
 }
 
@@ -62,7 +62,7 @@ static inline void rig_push(rig *self, int64_t time, const double *values, size_
 {
     void *const samples = malloc(count * sizeof(double));
     for (size_t i = 0; i < count; i++)
-        ns_sample_set(samples, i, self->wide, values[i]);
+        nat_sample_set(samples, i, self->wide, values[i]);
     assert_int_equal(
         natspline_audio_push(self->audio, time, (const void *[]){samples}, count, NULL),
         NATSPLINE_OK);

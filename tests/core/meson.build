@@ -20,6 +20,7 @@ core_tests = [
   'audio_quality',
   'audio_timing',
   'path',
+  'public_helpers',
   'spline_examples',
   'spline_properties',
   'stream_faults',
@@ -34,7 +35,8 @@ lesser_kernels = host_machine.cpu_family() == 'x86_64' ? ['c', 'avx2'] : ['c']
 
 foreach name : core_tests
   program = executable('test-' + name, name + '.c',
-    c_args: ['-Wno-unused-parameter', '-D_POSIX_C_SOURCE=200809L'],
+    c_args: ['-Wno-unused-parameter', '-D_POSIX_C_SOURCE=200809L',
+             '-DPROJECT_VERSION="@0@"'.format(meson.project_version())],
     include_directories: test_includes,
     link_with: test_support,
     dependencies: [natspline_internal_dep, cmocka_dep, gsl_dep])

@@ -170,7 +170,7 @@ static void speed_is_constant_through_turns_and_rests(void **state)
             if (!turned)
                 assert_near(fabs(rows[i] - rows[i - 1]) / step, 1, 1e-6);
         }
-        assert_in_range(turns, 5, 2 * POINTS);
+        assert_true(turns >= 5 && turns <= 2 * POINTS);
         assert_near(rows[ROWS - 1], points.values[POINTS - 1], 0);
         natspline_path_free(path);
         record_free(&points);

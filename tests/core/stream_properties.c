@@ -71,8 +71,8 @@ static void cubic_matches_gsl(void **state)
 static void the_environment_chooses_the_kernels(void **state)
 {
     const char *const forced = getenv("NATSPLINE_CPU"), *wanted = NULL;
-    for (size_t rank = 0; ns_kernels_at(rank); rank++) {
-        wanted = ns_kernels_at(rank)->name;
+    for (size_t rank = 0; nat_kernels_at(rank); rank++) {
+        wanted = nat_kernels_at(rank)->name;
         if (forced && !strcmp(forced, wanted))
             break;
     }

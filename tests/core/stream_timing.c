@@ -112,7 +112,7 @@ static void the_clock_keeps_ahead_of_forced_output(void **state)
         assert_int_equal(natspline_stream_advance(stream, time - 200 * MILLISECOND, NULL), 0);
         pull_all(stream, &out, 16);
     }
-    assert_in_range(out.count, 1950, 2000);
+    assert_true(out.count >= 1950 && out.count <= 2000);
     for (size_t i = 200; i < out.count; i++)
         assert_near(out.values[i], 1, 1e-9);
     record_free(&out);
@@ -207,7 +207,8 @@ static void max_latency_bounds_the_wait(void **state)
         options.timing = variant / 12 ? NATSPLINE_TIMING_SMOOTH : NATSPLINE_TIMING_STAMPS;
         options.max_latency = (options.anti_alias ? 150 : 30) * MILLISECOND;
         record out = {0};
-        assert_in_range(longest_wait(&in, &fit, &options, &out), 1, options.max_latency);
+        const int64_t wait = longest_wait(&in, &fit, &options, &out);
+        assert_true(wait >= 1 && wait <= options.max_latency);
         assert_true(out.count > 9800);
         /* With next to no look-ahead the curve must still not feed on its own errors. */
         for (size_t i = 0; i < out.count; i++)

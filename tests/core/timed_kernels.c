@@ -17,8 +17,8 @@
 #define TOLERANCE 1e-13
 
 typedef struct trial {
-    const ns_timed_kernels *kernels[2];
-    ns_knots knots[2];
+    const nat_timed_kernels *kernels[2];
+    nat_knots knots[2];
     uint64_t seed;
     size_t count, channels;
     int64_t records[MAX_KNOTS * (MAX_CHANNELS + 1)];
@@ -42,12 +42,12 @@ static bool are_close(const double *const a, const double *const b, const size_t
     return true;
 }
 
-static ns_rows make_rows(trial *const t, const bool as_records)
+static nat_rows make_rows(trial *const t, const bool as_records)
 {
     const size_t words = t->channels + 1;
     double *const values = (double *)t->records + (as_records ? 1 : t->count);
-    const ns_rows rows = {t->records, values, as_records ? words : 1, words - !as_records,
-                          t->count};
+    const nat_rows rows = {t->records, values, as_records ? words : 1, words - !as_records,
+                           t->count};
     int64_t time = -(int64_t)(random_bits(&t->seed) >> 2);
     for (size_t i = 0; i < t->count; i++) {
         time += (int64_t)pow(10, random_between(&t->seed, 5, 8) +
@@ -59,19 +59,19 @@ static ns_rows make_rows(trial *const t, const bool as_records)
     return rows;
 }
 
-static void check_intake(trial *const t, const ns_rows *const rows)
+static void check_intake(trial *const t, const nat_rows *const rows)
 {
     const size_t flawed = (size_t)random_between(&t->seed, 1, (double)t->count);
     const size_t channel = (size_t)random_between(&t->seed, 0, (double)t->channels);
     int64_t *const time = t->records + flawed * rows->time_step;
-    double *const value = (double *)ns_row_values(rows, flawed) + channel;
+    double *const value = (double *)nat_row_values(rows, flawed) + channel;
     const int64_t good_time = *time;
     const double good_value = *value;
     double spacing[2][2];
     for (int k = 0; k < 2; k++) {
-        const ns_timed_kernels *const kernels = t->kernels[k];
-        ns_knots *const knots = &t->knots[k];
-        *time = ns_row_time(rows, flawed - 1);
+        const nat_timed_kernels *const kernels = t->kernels[k];
+        nat_knots *const knots = &t->knots[k];
+        *time = nat_row_time(rows, flawed - 1);
         *value = (double[]){NAN, -INFINITY, 1e305}[flawed % 3];
         expect(t, !kernels->increasing(rows), "increasing");
         expect(t, !kernels->copy_values(knots->planes[0], knots->stride, t->channels, rows),
@@ -99,17 +99,17 @@ static void check_solve(trial *const t)
     double upper[2][MAX_KNOTS], scratch[2 * MAX_KNOTS];
     double *const slopes[2] = {t->knots[0].planes[1], t->knots[1].planes[1]};
     const size_t stride = t->knots[0].stride, last = (t->count - 1) * stride;
-    const size_t wanted = (t->count - 2) - t->seed % NS_MIN(t->count - 1, 40);
-    ns_cubic_system systems[2];
+    const size_t wanted = (t->count - 2) - t->seed % NAT_MIN(t->count - 1, 40);
+    nat_cubic_system systems[2];
     for (int k = 0; k < 2; k++) {
-        systems[k] = (ns_cubic_system){t->knots[k].times,
-                                       t->knots[k].planes[0],
-                                       slopes[k],
-                                       upper[k],
-                                       t->count,
-                                       stride,
-                                       wanted,
-                                       scratch};
+        systems[k] = (nat_cubic_system){t->knots[k].times,
+                                        t->knots[k].planes[0],
+                                        slopes[k],
+                                        upper[k],
+                                        t->count,
+                                        stride,
+                                        wanted,
+                                        scratch};
         upper[k][0] = 0.5;
         slopes[k][0] = 30;
         t->kernels[k]->eliminate(&systems[k]);
@@ -129,15 +129,15 @@ static void check_evaluation(trial *const t, const size_t step)
 {
     /* With this origin a knot lies on an instant, or 1 ns to either side. */
     int64_t *const times = t->knots[0].times;
-    ns_grid grid =
-        ns_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + (int32_t)(t->seed % 7));
+    nat_grid grid =
+        nat_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + (int32_t)(t->seed % 7));
     if (t->count % 4 == 0)
-        grid = ns_grid_with_rate(t->count % 8 ? 50 : 1000, 1);
-    ns_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
-    ns_places places[2] = {0};
-    static double values[2][NS_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
+        grid = nat_grid_with_rate(t->count % 8 ? 50 : 1000, 1);
+    nat_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
+    nat_places places[2] = {0};
+    static double values[2][NAT_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
     for (int k = 0; k < 2; k++) {
-        ns_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1, t->count, &places[k]);
+        nat_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1, t->count, &places[k]);
         if (!places[k].count)
             return;
         t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
@@ -155,25 +155,25 @@ static void check_evaluation(trial *const t, const size_t step)
     expect(t, are_close(values[0], values[1], places[0].count * step), "evaluate");
 }
 
-static bool agrees_with_c(const ns_kernels *const vector)
+static bool agrees_with_c(const nat_kernels *const vector)
 {
     static trial t;
-    t = (trial){.kernels = {ns_kernels_at(0)->timed, vector->timed}};
+    t = (trial){.kernels = {nat_kernels_at(0)->timed, vector->timed}};
     for (t.channels = 1; t.channels <= MAX_CHANNELS; t.channels++) {
         for (t.count = 2; t.count <= MAX_KNOTS; t.count += t.count < 320 ? 1 : 13) {
             for (int k = 0; k < 2; k++) {
-                t.knots[k] = ns_knots_empty(t.channels, 2);
-                if (!ns_knots_reserve(&t.knots[k], t.count))
+                t.knots[k] = nat_knots_empty(t.channels, 2);
+                if (!nat_knots_reserve(&t.knots[k], t.count))
                     return false;
                 t.knots[k].count = t.count;
             }
             const bool as_records = random_bits(&t.seed) % 2;
-            const ns_rows rows = make_rows(&t, as_records);
+            const nat_rows rows = make_rows(&t, as_records);
             check_intake(&t, &rows);
             check_solve(&t);
             check_evaluation(&t, t.channels + as_records);
-            ns_knots_free(&t.knots[0]);
-            ns_knots_free(&t.knots[1]);
+            nat_knots_free(&t.knots[0]);
+            nat_knots_free(&t.knots[1]);
         }
     }
     printf("%s against c: %d differences\n", vector->name, t.failures);
@@ -182,10 +182,10 @@ static bool agrees_with_c(const ns_kernels *const vector)
 
 int main(void)
 {
-    if (!ns_kernels_at(1))
+    if (!nat_kernels_at(1))
         return SKIPPED;
     bool all_agree = true;
-    for (size_t rank = 1; ns_kernels_at(rank); rank++)
-        all_agree &= agrees_with_c(ns_kernels_at(rank));
+    for (size_t rank = 1; nat_kernels_at(rank); rank++)
+        all_agree &= agrees_with_c(nat_kernels_at(rank));
     return all_agree ? EXIT_SUCCESS : EXIT_FAILURE;
 }

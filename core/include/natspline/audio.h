@@ -18,9 +18,6 @@
 #define NATSPLINE_MIN_SPEED 0.1
 #define NATSPLINE_MAX_SPEED 10.0
 
-/* For frames that come without a stamp. */
-#define NATSPLINE_NO_TIME INT64_MIN
-
 /* Native endian. Full scale is 1 for floats; integers are rounded and saturated. */
 typedef enum natspline_format {
     NATSPLINE_FORMAT_F32,
@@ -61,6 +58,11 @@ NATSPLINE_API natspline_status natspline_audio_new(natspline_audio **audio, size
                                                    const natspline_audio_options *options,
                                                    natspline_error *error);
 NATSPLINE_API void natspline_audio_free(natspline_audio *audio);
+
+/* Whether natspline_audio_new() would take these; if not, `notice` says why. */
+NATSPLINE_API natspline_status natspline_audio_check(size_t channels,
+                                                     const natspline_audio_options *options,
+                                                     natspline_notice *notice);
 
 /*
  * Takes `count` frames, or as much silence if `planes` is NULL. `time` is the stamp of the first,

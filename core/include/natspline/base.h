@@ -17,6 +17,9 @@
 #define NATSPLINE_MAX_DEGREE 11
 #define NATSPLINE_SECOND INT64_C(1000000000)
 
+/* Stands where there is no stamp. */
+#define NATSPLINE_NO_TIME INT64_MIN
+
 /* Leaves the choice to the library, in the options that say so. */
 #define NATSPLINE_AUTO (-1)
 
@@ -40,6 +43,9 @@ typedef enum natspline_status {
 typedef struct natspline_error {
     char message[256];
 } natspline_error;
+
+/* Of the library that is running, such as "0.2.0". */
+NATSPLINE_API const char *natspline_version(void);
 
 /* A static description of a status. */
 NATSPLINE_API const char *natspline_status_message(natspline_status status);

@@ -10,6 +10,7 @@
 #ifndef NATSPLINE_STREAM_H
 #define NATSPLINE_STREAM_H
 
+#include "notice.h"
 #include "spline.h"
 
 typedef enum natspline_origin {
@@ -106,6 +107,12 @@ NATSPLINE_API natspline_status natspline_stream_new(natspline_stream **stream, s
                                                     natspline_error *error);
 NATSPLINE_API void natspline_stream_free(natspline_stream *stream);
 
+/* Whether natspline_stream_new() would take these; if not, `notice` says why. */
+NATSPLINE_API natspline_status natspline_stream_check(size_t columns,
+                                                      const natspline_fit_options *fit,
+                                                      const natspline_stream_options *options,
+                                                      natspline_notice *notice);
+
 /* The values in an output row: columns / (input_derivatives + 1). */
 NATSPLINE_API size_t natspline_stream_channels(const natspline_stream *stream);
 
@@ -185,5 +192,11 @@ NATSPLINE_API double natspline_stream_input_rate(const natspline_stream *stream)
  * what, where, and which option governs it. The text lasts until the stream is reset or freed.
  */
 NATSPLINE_API const char *natspline_stream_next_warning(natspline_stream *stream);
+
+/* The same warnings as data, which last as long. Reading one either way takes it from both. */
+NATSPLINE_API const natspline_notice *natspline_stream_next_notice(natspline_stream *stream);
+
+/* The error of the latest call that failed, as data; NULL if none has since the last reset. */
+NATSPLINE_API const natspline_notice *natspline_stream_last_error(const natspline_stream *stream);
 
 #endif

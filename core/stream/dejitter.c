@@ -4,7 +4,7 @@
  * tick is fitted to the samples around a block. The block's stamps run evenly from where the last
  * block ended to that line, so the clock follows drift without ever jumping.
  */
-#include "stream/clock.h"
+#include "stream/dejitter.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,14 +39,16 @@ typedef struct clock_fit {
     double mean_tick, mean_offset;
 } clock_fit;
 
-void ns_clock_init(ns_clock *const clock, ns_context *const context, ns_timeline *const next)
+void nat_dejitter_init(nat_dejitter *const dejitter, nat_context *const context,
+                       nat_timeline *const next)
 {
-    *clock = (ns_clock){.context = context, .next = next, .rows = {.width = context->columns}};
+    *dejitter =
+        (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns}};
 }
 
-void ns_clock_free(ns_clock *const clock)
+void nat_dejitter_free(nat_dejitter *const dejitter)
 {
-    ns_queue_free(&clock->rows);
+    nat_queue_free(&dejitter->rows);
 }
 
 /* Least squares, with one slope but a new intercept after each interval longer than `limit`. */
@@ -79,7 +81,7 @@ static double least_delay(const clock_fit *const f, const size_t first, const si
 {
     double least = INFINITY;
     for (size_t i = first; i < end; i++)
-        least = NS_MIN(least, f->offsets[i] - (f->ticks[i] + lost) * f->period);
+        least = NAT_MIN(least, f->offsets[i] - (f->ticks[i] + lost) * f->period);
     return least;
 }
 
@@ -92,8 +94,8 @@ static void skip_lost_ticks(clock_fit *const f, const double limit)
     double lost = 0;
     for (size_t i = 1; i < f->count; i++) {
         if (f->offsets[i] - f->offsets[i - 1] > limit) {
-            const double step = least_delay(f, i, NS_MIN(i + SIDE, f->count), lost) -
-                                least_delay(f, i - NS_MIN(i, SIDE), i, 0);
+            const double step = least_delay(f, i, NAT_MIN(i + SIDE, f->count), lost) -
+                                least_delay(f, i - NAT_MIN(i, SIDE), i, 0);
             if (step > fmax(0.5 * f->period, 1.5 * f->scatter))
                 lost += round(step / f->period);
         }
@@ -130,12 +132,12 @@ static void fit_clock(clock_fit *const f, const int64_t *const times, const size
 {
     f->count = count;
     for (size_t i = 0; i < count; i++) {
-        f->offsets[i] = (double)ns_span(times[0], times[i]);
+        f->offsets[i] = (double)nat_span(times[0], times[i]);
         f->ticks[i] = (double)i;
     }
     if (count > 1) {
-        const double typical = ns_spacing_typical(times, count - 1);
-        const double spread = typical - ns_spacing_quantile(times, count - 1, 0.25);
+        const double typical = nat_spacing_typical(times, count - 1);
+        const double spread = typical - nat_spacing_quantile(times, count - 1, 0.25);
         double limit = typical + fmax(0.5 * typical, 3 * spread);
         regress(f, limit);
         const double pause = pause_between_packets(f, limit);
@@ -152,101 +154,106 @@ static void fit_clock(clock_fit *const f, const int64_t *const times, const size
 static int64_t fitted_time(const clock_fit *const f, const int64_t base, const size_t row)
 {
     const double offset = f->mean_offset + (f->ticks[row] - f->mean_tick) * f->period;
-    return offset < 0 ? ns_earlier(base, ns_to_span(0.5 - offset))
-                      : ns_later(base, ns_to_span(0.5 + offset));
+    return offset < 0 ? nat_earlier(base, nat_to_span(0.5 - offset))
+                      : nat_later(base, nat_to_span(0.5 + offset));
 }
 
 /*
  * Until a few bursts have come, the spacing within one passes for the period. Samples that went out
  * so squeezed have false slopes, which must not reach those that follow.
  */
-static void adopt_period(ns_clock *const clock, const double period)
+static void adopt_period(nat_dejitter *const dejitter, const double period)
 {
-    ns_timeline *const next = clock->next;
-    if (clock->passed > 1 && period > GROSS_REVISION * clock->period &&
-        clock->context->options.max_gap == NATSPLINE_AUTO && !clock->context->failure)
-        ns_timeline_advance(next, ns_later(next->now, 1), ns_later(next->now, 1));
-    clock->period = period;
+    nat_timeline *const next = dejitter->next;
+    if (dejitter->passed > 1 && period > GROSS_REVISION * dejitter->period &&
+        dejitter->context->options.max_gap == NATSPLINE_AUTO && !dejitter->context->failure)
+        nat_timeline_advance(next, nat_later(next->now, 1), nat_later(next->now, 1));
+    dejitter->period = period;
 }
 
-static void pass_on(ns_clock *const clock, const size_t count, const uint64_t wait)
+static void pass_on(nat_dejitter *const dejitter, const size_t count, const uint64_t wait)
 {
-    ns_queue *const rows = &clock->rows;
-    const size_t excess = rows->count - NS_MIN(rows->count, SPAN);
-    ns_queue_drop(rows, excess);
-    clock->passed -= excess;
+    nat_queue *const rows = &dejitter->rows;
+    const size_t excess = rows->count - NAT_MIN(rows->count, SPAN);
+    nat_queue_drop(rows, excess);
+    dejitter->passed -= excess;
     clock_fit f = {0};
     fit_clock(&f, rows->times, rows->count);
-    adopt_period(clock, f.period);
+    adopt_period(dejitter, f.period);
 
-    const size_t anchor = clock->passed ? clock->passed - 1 : 0, last = clock->passed + count - 1;
-    const int64_t from = clock->passed ? clock->last_time : fitted_time(&f, rows->times[0], 0);
+    const size_t anchor = dejitter->passed ? dejitter->passed - 1 : 0,
+                 last = dejitter->passed + count - 1;
+    const int64_t from =
+        dejitter->passed ? dejitter->last_time : fitted_time(&f, rows->times[0], 0);
     /* A clock that fell far behind the stamps would miss the output that cannot wait for it. */
     const int64_t earliest =
-        wait == UINT64_MAX ? INT64_MIN : ns_earlier(rows->times[last], wait / 2);
-    const int64_t to = NS_MAX(NS_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
-    const double per_tick = (double)ns_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
-    const uint64_t least_step = NS_MAX(ns_to_span(SLOWEST * f.period), 1);
+        wait == UINT64_MAX ? INT64_MIN : nat_earlier(rows->times[last], wait / 2);
+    const int64_t to = NAT_MAX(NAT_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
+    const double per_tick = (double)nat_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
+    const uint64_t least_step = NAT_MAX(nat_to_span(SLOWEST * f.period), 1);
 
-    int64_t times[BLOCK], previous = clock->next->now;
+    int64_t times[BLOCK], previous = dejitter->next->now;
     for (size_t i = 0; i < count; i++) {
-        const double ticks = f.ticks[clock->passed + i] - f.ticks[anchor];
+        const double ticks = f.ticks[dejitter->passed + i] - f.ticks[anchor];
         const int64_t time =
-            NS_MAX(ns_later(from, ns_to_span(ticks * per_tick + 0.5)),
-                   previous == INT64_MIN ? previous : ns_later(previous, least_step));
+            NAT_MAX(nat_later(from, nat_to_span(ticks * per_tick + 0.5)),
+                    previous == INT64_MIN ? previous : nat_later(previous, least_step));
         /* Rising strictly, with room for the rest of the block below INT64_MAX. */
-        times[i] = previous = NS_MAX(ns_later(previous, 1), NS_MIN(time, INT64_MAX / 8 * 7));
+        times[i] = previous = NAT_MAX(nat_later(previous, 1), NAT_MIN(time, INT64_MAX / 8 * 7));
     }
-    ns_rows block = ns_queue_rows(rows, clock->passed, count);
+    nat_rows block = nat_queue_rows(rows, dejitter->passed, count);
     block.times = times;
-    ns_timeline_push(clock->next, &block);
-    clock->last_time = previous;
-    clock->passed += count;
+    nat_timeline_push(dejitter->next, &block);
+    dejitter->last_time = previous;
+    dejitter->passed += count;
 }
 
-void ns_clock_push(ns_clock *const clock, const ns_rows *const rows)
+void nat_dejitter_push(nat_dejitter *const dejitter, const nat_rows *const rows)
 {
-    ns_context *const context = clock->context;
+    nat_context *const context = dejitter->context;
     if (context->options.timing != NATSPLINE_TIMING_SMOOTH) {
-        ns_timeline_push(clock->next, rows);
+        nat_timeline_push(dejitter->next, rows);
         return;
     }
     for (size_t i = 0; i < rows->count; i++) {
-        double *const row = ns_queue_insert(&clock->rows, clock->rows.count, ns_row_time(rows, i));
-        if (!ns_check_memory(context, row)) {
+        double *const row =
+            nat_queue_insert(&dejitter->rows, dejitter->rows.count, nat_row_time(rows, i));
+        if (!nat_check_memory(context, row)) {
             context->report.counts[NATSPLINE_COUNT_REJECTED]++;
             continue;
         }
-        memcpy(row, ns_row_values(rows, i), context->columns * sizeof(*row));
-        if (clock->rows.count - clock->passed == BLOCK + AHEAD)
-            pass_on(clock, BLOCK, ns_context_wait(context));
+        memcpy(row, nat_row_values(rows, i), context->columns * sizeof(*row));
+        if (dejitter->rows.count - dejitter->passed == BLOCK + AHEAD)
+            pass_on(dejitter, BLOCK, nat_context_wait(context));
     }
 }
 
-static void release(ns_clock *const clock, const int64_t time, const uint64_t wait)
+static void release(nat_dejitter *const dejitter, const int64_t time, const uint64_t wait)
 {
-    while (clock->passed < clock->rows.count && clock->next->now <= time) {
-        const size_t waiting = clock->rows.count - clock->passed;
-        const size_t due = ns_count_until(clock->rows.times + clock->passed, waiting, time) + 1;
-        pass_on(clock, NS_MIN(NS_MIN(due, waiting), BLOCK), wait);
+    while (dejitter->passed < dejitter->rows.count && dejitter->next->now <= time) {
+        const size_t waiting = dejitter->rows.count - dejitter->passed;
+        const size_t due =
+            nat_count_until(dejitter->rows.times + dejitter->passed, waiting, time) + 1;
+        pass_on(dejitter, NAT_MIN(NAT_MIN(due, waiting), BLOCK), wait);
     }
 }
 
-void ns_clock_release(ns_clock *const clock, const int64_t time)
+void nat_dejitter_release(nat_dejitter *const dejitter, const int64_t time)
 {
-    release(clock, time, ns_context_wait(clock->context));
+    release(dejitter, time, nat_context_wait(dejitter->context));
 }
 
-void ns_clock_advance(ns_clock *const clock, const int64_t time)
+void nat_dejitter_advance(nat_dejitter *const dejitter, const int64_t time)
 {
-    const int64_t newest = clock->rows.count ? clock->rows.times[clock->rows.count - 1] : INT64_MIN;
-    const uint64_t lead = newest > time ? ns_span(time, newest) : UINT64_MAX;
-    release(clock, time, NS_MIN(lead, ns_context_wait(clock->context)));
+    const int64_t newest =
+        dejitter->rows.count ? dejitter->rows.times[dejitter->rows.count - 1] : INT64_MIN;
+    const uint64_t lead = newest > time ? nat_span(time, newest) : UINT64_MAX;
+    release(dejitter, time, NAT_MIN(lead, nat_context_wait(dejitter->context)));
 }
 
-void ns_clock_end(ns_clock *const clock)
+void nat_dejitter_end(nat_dejitter *const dejitter)
 {
-    ns_clock_release(clock, INT64_MAX);
-    clock->rows.count = clock->passed = 0;
-    ns_timeline_end(clock->next);
+    nat_dejitter_release(dejitter, INT64_MAX);
+    dejitter->rows.count = dejitter->passed = 0;
+    nat_timeline_end(dejitter->next);
 }

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-static inline uint64_t ns_gcd(uint64_t a, uint64_t b)
+static inline uint64_t nat_gcd(uint64_t a, uint64_t b)
 {
     while (b) {
         const uint64_t rest = a % b;

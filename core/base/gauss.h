@@ -3,19 +3,19 @@
 #ifndef NATSPLINE_GAUSS_H
 #define NATSPLINE_GAUSS_H
 
-#define NS_GAUSS_MAX_POINTS 12
+#define NAT_GAUSS_MAX_POINTS 12
 
-typedef struct ns_gauss {
+typedef struct nat_gauss {
     int points;
-    double nodes[NS_GAUSS_MAX_POINTS];
-    double weights[NS_GAUSS_MAX_POINTS];
-} ns_gauss;
+    double nodes[NAT_GAUSS_MAX_POINTS];
+    double weights[NAT_GAUSS_MAX_POINTS];
+} nat_gauss;
 
 /* The smallest rule that is exact for polynomials of `degree`, at most 23. */
-ns_gauss ns_gauss_rule(int degree);
+nat_gauss nat_gauss_rule(int degree);
 
 /* Writes the polynomials of degrees 0 ... count - 1 at u; count is at least 2. */
-static inline void ns_legendre(const double u, const int count, double *const values)
+static inline void nat_legendre(const double u, const int count, double *const values)
 {
     const double x = 2 * u - 1;
     values[0] = 1;

@@ -3,12 +3,12 @@
 #ifndef NATSPLINE_KAISER_H
 #define NATSPLINE_KAISER_H
 
-#define NS_PI 3.14159265358979323846
+#define NAT_PI 3.14159265358979323846
 
 /* The window's shape for a stop band that many decibels down, from 50 dB up. */
-double ns_kaiser_beta(double attenuation_db);
+double nat_kaiser_beta(double attenuation_db);
 
 /* The impulse response `t` samples from its centre; `cutoff` is in cycles per sample. */
-double ns_kaiser_lowpass(double t, double cutoff, double half_width, double beta);
+double nat_kaiser_lowpass(double t, double cutoff, double half_width, double beta);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "kaiser.h"
+#include "base/kaiser.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,17 +15,17 @@ static double bessel_i0(const double x)
     return sum;
 }
 
-double ns_kaiser_beta(const double attenuation_db)
+double nat_kaiser_beta(const double attenuation_db)
 {
     return 0.1102 * (attenuation_db - 8.7);
 }
 
-double ns_kaiser_lowpass(const double t, const double cutoff, const double half_width,
-                         const double beta)
+double nat_kaiser_lowpass(const double t, const double cutoff, const double half_width,
+                          const double beta)
 {
     const double x = t / half_width;
     if (fabs(x) > 1)
         return 0;
-    const double sinc = t == 0 ? 2 * cutoff : sin(2 * NS_PI * cutoff * t) / (NS_PI * t);
+    const double sinc = t == 0 ? 2 * cutoff : sin(2 * NAT_PI * cutoff * t) / (NAT_PI * t);
     return sinc * bessel_i0(beta * sqrt(1 - x * x)) / bessel_i0(beta);
 }

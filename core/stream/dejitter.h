@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* The second stage: under timing=smooth, replaces the stamps by those of a steady clock. */
+#ifndef NATSPLINE_DEJITTER_H
+#define NATSPLINE_DEJITTER_H
+
+#include "stream/queue.h"
+#include "stream/timeline.h"
+
+typedef struct nat_dejitter {
+    nat_context *context;
+    nat_timeline *next;
+    nat_queue rows;    /* with their stamps as they came */
+    size_t passed;     /* the oldest rows have been passed on and stay as history */
+    int64_t last_time; /* given to the last of those */
+    double period;     /* as it was fitted for them */
+} nat_dejitter;
+
+void nat_dejitter_init(nat_dejitter *dejitter, nat_context *context, nat_timeline *next);
+void nat_dejitter_free(nat_dejitter *dejitter);
+
+void nat_dejitter_push(nat_dejitter *dejitter, const nat_rows *rows);
+
+/* Passes on all up to `time`, and one sample more. */
+void nat_dejitter_release(nat_dejitter *dejitter, int64_t time);
+
+/* The same, for output that is forced up to `time`: a sample stamped later stays later. */
+void nat_dejitter_advance(nat_dejitter *dejitter, int64_t time);
+
+/* Passes on everything and ends the timeline. */
+void nat_dejitter_end(nat_dejitter *dejitter);
+
+#endif
