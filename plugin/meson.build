@@ -6,6 +6,9 @@ gst_audio_dep = dependency('gstreamer-audio-1.0', version: gst_version, include_
 # GObject's virtual functions fix their parameters, used or not.
 gst_args = [
   '-Wno-unused-parameter',
+  '-D_DEFAULT_SOURCE',
+  '-DAUTHORS="The gst-spline authors"',
+  '-DPACKAGE_ORIGIN="@0@"'.format(get_option('package-origin')),
   '-DPACKAGE="@0@"'.format(meson.project_name()),
   '-DVERSION="@0@"'.format(meson.project_version()),
 ]
@@ -17,12 +20,22 @@ plugins_link_args = cc.get_supported_link_arguments('-Wl,--exclude-libs,ALL')
 plugins_build_dir = meson.current_build_dir()
 
 plugin_common = static_library('gstsplinecommon',
-  'common/gstsplineoptions.c',
-  'common/gstsplinesettings.c',
+  'common/alarm.c',
+  'common/format.c',
+  'common/frames.c',
+  'common/gstsplinefilter.c',
   'common/gsttimedsamples.c',
-  'common/livepace.c',
+  'common/inlet.c',
+  'common/live.c',
+  'common/notice.c',
+  'common/options.c',
+  'common/outlet.c',
+  'common/properties.c',
+  'common/rows.c',
+  'common/settings.c',
+  'common/tally.c',
   c_args: gst_args,
-  dependencies: [gst_dep, natspline_dep],
+  dependencies: [gst_dep, gst_audio_dep, natspline_dep],
   gnu_symbol_visibility: 'hidden')
 plugin_common_dep = declare_dependency(link_with: plugin_common,
   compile_args: gst_args,
@@ -32,6 +45,7 @@ plugin_common_dep = declare_dependency(link_with: plugin_common,
 # Each folder adds its element's sources, or a library of them.
 plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
+subdir('text')
 subdir('align')
 subdir('csv')
 subdir('path')

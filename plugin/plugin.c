@@ -21,4 +21,4 @@ plugin_init (GstPlugin *plugin)
 
 GST_PLUGIN_DEFINE (GST_VERSION_MAJOR, GST_VERSION_MINOR, spline,
     "Spline resampling of timed samples and audio", plugin_init, VERSION,
-    "MIT/X11", PACKAGE, "Unknown package origin")
+    "MIT/X11", PACKAGE, PACKAGE_ORIGIN)

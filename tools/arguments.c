@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/gsttimedsamples.h"
 #include "console.h"
 #include "help.h"
 
@@ -38,15 +39,18 @@ static gboolean
 read_format (Arguments *arguments, const gchar *format, GError **error)
 {
   const gchar *extension = extension_of (arguments->output);
+  g_autofree gchar *names = format_list_names ();
 
   if (format && !g_str_equal (format, "auto")) {
-    if (!g_str_equal (format, "csv") && !g_str_equal (format, "wav"))
-      return FAIL (error, USAGE,
-          "--output-format needs one of csv, wav, not \"%s\"", format);
-    arguments->output_format = *format == 'w' ? FORMAT_WAV : FORMAT_CSV;
-  } else if (extension) {
-    arguments->output_format =
-        g_ascii_strcasecmp (extension, ".wav") ? FORMAT_CSV : FORMAT_WAV;
+    arguments->output_format = format_by_name (format);
+    return arguments->output_format ||
+        FAIL (error, USAGE, "--output-format needs one of %s, not \"%s\"",
+            names, format);
+  }
+  if (extension) {
+    const Format *named = format_by_name (extension + 1);
+
+    arguments->output_format = named ? named : format_default ();
   }
   return TRUE;
 }
@@ -63,6 +67,9 @@ read_inputs (Arguments *arguments, GError **error)
           "out.csv (see --help)");
     arguments->inputs = g_strsplit ("-", " ", 1);
   }
+  if (g_strv_length (arguments->inputs) > GST_TIMED_SAMPLES_MAX_CHANNELS)
+    return FAIL (error, USAGE, "at most %d inputs can be aligned",
+        GST_TIMED_SAMPLES_MAX_CHANNELS);
   for (GStrv input = arguments->inputs; *input; input++)
     from_stdin += g_str_equal (*input, "-");
   return from_stdin < 2 ||

@@ -4,19 +4,14 @@
 #define TOOL_ARGUMENTS_H
 
 #include "flags.h"
+#include "format.h"
 #include "quantity.h"
-
-typedef enum {
-  FORMAT_UNKNOWN,
-  FORMAT_CSV,
-  FORMAT_WAV,
-} Format;
 
 typedef struct {
   Flags *flags;
   GStrv inputs; /* at least one; "-" is stdin */
   gchar *output, *plot;
-  Format output_format; /* unknown: as the input's */
+  const Format *output_format; /* NULL: as the input's */
   Rate rate;
   gboolean describe, print_pipeline, quiet, help, version;
 } Arguments;

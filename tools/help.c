@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "console.h"
-#include "wording.h"
+#include "render.h"
 
 #define INDENT 28
 #define WIDTH 80
@@ -68,7 +68,7 @@ static void
 print_flag (const Flags *flags, const Flag *flag)
 {
   const GParamSpec *spec = flag->specs[flag->home];
-  g_autofree gchar *blurb = reword_blurb (flags, flag);
+  g_autofree gchar *blurb = render_help (flags, flag);
   g_autofree gchar *choices = flag_choices (flag);
   g_autofree gchar *tail = choices ? describe_choices (spec, choices) : NULL;
   g_autofree gchar *description = g_strconcat (blurb, tail, NULL);

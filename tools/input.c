@@ -12,7 +12,7 @@
 #include "interrupt.h"
 
 #define CHUNK (64 * 1024)
-#define MAGIC_BYTES 12
+
 #define POLL_MS 50
 
 /* A stream that trickles is surveyed once it has had this long, and has given
@@ -46,18 +46,6 @@ read_more (Input *input, GByteArray *bytes)
   g_byte_array_set_size (bytes, had + MAX (got, 0));
 }
 
-/* Says no as early as it can, so as not to wait for a slow stream. */
-static gboolean
-may_be_wav (const GByteArray *head)
-{
-  const gsize length = MIN (head->len, 4);
-
-  if (head->len >= MAGIC_BYTES && memcmp (head->data + 8, "WAVE", 4) != 0)
-    return FALSE;
-  return !length || memcmp (head->data, "RIFF", length) == 0 ||
-      memcmp (head->data, "RF64", length) == 0;
-}
-
 gboolean
 input_open (Input *input, const gchar *path, guint index, GError **error)
 {
@@ -74,12 +62,9 @@ input_open (Input *input, const gchar *path, guint index, GError **error)
     input->read_errno = errno;
   input->is_stream = is_stdin || !S_ISREG (input->status.st_mode);
 
-  while (!input->read_errno && !input->ended &&
-      input->head->len < MAGIC_BYTES && may_be_wav (input->head))
+  input->ended = input->read_errno != 0;
+  while (!(input->format = format_by_head (input->head, input->ended)))
     read_more (input, input->head);
-  input->format = input->head->len >= MAGIC_BYTES && may_be_wav (input->head)
-      ? FORMAT_WAV
-      : FORMAT_CSV;
 
   return input_check_reading (input, error) &&
       (input->head->len || FAIL (error, FAILED, "%s is empty", input->name));
@@ -91,6 +76,20 @@ input_check_reading (const Input *input, GError **error)
   return !input->read_errno ||
       FAIL (error, FAILED, "cannot read %s: %s", input->name,
           g_strerror (input->read_errno));
+}
+
+void
+input_warn_of_fault (const Input *input)
+{
+  const guint64 size =
+      input->is_stream ? input->bytes_read : (guint64) input->status.st_size;
+  g_autofree gchar *fault = input->format->find_fault
+      ? input->format->find_fault (input->head, size)
+      : NULL;
+  g_autofree gchar *text = g_strjoin (" ", input->name, fault, NULL);
+
+  if (fault)
+    console_warning (text);
 }
 
 const gchar *
@@ -122,7 +121,7 @@ input_gather_head (Input *input)
       returns += head->data[counted] == '\r';
     }
     if (g_get_monotonic_time () > deadline &&
-        (input->format == FORMAT_WAV || MAX (newlines, returns) >= LEAST_LINES))
+        (input->format->is_audio || MAX (newlines, returns) >= LEAST_LINES))
       return;
     read_more (input, head);
   }

@@ -15,7 +15,7 @@ typedef struct {
   const gchar *name; /* for messages */
   guint index;
   struct stat status;
-  Format format;
+  const Format *format;
 
   /* What a survey found */
   GstCaps *caps;
@@ -38,7 +38,10 @@ void input_clear (Input *input);
 /* Fails if a read has. */
 gboolean input_check_reading (const Input *input, GError **error);
 
-/* Of a WAV file that has been surveyed, as "S16LE"; NULL if it is compressed.
+/* Of what its parser passes over in silence, once it has been read. */
+void input_warn_of_fault (const Input *input);
+
+/* Of audio that has been surveyed, as "S16LE"; NULL if it is compressed.
  */
 const gchar *input_sample_format (const Input *input);
 

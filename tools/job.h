@@ -10,7 +10,7 @@ typedef struct {
   Input *inputs;
   guint n_inputs;
   Rate rate;
-  Format format; /* of the output */
+  const Format *format; /* of the output */
   Output output;
   gboolean has_plot;
   Output plot;
@@ -24,10 +24,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Job, job_clear)
 
 /* Refuses a job that could not work, or would do harm. */
 gboolean job_check (const Job *job, GError **error);
-
-/* Looks into the inputs as far as is needed to lay out the pipeline. */
-gboolean job_survey (Job *job, GError **error);
-
-gboolean job_run (Job *job, GError **error);
 
 #endif

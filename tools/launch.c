@@ -88,7 +88,7 @@ is_large (const Input *input)
   return input->is_stream || input->status.st_size >= LARGE_FILE;
 }
 
-/* The WAV formats that splineresample takes as they are. */
+/* The sample formats that splineresample takes as they are. */
 static gboolean
 needs_conversion (const Input *input)
 {
@@ -112,10 +112,10 @@ add_reader (Launch *launch, const Input *input)
   if (is_large (input))
     add (launch, "blocksize=%d", BLOCK_SIZE);
 
-  add (launch, input->format == FORMAT_WAV ? "! wavparse" : "! splinecsvparse");
+  add (launch, "! %s", input->format->parser);
   if (to_run)
     add (launch, "name=" LAUNCH_PARSER "%u", input->index);
-  if (input->format == FORMAT_CSV)
+  if (!input->format->is_audio)
     add_flags (launch, STAGE_PARSE, input->index);
 }
 
@@ -123,7 +123,7 @@ static void
 add_samples (Launch *launch, const Input *input)
 {
   add_reader (launch, input);
-  if (input->format == FORMAT_WAV && needs_conversion (input))
+  if (input->format->is_audio && needs_conversion (input))
     add (launch, "! audioconvert ! audio/x-raw,format=F64LE");
 }
 
@@ -141,21 +141,19 @@ add_sink (Launch *launch, const Output *output, const gchar *name)
 }
 
 static void
-add_wav_encoder (Launch *launch, const Job *job)
+add_audio_conversion (Launch *launch, const Job *job)
 {
-  const gboolean from_wav =
-      job->n_inputs == 1 && job->inputs->format == FORMAT_WAV;
+  const gboolean from_audio =
+      job->n_inputs == 1 && job->inputs->format->is_audio;
 
   if (job->n_inputs > 1)
     add (launch, "! splineresample");
   /* Floats, since a sensor's values need not lie between -1 and 1. */
-  if (!from_wav)
+  if (!from_audio)
     add (launch, "! audio/x-raw,format=F32LE");
   else if (needs_conversion (job->inputs))
     add (launch, "! audioconvert dithering=none ! audio/x-raw,format=%s",
         input_sample_format (job->inputs));
-  add (launch, "! wavenc");
-  add_name (launch, LAUNCH_WAV_ENCODER);
 }
 
 static void
@@ -165,15 +163,14 @@ add_writer (Launch *launch, const Job *job)
 
   for (guint i = 0; i < job->n_inputs; i++)
     large |= is_large (&job->inputs[i]);
-  if (job->format == FORMAT_WAV) {
-    add_wav_encoder (launch, job);
-  } else {
-    /* Printing numbers is about half the work, so it gets a thread. */
-    if (large)
-      add (launch, "! queue max-size-time=0");
-    add (launch, "! splinecsvenc");
+  if (job->format->is_audio)
+    add_audio_conversion (launch, job);
+  else if (large) /* printing numbers is about half the work */
+    add (launch, "! queue max-size-time=0");
+  add (launch, "! %s", job->format->encoder);
+  add_name (launch, LAUNCH_ENCODER);
+  if (!job->format->is_audio)
     add_flags (launch, STAGE_ENCODE, 0);
-  }
   add_sink (launch, &job->output, LAUNCH_OUTPUT);
 }
 
@@ -183,7 +180,7 @@ add_plot (Launch *launch, const Job *job)
 {
   /* Aligned rows have been through the fit, and audio has its own. */
   const gboolean same_fit =
-      job->n_inputs == 1 && job->inputs->format == FORMAT_CSV;
+      job->n_inputs == 1 && !job->inputs->format->is_audio;
 
   add (launch, "split. ! splineplot");
   for (guint i = 0; i < launch->flags->len; i++) {
@@ -214,7 +211,7 @@ add_aligned (Launch *launch, const Job *job)
 {
   for (guint i = 0; i < job->n_inputs; i++) {
     add_samples (launch, &job->inputs[i]);
-    if (job->inputs[i].format == FORMAT_WAV)
+    if (job->inputs[i].format->is_audio)
       add (launch, "! splineresample");
     add (launch, "! " LAUNCH_ALIGNER ".sink_%u", i);
   }
@@ -250,7 +247,7 @@ launch_for_survey (const Flags *flags, const Input *input)
   Launch launch = {words, flags, LAUNCH_TO_RUN};
 
   add_reader (&launch, input);
-  if (input->format == FORMAT_CSV) {
+  if (!input->format->is_audio) {
     add (&launch, "! splineresample name=" LAUNCH_RESAMPLER " rate=1/%d",
         G_MAXINT);
     add_flag (

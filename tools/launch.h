@@ -18,7 +18,7 @@ typedef enum {
 #define LAUNCH_PARSER "parser"
 #define LAUNCH_RESAMPLER "resampler"
 #define LAUNCH_ALIGNER "align"
-#define LAUNCH_WAV_ENCODER "wav"
+#define LAUNCH_ENCODER "encoder"
 #define LAUNCH_OUTPUT "output"
 #define LAUNCH_PLOT "plot"
 

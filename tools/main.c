@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "console.h"
+#include "conversion.h"
 #include "interrupt.h"
 #include "launch.h"
 #include "plugins.h"
@@ -15,7 +16,7 @@ print_version (void)
 {
   g_autofree gchar *gstreamer = gst_version_string ();
 
-  printf (PROGRAM " " VERSION " (%s, %s kernels)\n", gstreamer,
+  printf (PROGRAM " %s (%s, %s kernels)\n", natspline_version (), gstreamer,
       natspline_cpu_name ());
 }
 
@@ -57,10 +58,10 @@ perform (gint argc, gchar **argv, GError **error)
     return FALSE;
   if (arguments.describe)
     return describe (&job, error);
-  if (!job_check (&job, error) || !job_survey (&job, error))
+  if (!job_check (&job, error) || !conversion_prepare (&job, error))
     return FALSE;
   if (!arguments.print_pipeline)
-    return job_run (&job, error);
+    return conversion_run (&job, error);
   print_pipeline (&job, plugin_folder);
   return TRUE;
 }

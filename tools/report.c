@@ -51,10 +51,9 @@ list_faults (const GstStructure *parser, const GstStructure *stream,
 
 /* "3,860 rows at 99.7 Hz" */
 static gchar *
-describe_rows (guint64 count, Format format, gdouble hertz)
+describe_rows (guint64 count, const Format *format, gdouble hertz)
 {
-  g_autofree gchar *rows =
-      count_of (count, "", format == FORMAT_WAV ? "frame" : "row");
+  g_autofree gchar *rows = count_of (count, "", format->row);
   g_autofree gchar *rate = NULL;
 
   if (hertz <= 0 || count < 2)
@@ -64,10 +63,10 @@ describe_rows (guint64 count, Format format, gdouble hertz)
 }
 
 static void
-summarise_input (const Run *run, const Input *input)
+summarise_input (const Playback *playback, const Input *input)
 {
-  g_autoptr (GstStructure) parser = run_parser_stats (run, input);
-  g_autoptr (GstStructure) stream = run_stream_stats (run, input);
+  g_autoptr (GstStructure) parser = playback_parser_stats (playback, input);
+  g_autoptr (GstStructure) stream = playback_stream_stats (playback, input);
   g_autofree gchar *repairs = list_faults (parser, stream, TRUE);
   g_autofree gchar *rows = describe_rows (
       stats_count (stream, "in"), input->format, stats_input_rate (stream));
@@ -78,13 +77,13 @@ summarise_input (const Run *run, const Input *input)
 }
 
 void
-report_summary (const Job *job, const Run *run)
+report_summary (const Job *job, const Playback *playback)
 {
   g_autofree gchar *rows = describe_rows (
-      run_rows_made (run), job->format, rate_in_hertz (job->rate));
+      playback_rows_made (playback), job->format, rate_in_hertz (job->rate));
 
   for (guint i = 0; i < job->n_inputs; i++)
-    summarise_input (run, &job->inputs[i]);
+    summarise_input (playback, &job->inputs[i]);
   console_note ("Wrote    %s: %s", job->output.name, rows);
   if (job->has_plot)
     console_note ("Plotted  %s", job->plot.name);
@@ -124,7 +123,6 @@ print_layout (const GstStructure *parser)
   g_autofree gchar *header =
       line ? g_strdup_printf ("line %" G_GUINT64_FORMAT, line) : NULL;
 
-  print_fact ("format", "CSV");
   print_fact ("header", header ? header : "none");
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
     print_field (parser, fields[i]);
@@ -139,7 +137,7 @@ print_audio_layout (const Input *input)
   gst_structure_get_int (
       gst_caps_get_structure (input->caps, 0), "channels", &count);
   channels = format_count (count);
-  print_fact ("format", "WAV");
+
   print_fact ("samples", input_sample_format (input));
   print_fact ("channels", channels);
 }
@@ -148,20 +146,21 @@ void
 report_description (const Findings *findings)
 {
   const Input *input = findings->input;
-  const gboolean is_csv = input->format == FORMAT_CSV;
+  const gboolean is_text = !input->format->is_audio;
   const gdouble seconds =
       seconds_between (findings->earliest, findings->latest);
-  const gdouble hertz = is_csv ? stats_input_rate (findings->stream)
-                               : rate_in_hertz (input->typical_rate);
-  const guint64 count = is_csv ? stats_count (findings->stream, "in")
-                               : (guint64) llround (seconds * hertz);
+  const gdouble hertz = is_text ? stats_input_rate (findings->stream)
+                                : rate_in_hertz (input->typical_rate);
+  const guint64 count = is_text ? stats_count (findings->stream, "in")
+                                : (guint64) llround (seconds * hertz);
   g_autofree gchar *rows = describe_rows (count, input->format, hertz);
   g_autofree gchar *span = seconds > 0 ? format_seconds (seconds) : NULL;
   g_autofree gchar *found =
       list_faults (findings->parser, findings->stream, FALSE);
 
   printf ("%s\n", input->name);
-  if (is_csv)
+  print_fact ("format", input->format->label);
+  if (is_text)
     print_layout (findings->parser);
   else
     print_audio_layout (input);
@@ -170,7 +169,7 @@ report_description (const Findings *findings)
   print_names ("left out", findings->parser, "left-out");
   print_fact ("length", rows);
   print_fact ("span", span);
-  if (is_csv)
+  if (is_text)
     print_fact ("faults", found ? found : "none");
   fflush (stdout);
 }

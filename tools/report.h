@@ -3,16 +3,16 @@
 #ifndef TOOL_REPORT_H
 #define TOOL_REPORT_H
 
-#include "run.h"
+#include "playback.h"
 
 typedef struct {
   Input *input;
   GstStructure *parser, *stream; /* their stats */
-  GArray *intervals; /* of gdouble seconds between the first stamps */
-  gint64 earliest, latest, previous; /* in ns */
+  GArray *stamps;                /* the first ones, in gint64 ns */
+  gint64 earliest, latest;       /* in ns */
 } Findings;
 
-void report_summary (const Job *job, const Run *run);
+void report_summary (const Job *job, const Playback *playback);
 void report_description (const Findings *findings);
 
 #endif

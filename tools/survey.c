@@ -1,15 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 #include "survey.h"
 
+#include <natspline.h>
+
 #include "console.h"
 #include "report.h"
 
-#define MAX_INTERVALS 10000
+#define MAX_STAMPS 10001
 
 /* The parser's buffers hold whole records, each starting with its stamp. */
 static void
 note_stamps (Findings *findings, GstBuffer *buffer, gsize record_size)
 {
+  GArray *stamps = findings->stamps;
   GstMapInfo map;
 
   if (!gst_buffer_map (buffer, &map, GST_MAP_READ))
@@ -17,13 +20,10 @@ note_stamps (Findings *findings, GstBuffer *buffer, gsize record_size)
   for (gsize at = 0; at + record_size <= map.size; at += record_size) {
     const gint64 time = (gint64) GST_READ_UINT64_LE (map.data + at);
 
-    if (findings->earliest <= findings->latest && time > findings->previous &&
-        findings->intervals->len < MAX_INTERVALS) {
-      const gdouble seconds = seconds_between (findings->previous, time);
-
-      g_array_append_val (findings->intervals, seconds);
-    }
-    findings->previous = time;
+    if (!stamps->len ||
+        (stamps->len < MAX_STAMPS &&
+            time != g_array_index (stamps, gint64, stamps->len - 1)))
+      g_array_append_val (stamps, time);
     findings->earliest = MIN (findings->earliest, time);
     findings->latest = MAX (findings->latest, time);
   }
@@ -39,7 +39,7 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 
   if (!input->caps)
     input->caps = gst_pad_get_current_caps (pad);
-  if (input->format == FORMAT_CSV) {
+  if (!input->format->is_audio) {
     note_stamps (findings, buffer, pad_record_size (pad));
   } else if (GST_BUFFER_DURATION_IS_VALID (buffer)) {
     findings->earliest = 0;
@@ -54,18 +54,10 @@ findings_clear (Findings *findings)
 {
   gst_clear_structure (&findings->parser);
   gst_clear_structure (&findings->stream);
-  g_clear_pointer (&findings->intervals, g_array_unref);
+  g_clear_pointer (&findings->stamps, g_array_unref);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Findings, findings_clear)
-
-static gint
-compare_doubles (gconstpointer a, gconstpointer b)
-{
-  const gdouble x = *(const gdouble *) a, y = *(const gdouble *) b;
-
-  return (x > y) - (x < y);
-}
 
 /* The median interval is blind to lost samples, but in bursts it is the step
  * inside one. There the resampler's mean is the rate. */
@@ -73,13 +65,13 @@ static gdouble
 typical_hertz (const Findings *findings)
 {
   const gdouble mean = stats_input_rate (findings->stream);
-  GArray *intervals = findings->intervals;
-  gdouble median;
+  gdouble spacing = 0, median;
 
-  if (!intervals->len)
+  natspline_typical_spacing ((const gint64 *) findings->stamps->data,
+      findings->stamps->len, NATSPLINE_WEIGHT_COUNT, &spacing);
+  if (spacing <= 0)
     return mean;
-  g_array_sort (intervals, compare_doubles);
-  median = 1 / g_array_index (intervals, gdouble, intervals->len / 2);
+  median = GST_SECOND / spacing;
   return median < 2 * mean && mean < 1.5 * median ? median : mean;
 }
 
@@ -88,7 +80,7 @@ set_typical_rate (Input *input, const Findings *findings)
 {
   const gdouble hertz = typical_hertz (findings);
 
-  if (input->format == FORMAT_WAV)
+  if (input->format->is_audio)
     gst_structure_get_int (gst_caps_get_structure (input->caps, 0), "rate",
         &input->typical_rate.numerator);
   else if (hertz > 0)
@@ -96,25 +88,25 @@ set_typical_rate (Input *input, const Findings *findings)
 }
 
 static gboolean
-survey (Run *run, Findings *findings, GError **error)
+survey (Playback *playback, Findings *findings, GError **error)
 {
-  Input *input = run->inputs;
-  g_auto (GStrv) words = launch_for_survey (run->flags, input);
+  Input *input = playback->inputs;
+  g_auto (GStrv) words = launch_for_survey (playback->flags, input);
   g_autoptr (GstElement) parser = NULL;
   g_autoptr (GstPad) pad = NULL;
   gboolean played;
 
   *findings = (Findings){input, .earliest = G_MAXINT64, .latest = G_MININT64,
-      .intervals = g_array_new (FALSE, FALSE, sizeof (gdouble))};
-  if (!run_init (run, words, error))
+      .stamps = g_array_new (FALSE, FALSE, sizeof (gint64))};
+  if (!playback_init (playback, words, error))
     return FALSE;
-  parser = run_get_parser (run, input);
+  parser = playback_get_parser (playback, input);
   pad = gst_element_get_static_pad (parser, "src");
   gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, on_buffer, findings, NULL);
-  played = run_play (run, error);
+  played = playback_play (playback, error);
 
-  findings->parser = run_parser_stats (run, input);
-  findings->stream = run_stream_stats (run, input);
+  findings->parser = playback_parser_stats (playback, input);
+  findings->stream = playback_stream_stats (playback, input);
   if (!input->caps)
     return played && FAIL (error, FAILED, "%s has no samples", input->name);
   set_typical_rate (input, findings);
@@ -124,16 +116,16 @@ survey (Run *run, Findings *findings, GError **error)
 gboolean
 survey_head (const Flags *flags, Input *input, GError **error)
 {
-  g_auto (Run) run = {flags, input, 1, .head_only = TRUE};
+  g_auto (Playback) playback = {flags, input, 1, .head_only = TRUE};
   g_auto (Findings) findings = {0};
   const gchar *time_column =
       flag_value (flags_find (flags, "time-column"), input->index);
 
-  if (input->format == FORMAT_CSV && g_strcmp0 (time_column, "none") == 0)
+  if (!input->format->is_audio && g_strcmp0 (time_column, "none") == 0)
     return FAIL (error, USAGE, "--time-column none needs --rate or --period");
   if (input->is_stream)
     input_gather_head (input);
-  if (survey (&run, &findings, error))
+  if (survey (&playback, &findings, error))
     return TRUE;
   /* The fault may lie in the cut. If not, the real run will meet it. */
   if (input->typical_rate.numerator)
@@ -144,10 +136,10 @@ survey_head (const Flags *flags, Input *input, GError **error)
 gboolean
 survey_describe (const Flags *flags, Input *input, GError **error)
 {
-  g_auto (Run) run = {flags, input, 1, .head_only = FALSE};
+  g_auto (Playback) playback = {flags, input, 1, .head_only = FALSE};
   g_auto (Findings) findings = {0};
 
-  if (!survey (&run, &findings, error))
+  if (!survey (&playback, &findings, error))
     return FALSE;
   report_description (&findings);
   return TRUE;

@@ -1,62 +1,86 @@
 /* SPDX-License-Identifier: MIT */
-/* Keeps an input for each pad, and takes the work forward a step at a time. */
 #include "aligner.h"
 
-void
-aligner_init (Aligner *self, GstAggregator *element)
+#include "channels.h"
+#include "common/debug.h"
+#include "input.h"
+#include "merge.h"
+#include "start.h"
+
+#define GST_CAT_DEFAULT spline_debug_category (self->element)
+#define NO_TIME NATSPLINE_NO_TIME
+
+struct Aligner {
+  GstElement *element;
+  GstPad *srcpad;
+  SplineOutlet *outlet;
+  AlignSetup setup;
+  AlignSchedule schedule;
+
+  GPtrArray *inputs; /* in the order of their channels */
+  guint32 pads_cookie;
+  gboolean has_news; /* an event has come since the last step */
+
+  AlignMerge *merge; /* NULL until the inputs have begun */
+  GstCaps *spelling; /* the caps of the input whose clock the output has */
+  gboolean negotiated;
+  GstClockTime next_base; /* the running time at which a segment was done */
+};
+
+Aligner *
+aligner_new (GstSplineAggregator *element)
 {
-  *self = (Aligner){.element = element,
+  const Aligner self = {GST_ELEMENT (element), GST_AGGREGATOR_SRC_PAD (element),
+      gst_spline_aggregator_get_outlet (element),
+      .schedule.moment = {NO_TIME, NO_TIME},
       .inputs =
           g_ptr_array_new_with_free_func ((GDestroyNotify) align_input_free),
-      .now = ALIGN_NO_TIME,
-      .upstream_latency = ALIGN_NO_TIME,
-      .seek_start = ALIGN_NO_TIME,
-      .next_base = ALIGN_NO_TIME};
-  gst_spline_settings_init (&self->settings);
+      .next_base = GST_CLOCK_TIME_NONE};
+
+  return g_memdup2 (&self, sizeof self);
 }
 
 static void
-clear_timeline (AlignTimeline *timeline)
+end_merge (Aligner *self)
 {
-  gst_clear_caps (&timeline->spelling);
-  natspline_stream_free (timeline->filler);
-  g_free (timeline->filler_rows.records);
-  *timeline = (AlignTimeline){0};
+  g_clear_pointer (&self->merge, align_merge_free);
+  gst_clear_caps (&self->spelling);
+  self->negotiated = FALSE;
+  align_schedule_init (
+      &self->schedule, self->setup.max_latency, self->setup.shared_clock);
 }
 
 void
-aligner_clear (Aligner *self)
+aligner_free (Aligner *self)
 {
-  clear_timeline (&self->timeline);
-  g_clear_pointer (&self->inputs, g_ptr_array_unref);
-  gst_spline_settings_clear (&self->settings);
+  end_merge (self);
+  g_ptr_array_unref (self->inputs);
+  g_free (self);
 }
 
-void
-aligner_restart (Aligner *self)
+static AlignInput *
+input_at (const Aligner *self, guint index)
 {
-  clear_timeline (&self->timeline);
-  self->next_base = ALIGN_NO_TIME;
-  for (guint i = 0; i < self->inputs->len; i++)
-    align_input_flush (aligner_input (self, i));
+  return g_ptr_array_index (self->inputs, index);
 }
 
 static AlignInput *
 find_input (const Aligner *self, gconstpointer pad)
 {
   for (guint i = 0; i < self->inputs->len; i++)
-    if (aligner_input (self, i)->pad == pad)
-      return aligner_input (self, i);
+    if (align_input_get_pad (input_at (self, i)) == pad)
+      return input_at (self, i);
   return NULL;
 }
 
 static guint64
 pad_number (gconstpointer element_of_inputs)
 {
-  const AlignInput *input = *(AlignInput *const *) element_of_inputs;
+  const GstSplineAlignPad *pad =
+      align_input_get_pad (*(AlignInput *const *) element_of_inputs);
 
   return g_ascii_strtoull (
-      GST_OBJECT_NAME (input->pad) + sizeof ("sink_") - 1, NULL, 10);
+      GST_OBJECT_NAME (pad) + sizeof ("sink_") - 1, NULL, 10);
 }
 
 static gint
@@ -65,167 +89,172 @@ compare_inputs (gconstpointer a, gconstpointer b)
   return (pad_number (a) > pad_number (b)) - (pad_number (a) < pad_number (b));
 }
 
-static void
+/* The element's sink pads, if they have changed; else NULL. */
+static GPtrArray *
 list_pads (Aligner *self)
 {
-  GstElement *element = GST_ELEMENT (self->element);
+  GPtrArray *pads = NULL;
 
-  GST_OBJECT_LOCK (element);
-  if (self->pads_cookie != element->pads_cookie) {
-    self->pads_cookie = element->pads_cookie;
-    for (const GList *link = element->sinkpads; link; link = link->next)
-      if (!find_input (self, link->data))
-        g_ptr_array_add (self->inputs, align_input_new (link->data));
-    for (guint i = 0; i < self->inputs->len; i++) {
-      AlignInput *input = aligner_input (self, i);
-
-      input->released = !g_list_find (element->sinkpads, input->pad);
-    }
-    g_ptr_array_sort (self->inputs, compare_inputs);
+  GST_OBJECT_LOCK (self->element);
+  if (self->pads_cookie != self->element->pads_cookie) {
+    self->pads_cookie = self->element->pads_cookie;
+    pads = g_ptr_array_new_with_free_func (gst_object_unref);
+    for (const GList *link = self->element->sinkpads; link; link = link->next)
+      g_ptr_array_add (pads, gst_object_ref (link->data));
   }
-  GST_OBJECT_UNLOCK (element);
+  GST_OBJECT_UNLOCK (self->element);
+  return pads;
 }
 
 /* A released pad's channels stay until the rows of its samples are out. */
-void
-aligner_follow_pads (Aligner *self)
+static void
+follow_pads (Aligner *self)
 {
-  list_pads (self);
-  for (guint i = self->inputs->len; i-- > 0;) {
-    AlignInput *input = aligner_input (self, i);
+  g_autoptr (GPtrArray) pads = list_pads (self);
 
-    if (g_atomic_int_compare_and_exchange (&input->pad->flushed, TRUE, FALSE)) {
-      align_input_flush (input);
-      input->awaits_segment = TRUE;
-    }
-    if (!input->released)
-      continue;
-    if (!self->timeline.started || input->progress.finished) {
+  for (guint i = 0; pads && i < pads->len; i++)
+    if (!find_input (self, pads->pdata[i]))
+      g_ptr_array_add (self->inputs,
+          align_input_new (self->element, pads->pdata[i], &self->schedule));
+  if (pads)
+    g_ptr_array_sort (self->inputs, compare_inputs);
+
+  for (guint i = self->inputs->len; i-- > 0;) {
+    AlignInput *input = input_at (self, i);
+    const gboolean released = pads
+        ? !g_ptr_array_find (pads, align_input_get_pad (input), NULL)
+        : align_input_get_intake (input) == ALIGN_INTAKE_RELEASED;
+
+    align_input_follow_pad (input, released);
+    if (released &&
+        (!self->merge ||
+            align_input_get_state (input) == ALIGN_INPUT_FINISHED)) {
       g_ptr_array_remove_index (self->inputs, i);
-      self->timeline.channels = 0;
-    } else if (!input->progress.ended) {
-      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_END);
+      self->negotiated = FALSE;
     }
   }
 }
 
-static void
-drop_torn_record (Aligner *self, AlignInput *input)
+void
+aligner_catch_up (Aligner *self, const AlignSetup *setup, gboolean flushed)
 {
-  GstTimedReader *reader = &input->backlog.reader;
-
-  if (reader->partial_size)
-    GST_ELEMENT_WARNING (self->element, STREAM, DECODE,
-        ("%s: a discontinuity cut a sample off after %" G_GSIZE_FORMAT " bytes",
-            GST_OBJECT_NAME (input->pad), reader->partial_size),
-        (NULL));
-  reader->partial_size = 0;
+  if (flushed || !self->merge) {
+    self->setup = *setup;
+    end_merge (self);
+  }
+  if (flushed) {
+    self->next_base = GST_CLOCK_TIME_NONE;
+    for (guint i = 0; i < self->inputs->len; i++)
+      align_input_flush (input_at (self, i));
+  }
+  follow_pads (self);
 }
 
 void
 aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
 {
   AlignInput *input = find_input (self, pad);
-  GstCaps *caps;
 
-  if (!input)
-    return;
-  switch (GST_EVENT_TYPE (event)) {
-    case GST_EVENT_CAPS:
-      gst_event_parse_caps (event, &caps);
-      if (input->backlog.caps && gst_caps_is_equal (caps, input->backlog.caps))
-        return;
-      drop_torn_record (self, input);
-      align_backlog_add_caps (&input->backlog, caps);
-      break;
-    case GST_EVENT_STREAM_START:
-    case GST_EVENT_SEGMENT:
-      input->awaits_segment = FALSE;
-      drop_torn_record (self, input);
-      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_BREAK);
-      break;
-    case GST_EVENT_SEGMENT_DONE:
-    case GST_EVENT_EOS:
-      input->segment_done = GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT_DONE;
-      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_END);
-      break;
-    default:
-      return;
-  }
+  if (input)
+    align_input_take_event (input, event);
   self->has_news = TRUE;
 }
 
+void
+aligner_reconfigure (Aligner *self)
+{
+  self->negotiated = FALSE;
+}
+
 static gboolean
-has_room (const AlignInput *input)
+negotiate (Aligner *self, natspline_notice *error)
 {
-  return !input->released && !input->segment_done &&
-      !align_backlog_is_full (&input->backlog);
-}
+  const gint *rate = self->schedule.rate;
+  const GstCaps *current = spline_outlet_get_caps (self->outlet);
+  g_autoptr (GPtrArray) names = align_name_channels (self->inputs);
+  g_autoptr (GstCaps) caps = NULL;
 
-gboolean
-aligner_has_work (Aligner *self)
-{
-  for (guint i = 0; i < self->inputs->len; i++) {
-    const AlignInput *input = aligner_input (self, i);
-
-    if (has_room (input) &&
-        gst_aggregator_pad_has_buffer (GST_AGGREGATOR_PAD (input->pad)))
-      return TRUE;
+  if (!names->len)
+    return TRUE;
+  if (names->len > GST_TIMED_SAMPLES_MAX_CHANNELS)
+    return SPLINE_FAIL (error, SPLINE_FACTS ("bad-format", .count = names->len),
+        "The inputs have {.count} channels together, and the limit is %d",
+        GST_TIMED_SAMPLES_MAX_CHANNELS);
+  caps = gst_timed_samples_caps_new (
+      names->len, rate[0], rate[1], (const gchar *const *) names->pdata);
+  if (self->spelling)
+    gst_timed_samples_copy_time_fields (gst_caps_get_structure (caps, 0),
+        gst_caps_get_structure (self->spelling, 0));
+  if (!current || !gst_caps_is_equal (current, caps)) {
+    /* While flushing, downstream may well refuse to answer. */
+    if (!gst_pad_peer_query_accept_caps (self->srcpad, caps) &&
+        gst_pad_is_active (self->srcpad))
+      return SPLINE_FAIL (error, SPLINE_FACTS ("not-negotiated"),
+          "Downstream does not take %u channels of timed samples at "
+          "{rate}=%d/%d",
+          names->len, rate[0], rate[1]);
+    spline_outlet_set_caps (self->outlet, caps);
+    spline_outlet_mark_discont (self->outlet);
   }
-  return self->has_news;
+  align_merge_follow_caps (self->merge);
+  self->negotiated = TRUE;
+  return TRUE;
 }
 
 static GstFlowReturn
-take_buffer (Aligner *self, AlignInput *input, GstBuffer *buffer)
+start (Aligner *self)
 {
-  GstSegment segment;
+  const gboolean live = self->schedule.moment.upstream_latency != NO_TIME;
+  SplineSegment output = {
+      gst_spline_aggregator_get_segment (GST_SPLINE_AGGREGATOR (self->element)),
+      GST_SEQNUM_INVALID, FALSE};
+  GstSegment *segment = &output.segment;
+  gint rate[2] = {self->setup.rate[0], self->setup.rate[1]};
+  natspline_notice error;
+  AlignStart first;
 
-  GST_OBJECT_LOCK (input->pad);
-  segment = GST_AGGREGATOR_PAD (input->pad)->segment;
-  GST_OBJECT_UNLOCK (input->pad);
-  if (GST_BUFFER_IS_DISCONT (buffer))
-    drop_torn_record (self, input);
-  return align_backlog_add_buffer (
-      &input->backlog, buffer, &segment, MAX (self->now, 0));
-}
+  if (!align_can_start (self->inputs, &self->schedule, live))
+    return GST_AGGREGATOR_FLOW_NEED_DATA;
+  if (!align_choose_rate (self->inputs, self->srcpad, rate, &error))
+    return spline_outlet_fail (self->outlet, NULL, &error);
 
-static GstFlowReturn
-take_buffers (Aligner *self, AlignInput *input)
-{
-  GstFlowReturn flow = GST_FLOW_OK;
-  GstBuffer *buffer;
+  /* Live PTS is running time. */
+  if (live)
+    gst_segment_init (segment, GST_FORMAT_TIME);
+  first = align_find_start (self->inputs, &self->schedule, live);
+  align_schedule_start (&self->schedule, rate,
+      self->setup.from_first ? first.stamp : 0, first.zero, segment->start);
+  if (!live && self->setup.seek_start != NO_TIME)
+    segment->start = segment->time =
+        MIN (self->setup.seek_start, (gint64) MIN (segment->stop, G_MAXINT64));
+  if (!live && GST_CLOCK_TIME_IS_VALID (self->next_base))
+    segment->base = self->next_base;
+  segment->position = segment->start;
+  GST_INFO_OBJECT (self->element,
+      "%u inputs start at stamp %" G_GINT64_FORMAT "%s", self->inputs->len,
+      first.stamp, live ? ", live" : "");
 
-  while (flow == GST_FLOW_OK && has_room (input) &&
-      (buffer = gst_spline_align_pad_pop_buffer (input->pad))) {
-    if (!input->awaits_segment)
-      flow = take_buffer (self, input, buffer);
-    gst_buffer_unref (buffer);
-  }
-  return flow;
+  spline_outlet_set_segment (self->outlet, &output);
+  gst_caps_replace (&self->spelling, first.caps);
+  self->merge = align_merge_new (
+      self->element, self->inputs, &self->schedule, self->outlet);
+  return GST_FLOW_OK;
 }
 
 static void
 finish_segment (Aligner *self)
 {
-  const GstSegment *segment = &self->timeline.segment;
-  const GstClockTime position = MIN (segment->position, segment->stop);
+  const GstSegment *segment = spline_outlet_get_segment (self->outlet);
+  const GstClockTime position = CLAMP (
+      spline_outlet_get_reached (self->outlet), segment->start, segment->stop);
 
-  gst_pad_push_event (self->element->srcpad,
+  spline_outlet_event (self->outlet,
       gst_event_new_segment_done (GST_FORMAT_TIME, (gint64) position));
   self->next_base =
-      (gint64) gst_segment_to_running_time (segment, GST_FORMAT_TIME, position);
-  clear_timeline (&self->timeline);
-  for (guint i = 0; i < self->inputs->len; i++) {
-    AlignInput *input = aligner_input (self, i);
-    const gboolean at_eos = !input->segment_done;
-    GstBuffer *placeholder;
-
-    align_input_flush (input);
-    if (at_eos)
-      align_backlog_add_mark (&input->backlog, ALIGN_ITEM_END);
-    else if ((placeholder = gst_spline_align_pad_pop_buffer (input->pad)))
-      gst_buffer_unref (placeholder);
-  }
+      gst_segment_to_running_time (segment, GST_FORMAT_TIME, position);
+  end_merge (self);
+  for (guint i = 0; i < self->inputs->len; i++)
+    align_input_resume (input_at (self, i));
 }
 
 /* Follows a merge that found no rows. */
@@ -236,50 +265,108 @@ finish_if_ended (Aligner *self)
   guint with_samples = 0;
 
   for (guint i = 0; i < self->inputs->len; i++) {
-    const AlignInput *input = aligner_input (self, i);
+    const AlignInput *input = input_at (self, i);
 
-    if (!input->progress.finished)
+    if (align_input_get_state (input) != ALIGN_INPUT_FINISHED)
       return GST_AGGREGATOR_FLOW_NEED_DATA;
-    segment_done |= input->segment_done;
-    with_samples += input->progress.has_samples;
+    segment_done |= align_input_get_intake (input) == ALIGN_INTAKE_SEGMENT_DONE;
+    with_samples += align_input_has_samples (input);
   }
-  if (with_samples > 1 && !self->timeline.overlapped)
-    GST_ELEMENT_WARNING (self->element, STREAM, FAILED,
-        ("The inputs do not overlap: no instant lies within them all. If their "
-         "clocks differ, set offset"),
-        (NULL));
+  if (with_samples > 1 && !align_merge_has_overlap (self->merge))
+    SPLINE_WARN (self->element, NULL, SPLINE_FACTS ("no-overlap"),
+        "The inputs do not overlap: no instant lies within them all. If their "
+        "clocks differ, set {offset}");
   if (!segment_done)
     return GST_FLOW_EOS;
   finish_segment (self);
   return GST_AGGREGATOR_FLOW_NEED_DATA;
 }
 
-GstFlowReturn
-aligner_step (Aligner *self)
+/* Sets @ready unless something has to happen before the next row. */
+static GstFlowReturn
+refill (Aligner *self, AlignInput *input, gboolean *ready)
+{
+  const AlignNews news = align_input_refill (input);
+  const natspline_notice *error = align_input_get_error (input);
+  const AlignIntake intake = align_input_get_intake (input);
+
+  if (news & ALIGN_NEWS_CHANNELS)
+    self->negotiated = FALSE;
+  for (guint i = 0; news & ALIGN_NEWS_JUMP && i < self->inputs->len; i++)
+    if (input_at (self, i) != input)
+      align_input_forget (input_at (self, i));
+
+  *ready = !error &&
+      (align_input_get_state (input) != ALIGN_INPUT_FINISHED ||
+          (intake != ALIGN_INTAKE_RELEASED &&
+              intake != ALIGN_INTAKE_FAILED_UPSTREAM));
+  if (error)
+    return spline_outlet_fail (
+        self->outlet, GST_OBJECT_NAME (align_input_get_pad (input)), error);
+  if (*ready || intake == ALIGN_INTAKE_RELEASED)
+    return GST_FLOW_OK;
+  spline_outlet_deliver (self->outlet);
+  align_input_resume (input);
+  return GST_AGGREGATOR_FLOW_NEED_DATA;
+}
+
+static GstFlowReturn
+make_rows (Aligner *self)
 {
   GstFlowReturn flow = GST_FLOW_OK;
+  gboolean ready = TRUE;
+  natspline_notice error;
 
+  align_schedule_keep_deadline (&self->schedule);
+  for (guint i = 0; i < self->inputs->len && ready; i++)
+    flow = refill (self, input_at (self, i), &ready);
+  if (self->schedule.live)
+    spline_outlet_set_latency (self->outlet, self->schedule.latency);
+  if (!ready)
+    return flow;
+  if (!self->negotiated && !negotiate (self, &error))
+    return spline_outlet_fail (self->outlet, NULL, &error);
+  flow = self->negotiated ? align_merge_step (self->merge)
+                          : GST_AGGREGATOR_FLOW_NEED_DATA;
+  return flow == GST_AGGREGATOR_FLOW_NEED_DATA ? finish_if_ended (self) : flow;
+}
+
+GstFlowReturn
+aligner_step (Aligner *self, AlignMoment moment)
+{
+  GstFlowReturn flow = GST_FLOW_OK;
+  gboolean took = FALSE;
+
+  align_schedule_set_moment (&self->schedule, moment);
   self->has_news = FALSE;
   if (!self->inputs->len)
     return GST_AGGREGATOR_FLOW_NEED_DATA;
-  for (guint i = 0; i < self->inputs->len && flow == GST_FLOW_OK; i++)
-    flow = take_buffers (self, aligner_input (self, i));
-  if (flow == GST_FLOW_OK && !self->timeline.started)
-    flow = aligner_start (self);
-  if (flow != GST_FLOW_OK)
-    return flow;
+  for (guint i = 0; i < self->inputs->len; i++)
+    took |= align_input_take_buffers (input_at (self, i));
+  if (!self->merge)
+    flow = start (self);
+  if (flow == GST_FLOW_OK)
+    flow = make_rows (self);
+  if (took && self->merge && !self->schedule.live)
+    spline_outlet_after_input (self->outlet, GST_FLOW_OK);
+  return flow;
+}
 
-  aligner_keep_deadline (self);
-  for (guint i = 0; i < self->inputs->len; i++) {
-    AlignInput *input = aligner_input (self, i);
+GstClockTime
+aligner_get_deadline (const Aligner *self)
+{
+  gint64 arrival;
 
-    flow = align_input_refill (input, self);
-    /* A released input's channels go before the next row. */
-    if (flow != GST_FLOW_OK || (input->released && input->progress.finished))
-      return flow;
-  }
-  if (!self->timeline.channels && !aligner_negotiate (self))
-    return GST_FLOW_ERROR;
-  flow = aligner_merge (self);
-  return flow == GST_AGGREGATOR_FLOW_NEED_DATA ? finish_if_ended (self) : flow;
+  if (self->has_news)
+    return 0;
+  for (guint i = 0; i < self->inputs->len; i++)
+    if (align_input_can_take (input_at (self, i)))
+      return 0;
+  if (self->merge)
+    return self->inputs->len ? align_schedule_next_deadline (&self->schedule)
+                             : GST_CLOCK_TIME_NONE;
+  arrival = align_first_arrival (self->inputs);
+  return arrival == NO_TIME
+      ? GST_CLOCK_TIME_NONE
+      : align_schedule_deadline_of (&self->schedule, arrival);
 }

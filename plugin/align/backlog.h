@@ -3,18 +3,18 @@
 #ifndef ALIGN_BACKLOG_H
 #define ALIGN_BACKLOG_H
 
-#include "common/gsttimedsamples.h"
-#include "times.h"
+#include "common/inlet.h"
 
 typedef enum {
   ALIGN_ITEM_RECORDS,
   ALIGN_ITEM_GAP,
   ALIGN_ITEM_CAPS,
-  ALIGN_ITEM_BREAK, /* what follows is another record */
+  ALIGN_ITEM_BREAK, /* what follows is another series */
   ALIGN_ITEM_END,
+  ALIGN_ITEM_FAILURE,
 } AlignItemKind;
 
-/* The time of the first record, or of a gap's end; or ALIGN_NO_TIME. */
+/* The time of the first record, or of a gap's end; or NATSPLINE_NO_TIME. */
 typedef struct {
   gint64 running;
   gint64 elapsed; /* since the start of the segment */
@@ -28,28 +28,21 @@ typedef struct {
   gint64 records[];  /* so records[0] is the first stamp */
 } AlignItem;
 
-/* Starts zeroed. */
-typedef struct {
-  GQueue items;
-  gsize bytes;
-  GstCaps *caps; /* the latest */
-  GstTimedReader reader;
-  AlignTimes times; /* of the buffer being read */
-  gboolean discont; /* since the last record */
-  gint64 last_stamp;
-} AlignBacklog;
+typedef struct AlignBacklog AlignBacklog;
 
-/* Discards all but the caps. */
-void align_backlog_flush (AlignBacklog *backlog);
+AlignBacklog *align_backlog_new (void);
+void align_backlog_free (AlignBacklog *backlog);
 void align_backlog_clear (AlignBacklog *backlog);
-
 gboolean align_backlog_is_full (const AlignBacklog *backlog);
 
-/* @now stands in for the running time of a buffer that has none. */
-GstFlowReturn align_backlog_add_buffer (AlignBacklog *backlog,
-    GstBuffer *buffer, const GstSegment *segment, gint64 now);
+void align_backlog_add_samples (AlignBacklog *backlog,
+    const SplineSamples *samples, guint channels, AlignTimes times);
+void align_backlog_add_gap (AlignBacklog *backlog, AlignTimes end);
 void align_backlog_add_caps (AlignBacklog *backlog, GstCaps *caps);
 void align_backlog_add_mark (AlignBacklog *backlog, AlignItemKind kind);
+
+/* A break, unless the stamps that follow overlap those before. */
+void align_backlog_add_discont (AlignBacklog *backlog);
 
 /* The first records, gap or end; NULL if there is none. */
 const AlignItem *align_backlog_peek_data (const AlignBacklog *backlog);

@@ -18,23 +18,22 @@
 #include "gstsplinealign.h"
 
 #include "aligner.h"
-#include "flushing.h"
+#include "common/debug.h"
+#include "common/live.h"
+#include "gstsplinealignpad.h"
 
-enum {
-  PROP_SHARED_CLOCK = GST_SPLINE_SETTINGS_N_IDS,
-};
-
-struct _GstSplineAlign {
-  GstAggregator parent;
-  Aligner aligner;
-  AlignFlushing flushing;
+typedef struct {
+  GstSplineAggregator parent;
+  Aligner *aligner;
 
   /* Under the object lock. */
-  GstSplineSettings settings;
+  SplineSettings settings;
   gboolean shared_clock;
-  gboolean playing, flushed;
-  gint64 seek_start, spread, latency; /* to and from the aligner's */
-};
+  gint64 buffer_time;
+  gint64 seek_start;
+} GstSplineAlign;
+
+typedef GstSplineAggregatorClass GstSplineAlignClass;
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink_%u",
     GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS (GST_TIMED_SAMPLES_CAPS));
@@ -72,233 +71,114 @@ gst_spline_align_child_proxy_init (GstChildProxyInterface *iface, gpointer data)
   iface->get_children_count = gst_spline_align_get_children_count;
 }
 
-G_DEFINE_TYPE_WITH_CODE (GstSplineAlign, gst_spline_align, GST_TYPE_AGGREGATOR,
+GType gst_spline_align_get_type (void);
+G_DEFINE_TYPE_WITH_CODE (GstSplineAlign, gst_spline_align,
+    GST_TYPE_SPLINE_AGGREGATOR,
     G_IMPLEMENT_INTERFACE (
         GST_TYPE_CHILD_PROXY, gst_spline_align_child_proxy_init))
 GST_ELEMENT_REGISTER_DEFINE (
-    splinealign, "splinealign", GST_RANK_NONE, GST_TYPE_SPLINE_ALIGN);
+    splinealign, "splinealign", GST_RANK_NONE, gst_spline_align_get_type ());
 
 #define ELEMENT_CLASS GST_ELEMENT_CLASS (gst_spline_align_parent_class)
 #define AGGREGATOR_CLASS GST_AGGREGATOR_CLASS (gst_spline_align_parent_class)
 
-/* Tells the aligner what other threads have done. */
-static void
-catch_up (GstSplineAlign *self)
+static Aligner *
+aligner_of (GstSplineAggregator *base)
 {
-  Aligner *aligner = &self->aligner;
-  gboolean flushed;
-
-  GST_OBJECT_LOCK (self);
-  flushed = self->flushed;
-  self->flushed = FALSE;
-  if (flushed || !aligner->timeline.started) {
-    gst_spline_settings_copy (&aligner->settings, &self->settings);
-    aligner->shares_clock = self->shared_clock;
-    aligner->seek_start = self->seek_start;
-    aligner->latency = align_initial_latency (&self->settings);
-  }
-  GST_OBJECT_UNLOCK (self);
-  if (flushed)
-    aligner_restart (aligner);
-  aligner_follow_pads (aligner);
+  return ((GstSplineAlign *) base)->aligner;
 }
 
 static void
-publish (GstSplineAlign *self)
+catch_up (GstSplineAggregator *base, gboolean flushed)
 {
-  const Aligner *aligner = &self->aligner;
-  const gint64 grown =
-      aligner->latency > align_initial_latency (&aligner->settings)
-      ? aligner->latency
-      : 0;
-  gboolean changed;
+  GstSplineAlign *self = (GstSplineAlign *) base;
+  const natspline_stream_options *stream = &self->settings.stream;
+  AlignSetup setup;
 
   GST_OBJECT_LOCK (self);
-  changed = self->latency != grown;
-  self->latency = grown;
-  self->spread = aligner->spread;
+  setup = (AlignSetup){{stream->rate_numerator, stream->rate_denominator},
+      self->settings.origin == NATSPLINE_ORIGIN_FIRST, stream->max_latency,
+      self->shared_clock, self->seek_start};
   GST_OBJECT_UNLOCK (self);
-  if (changed)
-    gst_element_post_message (
-        GST_ELEMENT (self), gst_message_new_latency (GST_OBJECT (self)));
-}
-
-static gboolean
-is_playing (GstSplineAlign *self)
-{
-  gboolean playing;
-
-  GST_OBJECT_LOCK (self);
-  playing = self->playing;
-  GST_OBJECT_UNLOCK (self);
-  return playing;
-}
-
-static void
-read_clock (GstSplineAlign *self)
-{
-  const GstClockTime latency = gst_aggregator_get_latency (&self->parent);
-  const GstClockTime now = latency <= G_MAXINT64 && is_playing (self)
-      ? gst_element_get_current_running_time (GST_ELEMENT (self))
-      : GST_CLOCK_TIME_NONE;
-
-  self->aligner.upstream_latency =
-      latency <= G_MAXINT64 ? (gint64) latency : ALIGN_NO_TIME;
-  self->aligner.now = now <= G_MAXINT64 ? (gint64) now : ALIGN_NO_TIME;
-}
-
-static gboolean
-is_flushing (GstPad *pad)
-{
-  gboolean flushing;
-
-  GST_OBJECT_LOCK (pad);
-  flushing = GST_PAD_IS_FLUSHING (pad);
-  GST_OBJECT_UNLOCK (pad);
-  return flushing;
+  aligner_catch_up (self->aligner, &setup, flushed);
 }
 
 static GstFlowReturn
-gst_spline_align_aggregate (GstAggregator *aggregator, gboolean timeout)
+step (GstSplineAggregator *base, AlignMoment moment)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
-  GstFlowReturn flow;
-
-  do {
-    /* The base class drops buffers without a word while it flushes. */
-    if (is_flushing (aggregator->srcpad))
-      return GST_FLOW_FLUSHING;
-    catch_up (self);
-    read_clock (self);
-    flow = aligner_step (&self->aligner);
-    publish (self);
-  } while (flow == GST_FLOW_OK);
-
-  /* Upstream may have sent all it had, and then no one else would tell. */
-  if (flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_NOT_NEGOTIATED)
-    GST_ELEMENT_FLOW_ERROR (self, flow);
-  return flow;
+  return aligner_step (aligner_of (base), moment);
 }
 
-/* The base class would leave a live input blocked until the others have data
- * too, which spoils arrival times. A deadline in the past has it served. */
 static GstClockTime
-gst_spline_align_get_next_time (GstAggregator *aggregator)
+get_deadline (GstSplineAggregator *base)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
-
-  catch_up (self);
-  if (!is_playing (self))
-    return GST_CLOCK_TIME_NONE;
-  return aligner_has_work (&self->aligner)
-      ? 0
-      : aligner_next_deadline (&self->aligner);
+  return aligner_get_deadline (aligner_of (base));
 }
 
-/* The caps follow from the inputs' splines, so the aligner sets them. */
-static gboolean
-gst_spline_align_negotiate (GstAggregator *aggregator)
+static void
+take_event (GstSplineAggregator *base, GstPad *pad, GstEvent *event)
 {
-  GST_SPLINE_ALIGN (aggregator)->aligner.timeline.channels = 0;
-  return TRUE;
+  aligner_take_event (aligner_of (base), pad, event);
 }
 
-static GstFlowReturn
-gst_spline_align_flush (GstAggregator *aggregator)
+static void
+reconfigure (GstSplineAggregator *base)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
+  aligner_reconfigure (aligner_of (base));
+}
+
+static void
+reset (GstSplineAggregator *base)
+{
+  GstSplineAlign *self = (GstSplineAlign *) base;
+
+  g_clear_pointer (&self->aligner, aligner_free);
+  self->aligner = aligner_new (base);
+  GST_OBJECT_LOCK (self);
+  self->seek_start = NATSPLINE_NO_TIME;
+  GST_OBJECT_UNLOCK (self);
+}
+
+static GstClockTime
+get_latency (GstSplineAggregator *base)
+{
+  GstSplineAlign *self = (GstSplineAlign *) base;
+  GstClockTime latency;
 
   GST_OBJECT_LOCK (self);
-  self->flushed = TRUE;
+  latency = spline_outlet_get_latency (gst_spline_aggregator_get_outlet (base));
+  if (!GST_CLOCK_TIME_IS_VALID (latency))
+    latency =
+        spline_live_first_latency (self->settings.stream.max_latency, TRUE);
   GST_OBJECT_UNLOCK (self);
-  return GST_FLOW_OK;
+  return latency;
 }
 
 static gboolean
-gst_spline_align_stop (GstAggregator *aggregator)
+find_latest_start (GstElement *element, GstPad *pad, gpointer latest)
 {
-  align_flushing_finish (&GST_SPLINE_ALIGN (aggregator)->flushing);
+  const GstClockTime start =
+      gst_spline_align_pad_get_start (GST_SPLINE_ALIGN_PAD (pad));
+
+  if (GST_CLOCK_TIME_IS_VALID (start))
+    *(gint64 *) latest = MAX (*(gint64 *) latest, (gint64) start);
   return TRUE;
 }
 
 static gboolean
-gst_spline_align_sink_event (
-    GstAggregator *aggregator, GstAggregatorPad *pad, GstEvent *event)
+find_latest_end (GstElement *element, GstPad *pad, gpointer latest)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
+  const GstClockTime start =
+      gst_spline_align_pad_get_start (GST_SPLINE_ALIGN_PAD (pad));
+  gint64 duration;
 
-  if (GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_START ||
-      GST_EVENT_TYPE (event) == GST_EVENT_FLUSH_STOP)
-    return align_flushing_take_event (&self->flushing, pad, event);
-  /* These are the events that come in the output thread. */
-  if (GST_EVENT_IS_SERIALIZED (event)) {
-    catch_up (self);
-    aligner_take_event (&self->aligner, GST_PAD (pad), event);
-  }
-  if (GST_EVENT_TYPE (event) != GST_EVENT_CAPS &&
-      GST_EVENT_TYPE (event) != GST_EVENT_SEGMENT_DONE)
-    return AGGREGATOR_CLASS->sink_event (aggregator, pad, event);
-  gst_event_unref (event);
+  if (!GST_CLOCK_TIME_IS_VALID (start) ||
+      !gst_pad_peer_query_duration (pad, GST_FORMAT_TIME, &duration) ||
+      duration < 0)
+    return FALSE;
+  *(gint64 *) latest =
+      MAX (*(gint64 *) latest, spline_add ((gint64) start, duration));
   return TRUE;
-}
-
-static GstFlowReturn
-queue_buffer (
-    GstAggregator *aggregator, GstAggregatorPad *pad, GstBuffer *buffer)
-{
-  return GST_PAD_CHAINFUNC (pad) (
-      GST_PAD (pad), GST_OBJECT (aggregator), buffer);
-}
-
-/* The base class would queue any number of GAP events, and races with a flush
- * as it turns one into a buffer. */
-static GstBuffer *
-gap_to_buffer (GstEvent *event)
-{
-  GstBuffer *buffer = gst_buffer_new ();
-
-  gst_event_parse_gap (
-      event, &GST_BUFFER_PTS (buffer), &GST_BUFFER_DURATION (buffer));
-  GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
-  gst_event_unref (event);
-  return buffer;
-}
-
-static GstFlowReturn
-gst_spline_align_sink_event_pre_queue (
-    GstAggregator *aggregator, GstAggregatorPad *pad, GstEvent *event)
-{
-  const GstEventType type = GST_EVENT_TYPE (event);
-  GstFlowReturn flow;
-
-  if (type == GST_EVENT_GAP)
-    return queue_buffer (aggregator, pad, gap_to_buffer (event));
-  if (type == GST_EVENT_STREAM_START)
-    align_flushing_settle (&GST_SPLINE_ALIGN (aggregator)->flushing);
-  flow = AGGREGATOR_CLASS->sink_event_pre_queue (aggregator, pad, event);
-  /* The base class waits for a buffer on every pad short of EOS. An empty one,
-   * left queued until the other inputs are done too, keeps it going. */
-  if (type == GST_EVENT_SEGMENT_DONE && flow == GST_FLOW_OK)
-    return queue_buffer (aggregator, pad, gst_buffer_new ());
-  return flow;
-}
-
-static gboolean
-is_seekable (GstElement *element, GstPad *pad, gpointer user_data)
-{
-  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
-  gboolean seekable = FALSE;
-
-  if (gst_pad_peer_query (pad, query))
-    gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
-  return seekable;
-}
-
-static gboolean
-can_seek (GstSplineAlign *self, GstFormat format)
-{
-  return format == GST_FORMAT_TIME &&
-      gst_element_foreach_sink_pad (GST_ELEMENT (self), is_seekable, NULL);
 }
 
 /* Each input counts from its own start, so all are sent back as much further as
@@ -307,7 +187,7 @@ static gboolean
 seek (GstSplineAlign *self, GstEvent *asked)
 {
   GstSeekType start_type, stop_type;
-  gint64 start, stop;
+  gint64 start, stop, spread = 0;
   GstSeekFlags flags;
   GstFormat format;
   GstEvent *event;
@@ -315,87 +195,62 @@ seek (GstSplineAlign *self, GstEvent *asked)
 
   gst_event_parse_seek (
       asked, &rate, &format, &flags, &start_type, &start, &stop_type, &stop);
-  /* After a failed seek the base class would not resume. */
-  if (rate < 0 || start_type != GST_SEEK_TYPE_SET || !can_seek (self, format))
+  if (rate < 0 || start_type != GST_SEEK_TYPE_SET ||
+      !gst_spline_aggregator_can_seek (&self->parent, format))
     return FALSE;
 
+  gst_element_foreach_sink_pad (GST_ELEMENT (self), find_latest_start, &spread);
+  start = MAX (start, 0);
   GST_OBJECT_LOCK (self);
-  self->seek_start = MAX (start, 0);
-  start = MAX (self->seek_start - self->spread, 0);
+  self->seek_start = start;
   GST_OBJECT_UNLOCK (self);
-  event = gst_event_new_seek (
-      rate, format, flags, start_type, start, stop_type, stop);
+  event = gst_event_new_seek (rate, format, flags, start_type,
+      MAX (start - spread, 0), stop_type, stop);
   gst_event_set_seqnum (event, gst_event_get_seqnum (asked));
-  return AGGREGATOR_CLASS->src_event (&self->parent, event);
+  return AGGREGATOR_CLASS->src_event (GST_AGGREGATOR (self), event);
 }
 
 static gboolean
-gst_spline_align_src_event (GstAggregator *aggregator, GstEvent *event)
+src_event (GstAggregator *aggregator, GstEvent *event)
 {
   gboolean done;
 
   if (GST_EVENT_TYPE (event) != GST_EVENT_SEEK)
     return AGGREGATOR_CLASS->src_event (aggregator, event);
-  done = seek (GST_SPLINE_ALIGN (aggregator), event);
+  done = seek ((GstSplineAlign *) aggregator, event);
   gst_event_unref (event);
   return done;
 }
 
-/* Not gst_aggregator_set_latency(), which would also delay the deadline in the
- * past that gst_spline_align_get_next_time() relies on. */
-static void
-add_latency (GstSplineAlign *self, GstQuery *query)
-{
-  GstClockTime min, max, own;
-  gboolean live;
-
-  GST_OBJECT_LOCK (self);
-  own = MAX (self->latency, align_initial_latency (&self->settings));
-  GST_OBJECT_UNLOCK (self);
-  gst_query_parse_latency (query, &live, &min, &max);
-  if (live)
-    gst_query_set_latency (query, live, min + own,
-        GST_CLOCK_TIME_IS_VALID (max) ? max + own : max);
-}
-
 static gboolean
-answer_position (GstSplineAlign *self, GstQuery *query)
+src_query (GstAggregator *aggregator, GstQuery *query)
 {
-  const GstSegment *segment =
-      &GST_AGGREGATOR_PAD (self->parent.srcpad)->segment;
-  GstClockTime position;
+  GstSplineAggregator *base = GST_SPLINE_AGGREGATOR (aggregator);
   GstFormat format;
-
-  gst_query_parse_position (query, &format, NULL);
-  GST_OBJECT_LOCK (self);
-  position =
-      gst_segment_to_stream_time (segment, GST_FORMAT_TIME, segment->position);
-  GST_OBJECT_UNLOCK (self);
-  if (format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID (position))
-    return FALSE;
-  gst_query_set_position (query, format, (gint64) position);
-  return TRUE;
-}
-
-static gboolean
-gst_spline_align_src_query (GstAggregator *aggregator, GstQuery *query)
-{
-  GstSplineAlign *self = GST_SPLINE_ALIGN (aggregator);
-  GstFormat format;
+  gint64 time = 0;
 
   switch (GST_QUERY_TYPE (query)) {
-    case GST_QUERY_LATENCY:
-      if (!AGGREGATOR_CLASS->src_query (aggregator, query))
-        return FALSE;
-      add_latency (self, query);
-      return TRUE;
     case GST_QUERY_POSITION:
-      return answer_position (self, query);
-    case GST_QUERY_SEEKING:
-      gst_query_parse_seeking (query, &format, NULL, NULL, NULL);
-      gst_query_set_seeking (query, format, can_seek (self, format), 0, -1);
+      gst_query_parse_position (query, &format, NULL);
+      if (format != GST_FORMAT_TIME ||
+          (time = spline_outlet_get_position (
+               gst_spline_aggregator_get_outlet (base))) < 0)
+        return FALSE;
+      gst_query_set_position (query, format, time);
       return TRUE;
     case GST_QUERY_DURATION:
+      gst_query_parse_duration (query, &format, NULL);
+      if (format != GST_FORMAT_TIME ||
+          !gst_element_foreach_sink_pad (
+              GST_ELEMENT (base), find_latest_end, &time))
+        return FALSE;
+      gst_query_set_duration (query, format, time);
+      return TRUE;
+    case GST_QUERY_SEEKING:
+      gst_query_parse_seeking (query, &format, NULL, NULL, NULL);
+      gst_query_set_seeking (
+          query, format, gst_spline_aggregator_can_seek (base, format), 0, -1);
+      return TRUE;
     case GST_QUERY_CONVERT:
       /* No one input's answer holds for the output. */
       return FALSE;
@@ -405,166 +260,104 @@ gst_spline_align_src_query (GstAggregator *aggregator, GstQuery *query)
 }
 
 static GstPad *
-gst_spline_align_request_new_pad (GstElement *element, GstPadTemplate *templ,
-    const gchar *name, const GstCaps *caps)
+request_new_pad (GstElement *element, GstPadTemplate *templ, const gchar *name,
+    const GstCaps *caps)
 {
   GstPad *pad = ELEMENT_CLASS->request_new_pad (element, templ, name, caps);
 
-  if (!pad)
-    return NULL;
-  align_flushing_excuse (&GST_SPLINE_ALIGN (element)->flushing, pad);
-  gst_child_proxy_child_added (
-      GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
+  if (pad)
+    gst_child_proxy_child_added (
+        GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
   return pad;
 }
 
 static void
-gst_spline_align_release_pad (GstElement *element, GstPad *pad)
+release_pad (GstElement *element, GstPad *pad)
 {
-  g_autoptr (GstSplineAlignPad) kept =
-      gst_object_ref (GST_SPLINE_ALIGN_PAD (pad));
-
   gst_child_proxy_child_removed (
       GST_CHILD_PROXY (element), G_OBJECT (pad), GST_OBJECT_NAME (pad));
-  g_mutex_lock (&kept->pop_lock);
   ELEMENT_CLASS->release_pad (element, pad);
-  g_mutex_unlock (&kept->pop_lock);
-  align_flushing_excuse (&GST_SPLINE_ALIGN (element)->flushing, pad);
 }
 
 /* The counts outlast the stream, to be read after it has stopped. */
 static gboolean
-reset_stats (GstElement *element, GstPad *pad, gpointer user_data)
+start_pad (GstElement *element, GstPad *pad, gpointer user_data)
 {
-  GST_OBJECT_LOCK (pad);
-  GST_SPLINE_ALIGN_PAD (pad)->stats = (GstSplineStats){0};
-  GST_OBJECT_UNLOCK (pad);
+  spline_tally_reset (
+      gst_spline_align_pad_get_tally (GST_SPLINE_ALIGN_PAD (pad)));
+  gst_spline_align_pad_set_start (
+      GST_SPLINE_ALIGN_PAD (pad), GST_CLOCK_TIME_NONE);
   return TRUE;
 }
 
-static void
-reset (GstSplineAlign *self)
-{
-  aligner_clear (&self->aligner);
-  aligner_init (&self->aligner, &self->parent);
-  GST_OBJECT_LOCK (self);
-  self->seek_start = ALIGN_NO_TIME;
-  self->spread = self->latency = 0;
-  GST_OBJECT_UNLOCK (self);
-}
-
 static GstStateChangeReturn
-gst_spline_align_change_state (GstElement *element, GstStateChange transition)
+change_state (GstElement *element, GstStateChange transition)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (element);
-  GstStateChangeReturn result;
-
-  GST_OBJECT_LOCK (self);
-  self->playing = GST_STATE_TRANSITION_NEXT (transition) == GST_STATE_PLAYING;
-  GST_OBJECT_UNLOCK (self);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED)
-    gst_element_foreach_sink_pad (element, reset_stats, NULL);
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
-    align_flushing_set_stopping (&self->flushing, TRUE);
-  result = ELEMENT_CLASS->change_state (element, transition);
-  /* Not in stop(), whose end of a flush has the thread running once more. */
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-    reset (self);
-    align_flushing_set_stopping (&self->flushing, FALSE);
-  }
-  return result;
+    gst_element_foreach_sink_pad (element, start_pad, NULL);
+  return ELEMENT_CLASS->change_state (element, transition);
 }
 
 static void
-gst_spline_align_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+finalize (GObject *object)
 {
-  GstSplineAlign *self = GST_SPLINE_ALIGN (object);
+  GstSplineAlign *self = (GstSplineAlign *) object;
 
-  GST_OBJECT_LOCK (self);
-  if (id == PROP_SHARED_CLOCK)
-    self->shared_clock = g_value_get_boolean (value);
-  else if (!gst_spline_settings_set (&self->settings, id, value))
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_spline_align_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstSplineAlign *self = GST_SPLINE_ALIGN (object);
-
-  GST_OBJECT_LOCK (self);
-  if (id == PROP_SHARED_CLOCK)
-    g_value_set_boolean (value, self->shared_clock);
-  else if (!gst_spline_settings_get (&self->settings, id, value))
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_spline_align_finalize (GObject *object)
-{
-  GstSplineAlign *self = GST_SPLINE_ALIGN (object);
-
-  aligner_clear (&self->aligner);
-  align_flushing_clear (&self->flushing);
-  gst_spline_settings_clear (&self->settings);
+  aligner_free (self->aligner);
+  spline_settings_clear (&self->settings);
   G_OBJECT_CLASS (gst_spline_align_parent_class)->finalize (object);
 }
+
+static const SplineProperty properties[] = {
+    {"shared-clock", "Shared clock",
+        "Live inputs are stamped by one clock, so align them by their stamps "
+        "rather than by when they arrive",
+        SPLINE_FIELD (GstSplineAlign, shared_clock, BOOLEAN)},
+    {0},
+};
 
 static void
 gst_spline_align_class_init (GstSplineAlignClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
   GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
-  GstAggregatorClass *aggregator_class = GST_AGGREGATOR_CLASS (klass);
 
-  object_class->set_property = gst_spline_align_set_property;
-  object_class->get_property = gst_spline_align_get_property;
-  object_class->finalize = gst_spline_align_finalize;
-  element_class->request_new_pad = gst_spline_align_request_new_pad;
-  element_class->release_pad = gst_spline_align_release_pad;
-  element_class->change_state = gst_spline_align_change_state;
-  aggregator_class->aggregate = gst_spline_align_aggregate;
-  aggregator_class->get_next_time = gst_spline_align_get_next_time;
-  aggregator_class->negotiate = gst_spline_align_negotiate;
-  aggregator_class->stop = gst_spline_align_stop;
-  aggregator_class->flush = gst_spline_align_flush;
-  aggregator_class->sink_event = gst_spline_align_sink_event;
-  aggregator_class->sink_event_pre_queue =
-      gst_spline_align_sink_event_pre_queue;
-  aggregator_class->src_event = gst_spline_align_src_event;
-  aggregator_class->src_query = gst_spline_align_src_query;
-
-  gst_spline_settings_install (object_class,
-      GST_SPLINE_SETTINGS_RATE | GST_SPLINE_SETTINGS_ORIGIN |
-          GST_SPLINE_SETTINGS_LATENCY,
-      GST_PARAM_MUTABLE_READY);
-  g_object_class_install_property (object_class, PROP_SHARED_CLOCK,
-      g_param_spec_boolean ("shared-clock", "Shared clock",
-          "Live inputs are stamped by one clock, so align them by their stamps "
-          "rather than by when they arrive",
-          FALSE,
-          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS |
-              GST_PARAM_MUTABLE_READY));
-
+  gst_element_class_set_static_metadata (element_class, "Spline aligner",
+      "Filter/Combiner/Sensor", "Puts streams of timed samples onto one grid",
+      AUTHORS);
+  spline_debug_register (element_class, "splinealign");
   gst_element_class_add_static_pad_template_with_gtype (
       element_class, &sink_template, GST_TYPE_SPLINE_ALIGN_PAD);
   gst_element_class_add_static_pad_template_with_gtype (
       element_class, &src_template, GST_TYPE_AGGREGATOR_PAD);
-  gst_element_class_set_static_metadata (element_class, "Spline aligner",
-      "Generic", "Puts streams of timed samples onto one grid",
-      "The gst-spline authors");
   gst_type_mark_as_plugin_api (GST_TYPE_SPLINE_ALIGN_PAD, 0);
+  spline_properties_install (object_class, spline_settings_table,
+      SPLINE_SETTINGS_RATE | SPLINE_SETTINGS_ORIGIN | SPLINE_SETTINGS_LATENCY,
+      offsetof (GstSplineAlign, settings), GST_PARAM_MUTABLE_READY);
+  spline_properties_install (
+      object_class, properties, 0, 0, GST_PARAM_MUTABLE_READY);
+  spline_properties_install (object_class, spline_outlet_table, 0,
+      offsetof (GstSplineAlign, buffer_time), GST_PARAM_MUTABLE_READY);
+
+  object_class->finalize = finalize;
+  element_class->request_new_pad = request_new_pad;
+  element_class->release_pad = release_pad;
+  element_class->change_state = change_state;
+  klass->parent.src_event = src_event;
+  klass->parent.src_query = src_query;
+  klass->catch_up = catch_up;
+  klass->step = step;
+  klass->get_deadline = get_deadline;
+  klass->take_event = take_event;
+  klass->reconfigure = reconfigure;
+  klass->reset = reset;
+  klass->get_latency = get_latency;
 }
 
 static void
 gst_spline_align_init (GstSplineAlign *self)
 {
-  align_flushing_init (&self->flushing, &self->parent);
-  gst_spline_settings_init (&self->settings);
-  aligner_init (&self->aligner, &self->parent);
-  self->seek_start = ALIGN_NO_TIME;
+  spline_settings_init (&self->settings);
+  gst_spline_aggregator_make_outlet (&self->parent, &self->buffer_time);
+  reset (&self->parent);
 }

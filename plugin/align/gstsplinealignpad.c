@@ -1,115 +1,127 @@
 /* SPDX-License-Identifier: MIT */
 #include "gstsplinealignpad.h"
 
-enum {
-  PROP_OFFSET = GST_SPLINE_SETTINGS_N_IDS,
-  PROP_PREFIX,
-  PROP_STATS,
+struct _GstSplineAlignPad { /* NOLINT(bugprone-reserved-identifier): GLib's name
+                             */
+  GstSplineAggregatorPad parent;
+
+  /* Under the object lock. */
+  SplineSettings settings;
+  gint64 offset;
+  gchar *prefix;
+  GstClockTime start;
+
+  gint changed; /* atomic */
+  SplineTally tally;
 };
 
-G_DEFINE_TYPE (GstSplineAlignPad, gst_spline_align_pad, GST_TYPE_AGGREGATOR_PAD)
+G_DEFINE_TYPE (
+    GstSplineAlignPad, gst_spline_align_pad, GST_TYPE_SPLINE_AGGREGATOR_PAD)
 
-static void
-gst_spline_align_pad_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+gboolean
+gst_spline_align_pad_has_changed (GstSplineAlignPad *pad)
 {
-  GstSplineAlignPad *pad = GST_SPLINE_ALIGN_PAD (object);
+  return g_atomic_int_get (&pad->changed);
+}
+
+gchar *
+gst_spline_align_pad_read (GstSplineAlignPad *pad, SplineSettings *settings)
+{
+  gchar *prefix;
+
+  g_atomic_int_set (&pad->changed, FALSE);
+  spline_settings_read (settings, pad, &pad->settings);
+  g_object_get (pad, "prefix", &prefix, NULL);
+  return prefix;
+}
+
+gint64
+gst_spline_align_pad_get_offset (GstSplineAlignPad *pad)
+{
+  gint64 offset;
+
+  g_object_get (pad, "offset", &offset, NULL);
+  return offset;
+}
+
+SplineTally *
+gst_spline_align_pad_get_tally (GstSplineAlignPad *pad)
+{
+  return &pad->tally;
+}
+
+GstClockTime
+gst_spline_align_pad_get_start (GstSplineAlignPad *pad)
+{
+  GstClockTime start;
 
   GST_OBJECT_LOCK (pad);
-  if (id == PROP_OFFSET) {
-    pad->offset = g_value_get_int64 (value);
-  } else if (id == PROP_PREFIX) {
-    g_free (pad->prefix);
-    pad->prefix = g_value_dup_string (value);
-  } else if (!gst_spline_settings_set (&pad->settings, id, value)) {
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  g_atomic_int_set (&pad->changed, TRUE);
+  start = pad->start;
+  GST_OBJECT_UNLOCK (pad);
+  return start;
+}
+
+void
+gst_spline_align_pad_set_start (GstSplineAlignPad *pad, GstClockTime start)
+{
+  GST_OBJECT_LOCK (pad);
+  pad->start = start;
   GST_OBJECT_UNLOCK (pad);
 }
 
+static GstStructure *
+get_stats (GObject *object)
+{
+  return spline_tally_to_structure (&GST_SPLINE_ALIGN_PAD (object)->tally);
+}
+
+static const SplineProperty properties[] = {
+    /* This hides GstPad's property of that name, which moves running time and
+     * so would do nothing to files. */
+    {"offset", "Offset", "Added to this input's stamps",
+        SPLINE_FIELD (GstSplineAlignPad, offset, TIME), .least = G_MININT64},
+    {"prefix", "Prefix", "Put before the name of each of this input's channels",
+        SPLINE_FIELD (GstSplineAlignPad, prefix, TEXT)},
+    {"stats", "Statistics", "This input's samples, repairs and measured rate",
+        SPLINE_PROPERTY_STATS, .get_stats = get_stats},
+    {0},
+};
+
 static void
-gst_spline_align_pad_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-  GstSplineAlignPad *pad = GST_SPLINE_ALIGN_PAD (object);
-
-  GST_OBJECT_LOCK (pad);
-  if (id == PROP_OFFSET)
-    g_value_set_int64 (value, pad->offset);
-  else if (id == PROP_PREFIX)
-    g_value_set_string (value, pad->prefix);
-  else if (id == PROP_STATS)
-    g_value_take_boxed (value, gst_spline_stats_to_structure (&pad->stats));
-  else if (!gst_spline_settings_get (&pad->settings, id, value))
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  GST_OBJECT_UNLOCK (pad);
-}
-
-GstBuffer *
-gst_spline_align_pad_pop_buffer (GstSplineAlignPad *pad)
-{
-  GstBuffer *buffer;
-
-  g_mutex_lock (&pad->pop_lock);
-  buffer = gst_aggregator_pad_pop_buffer (&pad->parent);
-  g_mutex_unlock (&pad->pop_lock);
-  return buffer;
-}
-
-/* The output thread may be running, when only this pad is flushed. */
-static GstFlowReturn
-gst_spline_align_pad_flush (GstAggregatorPad *pad, GstAggregator *aggregator)
-{
-  g_atomic_int_set (&GST_SPLINE_ALIGN_PAD (pad)->flushed, TRUE);
-  return GST_FLOW_OK;
+  if (spline_property_set (object, spec, value))
+    g_atomic_int_set (&GST_SPLINE_ALIGN_PAD (object)->changed, TRUE);
 }
 
 static void
-gst_spline_align_pad_finalize (GObject *object)
+finalize (GObject *object)
 {
   GstSplineAlignPad *pad = GST_SPLINE_ALIGN_PAD (object);
 
-  gst_spline_settings_clear (&pad->settings);
-  g_free (pad->prefix);
-  g_mutex_clear (&pad->pop_lock);
+  spline_settings_clear (&pad->settings);
+  spline_properties_clear (properties, pad);
+  spline_tally_clear (&pad->tally);
   G_OBJECT_CLASS (gst_spline_align_pad_parent_class)->finalize (object);
 }
 
 static void
 gst_spline_align_pad_class_init (GstSplineAlignPadClass *klass)
 {
-  const GParamFlags flags =
-      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
 
-  object_class->set_property = gst_spline_align_pad_set_property;
-  object_class->get_property = gst_spline_align_pad_get_property;
-  object_class->finalize = gst_spline_align_pad_finalize;
-  GST_AGGREGATOR_PAD_CLASS (klass)->flush = gst_spline_align_pad_flush;
-
-  gst_spline_settings_install (object_class,
-      GST_SPLINE_SETTINGS_METHOD | GST_SPLINE_SETTINGS_FIT |
-          GST_SPLINE_SETTINGS_OUTPUT | GST_SPLINE_SETTINGS_REPAIR,
-      GST_PARAM_MUTABLE_PLAYING);
-  /* This hides GstPad's property of that name, which moves running time and so
-   * would do nothing to files. */
-  g_object_class_install_property (object_class, PROP_OFFSET,
-      g_param_spec_int64 ("offset", "Offset",
-          "Added to this input's stamps, in ns", G_MININT64, G_MAXINT64, 0,
-          flags));
-  g_object_class_install_property (object_class, PROP_PREFIX,
-      g_param_spec_string ("prefix", "Prefix",
-          "Put before the name of each of this input's channels", NULL, flags));
-  g_object_class_install_property (object_class, PROP_STATS,
-      g_param_spec_boxed ("stats", "Statistics",
-          "This input's samples, repairs and measured rate", GST_TYPE_STRUCTURE,
-          G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
+  spline_properties_install (object_class, spline_settings_table,
+      SPLINE_SETTINGS_FIT | SPLINE_SETTINGS_OUTPUT | SPLINE_SETTINGS_REPAIR,
+      offsetof (GstSplineAlignPad, settings), GST_PARAM_MUTABLE_PLAYING);
+  spline_properties_install (
+      object_class, properties, 0, 0, GST_PARAM_MUTABLE_PLAYING);
+  object_class->set_property = set_property;
+  object_class->finalize = finalize;
 }
 
 static void
 gst_spline_align_pad_init (GstSplineAlignPad *pad)
 {
-  gst_spline_settings_init (&pad->settings);
-  g_mutex_init (&pad->pop_lock);
+  spline_settings_init (&pad->settings);
+  pad->start = GST_CLOCK_TIME_NONE;
 }

@@ -1,36 +1,32 @@
 /* SPDX-License-Identifier: MIT */
 /* A sink pad of splinealign: the part of an input that other threads see. */
-#ifndef GST_SPLINE_ALIGN_PAD_H
-#define GST_SPLINE_ALIGN_PAD_H
+#ifndef ALIGN_GSTSPLINEALIGNPAD_H
+#define ALIGN_GSTSPLINEALIGNPAD_H
 
-#include <gst/base/gstaggregator.h>
-
-#include "common/gstsplineoptions.h"
+#include "common/settings.h"
+#include "common/tally.h"
+#include "gstsplineaggregator.h"
 
 G_BEGIN_DECLS
 
 #define GST_TYPE_SPLINE_ALIGN_PAD (gst_spline_align_pad_get_type ())
 G_DECLARE_FINAL_TYPE (GstSplineAlignPad, gst_spline_align_pad, GST,
-    SPLINE_ALIGN_PAD, GstAggregatorPad)
+    SPLINE_ALIGN_PAD, GstSplineAggregatorPad)
 
-struct _GstSplineAlignPad {
-  GstAggregatorPad parent;
+/* Whether a property has changed since they were last read. */
+gboolean gst_spline_align_pad_has_changed (GstSplineAlignPad *pad);
 
-  /* Under the object lock. */
-  GstSplineSettings settings;
-  gint64 offset;
-  gchar *prefix;
-  GstSplineStats stats;
+/* Returns the prefix, which may be NULL, for g_free(). */
+gchar *gst_spline_align_pad_read (
+    GstSplineAlignPad *pad, SplineSettings *settings);
 
-  /* Atomic: news for the output thread, which clears them. */
-  gint changed, flushed;
+gint64 gst_spline_align_pad_get_offset (GstSplineAlignPad *pad);
+SplineTally *gst_spline_align_pad_get_tally (GstSplineAlignPad *pad);
 
-  /* GstAggregator 1.22 frees a buffer twice if its pad is released as it is
-   * popped, so both are done under this lock. */
-  GMutex pop_lock;
-};
-
-GstBuffer *gst_spline_align_pad_pop_buffer (GstSplineAlignPad *pad);
+/* The output's stream time at which that of this input starts, or NONE. */
+GstClockTime gst_spline_align_pad_get_start (GstSplineAlignPad *pad);
+void gst_spline_align_pad_set_start (
+    GstSplineAlignPad *pad, GstClockTime start);
 
 G_END_DECLS
 

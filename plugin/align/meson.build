@@ -1,13 +1,14 @@
 plugin_sources += files(
   'aligner.c',
   'backlog.c',
-  'caps.c',
-  'flushing.c',
+  'channels.c',
+  'gstsplineaggregator.c',
   'gstsplinealign.c',
   'gstsplinealignpad.c',
   'input.c',
-  'live.c',
   'merge.c',
-  'sensorclock.c',
+  'placer.c',
+  'schedule.c',
   'start.c',
+  'tie.c',
 )

@@ -1,178 +1,141 @@
 /* SPDX-License-Identifier: MIT */
-/* Fixes the grid, the segment and the clock once the inputs have begun. */
-#include "aligner.h"
+#include "start.h"
+
+#include "input.h"
+
+#define NO_TIME NATSPLINE_NO_TIME
 
 static const AlignItem *
-first_records (const AlignInput *input)
+first_data (const GPtrArray *inputs, guint index)
 {
-  const AlignItem *item = align_backlog_peek_data (&input->backlog);
+  return align_backlog_peek_data (
+      align_input_get_backlog (inputs->pdata[index]));
+}
+
+static const AlignItem *
+first_records (const GPtrArray *inputs, guint index)
+{
+  const AlignItem *item = first_data (inputs, index);
 
   return item && item->kind == ALIGN_ITEM_RECORDS ? item : NULL;
 }
 
 gint64
-aligner_first_arrival (const Aligner *self)
+align_first_arrival (const GPtrArray *inputs)
 {
   gint64 first = G_MAXINT64;
 
-  for (guint i = 0; i < self->inputs->len; i++) {
-    const AlignItem *item = first_records (aligner_input (self, i));
-
-    if (item)
-      first = MIN (first, item->times.running);
-  }
-  return first == G_MAXINT64 ? ALIGN_NO_TIME : first;
+  for (guint i = 0; i < inputs->len; i++)
+    if (first_records (inputs, i))
+      first = MIN (first, first_records (inputs, i)->times.running);
+  return first == G_MAXINT64 ? NO_TIME : first;
 }
 
-static const AlignInput *
-first_with_records (const Aligner *self)
+/* The index of the first input with records; their number if there is none. */
+static guint
+find_reference (const GPtrArray *inputs)
 {
-  for (guint i = 0; i < self->inputs->len; i++)
-    if (first_records (aligner_input (self, i)))
-      return aligner_input (self, i);
-  return NULL;
+  guint i = 0;
+
+  while (i < inputs->len && !first_records (inputs, i))
+    i++;
+  return i;
 }
 
 static gboolean
-have_all_begun (const Aligner *self)
+have_all_begun (const GPtrArray *inputs)
 {
-  for (guint i = 0; i < self->inputs->len; i++)
-    if (!align_backlog_peek_data (&aligner_input (self, i)->backlog))
+  for (guint i = 0; i < inputs->len; i++)
+    if (!first_data (inputs, i))
       return FALSE;
   return TRUE;
 }
 
-static gboolean
-can_start (Aligner *self, gboolean live)
+gboolean
+align_can_start (
+    const GPtrArray *inputs, const AlignSchedule *schedule, gboolean live)
 {
   /* Until there is a stamp to count from, a gap's time means nothing. */
-  if (live || (have_all_begun (self) && !first_with_records (self)))
-    for (guint i = 0; i < self->inputs->len; i++)
-      align_backlog_drop_leading_gaps (&aligner_input (self, i)->backlog);
-  return have_all_begun (self) ||
-      (first_with_records (self) &&
-          aligner_is_due (self, aligner_first_arrival (self)));
+  if (live ||
+      (have_all_begun (inputs) && find_reference (inputs) == inputs->len))
+    for (guint i = 0; i < inputs->len; i++)
+      align_backlog_drop_leading_gaps (
+          align_input_get_backlog (inputs->pdata[i]));
+  return have_all_begun (inputs) ||
+      (find_reference (inputs) < inputs->len &&
+          align_schedule_is_overdue (schedule, align_first_arrival (inputs)));
 }
 
 static gint64
-offset_of (const AlignInput *input)
+with_offset (const GPtrArray *inputs, guint index, gint64 stamp)
 {
-  gint64 offset;
-
-  GST_OBJECT_LOCK (input->pad);
-  offset = input->pad->offset;
-  GST_OBJECT_UNLOCK (input->pad);
-  return offset;
+  return spline_add (stamp,
+      gst_spline_align_pad_get_offset (
+          align_input_get_pad (inputs->pdata[index])));
 }
 
-/* Each input's PTS counts from its own start; ours from the earliest. Returns
- * the first stamp, and leaves the zeros as stamps. */
+/* The stamp at the start of a file's segment. */
 static gint64
-place_files (Aligner *self)
+zero_of_file (const GPtrArray *inputs, guint index)
 {
-  AlignTimeline *timeline = &self->timeline;
-  gint64 first = G_MAXINT64, earliest = G_MAXINT64, latest = G_MININT64;
+  const AlignItem *item = first_records (inputs, index);
 
-  for (guint i = 0; i < self->inputs->len; i++) {
-    const AlignItem *item = first_records (aligner_input (self, i));
-    gint64 stamp;
-
-    if (!item)
-      continue;
-    stamp = align_add (item->records[0], offset_of (aligner_input (self, i)));
-    first = MIN (first, stamp);
-    if (item->times.elapsed != ALIGN_NO_TIME)
-      stamp = align_subtract (stamp, item->times.elapsed);
-    earliest = MIN (earliest, stamp);
-    latest = MAX (latest, stamp);
-  }
-  self->spread = MAX (self->spread, align_subtract (latest, earliest));
-  timeline->segment_zero = earliest;
-  return first;
+  return spline_subtract (with_offset (inputs, index, item->records[0]),
+      item->times.elapsed == NO_TIME ? 0 : item->times.elapsed);
 }
 
-/* The same for live inputs, where the first gives the output its clock. */
-static gint64
-place_live (Aligner *self)
-{
-  const AlignItem *reference = first_records (first_with_records (self));
-  const gint64 zero =
-      align_subtract (reference->records[0], reference->times.running);
-  gint64 first = G_MAXINT64;
-
-  for (guint i = 0; i < self->inputs->len; i++) {
-    const AlignItem *item = first_records (aligner_input (self, i));
-    gint64 stamp;
-
-    if (!item)
-      continue;
-    stamp = self->shares_clock ? item->records[0]
-                               : align_add (zero, item->times.running);
-    first = MIN (first, align_add (stamp, offset_of (aligner_input (self, i))));
-  }
-  if (self->shares_clock)
-    align_sensor_clock_observe (&self->timeline.shared_clock,
-        reference->records[0], reference->times.running, 0);
-  self->timeline.segment_zero = zero;
-  return first;
-}
-
+/* Each input's PTS counts from its own start; ours from the earliest. */
 static void
-place_grid (Aligner *self, const AlignInput *reference)
+place_files (const GPtrArray *inputs, AlignStart *start)
 {
-  AlignTimeline *timeline = &self->timeline;
-  const gint64 first = timeline->live ? place_live (self) : place_files (self);
-
-  timeline->spelling = gst_caps_ref (reference->backlog.caps);
-  if (self->settings.origin == NATSPLINE_ORIGIN_FIRST)
-    timeline->origin = first;
-  timeline->segment_zero =
-      align_subtract (timeline->segment_zero, timeline->origin);
+  for (guint i = 0; i < inputs->len; i++) {
+    if (first_records (inputs, i)) {
+      start->stamp = MIN (start->stamp,
+          with_offset (inputs, i, first_records (inputs, i)->records[0]));
+      start->zero = MIN (start->zero, zero_of_file (inputs, i));
+    }
+  }
+  for (guint i = 0; i < inputs->len; i++)
+    if (first_records (inputs, i))
+      gst_spline_align_pad_set_start (align_input_get_pad (inputs->pdata[i]),
+          spline_subtract (zero_of_file (inputs, i), start->zero));
 }
 
+/* Of live inputs, the first gives the output its clock. */
 static void
-open_segment (Aligner *self)
+place_live (const GPtrArray *inputs, const AlignItem *reference,
+    AlignSchedule *schedule, AlignStart *start)
 {
-  AlignTimeline *timeline = &self->timeline;
-  GstSegment *segment = &timeline->segment;
+  start->zero =
+      spline_subtract (reference->records[0], reference->times.running);
+  for (guint i = 0; i < inputs->len; i++) {
+    const AlignItem *item = first_records (inputs, i);
 
-  GST_OBJECT_LOCK (self->element);
-  *segment = GST_AGGREGATOR_PAD (self->element->srcpad)->segment;
-  GST_OBJECT_UNLOCK (self->element);
-
-  /* Live PTS is running time. */
-  if (timeline->live)
-    gst_segment_init (segment, GST_FORMAT_TIME);
-  timeline->zero =
-      align_subtract (timeline->segment_zero, (gint64) segment->start);
-  if (!timeline->live && self->seek_start != ALIGN_NO_TIME)
-    segment->start = segment->time =
-        MIN (self->seek_start, (gint64) MIN (segment->stop, G_MAXINT64));
-  if (!timeline->live && self->next_base >= 0)
-    segment->base = self->next_base;
-  segment->position = segment->start;
-  gst_aggregator_update_segment (self->element, segment);
+    if (item)
+      start->stamp = MIN (start->stamp,
+          with_offset (inputs, i,
+              schedule->shares_clock
+                  ? item->records[0]
+                  : spline_add (start->zero, item->times.running)));
+  }
+  if (schedule->shares_clock)
+    align_schedule_observe (
+        schedule, reference->records[0], reference->times.running, 0);
 }
 
-GstFlowReturn
-aligner_start (Aligner *self)
+AlignStart
+align_find_start (
+    const GPtrArray *inputs, AlignSchedule *schedule, gboolean live)
 {
-  const gboolean live = self->upstream_latency != ALIGN_NO_TIME;
-  const AlignInput *reference;
+  const guint reference = find_reference (inputs);
+  AlignStart start = {G_MAXINT64, G_MAXINT64, NULL};
 
-  if (!can_start (self, live))
-    return GST_AGGREGATOR_FLOW_NEED_DATA;
-  self->timeline = (AlignTimeline){.live = live,
-      .last = ALIGN_NO_TIME,
-      .expected = ALIGN_NO_TIME,
-      .due = ALIGN_NO_TIME};
-  if (!aligner_choose_rate (self))
-    return GST_FLOW_ERROR;
-
-  reference = first_with_records (self);
-  if (reference)
-    place_grid (self, reference);
-  open_segment (self);
-  self->timeline.started = TRUE;
-  return GST_FLOW_OK;
+  if (reference == inputs->len)
+    return (AlignStart){0};
+  start.caps = align_input_get_caps (inputs->pdata[reference]);
+  if (live)
+    place_live (inputs, first_records (inputs, reference), schedule, &start);
+  else
+    place_files (inputs, &start);
+  return start;
 }

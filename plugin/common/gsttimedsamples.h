@@ -14,10 +14,11 @@ G_BEGIN_DECLS
                          "channels = (int) [ 1, 4096 ], "                      \
                          "rate = (fraction) [ 0/1, MAX ]"
 
-/* The reference of the GstReferenceTimestampMeta that gives an audio buffer
- * the stamp of its first frame. The meta's field is unsigned: a negative stamp
- * is stored in two's complement. */
+/* The references of the GstReferenceTimestampMeta that gives an audio buffer
+ * the stamp of its first frame: in Unix time, or from any other origin. The
+ * meta's field is unsigned: a negative stamp is stored in two's complement. */
 #define GST_TIMED_SAMPLES_REFERENCE "timestamp/x-unix"
+#define GST_TIMED_SAMPLES_OWN_REFERENCE "timestamp/x-timed-samples"
 
 /* Records are little-endian and are read in place. */
 G_STATIC_ASSERT (G_BYTE_ORDER == G_LITTLE_ENDIAN);
@@ -31,6 +32,13 @@ static inline gsize
 gst_timed_record_size (guint channels)
 {
   return sizeof (GstTimedRecord) + channels * sizeof (gdouble);
+}
+
+static inline GstTimedRecord *
+gst_timed_record_at (gconstpointer records, guint channels, gsize index)
+{
+  return (GstTimedRecord *) ((const guint8 *) records +
+      index * gst_timed_record_size (channels));
 }
 
 /* Caps with a fixed format. @names has @channels strings, or is NULL. */
@@ -48,29 +56,6 @@ gchar **gst_timed_samples_get_names (const GstStructure *structure);
 /* Copies the optional fields "time-*", which say how time was spelled. */
 void gst_timed_samples_copy_time_fields (
     GstStructure *to, const GstStructure *from);
-
-/* Puts together records that arrive cut at any byte. Starts zeroed. */
-typedef struct {
-  gsize record_size;
-  gsize partial_size; /* bytes of a record whose rest has yet to come */
-  guint8 *scratch;
-} GstTimedReader;
-
-/* Gets whole, aligned records, a cache-sized slice at a time. */
-typedef GstFlowReturn (*GstTimedRecordsFunc) (
-    const GstTimedRecord *records, gsize count, gpointer user_data);
-
-void gst_timed_reader_init (GstTimedReader *reader, guint channels);
-void gst_timed_reader_clear (GstTimedReader *reader);
-
-/* Calls @func for the records that @buffer completes, until it fails. */
-GstFlowReturn gst_timed_reader_read (GstTimedReader *reader, GstBuffer *buffer,
-    GstTimedRecordsFunc func, gpointer user_data);
-
-/* At the end of a stream of @records whole records: posts an error on
- * @element and returns FALSE if a torn one is left over, and forgets it. */
-gboolean gst_timed_reader_finish (
-    GstTimedReader *reader, GstElement *element, guint64 records);
 
 G_END_DECLS
 

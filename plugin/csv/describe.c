@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "describe.h"
 
+#include "csv/layout/layout.h"
+#include "csv/layout/options.h"
+
 G_STATIC_ASSERT (CSV_MAX_CHANNELS == GST_TIMED_SAMPLES_MAX_CHANNELS);
 
 static void
@@ -11,16 +14,17 @@ set_if_known (GstStructure *structure, const gchar *field, const gchar *value)
 }
 
 GstCaps *
-csv_describe_caps (const CsvLayout *layout)
+csv_describe_caps (gconstpointer csv_layout)
 {
-  const CsvClock *clock = &layout->clock;
+  const CsvLayout *layout = csv_layout;
+  const TextStampReader *stamps = &layout->stamps;
   GstCaps *caps = gst_timed_samples_caps_new (
       layout->channels, 0, 1, layout->channel_names);
   GstStructure *structure = gst_caps_get_structure (caps, 0);
 
   set_if_known (structure, "time-name", layout->time_name);
   set_if_known (structure, "time-format",
-      clock->unit ? csv_unit_name (clock->unit) : clock->pattern);
+      stamps->unit ? text_unit_name (stamps->unit) : stamps->pattern);
   set_if_known (structure, "time-zone", layout->zone_name);
   if (layout->fraction_digits > 0)
     gst_structure_set (structure, "time-digits", G_TYPE_INT,
@@ -46,9 +50,10 @@ set_strings (
 }
 
 void
-csv_describe_stats (const CsvLayout *layout, GstStructure *stats)
+csv_describe_stats (gconstpointer csv_layout, GstStructure *stats)
 {
-  const CsvClock *clock = &layout->clock;
+  const CsvLayout *layout = csv_layout;
+  const TextStampReader *stamps = &layout->stamps;
   const gchar separator[] = {layout->separator, 0};
 
   gst_structure_set (stats, "separator", G_TYPE_STRING,
@@ -59,31 +64,8 @@ csv_describe_stats (const CsvLayout *layout, GstStructure *stats)
                               : layout->columns[layout->time_column].name,
       "time-index", G_TYPE_INT, layout->time_column, NULL);
   set_if_known (
-      stats, "time-unit", clock->unit ? csv_unit_name (clock->unit) : NULL);
-  set_if_known (stats, "time-format", clock->pattern);
+      stats, "time-unit", stamps->unit ? text_unit_name (stamps->unit) : NULL);
+  set_if_known (stats, "time-format", stamps->pattern);
   set_if_known (stats, "time-zone", layout->zone_name);
   set_strings (stats, "left-out", layout->left_out);
-}
-
-CsvSpelling
-csv_spelling_from_caps (const GstStructure *caps)
-{
-  gint digits = 0;
-
-  gst_structure_get_int (caps, "time-digits", &digits);
-  return (CsvSpelling){.name = gst_structure_get_string (caps, "time-name"),
-      .format = gst_structure_get_string (caps, "time-format"),
-      .zone = gst_structure_get_string (caps, "time-zone"),
-      .digits = MAX (digits, 0)};
-}
-
-void
-csv_post_error (GstElement *element, GError *error)
-{
-  if (error->code == CSV_ERROR_SETTINGS)
-    GST_ELEMENT_ERROR (
-        element, LIBRARY, SETTINGS, ("%s", error->message), (NULL));
-  else
-    GST_ELEMENT_ERROR (element, STREAM, DECODE, ("%s", error->message), (NULL));
-  g_error_free (error);
 }

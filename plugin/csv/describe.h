@@ -1,21 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* A layout as caps and statistics, and the way back to its spelling of time. */
+/* A CsvLayout as caps and statistics. */
 #ifndef CSV_DESCRIBE_H
 #define CSV_DESCRIBE_H
 
 #include "common/gsttimedsamples.h"
-#include "layout.h"
-#include "speller.h"
 
-GstCaps *csv_describe_caps (const CsvLayout *layout);
-
-/* Adds what was detected to @stats. */
-void csv_describe_stats (const CsvLayout *layout, GstStructure *stats);
-
-/* The strings belong to @caps. */
-CsvSpelling csv_spelling_from_caps (const GstStructure *caps);
-
-/* Posts the message of @error, and frees it. */
-void csv_post_error (GstElement *element, GError *error);
+GstCaps *csv_describe_caps (gconstpointer csv_layout);
+void csv_describe_stats (gconstpointer csv_layout, GstStructure *stats);
 
 #endif

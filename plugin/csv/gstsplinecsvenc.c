@@ -10,11 +10,16 @@
  *     ! splinecsvenc time-format=iso8601 ! filesink location=out.csv
  * ]|
  */
-#include "audiorecords.h"
-#include "describe.h"
+#include "common/gstsplinefilter.h"
+#include "csv/layout/options.h"
 #include "elements.h"
 #include "textpool.h"
 #include "writer.h"
+
+GST_DEBUG_CATEGORY_STATIC (spline_csv_enc_debug);
+#define GST_CAT_DEFAULT spline_csv_enc_debug
+
+#define TEXT_CAPS "text/csv"
 
 typedef enum {
   TIME_FORMAT_AUTO,
@@ -23,20 +28,8 @@ typedef enum {
   TIME_FORMAT_ISO8601
 } TimeFormat;
 
-enum {
-  PROP_TIME_FORMAT = 1,
-  PROP_PRECISION,
-  PROP_SEPARATOR,
-  PROP_DECIMAL,
-  PROP_HEADER
-};
-
-G_DECLARE_FINAL_TYPE (
-    GstSplineCsvEnc, gst_spline_csv_enc, GST, SPLINE_CSV_ENC, GstElement);
-
-struct _GstSplineCsvEnc {
-  GstElement parent;
-  GstPad *sinkpad, *srcpad;
+typedef struct {
+  GstSplineFilter parent;
 
   /* Under the object lock */
   TimeFormat time_format;
@@ -48,111 +41,137 @@ struct _GstSplineCsvEnc {
   gchar **names; /* NULL before the caps */
   CsvWriter writer;
   CsvTextPool texts;
-  gboolean is_audio;
-  CsvAudioRecords audio;
-  GstTimedReader timed;
-  gboolean wants_header, started, discont;
+  gboolean wants_header, started;
   guint64 rows;
-  GstClockTime pts; /* for the next buffer */
-};
+} GstSplineCsvEnc;
 
-G_DEFINE_TYPE (GstSplineCsvEnc, gst_spline_csv_enc, GST_TYPE_ELEMENT);
+typedef GstSplineFilterClass GstSplineCsvEncClass;
+
+GType gst_spline_csv_enc_get_type (void);
+G_DEFINE_TYPE (GstSplineCsvEnc, gst_spline_csv_enc, GST_TYPE_SPLINE_FILTER)
 GST_ELEMENT_REGISTER_DEFINE (splinecsvenc, "splinecsvenc", GST_RANK_NONE,
     gst_spline_csv_enc_get_type ());
 
-static GstStaticPadTemplate sink_template =
-    GST_STATIC_PAD_TEMPLATE ("sink", GST_PAD_SINK, GST_PAD_ALWAYS,
-        GST_STATIC_CAPS (GST_TIMED_SAMPLES_CAPS "; " CSV_AUDIO_CAPS));
-static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE (
-    "src", GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS ("text/csv"));
-
 static GstFlowReturn
-push_text (GstSplineCsvEnc *self, GstBuffer *buffer)
+push_text (GstSplineCsvEnc *self, GstBuffer *buffer, GstClockTime pts)
 {
-  GST_BUFFER_PTS (buffer) = self->pts;
-  if (self->discont)
-    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-  self->discont = FALSE;
-  return gst_pad_push (self->srcpad, buffer);
+  GST_BUFFER_PTS (buffer) = pts;
+  return spline_outlet_push (
+      self->parent.outlet, buffer, gst_buffer_get_size (buffer));
+}
+
+/* A sink that starts a new file, or gains a client, finds @header here. */
+static gboolean
+set_text_caps (GstSplineCsvEnc *self, GstBuffer *header)
+{
+  g_autoptr (GstCaps) caps = gst_caps_new_empty_simple (TEXT_CAPS);
+  GValue array = G_VALUE_INIT, value = G_VALUE_INIT;
+
+  if (header) {
+    gst_value_array_init (&array, 1);
+    g_value_init (&value, GST_TYPE_BUFFER);
+    g_value_take_boxed (&value, gst_buffer_copy (header));
+    gst_value_array_append_and_take_value (&array, &value);
+    gst_structure_take_value (
+        gst_caps_get_structure (caps, 0), "streamheader", &array);
+  }
+  return spline_outlet_set_caps (self->parent.outlet, caps);
 }
 
 static GstFlowReturn
-start_table (GstSplineCsvEnc *self, gint64 first_time)
+start_table (GstSplineCsvEnc *self, gint64 first_time, GstClockTime pts)
 {
   GstBuffer *buffer;
   gchar *header;
 
-  if (self->started)
-    return GST_FLOW_OK;
-  self->started = self->discont = TRUE;
+  self->started = TRUE;
   if (!self->wants_header)
     return GST_FLOW_OK;
   header = csv_writer_header (&self->writer, self->names, first_time);
+  GST_INFO_OBJECT (self, "header %s", header);
   buffer = gst_buffer_new_wrapped (header, strlen (header));
   GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_HEADER);
-  return push_text (self, buffer);
+  set_text_caps (self, buffer);
+  return push_text (self, buffer, pts);
 }
 
-static GstFlowReturn
-write_records (const GstTimedRecord *records, gsize count, gpointer user_data)
+/* A buffer of the rows from @done on that are sure to fit, and at least one. */
+static GstBuffer *
+write_rows (GstSplineCsvEnc *self, const SplineSamples *samples, gsize *done)
 {
-  GstSplineCsvEnc *self = user_data;
-  GstFlowReturn flow = start_table (self, records->time);
-  GstBuffer *buffer;
+  CsvWriter *writer = &self->writer;
+  const gsize room = CLAMP (SPLINE_BUFFER_BYTES, csv_writer_room (writer, 1),
+      csv_writer_room (writer, samples->count - *done));
+  GstBuffer *buffer = csv_text_pool_take (&self->texts, room);
+  gsize size = 0, count;
   GstMapInfo text;
-  gsize size;
 
-  if (flow != GST_FLOW_OK)
-    return flow;
-  buffer =
-      csv_text_pool_take (&self->texts, csv_writer_room (&self->writer, count));
   gst_buffer_map (buffer, &text, GST_MAP_WRITE);
-  size = csv_writer_rows (&self->writer, (gchar *) text.data, records, count) -
-      (gchar *) text.data;
+  while ((count = MIN (csv_writer_fitting (writer, room - size),
+              samples->count - *done))) {
+    size = csv_writer_rows (writer, (gchar *) text.data + size,
+               gst_timed_record_at (samples->records, writer->channels, *done),
+               count) -
+        (gchar *) text.data;
+    *done += count;
+  }
   gst_buffer_unmap (buffer, &text);
   gst_buffer_set_size (buffer, (gssize) size);
-  self->rows += count;
-  flow = push_text (self, buffer);
-  self->pts = GST_CLOCK_TIME_NONE;
-  return flow;
+  return buffer;
 }
 
 static GstFlowReturn
-gst_spline_csv_enc_chain (GstPad *pad, GstObject *parent, GstBuffer *buffer)
+take_samples (gpointer owner, const SplineSamples *samples)
 {
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (parent);
-  GstFlowReturn flow = GST_FLOW_NOT_NEGOTIATED;
+  GstSplineCsvEnc *self = owner;
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  self->pts = GST_BUFFER_PTS (buffer);
-  if (self->names && self->is_audio)
-    flow = csv_audio_records_read (&self->audio, buffer, write_records, self);
-  else if (self->names)
-    flow = gst_timed_reader_read (&self->timed, buffer, write_records, self);
-  gst_buffer_unref (buffer);
+  if (samples->outside)
+    return flow;
+  if (!self->started)
+    flow = start_table (self, samples->records->time, samples->pts);
+  self->rows += samples->count;
+  for (gsize done = 0; done < samples->count && flow == GST_FLOW_OK;) {
+    const GstClockTime pts = done ? GST_CLOCK_TIME_NONE : samples->pts;
+
+    flow = push_text (self, write_rows (self, samples, &done), pts);
+  }
   return flow;
 }
 
-static CsvSpelling
+/* Even a table without rows has its header. */
+static GstFlowReturn
+take_break (gpointer owner, SplineBreak cause)
+{
+  GstSplineCsvEnc *self = owner;
+
+  spline_outlet_mark_discont (self->parent.outlet);
+  return cause == SPLINE_BREAK_EOS && self->names && !self->started
+      ? start_table (self, 0, GST_CLOCK_TIME_NONE)
+      : GST_FLOW_OK;
+}
+
+static TextSpelling
 choose_spelling (TimeFormat format, const GstStructure *caps)
 {
   switch (format) {
     case TIME_FORMAT_NS:
-      return (CsvSpelling){.format = "ns"};
+      return (TextSpelling){.format = "ns"};
     case TIME_FORMAT_S:
-      return (CsvSpelling){.format = "s"};
+      return (TextSpelling){.format = "s"};
     case TIME_FORMAT_ISO8601:
-      return (CsvSpelling){.format = "%Y-%m-%dT%H:%M:%S%z"};
+      return (TextSpelling){.format = "%Y-%m-%dT%H:%M:%S%z"};
     default:
-      return csv_spelling_from_caps (caps);
+      return text_spelling_from_caps (caps);
   }
 }
 
 /* Called with the object lock. */
 static gboolean
 configure_writer (
-    GstSplineCsvEnc *self, const GstStructure *caps, GError **error)
+    GstSplineCsvEnc *self, const GstStructure *caps, natspline_notice *error)
 {
-  const CsvSpelling spelling = choose_spelling (self->time_format, caps);
+  const TextSpelling spelling = choose_spelling (self->time_format, caps);
   CsvWriter *writer = &self->writer;
   gchar separator, decimal;
 
@@ -160,33 +179,34 @@ configure_writer (
           self->separator, self->decimal, &separator, &decimal, error))
     return FALSE;
   if (separator == ',' && decimal == ',')
-    return CSV_FAIL (error, SETTINGS,
-        "decimal=comma needs a separator other than the comma.");
+    return SPLINE_BAD_OPTION (
+        error, "{decimal}=comma needs a {separator} other than the comma.");
 
   writer->style.decimal = (gchar) (decimal ? decimal : '.');
   writer->style.separator = (gchar) (separator ? separator
           : decimal == ','                     ? ';'
                                                : ',');
   writer->style.precision = self->precision;
-  csv_speller_clear (&writer->time);
-  csv_speller_init (&writer->time, &spelling, writer->style.decimal);
+  text_speller_clear (&writer->time);
+  text_speller_init (&writer->time, &spelling, writer->style.decimal);
   self->wants_header = self->header;
   return TRUE;
 }
 
 /* A table keeps the columns and the spelling that it started with. */
 static gboolean
-set_columns (GstSplineCsvEnc *self, const GstStructure *caps, GError **error)
+set_columns (
+    GstSplineCsvEnc *self, const GstStructure *caps, natspline_notice *error)
 {
   g_auto (GStrv) names = gst_timed_samples_get_names (caps);
   gboolean ok;
 
   if (self->started) {
     return g_strv_equal ((gconstpointer) names, (gconstpointer) self->names) ||
-        CSV_FAIL (error, DATA,
-            "The channels or their names change after row %" G_GUINT64_FORMAT
-            ", but a table has only one header.",
-            self->rows);
+        SPLINE_FAIL (error,
+            SPLINE_FACTS ("bad-text", .count = (gint64) self->rows),
+            "The channels or their names change after row {.count}, but a "
+            "table has only one header.");
   }
 
   g_clear_pointer (&self->names, g_strfreev);
@@ -200,260 +220,121 @@ set_columns (GstSplineCsvEnc *self, const GstStructure *caps, GError **error)
   return ok;
 }
 
-static gboolean
-set_caps (GstSplineCsvEnc *self, const GstCaps *caps)
+static GstFlowReturn
+take_format (gpointer owner)
 {
-  const GstStructure *structure = gst_caps_get_structure (caps, 0);
-  const gboolean is_audio = gst_structure_has_name (structure, "audio/x-raw");
-  g_autoptr (GstCaps) text = gst_static_pad_template_get_caps (&src_template);
-  gint rate_n = 0, rate_d = 1;
-  GError *error = NULL;
-  GstAudioInfo info;
+  GstSplineCsvEnc *self = owner;
+  const gint *rate = spline_inlet_get_format (self->parent.inlet)->rate;
+  natspline_notice error;
 
-  if (is_audio && !gst_audio_info_from_caps (&info, caps))
-    return FALSE;
-  if (!set_columns (self, structure, &error)) {
-    csv_post_error (GST_ELEMENT (self), error);
-    return FALSE;
-  }
-
-  self->is_audio = is_audio;
-  if (is_audio) {
-    csv_audio_records_set_info (&self->audio, &info);
-    rate_n = info.rate;
-  } else {
-    gst_structure_get_fraction (structure, "rate", &rate_n, &rate_d);
-  }
-  if (self->timed.record_size != gst_timed_record_size (self->writer.channels))
-    gst_timed_reader_init (&self->timed, self->writer.channels);
-
+  if (!set_columns (self,
+          gst_caps_get_structure (
+              spline_inlet_get_caps (self->parent.inlet), 0),
+          &error))
+    return spline_outlet_refuse (self->parent.outlet, &error);
   /* A period that is no whole number of nanoseconds needs all the digits. */
-  if (rate_n > 0)
-    csv_speller_refine (&self->writer.time,
-        rate_d * CSV_SECOND % rate_n ? 1 : rate_d * CSV_SECOND / rate_n);
-  return gst_pad_push_event (self->srcpad, gst_event_new_caps (text));
+  if (rate[0] > 0)
+    text_speller_refine (&self->writer.time,
+        rate[1] * TEXT_SECOND % rate[0] ? 1 : rate[1] * TEXT_SECOND / rate[0]);
+  return self->started || set_text_caps (self, NULL) ? GST_FLOW_OK
+                                                     : GST_FLOW_NOT_NEGOTIATED;
 }
 
+/* filesink starts its file afresh, so the header is due again. */
 static void
-forget_rows (GstSplineCsvEnc *self)
+flush (GstSplineFilter *filter)
 {
+  GstSplineCsvEnc *self = (GstSplineCsvEnc *) filter;
+
   self->started = FALSE;
   self->rows = 0;
-  self->timed.partial_size = 0;
-  self->audio.anchor = 0;
-  self->audio.frames = 0;
 }
 
-/* As with the parser's errors, the rows before go first. */
 static void
-check_last_record (GstSplineCsvEnc *self)
+stop (GstSplineFilter *filter)
 {
-  if (self->timed.partial_size > 0) {
-    GstQuery *drain = gst_query_new_drain ();
+  GstSplineCsvEnc *self = (GstSplineCsvEnc *) filter;
 
-    gst_pad_peer_query (self->srcpad, drain);
-    gst_query_unref (drain);
-  }
-  gst_timed_reader_finish (&self->timed, GST_ELEMENT (self), self->rows);
+  g_clear_pointer (&self->names, g_strfreev);
+  text_speller_clear (&self->writer.time);
+  csv_text_pool_clear (&self->texts);
 }
 
+/* Upstream's bytes are not ours. */
 static gboolean
-gst_spline_csv_enc_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
+src_query (GstPad *pad, GstObject *parent, GstQuery *query)
 {
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (parent);
-  GstCaps *caps;
-  gboolean ok;
+  GstFormat format = GST_FORMAT_TIME;
 
-  switch (GST_EVENT_TYPE (event)) {
-    case GST_EVENT_CAPS:
-      gst_event_parse_caps (event, &caps);
-      ok = set_caps (self, caps);
-      gst_event_unref (event);
-      return ok;
-    case GST_EVENT_FLUSH_STOP:
-      /* filesink starts its file afresh, so the header is due again. */
-      forget_rows (self);
-      break;
-    case GST_EVENT_EOS:
-      self->pts = GST_CLOCK_TIME_NONE;
-      if (self->names)
-        start_table (self, 0);
-      check_last_record (self);
-      break;
-    default:
-      break;
-  }
-  return gst_pad_event_default (pad, parent, event);
+  if (GST_QUERY_TYPE (query) == GST_QUERY_DURATION)
+    gst_query_parse_duration (query, &format, NULL);
+  else if (GST_QUERY_TYPE (query) == GST_QUERY_POSITION)
+    gst_query_parse_position (query, &format, NULL);
+  else if (GST_QUERY_TYPE (query) == GST_QUERY_SEEKING)
+    gst_query_parse_seeking (query, &format, NULL, NULL, NULL);
+  return format != GST_FORMAT_BYTES &&
+      gst_spline_filter_src_query (pad, parent, query);
 }
 
-static gboolean
-gst_spline_csv_enc_src_query (GstPad *pad, GstObject *parent, GstQuery *query)
-{
-  if (GST_QUERY_TYPE (query) != GST_QUERY_SCHEDULING)
-    return gst_pad_query_default (pad, parent, query);
-  gst_query_add_scheduling_mode (query, GST_PAD_MODE_PUSH);
-  return TRUE;
-}
+static const GEnumValue time_formats[] = {
+    {TIME_FORMAT_AUTO, "As the input spelled it", "auto"},
+    {TIME_FORMAT_NS, "Nanoseconds", "ns"},
+    {TIME_FORMAT_S, "Seconds", "s"},
+    {TIME_FORMAT_ISO8601, "ISO 8601, in UTC", "iso8601"},
+    {0},
+};
 
-static GstStateChangeReturn
-gst_spline_csv_enc_change_state (GstElement *element, GstStateChange transition)
-{
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (element);
-  GstStateChangeReturn result =
-      GST_ELEMENT_CLASS (gst_spline_csv_enc_parent_class)
-          ->change_state (element, transition);
+#define FIELD(field, kind) SPLINE_FIELD (GstSplineCsvEnc, field, kind)
 
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
-    forget_rows (self);
-    g_clear_pointer (&self->names, g_strfreev);
-    csv_speller_clear (&self->writer.time);
-    gst_timed_reader_clear (&self->timed);
-    csv_text_pool_clear (&self->texts);
-  }
-  return result;
-}
+static const SplineProperty properties[] = {
+    {"time-format", "Time format", "How time is written",
+        FIELD (time_format, CHOICE), .type_name = "GstSplineCsvTimeFormat",
+        .choices = time_formats},
+    {"precision", "Precision",
+        "Significant digits of a value; 0 is the fewest that read back "
+        "exactly",
+        FIELD (precision, UINT), .most = 17},
+    {"separator", "Separator",
+        "What stands between cells: comma, semicolon, tab, pipe, space or "
+        "the mark itself; auto is a comma, or a semicolon with {decimal}=comma",
+        FIELD (separator, TEXT), .text = "auto"},
+    {"decimal", "Decimal mark", "The decimal mark: point or comma",
+        FIELD (decimal, TEXT), .text = "point"},
+    {"header", "Header", "Start with a row of names", FIELD (header, BOOLEAN),
+        .fallback = TRUE},
+    {0},
+};
 
 static void
-gst_spline_csv_enc_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
+finalize (GObject *object)
 {
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_TIME_FORMAT:
-      g_value_set_enum (value, self->time_format);
-      break;
-    case PROP_PRECISION:
-      g_value_set_uint (value, self->precision);
-      break;
-    case PROP_SEPARATOR:
-      g_value_set_string (value, self->separator);
-      break;
-    case PROP_DECIMAL:
-      g_value_set_string (value, self->decimal);
-      break;
-    case PROP_HEADER:
-      g_value_set_boolean (value, self->header);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_spline_csv_enc_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
-{
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (object);
-
-  GST_OBJECT_LOCK (self);
-  switch (id) {
-    case PROP_TIME_FORMAT:
-      self->time_format = g_value_get_enum (value);
-      break;
-    case PROP_PRECISION:
-      self->precision = g_value_get_uint (value);
-      break;
-    case PROP_SEPARATOR:
-      g_free (self->separator);
-      self->separator = g_value_dup_string (value);
-      break;
-    case PROP_DECIMAL:
-      g_free (self->decimal);
-      self->decimal = g_value_dup_string (value);
-      break;
-    case PROP_HEADER:
-      self->header = g_value_get_boolean (value);
-      break;
-    default:
-      G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_spline_csv_enc_finalize (GObject *object)
-{
-  GstSplineCsvEnc *self = GST_SPLINE_CSV_ENC (object);
-
-  g_free (self->separator);
-  g_free (self->decimal);
+  spline_properties_clear (properties, object);
   G_OBJECT_CLASS (gst_spline_csv_enc_parent_class)->finalize (object);
-}
-
-static void
-gst_spline_csv_enc_init (GstSplineCsvEnc *self)
-{
-  self->separator = g_strdup ("auto");
-  self->decimal = g_strdup ("point");
-  self->header = TRUE;
-
-  self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
-  gst_pad_set_chain_function (self->sinkpad, gst_spline_csv_enc_chain);
-  gst_pad_set_event_function (self->sinkpad, gst_spline_csv_enc_sink_event);
-  GST_PAD_SET_ACCEPT_TEMPLATE (self->sinkpad);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
-
-  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
-  gst_pad_set_query_function (self->srcpad, gst_spline_csv_enc_src_query);
-  gst_pad_use_fixed_caps (self->srcpad);
-  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
-}
-
-static void
-install_properties (GObjectClass *klass)
-{
-  static const GEnumValue time_formats[] = {
-      {TIME_FORMAT_AUTO, "As the input spelled it", "auto"},
-      {TIME_FORMAT_NS, "Nanoseconds", "ns"},
-      {TIME_FORMAT_S, "Seconds", "s"},
-      {TIME_FORMAT_ISO8601, "ISO 8601, in UTC", "iso8601"},
-      {0, NULL, NULL},
-  };
-  const GType time_format =
-      g_enum_register_static ("GstSplineCsvTimeFormat", time_formats);
-  const GParamFlags flags =
-      G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_READY;
-
-  gst_type_mark_as_plugin_api (time_format, 0);
-  g_object_class_install_property (klass, PROP_TIME_FORMAT,
-      g_param_spec_enum ("time-format", "Time format", "How time is written",
-          time_format, TIME_FORMAT_AUTO, flags));
-  g_object_class_install_property (klass, PROP_PRECISION,
-      g_param_spec_uint ("precision", "Precision",
-          "Significant digits of a value; 0 is the fewest that read back "
-          "exactly",
-          0, 17, 0, flags));
-  g_object_class_install_property (klass, PROP_SEPARATOR,
-      g_param_spec_string ("separator", "Separator",
-          "What stands between cells: comma, semicolon, tab, pipe, space or "
-          "the mark itself; auto is a comma, or a semicolon with decimal=comma",
-          "auto", flags));
-  g_object_class_install_property (klass, PROP_DECIMAL,
-      g_param_spec_string ("decimal", "Decimal mark",
-          "The decimal mark: point or comma", "point", flags));
-  g_object_class_install_property (klass, PROP_HEADER,
-      g_param_spec_boolean (
-          "header", "Header", "Start with a row of names", TRUE, flags));
 }
 
 static void
 gst_spline_csv_enc_class_init (GstSplineCsvEncClass *klass)
 {
-  GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
+  gst_element_class_set_static_metadata (&klass->parent, "CSV encoder",
+      "Codec/Encoder/Sensor", "Writes timed samples or audio as CSV", AUTHORS);
+  spline_csv_enc_debug = spline_debug_register (&klass->parent, "splinecsvenc");
+  gst_spline_filter_class_set_caps (
+      klass, GST_TIMED_SAMPLES_CAPS "; " SPLINE_AUDIO_CAPS, TEXT_CAPS);
+  spline_properties_install (
+      G_OBJECT_CLASS (klass), properties, 0, 0, GST_PARAM_MUTABLE_READY);
+  G_OBJECT_CLASS (klass)->finalize = finalize;
+  klass->input.format = take_format;
+  klass->input.samples = take_samples;
+  klass->input.cut = take_break;
+  klass->flush = flush;
+  klass->stop = stop;
+}
 
-  object_class->get_property = gst_spline_csv_enc_get_property;
-  object_class->set_property = gst_spline_csv_enc_set_property;
-  object_class->finalize = gst_spline_csv_enc_finalize;
-  install_properties (object_class);
-
-  element_class->change_state = gst_spline_csv_enc_change_state;
-  gst_element_class_add_static_pad_template (element_class, &sink_template);
-  gst_element_class_add_static_pad_template (element_class, &src_template);
-  gst_element_class_set_static_metadata (element_class, "CSV encoder",
-      "Codec/Encoder", "Writes timed samples or audio as CSV",
-      "The gst-spline project");
+static void
+gst_spline_csv_enc_init (GstSplineCsvEnc *self)
+{
+  spline_properties_init (properties, self);
+  GST_PAD_SET_ACCEPT_TEMPLATE (self->parent.sinkpad);
+  gst_pad_set_query_function (self->parent.srcpad, src_query);
+  gst_pad_use_fixed_caps (self->parent.srcpad);
 }

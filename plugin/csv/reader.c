@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "reader.h"
 
-#include "dateorder.h"
-#include "decoder.h"
-#include "held.h"
-#include "stamps.h"
+#include "csv/detect/detect.h"
+#include "csv/detect/stamps.h"
+#include "records.h"
+#include "text/dateorder.h"
+#include "text/decoder.h"
+#include "text/held.h"
 
 /* The layout is detected from this many rows, or fewer if they are long. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
@@ -21,6 +23,8 @@
 #define SLICE_BYTES (64 * 1024)
 /* In a slice; rows that only start like plain ones would be read twice. */
 #define MAX_PLAIN_MISSES 2
+/* Further torn lines are only counted. */
+#define MAX_TORN_REPORTS 10
 
 typedef enum {
   SAMPLING,
@@ -28,51 +32,38 @@ typedef enum {
   READING
 } Phase;
 
-struct CsvReader {
+typedef struct {
+  TextReader parent;
   CsvOptions options;
-  CsvOutput output;
+  TextOutput output;
   gboolean live;
   gint64 arrival;
 
-  CsvDecoder decoder;
-  CsvLines lines;
+  TextDecoder decoder;
+  TextLines lines;
 
   Phase phase;
-  CsvHeld held;
+  TextHeld held;
   guint hurried_rows; /* how many were held at the last try */
   CsvLayout *layout;
-  CsvOrderEvidence order;
+  TextOrderEvidence order;
   gboolean told_of_waiting;
   CsvRecords records;
-};
 
-CsvReader *
-csv_reader_new (const CsvSettings *settings, gboolean live,
-    const CsvOutput *output, GError **error)
+  gboolean ragged; /* some push has ended inside a line */
+  guint64 torn_lines;
+} CsvReader;
+
+static void
+reader_free (TextReader *base)
 {
-  CsvReader *reader = g_new0 (CsvReader, 1);
+  CsvReader *reader = (CsvReader *) base;
 
-  if (!csv_options_init (&reader->options, settings, error)) {
-    csv_options_clear (&reader->options);
-    g_free (reader);
-    return NULL;
-  }
-  reader->output = *output;
-  reader->live = live;
-  csv_decoder_init (&reader->decoder, reader->options.encoding);
-  csv_lines_init (&reader->lines, !live);
-  csv_held_init (&reader->held);
-  return reader;
-}
-
-void
-csv_reader_free (CsvReader *reader)
-{
   csv_records_clear (&reader->records);
   g_clear_pointer (&reader->layout, csv_layout_free);
-  csv_held_clear (&reader->held);
-  csv_lines_clear (&reader->lines);
-  csv_decoder_clear (&reader->decoder);
+  text_held_clear (&reader->held);
+  text_lines_clear (&reader->lines);
+  text_decoder_clear (&reader->decoder);
   csv_options_clear (&reader->options);
   g_free (reader);
 }
@@ -81,7 +72,7 @@ csv_reader_free (CsvReader *reader)
 static gboolean
 starts_mid_number (const CsvReader *reader)
 {
-  const CsvLine *lines = csv_held_lines (&reader->held);
+  const TextLine *lines = text_held_lines (&reader->held);
 
   return reader->live && reader->layout->start == 0 &&
       reader->held.lines->len > 1 &&
@@ -92,9 +83,9 @@ starts_mid_number (const CsvReader *reader)
 }
 
 static gboolean
-start_reading (CsvReader *reader, GError **error)
+start_reading (CsvReader *reader, natspline_notice *error)
 {
-  const CsvLine *lines = csv_held_lines (&reader->held);
+  const TextLine *lines = text_held_lines (&reader->held);
   CsvRecords *records = &reader->records;
   CsvLayout *layout = reader->layout;
   gboolean ok = TRUE;
@@ -105,69 +96,73 @@ start_reading (CsvReader *reader, GError **error)
   reader->output.layout (layout, reader->output.user_data);
   for (guint w = 0; w < layout->warnings->len; w++)
     reader->output.warning (
-        layout->warnings->pdata[w], reader->output.user_data);
+        &g_array_index (layout->warnings, natspline_notice, w),
+        reader->output.user_data);
 
   if (starts_mid_number (reader))
-    ok = csv_records_reject (
-        records, &lines[i++], "The first line has lost its start.", error);
+    ok = csv_records_reject (records, &lines[i++],
+        SPLINE_NOTICE (
+            SPLINE_FACTS ("bad-row", .count = (gint64) lines->number),
+            "The first line, line {.count}, has lost its start."),
+        error);
   for (; ok && i < reader->held.lines->len; i++) {
     if (i < layout->start)
       csv_records_add_preamble (records, &lines[i]);
     else
       ok = csv_records_add (records, &lines[i], error);
   }
-  csv_held_clear (&reader->held);
+  text_held_clear (&reader->held);
   return ok;
 }
 
 static void
-observe_date (CsvReader *reader, const CsvLine *line)
+observe_date (CsvReader *reader, const TextLine *line)
 {
-  gchar room[CSV_CELL_ROOM];
-  CsvText stamp, comment;
+  gchar room[TEXT_CELL_ROOM];
+  TextSlice stamp, comment;
 
-  if (!csv_line_is_comment (line->text, &comment) &&
+  if (!text_line_is_comment (line->text, &comment) &&
       csv_row_stamp (reader->layout, line->text, room, &stamp))
-    csv_order_observe (&reader->order, stamp);
+    text_order_observe (&reader->order, stamp);
 }
 
 static gboolean
-fail_on_order (const CsvReader *reader, GError **error)
+fail_on_order (const CsvReader *reader, natspline_notice *error)
 {
-  const CsvLine *lines = csv_held_lines (&reader->held);
-  const CsvLine *first = &lines[reader->layout->start];
+  const TextLine *lines = text_held_lines (&reader->held);
+  const TextLine *first = &lines[reader->layout->start];
   g_autofree gchar *example = NULL;
-  gchar room[CSV_CELL_ROOM];
-  CsvText stamp;
+  gchar room[TEXT_CELL_ROOM];
+  TextSlice stamp;
 
   csv_row_stamp (reader->layout, first->text, room, &stamp);
-  example = csv_text_excerpt (stamp);
-  return CSV_FAIL (error, DATA,
+  example = text_slice_excerpt (stamp);
+  return TEXT_FAIL (error,
       "The dates on lines %" G_GUINT64_FORMAT " to %" G_GUINT64_FORMAT
       ", such as \"%s\", do not show whether the day or the month comes "
-      "first. Set time-format=dmy or time-format=mdy.",
+      "first. Set {time-format}=dmy or {time-format}=mdy.",
       first->number, lines[reader->held.lines->len - 1].number, example);
 }
 
 /* With @last, no more dates are waited for. */
 static gboolean
-settle_order (CsvReader *reader, gboolean last, GError **error)
+settle_order (CsvReader *reader, gboolean last, natspline_notice *error)
 {
   gboolean doubtful;
-  CsvDateOrder order = csv_order_settle (&reader->order, last, &doubtful);
+  TextDateOrder order = text_order_settle (&reader->order, last, &doubtful);
 
-  if (order == CSV_ORDER_UNKNOWN)
+  if (order == TEXT_ORDER_UNKNOWN)
     return !last || fail_on_order (reader, error);
   if (doubtful)
-    csv_layout_warn (reader->layout,
+    CSV_LAYOUT_WARN (reader->layout, "guess",
         "The year has two digits, and is taken to stand last. If it stands "
-        "first, set time-format=ymd.");
+        "first, set {time-format}=ymd.");
   csv_stamps_set_order (reader->layout, order);
   return start_reading (reader, error);
 }
 
 static gboolean
-adopt_layout (CsvReader *reader, CsvLayout *layout, GError **error)
+adopt_layout (CsvReader *reader, CsvLayout *layout, natspline_notice *error)
 {
   reader->layout = layout;
   if (!csv_stamps_need_order (layout))
@@ -175,19 +170,19 @@ adopt_layout (CsvReader *reader, CsvLayout *layout, GError **error)
 
   reader->phase = SETTLING_ORDER;
   for (guint i = layout->start; i < reader->held.lines->len; i++)
-    observe_date (reader, &csv_held_lines (&reader->held)[i]);
+    observe_date (reader, &text_held_lines (&reader->held)[i]);
   return settle_order (reader, reader->live, error);
 }
 
 static CsvLayout *
-detect (const CsvReader *reader, gboolean hasty, GError **error)
+detect (const CsvReader *reader, gboolean hasty, natspline_notice *error)
 {
-  return csv_layout_detect (csv_held_lines (&reader->held),
-      reader->held.lines->len, &reader->options, hasty, error);
+  return csv_detect (text_held_lines (&reader->held), reader->held.lines->len,
+      &reader->options, hasty, error);
 }
 
 static gboolean
-end_sample (CsvReader *reader, GError **error)
+end_sample (CsvReader *reader, natspline_notice *error)
 {
   CsvLayout *layout = detect (reader, FALSE, error);
 
@@ -195,14 +190,14 @@ end_sample (CsvReader *reader, GError **error)
 }
 
 static gboolean
-hold_line (CsvReader *reader, const CsvLine *line, GError **error)
+hold_line (CsvReader *reader, const TextLine *line, natspline_notice *error)
 {
-  CsvHeld *held = &reader->held;
+  TextHeld *held = &reader->held;
   gboolean full;
 
-  if (csv_text_size (csv_text_trim (line->text)) == 0)
+  if (text_slice_size (text_slice_trim (line->text)) == 0)
     return TRUE;
-  csv_held_add (held, line);
+  text_held_add (held, line);
   full = held->bytes >= (gsize) MAX_HELD_BYTES;
 
   if (reader->phase == SETTLING_ORDER) {
@@ -218,7 +213,7 @@ hold_line (CsvReader *reader, const CsvLine *line, GError **error)
 
 /* Reads the held lines by whatever they show. */
 static gboolean
-release_held (CsvReader *reader, GError **error)
+release_held (CsvReader *reader, natspline_notice *error)
 {
   if (reader->phase == SAMPLING && reader->held.rows > 0 &&
       !end_sample (reader, error))
@@ -227,14 +222,14 @@ release_held (CsvReader *reader, GError **error)
 }
 
 static gboolean
-read_lines (CsvReader *reader, gboolean last, GError **error)
+read_lines (CsvReader *reader, gboolean last, natspline_notice *error)
 {
-  CsvLine line = {.arrival = reader->arrival};
-  CsvLinesResult result;
+  TextLine line = {.arrival = reader->arrival};
+  TextLinesResult result;
   guint misses = 0;
 
-  while ((result = csv_lines_next (&reader->lines, last, &line)) ==
-      CSV_LINES_FOUND) {
+  while ((result = text_lines_next (&reader->lines, last, &line)) ==
+      TEXT_LINES_FOUND) {
     if (reader->phase == READING
             ? !csv_records_add (&reader->records, &line, error)
             : !hold_line (reader, &line, error))
@@ -243,19 +238,20 @@ read_lines (CsvReader *reader, gboolean last, GError **error)
       misses += !csv_records_add_plain (
           &reader->records, &reader->lines, reader->arrival);
   }
-  if (result == CSV_LINES_NEED_MORE)
+  if (result == TEXT_LINES_NEED_MORE)
     return TRUE;
 
   release_held (reader, NULL);
-  return CSV_FAIL (error, DATA,
+  return TEXT_FAIL (error,
       "Line %" G_GUINT64_FORMAT " is longer than the limit of 1 MiB.",
       line.number);
 }
 
 static gboolean
-read_bytes (CsvReader *reader, CsvText bytes, gboolean last, GError **error)
+read_bytes (
+    CsvReader *reader, TextSlice bytes, gboolean last, natspline_notice *error)
 {
-  return csv_decoder_push (
+  return text_decoder_push (
              &reader->decoder, bytes, last, reader->lines.text, error) &&
       read_lines (reader, last, error);
 }
@@ -264,14 +260,15 @@ static gboolean
 flush_unless (CsvReader *reader, gboolean ok)
 {
   if (!ok)
-    csv_reader_flush (reader);
+    csv_records_flush (&reader->records);
   return ok;
 }
 
-gboolean
-csv_reader_push (CsvReader *reader, const guint8 *data, gsize size,
-    gint64 arrival, GError **error)
+static gboolean
+reader_push (TextReader *base, const guint8 *data, gsize size, gint64 arrival,
+    natspline_notice *error)
 {
+  CsvReader *reader = (CsvReader *) base;
   gboolean ok = TRUE;
 
   reader->arrival = arrival;
@@ -279,20 +276,25 @@ csv_reader_push (CsvReader *reader, const guint8 *data, gsize size,
     const gchar *slice = (const gchar *) data + at;
 
     ok = read_bytes (reader,
-        (CsvText){slice, slice + MIN (size - at, SLICE_BYTES)}, FALSE, error);
+        (TextSlice){slice, slice + MIN (size - at, SLICE_BYTES)}, FALSE, error);
   }
+  reader->ragged |= text_lines_are_inside (&reader->lines);
   return flush_unless (reader, ok);
 }
 
-void
-csv_reader_flush (CsvReader *reader)
+static void
+reader_flush (TextReader *base)
 {
+  CsvReader *reader = (CsvReader *) base;
+
   csv_records_flush (&reader->records);
 }
 
-gboolean
-csv_reader_is_waiting (const CsvReader *reader)
+static gboolean
+reader_is_waiting (const TextReader *base)
 {
+  const CsvReader *reader = (const CsvReader *) base;
+
   return reader->phase != READING && reader->held.rows > 0;
 }
 
@@ -305,9 +307,9 @@ is_convincing (const CsvLayout *layout, gboolean silent)
 }
 
 static gboolean
-hurry_sample (CsvReader *reader, gboolean silent, GError **error)
+hurry_sample (CsvReader *reader, gboolean silent, natspline_notice *error)
 {
-  g_autoptr (GError) problem = NULL;
+  natspline_notice problem = {0};
   CsvLayout *layout;
 
   if (!silent && reader->held.rows == reader->hurried_rows)
@@ -318,31 +320,33 @@ hurry_sample (CsvReader *reader, gboolean silent, GError **error)
   if (layout && is_convincing (layout, silent))
     return adopt_layout (reader, layout, error);
   g_clear_pointer (&layout, csv_layout_free);
-  if (!problem || !reader->live || reader->held.rows < MAX_LIVE_ROWS)
+  if (!problem.kind || !reader->live || reader->held.rows < MAX_LIVE_ROWS)
     return TRUE;
-  g_propagate_error (error, g_steal_pointer (&problem));
+  *error = problem;
   return FALSE;
 }
 
 /* Only the order of day and month is worth waiting for. */
 static gboolean
-hurry_order (CsvReader *reader, GError **error)
+hurry_order (CsvReader *reader, natspline_notice *error)
 {
   gboolean doubtful;
 
-  if (csv_order_settle (&reader->order, TRUE, &doubtful))
+  if (text_order_settle (&reader->order, TRUE, &doubtful))
     return settle_order (reader, TRUE, error);
   if (!reader->told_of_waiting)
-    csv_output_warn (&reader->output,
+    TEXT_WARN (&reader->output, SPLINE_FACTS ("rows-held"),
         "Rows are held until a date shows whether the day or the month comes "
-        "first. Set time-format=dmy or time-format=mdy to have them at once.");
+        "first. Set {time-format}=dmy or {time-format}=mdy to have them at "
+        "once.");
   reader->told_of_waiting = TRUE;
   return TRUE;
 }
 
-gboolean
-csv_reader_hurry (CsvReader *reader, gboolean silent, GError **error)
+static gboolean
+reader_hurry (TextReader *base, gboolean silent, natspline_notice *error)
 {
+  CsvReader *reader = (CsvReader *) base;
   gboolean ok = TRUE;
 
   if (reader->phase == SAMPLING && reader->held.rows > 0)
@@ -352,13 +356,14 @@ csv_reader_hurry (CsvReader *reader, gboolean silent, GError **error)
   return flush_unless (reader, ok);
 }
 
-void
-csv_reader_discard (CsvReader *reader)
+static void
+reader_discard (TextReader *base)
 {
+  CsvReader *reader = (CsvReader *) base;
   const guint64 lines_read = reader->lines.count;
 
-  csv_lines_clear (&reader->lines);
-  csv_lines_init (&reader->lines, !reader->live);
+  text_lines_clear (&reader->lines);
+  text_lines_init (&reader->lines, !reader->live);
   reader->lines.count = lines_read;
   g_string_truncate (reader->decoder.pending, 0);
   reader->records.count = 0;
@@ -366,29 +371,79 @@ csv_reader_discard (CsvReader *reader)
     return;
 
   reader->phase = SAMPLING;
-  reader->order = (CsvOrderEvidence){0};
+  reader->order = (TextOrderEvidence){0};
   g_clear_pointer (&reader->layout, csv_layout_free);
-  csv_held_clear (&reader->held);
-  csv_held_init (&reader->held);
+  text_held_clear (&reader->held);
+  text_held_init (&reader->held);
 }
 
-gboolean
-csv_reader_finish (CsvReader *reader, GError **error)
+static gboolean
+reader_finish (TextReader *base, natspline_notice *error)
 {
+  CsvReader *reader = (CsvReader *) base;
+
   if (!flush_unless (reader,
-          read_bytes (reader, csv_text (""), TRUE, error) &&
+          read_bytes (reader, text_slice (""), TRUE, error) &&
               release_held (reader, error)))
     return FALSE;
   if (reader->phase == READING && !csv_records_finish (&reader->records, error))
     return FALSE;
   if (reader->records.read == 0)
-    csv_output_warn (&reader->output, "The input has no rows.");
+    TEXT_WARN (
+        &reader->output, SPLINE_FACTS ("no-rows"), "The input has no rows.");
   return TRUE;
 }
 
-CsvProgress
-csv_reader_progress (const CsvReader *reader)
+static TextProgress
+reader_progress (const TextReader *base)
 {
-  return (CsvProgress){
-      reader->records.read, reader->records.skipped, reader->decoder.encoding};
+  const CsvReader *reader = (const CsvReader *) base;
+
+  return (TextProgress){reader->records.read,
+      reader->records.skipped + reader->torn_lines, reader->decoder.encoding};
+}
+
+static gboolean
+reader_lose (TextReader *base, gboolean surely, natspline_notice *error)
+{
+  CsvReader *reader = (CsvReader *) base;
+  const natspline_notice *facts =
+      SPLINE_FACTS ("torn", .count = (gint64) reader->lines.count + 1);
+
+  text_lines_lose (&reader->lines, surely || reader->ragged);
+  g_string_truncate (reader->decoder.pending, 0);
+  if (surely || !reader->ragged)
+    return TRUE;
+  if (reader->options.fail_on_error) {
+    release_held (reader, NULL);
+    return flush_unless (reader,
+        SPLINE_FAIL (error, facts, "A discontinuity cuts line {.count}."));
+  }
+  if (++reader->torn_lines <= MAX_TORN_REPORTS)
+    TEXT_WARN (&reader->output, facts,
+        "A discontinuity cuts line {.count}, so its parts on both sides are "
+        "dropped.");
+  return TRUE;
+}
+
+TextReader *
+csv_reader_new (const CsvSettings *settings, gboolean live,
+    const TextOutput *output, natspline_notice *error)
+{
+  CsvReader *reader = g_new0 (CsvReader, 1);
+
+  if (!csv_options_init (&reader->options, settings, error)) {
+    csv_options_clear (&reader->options);
+    g_free (reader);
+    return NULL;
+  }
+  reader->parent = (TextReader){reader_push, reader_flush, reader_lose,
+      reader_is_waiting, reader_hurry, reader_discard, reader_finish,
+      reader_progress, reader_free};
+  reader->output = *output;
+  reader->live = live;
+  text_decoder_init (&reader->decoder, reader->options.encoding);
+  text_lines_init (&reader->lines, !live);
+  text_held_init (&reader->held);
+  return &reader->parent;
 }

@@ -1,28 +1,17 @@
 /* SPDX-License-Identifier: MIT */
 #include "records.h"
 
-#include "fields.h"
-#include "names.h"
+#include "common/outlet.h"
+#include "csv/layout/fields.h"
+#include "csv/layout/table.h"
+#include "text/names.h"
 
-#define BATCH_BYTES (64 * 1024)
 /* Further bad rows are only counted. */
 #define MAX_REPORTS 10
 
 void
-csv_output_warn (const CsvOutput *output, const gchar *format, ...)
-{
-  g_autofree gchar *message = NULL;
-  va_list args;
-
-  va_start (args, format);
-  message = g_strdup_vprintf (format, args);
-  va_end (args);
-  output->warning (message, output->user_data);
-}
-
-void
 csv_records_init (CsvRecords *records, CsvLayout *layout,
-    const CsvOptions *options, const CsvOutput *output)
+    const CsvOptions *options, const TextOutput *output)
 {
   const gsize record_size =
       sizeof (gint64) + layout->channels * sizeof (gdouble);
@@ -30,9 +19,9 @@ csv_records_init (CsvRecords *records, CsvLayout *layout,
   *records = (CsvRecords){.output = output,
       .options = options,
       .preamble = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
-      .batch = g_malloc (BATCH_BYTES),
+      .batch = g_malloc (SPLINE_BUFFER_BYTES),
       .record_size = record_size,
-      .capacity = BATCH_BYTES / record_size};
+      .capacity = SPLINE_BUFFER_BYTES / record_size};
   csv_row_reader_init (&records->row, layout, options->missing);
 }
 
@@ -45,15 +34,15 @@ csv_records_clear (CsvRecords *records)
 }
 
 static gchar *
-key_of (const CsvLine *line)
+key_of (const TextLine *line)
 {
-  CsvText text = csv_text_trim (line->text);
+  TextSlice text = text_slice_trim (line->text);
 
-  return g_strndup (text.start, csv_text_size (text));
+  return g_strndup (text.start, text_slice_size (text));
 }
 
 void
-csv_records_add_preamble (CsvRecords *records, const CsvLine *line)
+csv_records_add_preamble (CsvRecords *records, const TextLine *line)
 {
   g_hash_table_add (records->preamble, key_of (line));
 }
@@ -67,25 +56,38 @@ csv_records_flush (CsvRecords *records)
   records->count = 0;
 }
 
-gboolean
-csv_records_reject (CsvRecords *records, const CsvLine *line,
-    const gchar *cause, GError **error)
+static gboolean
+pass_on (const natspline_notice *cause, natspline_notice *error)
 {
+  if (error)
+    *error = *cause;
+  return FALSE;
+}
+
+gboolean
+csv_records_reject (CsvRecords *records, const TextLine *line,
+    const natspline_notice *cause, natspline_notice *error)
+{
+  natspline_notice warning = *cause;
+
   if (records->options->fail_on_error)
-    return CSV_FAIL (error, DATA, "%s", cause);
+    return pass_on (cause, error);
 
   records->last_skipped_line = line->number;
-  if (++records->skipped <= MAX_REPORTS)
-    csv_output_warn (records->output, "%s The row is skipped%s.", cause,
-        records->skipped == 1 ? " (on-error=fail would stop here)"
-            : records->skipped == MAX_REPORTS
-            ? ", and further bad rows are only counted"
-            : "");
+  if (++records->skipped > MAX_REPORTS)
+    return TRUE;
+  spline_notice_append (&warning,
+      records->skipped == 1
+          ? " The row is skipped ({on-error}=fail would stop here)."
+          : records->skipped == MAX_REPORTS
+          ? " The row is skipped, and further bad rows are only counted."
+          : " The row is skipped.");
+  records->output->warning (&warning, records->output->user_data);
   return TRUE;
 }
 
 static gboolean
-has_number (const CsvRecords *records, CsvText line)
+has_number (const CsvRecords *records, TextSlice line)
 {
   g_autoptr (CsvTableRow) row = csv_table_row_new (
       line, records->row.layout->separator, records->options);
@@ -96,8 +98,8 @@ has_number (const CsvRecords *records, CsvText line)
 /* Counts the channels whose names @line has in their places, and looks for
  * that of the time column anywhere. */
 static void
-match_names (
-    const CsvLayout *layout, CsvText line, guint *in_place, gboolean *has_time)
+match_names (const CsvLayout *layout, TextSlice line, guint *in_place,
+    gboolean *has_time)
 {
   const gchar *time_name = layout->time_column < 0
       ? NULL
@@ -106,7 +108,7 @@ match_names (
 
   for (guint i = 0; more && i < CSV_MAX_COLUMNS; i++) {
     g_autofree gchar *name = NULL;
-    CsvText cell;
+    TextSlice cell;
 
     more = csv_field_next (&line, layout->separator, &cell);
     name = csv_field_to_name (cell);
@@ -118,26 +120,27 @@ match_names (
 }
 
 static gboolean
-names_other_unit (const CsvLayout *layout, CsvText line)
+names_other_unit (const CsvLayout *layout, TextSlice line)
 {
   g_autofree gchar *name = NULL;
-  gchar room[CSV_CELL_ROOM];
-  CsvText cell;
-  CsvUnit unit;
+  gchar room[TEXT_CELL_ROOM];
+  TextSlice cell;
+  TextUnit unit;
 
-  if (!layout->clock.unit || !csv_row_stamp (layout, line, room, &cell))
+  if (!layout->stamps.unit || !csv_row_stamp (layout, line, room, &cell))
     return FALSE;
   name = csv_field_to_name (cell);
-  unit = csv_name_unit (name);
-  return unit && unit != layout->clock.unit;
+  unit = text_name_unit (name);
+  return unit && unit != layout->stamps.unit;
 }
 
 static gboolean
-handle_bad_row (CsvRecords *records, const CsvLine *line, CsvRowResult result,
-    GError **error)
+handle_bad_row (CsvRecords *records, const TextLine *line, CsvRowResult result,
+    natspline_notice *error)
 {
   const CsvLayout *layout = records->row.layout;
-  g_autofree gchar *key = key_of (line), *cause = NULL;
+  g_autofree gchar *key = key_of (line);
+  natspline_notice cause;
   gboolean has_time = FALSE;
   guint in_place = 0;
 
@@ -152,24 +155,24 @@ handle_bad_row (CsvRecords *records, const CsvLine *line, CsvRowResult result,
     has_time = names_other_unit (layout, line->text);
   /* Reading on would put values into the wrong channels or instants. */
   if (has_time && !has_number (records, line->text))
-    return CSV_FAIL (error, DATA,
+    return TEXT_FAIL (error,
         "Line %" G_GUINT64_FORMAT " starts a table with other columns than "
         "the header on line %" G_GUINT64_FORMAT ". Split the input there.",
         line->number, layout->header_line);
 
-  cause = csv_row_explain (&records->row, line, result);
+  csv_row_explain (&records->row, line, result, &cause);
   if (result == CSV_ROW_TIME_OUT_OF_RANGE)
-    return CSV_FAIL (error, DATA, "%s", cause);
-  return csv_records_reject (records, line, cause, error);
+    return pass_on (&cause, error);
+  return csv_records_reject (records, line, &cause, error);
 }
 
 static void
-report_note (CsvRecords *records, const CsvLine *line)
+report_note (CsvRecords *records, const TextLine *line)
 {
   CsvColumn *column = &records->row.layout->columns[records->row.noted_column];
 
   if (!column->reported)
-    csv_output_warn (records->output,
+    TEXT_WARN (records->output, SPLINE_FACTS ("guess"),
         "Line %" G_GUINT64_FORMAT " has text in column \"%s\", which was empty "
         "at first. Text there counts as a missing value.",
         line->number, column->name);
@@ -178,7 +181,7 @@ report_note (CsvRecords *records, const CsvLine *line)
 
 /* Where the first column holds labels, "#2" may be one of them. */
 static gboolean
-is_like_a_row (const CsvRecords *records, CsvText line)
+is_like_a_row (const CsvRecords *records, TextSlice line)
 {
   const CsvLayout *layout = records->row.layout;
   g_autoptr (CsvTableRow) row = NULL;
@@ -190,7 +193,7 @@ is_like_a_row (const CsvRecords *records, CsvText line)
 }
 
 static gboolean
-is_like_another_header (const CsvRecords *records, CsvText comment)
+is_like_another_header (const CsvRecords *records, TextSlice comment)
 {
   const CsvLayout *layout = records->row.layout;
   g_autoptr (CsvTableRow) row =
@@ -206,22 +209,22 @@ is_like_another_header (const CsvRecords *records, CsvText comment)
 
 /* Either may be a true comment, so neither is an error. */
 static void
-pass_comment (CsvRecords *records, const CsvLine *line, CsvText comment)
+pass_comment (CsvRecords *records, const TextLine *line, TextSlice comment)
 {
   if (!records->told_of_row && is_like_a_row (records, line->text)) {
-    csv_output_warn (records->output,
-        "Line %" G_GUINT64_FORMAT " looks like a row but starts like a "
+    TEXT_WARN (records->output,
+        SPLINE_FACTS ("comment", .count = (gint64) line->number),
+        "Line {.count} looks like a row but starts like a "
         "comment, so it is skipped, as are others like it. If it is a row, "
-        "put its first cell in quotes.",
-        line->number);
+        "put its first cell in quotes.");
     records->told_of_row = TRUE;
   }
   if (!records->told_of_header && is_like_another_header (records, comment)) {
-    csv_output_warn (records->output,
-        "The comment on line %" G_GUINT64_FORMAT " looks like a header with "
+    TEXT_WARN (records->output,
+        SPLINE_FACTS ("comment", .count = (gint64) line->number),
+        "The comment on line {.count} looks like a header with "
         "other names, but the rows are read as before. If it starts another "
-        "table, split the input there.",
-        line->number);
+        "table, split the input there.");
     records->told_of_header = TRUE;
   }
 }
@@ -236,9 +239,9 @@ next_record (CsvRecords *records, gint64 arrival)
 }
 
 gsize
-csv_records_add_plain (CsvRecords *records, CsvLines *lines, gint64 arrival)
+csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
 {
-  CsvText text = csv_lines_peek (lines);
+  TextSlice text = text_lines_peek (lines);
   gsize count;
   gint64 *record;
 
@@ -247,21 +250,26 @@ csv_records_add_plain (CsvRecords *records, CsvLines *lines, gint64 arrival)
   record = next_record (records, arrival);
   count = csv_row_read_plain (
       &records->row, &text, record, records->capacity - records->count);
-  csv_lines_skip (lines, text.start, count);
+  text_lines_skip (lines, text.start, count);
   records->count += count;
   records->read += count;
   return count;
 }
 
 gboolean
-csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
+csv_records_add (
+    CsvRecords *records, const TextLine *line, natspline_notice *error)
 {
   CsvRowResult result;
-  CsvText comment;
+  TextSlice comment;
   gint64 *record;
 
+  if (line->after_loss) {
+    csv_records_flush (records);
+    records->output->cut (records->output->user_data);
+  }
   if (!g_ascii_isdigit (*line->text.start) &&
-      csv_line_is_comment (line->text, &comment)) {
+      text_line_is_comment (line->text, &comment)) {
     pass_comment (records, line, comment);
     return TRUE;
   }
@@ -280,18 +288,19 @@ csv_records_add (CsvRecords *records, const CsvLine *line, GError **error)
 }
 
 gboolean
-csv_records_finish (CsvRecords *records, GError **error)
+csv_records_finish (CsvRecords *records, natspline_notice *error)
 {
   csv_records_flush (records);
   if (records->read == 0 && records->skipped > 0)
-    return CSV_FAIL (error, DATA,
-        "No row could be read, of %" G_GUINT64_FORMAT ". Check time-column, "
-        "time-format, separator and decimal.",
+    return TEXT_FAIL (error,
+        "No row could be read, of %" G_GUINT64_FORMAT ". Check {time-column}, "
+        "{time-format}, {separator} and {decimal}.",
         records->skipped);
   if (records->skipped > MAX_REPORTS)
-    csv_output_warn (records->output,
-        "Skipped %" G_GUINT64_FORMAT " bad rows in all, the last on line "
+    TEXT_WARN (records->output,
+        SPLINE_FACTS ("bad-rows", .count = (gint64) records->skipped),
+        "Skipped {.count} bad rows in all, the last on line "
         "%" G_GUINT64_FORMAT ".",
-        records->skipped, records->last_skipped_line);
+        records->last_skipped_line);
   return TRUE;
 }

@@ -3,21 +3,12 @@
 #ifndef CSV_RECORDS_H
 #define CSV_RECORDS_H
 
-#include "row.h"
-
-/* Where the reader's results go. A record is an int64 time and the values. */
-typedef struct {
-  /* Comes before any records. */
-  void (*layout) (const CsvLayout *layout, gpointer user_data);
-  /* The lines of one call came in at the same time. */
-  void (*records) (
-      gconstpointer records, gsize count, gint64 arrival, gpointer user_data);
-  void (*warning) (const gchar *message, gpointer user_data);
-  gpointer user_data;
-} CsvOutput;
+#include "csv/layout/options.h"
+#include "csv/layout/row.h"
+#include "text/reader.h"
 
 typedef struct {
-  const CsvOutput *output;
+  const TextOutput *output;
   const CsvOptions *options;
   CsvRowReader row;
   GHashTable *preamble; /* the lines above the data, which may come again */
@@ -32,27 +23,24 @@ typedef struct {
 } CsvRecords;
 
 void csv_records_init (CsvRecords *records, CsvLayout *layout,
-    const CsvOptions *options, const CsvOutput *output);
+    const CsvOptions *options, const TextOutput *output);
 void csv_records_clear (CsvRecords *records);
 
-void csv_records_add_preamble (CsvRecords *records, const CsvLine *line);
+void csv_records_add_preamble (CsvRecords *records, const TextLine *line);
 gboolean csv_records_add (
-    CsvRecords *records, const CsvLine *line, GError **error);
+    CsvRecords *records, const TextLine *line, natspline_notice *error);
 
 /* Takes the next lines while they are plain rows, and returns how many. */
 gsize csv_records_add_plain (
-    CsvRecords *records, CsvLines *lines, gint64 arrival);
+    CsvRecords *records, TextLines *lines, gint64 arrival);
 
-/* Skips a bad line, or fails if the options say so. @cause is a sentence. */
-gboolean csv_records_reject (CsvRecords *records, const CsvLine *line,
-    const gchar *cause, GError **error);
+/* Skips a bad line, or fails if the options say so.  */
+gboolean csv_records_reject (CsvRecords *records, const TextLine *line,
+    const natspline_notice *cause, natspline_notice *error);
 
 void csv_records_flush (CsvRecords *records);
 
 /* Sums up what was skipped, and fails if that was everything. */
-gboolean csv_records_finish (CsvRecords *records, GError **error);
-
-void csv_output_warn (const CsvOutput *output, const gchar *format, ...)
-    G_GNUC_PRINTF (2, 3);
+gboolean csv_records_finish (CsvRecords *records, natspline_notice *error);
 
 #endif

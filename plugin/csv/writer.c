@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "writer.h"
 
-#include "fields.h"
+#include "csv/layout/fields.h"
 
 /* "-2.2250738585072014e-308" and a separator. */
 #define LONGEST_CELL 25
@@ -10,7 +10,7 @@ gchar *
 csv_writer_header (
     const CsvWriter *writer, gchar *const *names, gint64 first_time)
 {
-  g_autofree gchar *time_name = csv_speller_name (&writer->time, first_time);
+  g_autofree gchar *time_name = text_speller_name (&writer->time, first_time);
   GString *line = g_string_new (NULL);
 
   csv_field_append_name (line, time_name, writer->style.separator);
@@ -29,8 +29,17 @@ csv_writer_room (const CsvWriter *writer, gsize count)
    * refining adds less than a cell. */
   const gsize stamp = 6 * strlen (writer->time.pattern) + 2 * LONGEST_CELL;
 
-  return count * (stamp + writer->channels * LONGEST_CELL) + CSV_UNIT_ROOM +
-      CSV_NUMBER_ROOM;
+  return count * (stamp + writer->channels * LONGEST_CELL) + TEXT_UNIT_ROOM +
+      TEXT_NUMBER_ROOM;
+}
+
+gsize
+csv_writer_fitting (const CsvWriter *writer, gsize room)
+{
+  const gsize spare = csv_writer_room (writer, 0);
+
+  return room > spare ? (room - spare) / (csv_writer_room (writer, 1) - spare)
+                      : 0;
 }
 
 /* Returns the new end. */
@@ -53,10 +62,10 @@ csv_writer_rows (
   for (; count > 0; count--, record += 1 + writer->channels) {
     gchar *stamp = to;
 
-    to = csv_speller_print (&writer->time, stamp, *record);
+    to = text_speller_print (&writer->time, stamp, *record);
     if (!writer->time.unit)
       to = quote_if_needed (stamp, to, writer->style.separator);
-    to = csv_number_print_cells (
+    to = text_number_print_cells (
         to, (const gdouble *) (record + 1), writer->channels, &writer->style);
     *to++ = '\n';
   }

@@ -3,13 +3,13 @@
 #ifndef CSV_WRITER_H
 #define CSV_WRITER_H
 
-#include "number.h"
-#include "speller.h"
+#include "text/number.h"
+#include "text/speller.h"
 
 typedef struct {
-  CsvNumberStyle style;
+  TextNumberStyle style;
   guint channels;
-  CsvSpeller time;
+  TextSpeller time;
 } CsvWriter;
 
 /* The header row, with its line break. */
@@ -18,6 +18,9 @@ gchar *csv_writer_header (
 
 /* The room that csv_writer_rows() needs for @count records. */
 gsize csv_writer_room (const CsvWriter *writer, gsize count);
+
+/* How many records are sure to fit in @room. */
+gsize csv_writer_fitting (const CsvWriter *writer, gsize room);
 
 /* A record is an int64 time and the values. Returns the end. */
 gchar *csv_writer_rows (

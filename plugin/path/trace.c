@@ -4,25 +4,71 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/rows.h"
+
 #define MAX_VALUES (1 << 22)
 #define MAX_UPSAMPLING 100000
 #define ROWS_PER_PIECE 16
 
-/* A record or more of any width. */
-#define BUFFER_BYTES (64 * 1024)
+struct SplineTrace {
+  SplineInlet *inlet;
+  SplineOutlet *outlet;
+  SplineRows *rows;
+  SplineTraceOptions options;
+  guint channels, dimensions;
 
-void
-spline_trace_init (SplineTrace *trace, GstElement *element)
+  GArray *values;
+  gint64 samples; /* taken, with those that were left out */
+  gint64 first_time, last_time;
+  GstClockTime first_pts; /* if that lies before the segment; else NONE */
+  gboolean warned_missing;
+};
+
+static natspline_path *
+fit (const SplineTraceOptions *options, gconstpointer points, gsize count,
+    guint channels, natspline_notice *error)
 {
-  *trace = (SplineTrace){.element = element,
+  natspline_error cause;
+  natspline_path *path;
+  const natspline_status status = natspline_path_fit (&path, points, count,
+      channels, &options->shared.fit, &options->path, &cause);
+
+  if (status)
+    spline_notice_from_error (error, status, &cause);
+  return path;
+}
+
+gboolean
+spline_trace_check (
+    const SplineTraceOptions *options, guint channels, natspline_notice *error)
+{
+  g_autofree gdouble *origin = g_new0 (gdouble, channels);
+  natspline_path *path = fit (options, origin, 1, channels, error);
+  const gboolean works = path != NULL;
+
+  natspline_path_free (path);
+  return works;
+}
+
+SplineTrace *
+spline_trace_new (
+    SplineInlet *inlet, SplineOutlet *outlet, const SplineTraceOptions *options)
+{
+  const SplineFormat *out = spline_outlet_get_format (outlet);
+  const SplineTrace trace = {inlet, outlet, spline_rows_new (outlet, out),
+      *options, spline_inlet_get_format (inlet)->channels, out->channels,
       .values = g_array_new (FALSE, FALSE, sizeof (gdouble))};
+
+  return g_memdup2 (&trace, sizeof trace);
 }
 
 void
-spline_trace_clear (SplineTrace *trace)
+spline_trace_free (SplineTrace *trace)
 {
-  gst_spline_options_clear (&trace->options.shared);
+  spline_options_clear (&trace->options.shared);
+  spline_rows_free (trace->rows);
   g_array_unref (trace->values);
+  g_free (trace);
 }
 
 void
@@ -36,202 +82,164 @@ spline_trace_forget (SplineTrace *trace)
 static gsize
 held (const SplineTrace *trace)
 {
-  return trace->values->len / trace->options.channels;
-}
-
-static natspline_status
-fit (const SplineTrace *trace, gconstpointer points, gsize count,
-    natspline_path **path, natspline_error *error)
-{
-  const SplineTraceOptions *options = &trace->options;
-
-  return natspline_path_fit (path, points, count, options->channels,
-      &options->shared.fit, &options->path, error);
-}
-
-gboolean
-spline_trace_check (const SplineTrace *trace, natspline_error *error)
-{
-  static const gdouble origin[GST_TIMED_SAMPLES_MAX_CHANNELS];
-  natspline_path *path;
-  const natspline_status status = fit (trace, origin, 1, &path, error);
-
-  natspline_path_free (path);
-  return status == NATSPLINE_OK;
+  return trace->values->len / trace->channels;
 }
 
 static gboolean
 is_whole (SplineTrace *trace, const GstTimedRecord *record)
 {
-  for (guint c = 0; c < trace->options.channels; c++) {
+  for (guint c = 0; c < trace->channels; c++) {
     if (isfinite (record->values[c]))
       continue;
     if (!trace->warned_missing)
-      GST_ELEMENT_WARNING (trace->element, STREAM, FAILED,
-          ("Sample %" G_GUINT64_FORMAT " has no value in channel %u, so it is "
-           "left out of the path, as are any others like it",
-              trace->samples, c),
-          (NULL));
+      spline_inlet_warn (trace->inlet,
+          SPLINE_NOTICE (
+              SPLINE_FACTS ("missing", .count = trace->samples, .channel = c),
+              "Sample {.count} has no value in {.channel}, so it is left out "
+              "of the path, as are any others like it"));
     trace->warned_missing = TRUE;
     return FALSE;
   }
   return TRUE;
 }
 
-GstFlowReturn
-spline_trace_take (
-    const GstTimedRecord *records, gsize count, gpointer user_data)
+static GstFlowReturn
+overflow (SplineTrace *trace)
 {
-  SplineTrace *trace = user_data;
-  const guint channels = trace->options.channels;
+  const natspline_notice *facts =
+      SPLINE_FACTS ("limit", .count = trace->samples);
 
-  for (gsize i = 0; i < count; i++) {
-    const GstTimedRecord *record = (gconstpointer) ((const guint8 *) records +
-        i * gst_timed_record_size (channels));
+  spline_trace_end (trace);
+  return spline_outlet_fail (trace->outlet, NULL,
+      SPLINE_NOTICE (facts,
+          "A path holds at most %d values (points times channels), so it ends "
+          "before sample {.count}",
+          MAX_VALUES));
+}
+
+GstFlowReturn
+spline_trace_take (SplineTrace *trace, const SplineSamples *samples)
+{
+  if (!trace->samples)
+    trace->first_pts = samples->outside ? samples->pts : GST_CLOCK_TIME_NONE;
+  for (gsize i = 0; i < samples->count; i++) {
+    const GstTimedRecord *record =
+        gst_timed_record_at (samples->records, trace->channels, i);
 
     trace->samples++;
     if (!is_whole (trace, record))
       continue;
-    if (trace->values->len + channels > MAX_VALUES)
-      return GST_FLOW_CUSTOM_ERROR;
+    if (trace->values->len + trace->channels > MAX_VALUES)
+      return overflow (trace);
     if (!trace->values->len)
       trace->first_time = record->time;
     trace->last_time = record->time;
-    g_array_append_vals (trace->values, record->values, channels);
+    g_array_append_vals (trace->values, record->values, trace->channels);
   }
   return GST_FLOW_OK;
 }
 
-void
-spline_trace_post_full (const SplineTrace *trace)
-{
-  GST_ELEMENT_ERROR (trace->element, STREAM, FAILED,
-      ("A path holds at most %d values (points times channels), so it ends "
-       "before sample %" G_GUINT64_FORMAT,
-          MAX_VALUES, trace->samples),
-      (NULL));
-}
-
-/* The time from the first row to this one; G_MAXUINT64 if it overflows. */
-static guint64
-elapsed (const SplineTraceOptions *options, guint64 row)
-{
-  return gst_util_uint64_scale_round (
-      row, options->rate[1] * GST_SECOND, options->rate[0]);
-}
-
-/* Returns 0 after posting an error. */
-static guint64
-count_rows (const SplineTrace *trace, const natspline_path *path)
+static gboolean
+count_rows (const SplineTrace *trace, const natspline_path *path, guint64 *rows,
+    natspline_notice *error)
 {
   const SplineTraceOptions *options = &trace->options;
   const gsize points = held (trace) - natspline_path_merged (path);
   guint64 steps;
 
-  if (options->points)
-    return options->points;
-  if (points == 1)
-    return 1;
-  if (!options->rate_given)
-    return ROWS_PER_PIECE * (points - !options->path.closed) + 1;
-
+  if (options->points || points == 1 || !options->rate_given) {
+    *rows = options->points ? (gsize) options->points
+        : points == 1       ? 1
+                      : ROWS_PER_PIECE * (points - !options->path.closed) + 1;
+    return TRUE;
+  }
   steps = gst_util_uint64_scale (
       (guint64) trace->last_time - (guint64) trace->first_time,
       options->rate[0], options->rate[1] * GST_SECOND);
+  *rows = steps + 1;
   if (trace->last_time <= trace->first_time || !steps)
-    GST_ELEMENT_ERROR (trace->element, LIBRARY, SETTINGS,
-        ("At rate=%d/%d the path would be one row, as its last stamp is not a "
-         "period after its first; set points",
-            options->rate[0], options->rate[1]),
-        (NULL));
-  else if (steps / MAX_UPSAMPLING >= held (trace))
-    GST_ELEMENT_ERROR (trace->element, LIBRARY, SETTINGS,
-        ("rate=%d/%d gives over 100,000 rows for each point, which is "
-         "refused; check time-unit, or set points",
-            options->rate[0], options->rate[1]),
-        (NULL));
-  else
-    return steps + 1;
-  return 0;
+    return SPLINE_BAD_OPTION (error,
+        "At {rate}=%d/%d the path would be one row, as its last stamp is not a "
+        "period after its first; set {points}",
+        options->rate[0], options->rate[1]);
+  return steps / MAX_UPSAMPLING < held (trace) ||
+      SPLINE_BAD_OPTION (error,
+          "{rate}=%d/%d gives over 100,000 rows for each point, which is "
+          "refused; check {time-unit}, or set {points}",
+          options->rate[0], options->rate[1]);
 }
 
 static gboolean
-check_stamps (const SplineTrace *trace, guint64 rows, GstClockTime pts)
+check_stamps (const SplineTrace *trace, guint64 rows, SplineAnchor anchor,
+    natspline_notice *error)
 {
-  const gint64 start = MAX (trace->first_time, (gint64) MIN (pts, G_MAXINT64));
+  const gint *rate = trace->options.rate;
+  const natspline_grid latest = {
+      MAX (anchor.time, anchor.pts), rate[0], rate[1]};
 
-  if (elapsed (&trace->options, rows) <= (guint64) (G_MAXINT64 - start))
-    return TRUE;
-  GST_ELEMENT_ERROR (trace->element, LIBRARY, SETTINGS,
-      ("%" G_GUINT64_FORMAT " rows at rate=%d/%d pass the last time that a "
-       "stamp can hold; lower points or raise rate",
-          rows, trace->options.rate[0], trace->options.rate[1]),
-      (NULL));
-  return FALSE;
+  return natspline_grid_instant (&latest, (gint64) rows) < G_MAXINT64 ||
+      SPLINE_BAD_OPTION (error,
+          "%" G_GUINT64_FORMAT
+          " rows at {rate}=%d/%d pass the last time that a stamp can hold; "
+          "lower {points} or raise {rate}",
+          rows, rate[0], rate[1]);
 }
 
 static GstFlowReturn
-push_rows (const SplineTrace *trace, const natspline_path *path, guint64 rows,
-    GstPad *pad, GstClockTime *pts)
+push_rows (SplineTrace *trace, const natspline_path *path, guint64 rows,
+    SplineAnchor anchor)
 {
-  const SplineTraceOptions *options = &trace->options;
-  const guint dimensions =
-      options->channels / (options->shared.fit.input_derivatives + 1);
-  const gsize size = gst_timed_record_size (dimensions);
-  const GstClockTime start = *pts;
-  g_autofree gdouble *points = g_malloc (BUFFER_BYTES);
+  const natspline_grid grid = {
+      anchor.time, trace->options.rate[0], trace->options.rate[1]};
+  const guint dimensions = trace->dimensions;
+  g_autofree gdouble *points = g_malloc (SPLINE_BUFFER_BYTES);
   GstFlowReturn flow = GST_FLOW_OK;
+  gsize count;
 
-  for (guint64 row = 0; row < rows && flow == GST_FLOW_OK;) {
-    const gsize count = MIN (rows - row, BUFFER_BYTES / size);
-    guint8 *records = g_malloc (count * size);
-    GstBuffer *buffer = gst_buffer_new_wrapped (records, count * size);
+  spline_outlet_mark_discont (trace->outlet);
+  for (guint64 row = 0; row < rows && flow == GST_FLOW_OK; row += count) {
+    guint8 *records = spline_rows_room (trace->rows, &count);
 
+    count = MIN (rows - row, count);
     natspline_path_sample (path, rows, row, count, points);
-    if (row == 0)
-      GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
-    GST_BUFFER_OFFSET (buffer) = row;
-    for (gsize i = 0; i < count; i++, row++) {
-      GstTimedRecord *record = (GstTimedRecord *) (records + i * size);
-
-      record->time = trace->first_time + (gint64) elapsed (options, row);
-      memcpy (record->values, points + i * dimensions,
-          dimensions * sizeof (gdouble));
-    }
-    GST_BUFFER_OFFSET_END (buffer) = row;
-    GST_BUFFER_PTS (buffer) = *pts;
-    *pts = start + elapsed (options, row);
-    GST_BUFFER_DURATION (buffer) = *pts - GST_BUFFER_PTS (buffer);
-    flow = gst_pad_push (pad, buffer);
+    natspline_grid_list (
+        &grid, (gint64) row, count, (gint64 *) records, 1 + dimensions);
+    for (gsize i = 0; i < count; i++)
+      memcpy (gst_timed_record_at (records, dimensions, i)->values,
+          points + i * dimensions, dimensions * sizeof (gdouble));
+    flow = spline_rows_push (trace->rows, SPLINE_BATCH_GRID, count, anchor,
+        natspline_grid_instant (&grid, (gint64) (row + count)));
   }
   return flow;
 }
 
 GstFlowReturn
-spline_trace_push (const SplineTrace *trace, GstPad *pad, GstClockTime *pts)
+spline_trace_end (SplineTrace *trace)
 {
-  GstFlowReturn flow = GST_FLOW_ERROR;
-  natspline_status status;
-  natspline_error error;
+  const SplineAnchor anchor = spline_anchor (trace->first_time,
+      MIN (trace->first_pts, spline_outlet_get_reached (trace->outlet)));
+  GstFlowReturn flow = GST_FLOW_OK;
+  natspline_notice error;
   natspline_path *path;
   guint64 rows;
 
-  if (!trace->values->len)
-    return GST_FLOW_OK;
-  status = fit (trace, trace->values->data, held (trace), &path, &error);
-  if (status) {
-    gst_spline_post_error (trace->element, status, &error);
-    return GST_FLOW_ERROR;
+  if (trace->values->len) {
+    path = fit (&trace->options, trace->values->data, held (trace),
+        trace->channels, &error);
+    if (path && natspline_path_merged (path))
+      spline_inlet_warn (trace->inlet,
+          SPLINE_NOTICE (SPLINE_FACTS ("repeated-points",
+                             .count = (gint64) natspline_path_merged (path)),
+              "{.count} of %" G_GSIZE_FORMAT
+              " points repeat the one before them and were merged with it; "
+              "{parameter}=uniform keeps them",
+              held (trace)));
+    flow = path && count_rows (trace, path, &rows, &error) &&
+            check_stamps (trace, rows, anchor, &error)
+        ? push_rows (trace, path, rows, anchor)
+        : spline_outlet_fail (trace->outlet, NULL, &error);
+    natspline_path_free (path);
   }
-  if (natspline_path_merged (path))
-    GST_ELEMENT_WARNING (trace->element, STREAM, FAILED,
-        ("%" G_GSIZE_FORMAT " of %" G_GSIZE_FORMAT " points repeat the one "
-         "before them and were merged with it; parameter=uniform keeps them",
-            natspline_path_merged (path), held (trace)),
-        (NULL));
-  rows = count_rows (trace, path);
-  if (rows && check_stamps (trace, rows, *pts))
-    flow = push_rows (trace, path, rows, pad, pts);
-  natspline_path_free (path);
+  spline_trace_forget (trace);
   return flow;
 }

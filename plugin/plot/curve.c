@@ -41,23 +41,24 @@ choose_rate (const PlotHistory *history, PlotView view, gint width)
 
 void
 plot_curve_init (PlotCurve *curve, const PlotHistory *history,
-    const GstSplineOptions *options, PlotView view, gint width)
+    const SplineOptions *options, PlotView view, gint width)
 {
   const gint k = choose_rate (history, view, width);
   const guint columns = history->record_size / sizeof (gdouble) - 1;
-  natspline_stream_options stream = options->stream;
+  SplineOptions fine = *options;
+  natspline_stream_options *stream = &fine.stream;
 
-  stream.rate_numerator = 1 << MAX (k, 0);
-  stream.rate_denominator = 1 << MAX (-k, 0);
-  stream.origin = NATSPLINE_ORIGIN_FIRST;
-  stream.anti_alias = FALSE;
+  stream->rate_numerator = 1 << MAX (k, 0);
+  stream->rate_denominator = 1 << MAX (-k, 0);
+  stream->origin = NATSPLINE_ORIGIN_FIRST;
+  stream->anti_alias = FALSE;
   /* The same picture, without making the rows. */
-  if (stream.gap_fill == NATSPLINE_GAP_FILL_NAN)
-    stream.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+  if (stream->gap_fill == NATSPLINE_GAP_FILL_NAN)
+    stream->gap_fill = NATSPLINE_GAP_FILL_SKIP;
 
   *curve = (PlotCurve){.history = history};
-  curve->status = natspline_stream_new (
-      &curve->stream, columns, &options->fit, &stream, &curve->error);
+  curve->stream = spline_options_new_stream (&fine, columns, &curve->error);
+  curve->status = curve->stream ? NATSPLINE_OK : NATSPLINE_ERROR_OPTION;
   if (curve->stream)
     curve->channels = natspline_stream_channels (curve->stream);
 }
@@ -109,15 +110,15 @@ plot_curve_trace (
   curve->status = NATSPLINE_OK;
   for (gsize i = 0; i < history->count && !curve->status; i += slice) {
     curve->status = natspline_stream_push_records (curve->stream,
-        plot_history_at (history, i), MIN (slice, history->count - i),
-        &curve->error);
+        plot_history_at (history, i), MIN (slice, history->count - i), NULL);
     pull_rows (curve, &tracer);
   }
   if (curve->status)
     natspline_stream_drain (curve->stream, NULL);
   else
-    curve->status = natspline_stream_drain (curve->stream, &curve->error);
+    curve->status = natspline_stream_drain (curve->stream, NULL);
+  if (curve->status)
+    curve->error = *natspline_stream_last_error (curve->stream);
   pull_rows (curve, &tracer);
-  curve->stats = (GstSplineStats){0};
-  gst_spline_stats_add (&curve->stats, curve->stream);
+  curve->counts = spline_counts_of (curve->stream);
 }

@@ -3,16 +3,17 @@
 #ifndef PLOT_CURVE_H
 #define PLOT_CURVE_H
 
-#include "common/gstsplineoptions.h"
+#include "common/options.h"
+#include "common/tally.h"
 #include "history.h"
 
 typedef struct {
   const PlotHistory *history;
   natspline_stream *stream;
   guint channels; /* of a row */
-  GstSplineStats stats;
+  SplineCounts counts;
   natspline_status status; /* after a failure, the rows up to it still come */
-  natspline_error error;
+  natspline_notice error;
 } PlotCurve;
 
 /* @joined is whether the line goes on from the row before. */
@@ -21,7 +22,7 @@ typedef void (*PlotRowFunc) (
 
 /* For @view across @width pixels. Clear @curve whatever its status. */
 void plot_curve_init (PlotCurve *curve, const PlotHistory *history,
-    const GstSplineOptions *options, PlotView view, gint width);
+    const SplineOptions *options, PlotView view, gint width);
 void plot_curve_clear (PlotCurve *curve);
 
 /* Calls @func for each row in @view. The rows are too many to keep, so each

@@ -3,8 +3,6 @@
 
 #include <math.h>
 
-#include "layout.h"
-
 #define PAPER_COLOUR 0xffffff
 #define GRID_COLOUR 0xe8e8e8
 #define FRAME_COLOUR 0xb0b0b0
@@ -151,7 +149,7 @@ static gchar *
 describe (const PlotFigure *figure)
 {
   const PlotHistory *history = figure->history;
-  const guint64 *counts = figure->curve.stats.counts;
+  const guint64 *counts = figure->curve.counts.of;
   GString *notes = g_string_new (figure->dots ? "" : "no samples");
 
   note (notes, figure->dots, "sample", "");

@@ -7,6 +7,10 @@
 #include "ink.h"
 #include "ticks.h"
 
+/* In pixels. */
+#define PLOT_HEADER 26
+#define PLOT_MARGIN 16
+
 typedef enum {
   PLOT_MODE_TIME,
   PLOT_MODE_XY,
@@ -28,7 +32,7 @@ typedef struct {
 typedef struct {
   /* Set by the caller. */
   const PlotHistory *history;
-  const GstSplineOptions *options;
+  const SplineOptions *options;
   const GstStructure *input;
   GStrv names;
   PlotMode mode;
@@ -46,9 +50,6 @@ typedef struct {
   gchar *x_title;
   gboolean is_crowded;
 } PlotFigure;
-
-/* Afterwards the curve's status says whether the line is whole. */
-void plot_figure_draw (PlotFigure *figure, cairo_t *cr);
 
 static inline gdouble
 plot_axis_place (const PlotAxis *axis, gdouble value)

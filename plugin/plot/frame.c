@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "frame.h"
 
+#include "drawing.h"
+
 #define WIDTH 1280
 #define HEIGHT 720
 #define SCOPE_FRAMERATE 25

@@ -5,10 +5,6 @@
 
 #include "figure.h"
 
-/* In pixels. */
-#define PLOT_HEADER 26
-#define PLOT_MARGIN 16
-
 /* Decides how many channels there is room for, and in how many columns. */
 void plot_layout_choose_grid (PlotFigure *figure);
 

@@ -3,20 +3,18 @@
 
 #include <math.h>
 
-#include "csv/zone.h"
+#include "common/format.h"
+#include "text/zone.h"
 
 #define PIXELS_PER_NUMBER 80
 #define PIXELS_PER_DATE 84
 
-#define MINUTE (60 * CSV_SECOND)
+#define MINUTE (60 * TEXT_SECOND)
 #define HOUR (60 * MINUTE)
-#define MEAN_MONTH (30.436875 * CSV_DAY)
-
-/* A count this far from zero is taken for Unix time: 1979 or later. */
-#define EPOCH_FROM (G_GINT64_CONSTANT (300000000) * CSV_SECOND)
+#define MEAN_MONTH (30.436875 * TEXT_DAY)
 
 /* Leaves room to round and to shift zone without overflow. */
-#define LAST_DATE (G_MAXINT64 - 40 * CSV_DAY)
+#define LAST_DATE (G_MAXINT64 - 40 * TEXT_DAY)
 
 /* 1970-01-01 as GDate counts days. */
 #define EPOCH_DAY 719163
@@ -24,7 +22,7 @@
 typedef struct {
   PlotTicks *ticks;
   PlotView view;
-  CsvZone zone;
+  TextZone zone;
   gboolean has_dates;
 } Calendar;
 
@@ -37,8 +35,9 @@ floor_divide (gint64 number, gint64 by)
 static gint64
 offset_at (const Calendar *calendar, gint64 time)
 {
-  return csv_zone_offset_at (&calendar->zone, floor_divide (time, CSV_SECOND)) *
-      CSV_SECOND;
+  return text_zone_offset_at (
+             &calendar->zone, floor_divide (time, TEXT_SECOND)) *
+      TEXT_SECOND;
 }
 
 static gint64
@@ -50,12 +49,12 @@ local_start (const Calendar *calendar)
 static void
 spell (gchar *label, gint64 local, const gchar *pattern, guint digits)
 {
-  const gint64 seconds = floor_divide (local, CSV_SECOND);
-  const CsvCivilTime civil = {.seconds = seconds,
-      .nanoseconds = (gint32) (local - seconds * CSV_SECOND),
+  const gint64 seconds = floor_divide (local, TEXT_SECOND);
+  const TextCivilTime civil = {.seconds = seconds,
+      .nanoseconds = (gint32) (local - seconds * TEXT_SECOND),
       .fraction_digits = digits};
 
-  *csv_calendar_print (label, pattern, &civil) = '\0';
+  *text_calendar_print (label, pattern, &civil) = '\0';
 }
 
 /* Returns FALSE once no later tick can be added. */
@@ -83,11 +82,11 @@ add_even_ticks (Calendar *calendar, gint64 step)
   const gchar *clock = step < MINUTE ? "%H:%M:%S" : "%H:%M";
   guint digits = 0;
 
-  for (gint64 unit = CSV_SECOND; unit > step; unit /= 10)
+  for (gint64 unit = TEXT_SECOND; unit > step; unit /= 10)
     digits++;
   for (gint64 local = floor_divide (local_start (calendar), step) * step;;
        local += step) {
-    const gboolean is_date = calendar->has_dates && local % CSV_DAY == 0;
+    const gboolean is_date = calendar->has_dates && local % TEXT_DAY == 0;
 
     if (!add_tick (calendar, local, is_date ? "%b %d" : clock, digits))
       return;
@@ -101,17 +100,17 @@ add_month_ticks (Calendar *calendar, gint step)
 
   g_date_clear (&date, 1);
   g_date_set_julian (
-      &date, EPOCH_DAY + floor_divide (local_start (calendar), CSV_DAY));
+      &date, EPOCH_DAY + floor_divide (local_start (calendar), TEXT_DAY));
   for (gint month = g_date_get_year (&date) * 12 / step * step;;
        month += step) {
     gint64 days;
 
     g_date_set_dmy (&date, 1, month % 12 + 1, month / 12);
     days = (gint64) g_date_get_julian (&date) - EPOCH_DAY;
-    if (days < -LAST_DATE / CSV_DAY)
+    if (days < -LAST_DATE / TEXT_DAY)
       continue;
-    if (days > LAST_DATE / CSV_DAY ||
-        !add_tick (calendar, days * CSV_DAY, step < 12 ? "%b %Y" : "%Y", 0))
+    if (days > LAST_DATE / TEXT_DAY ||
+        !add_tick (calendar, days * TEXT_DAY, step < 12 ? "%b %Y" : "%Y", 0))
       return;
   }
 }
@@ -119,17 +118,17 @@ add_month_ticks (Calendar *calendar, gint step)
 static void
 add_calendar_ticks (Calendar *calendar, gdouble least_step)
 {
-  static const gint64 steps[] = {10 * CSV_SECOND, 15 * CSV_SECOND,
-      30 * CSV_SECOND, MINUTE, 2 * MINUTE, 5 * MINUTE, 10 * MINUTE, 15 * MINUTE,
-      30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR, CSV_DAY,
-      2 * CSV_DAY, 4 * CSV_DAY, 7 * CSV_DAY, 14 * CSV_DAY};
+  static const gint64 steps[] = {10 * TEXT_SECOND, 15 * TEXT_SECOND,
+      30 * TEXT_SECOND, MINUTE, 2 * MINUTE, 5 * MINUTE, 10 * MINUTE,
+      15 * MINUTE, 30 * MINUTE, HOUR, 2 * HOUR, 3 * HOUR, 6 * HOUR, 12 * HOUR,
+      TEXT_DAY, 2 * TEXT_DAY, 4 * TEXT_DAY, 7 * TEXT_DAY, 14 * TEXT_DAY};
   const gdouble months = least_step / MEAN_MONTH;
   gsize i = 0;
 
   while (i < G_N_ELEMENTS (steps) && (gdouble) steps[i] < least_step)
     i++;
   /* Fractions of a second make longer labels. */
-  if (least_step < CSV_SECOND)
+  if (least_step < TEXT_SECOND)
     least_step *= least_step < 1e6 ? 1.8 : 1.2;
   if (i == 0)
     add_even_ticks (calendar, llrint (plot_round_step (MAX (least_step, 1))));
@@ -148,7 +147,7 @@ calendar_ticks (Calendar *calendar, const gchar *zone, gdouble width)
   const gdouble wanted = CLAMP (width / PIXELS_PER_DATE, 2, 16);
   gchar date[PLOT_LABEL_ROOM];
 
-  if (!zone || !csv_zone_init (&calendar->zone, zone))
+  if (!zone || !text_zone_init (&calendar->zone, zone))
     zone = NULL;
   else if (g_str_equal (zone, "Z"))
     zone = "UTC";
@@ -156,7 +155,7 @@ calendar_ticks (Calendar *calendar, const gchar *zone, gdouble width)
   add_calendar_ticks (calendar,
       plot_time_between (calendar->view.from, calendar->view.to) / wanted);
   spell (date, local_start (calendar), "%Y-%m-%d", 0);
-  csv_zone_clear (&calendar->zone);
+  text_zone_clear (&calendar->zone);
   if (!calendar->has_dates)
     return g_strdup ("time of day");
   return g_strdup_printf ("time, from %s%s%s%s", date, zone ? " (" : "",
@@ -168,11 +167,11 @@ counted_ticks (
     PlotTicks *ticks, const gchar *format, PlotView view, gdouble width)
 {
   const gdouble from = (gdouble) view.from, to = (gdouble) view.to;
-  const gint64 named = g_str_equal (format, "d") ? CSV_DAY
+  const gint64 named = g_str_equal (format, "d") ? TEXT_DAY
       : g_str_equal (format, "h")                ? HOUR
       : g_str_equal (format, "min")              ? MINUTE
                                                  : 0;
-  const gdouble unit = named ? (gdouble) named : CSV_SECOND;
+  const gdouble unit = named ? (gdouble) named : TEXT_SECOND;
 
   plot_ticks_for_numbers (
       ticks, (PlotRange){from / unit, to / unit}, width / PIXELS_PER_NUMBER);
@@ -189,9 +188,7 @@ plot_ticks_for_time (
   const gchar *format = given ? given : "";
   const gboolean is_pattern = strchr (format, '%') != NULL;
   Calendar calendar = {ticks, view,
-      .has_dates = is_pattern
-          ? csv_pattern_has (format, "Yy")
-          : g_str_equal (format, "mjd") || view.from >= EPOCH_FROM};
+      .has_dates = spline_is_unix_time (spline_caps_dates (input), view.from)};
 
   if ((is_pattern || calendar.has_dates) && view.from > -LAST_DATE &&
       view.to < LAST_DATE)

@@ -1,53 +1,214 @@
 /* SPDX-License-Identifier: MIT */
-/* splineresample's engine for audio: a natspline_audio. */
-#include "audioengine.h"
+/* The engine for audio that goes through the oversampler. */
+#include "audiowriter.h"
+#include "engine.h"
 
 /* Input frames between readings of a controlled speed. */
 #define CONTROL_FRAMES 64
 
+/* A longer hole is not filled. */
+#define MOST_FILLED_FRAMES 1e6
+
+typedef struct {
+  SplineEngine parent;
+  SplinePorts ports;
+  const SplineWarp *warp;
+  SplineFrames *input;
+  natspline_audio *audio;
+  SplineAudioWriter *writer;
+  gint out_rate;
+  gdouble ratio; /* output frames per input frame */
+  gboolean to_audio, aligned, fills;
+  gint64 max_latency;
+  gconstpointer *planes;
+
+  gint64 first_stamp;    /* of the series, in the core's time */
+  GstClockTime last_pts; /* that the core was given */
+  gdouble slowest;       /* speed, in the buffer being read */
+  gsize last_frames;     /* in the buffer before */
+  gboolean last_silent;  /* that buffer was flagged GAP */
+  GstClockTime latency;  /* the most so far */
+  gboolean warned_of_hole, warned_of_pts;
+} AudioEngine;
+
 /* Only timing=stamps holds a buffer, until the PTS after it. */
 static gboolean
-update_latency (AudioEngine *self, gsize frames, natspline_error *error)
+update_latency (AudioEngine *self, gsize frames, natspline_notice *error)
 {
-  GstSplineResample *element = self->parent.element;
   GstClockTime needed = natspline_audio_latency (self->audio);
 
-  if (self->input.timing == NATSPLINE_TIMING_STAMPS)
-    needed += gst_util_uint64_scale_int_ceil (
-        frames, GST_SECOND, element->in.rate[0]);
+  if (self->input->timing == NATSPLINE_TIMING_STAMPS)
+    needed +=
+        gst_util_uint64_scale_int_ceil (frames, GST_SECOND, self->input->rate);
   self->latency = MAX (self->latency, needed);
-  if (self->max_latency == NATSPLINE_AUTO) {
-    gst_spline_resample_set_latency (element, self->latency);
-  } else if (needed <= (GstClockTime) self->max_latency) {
-    gst_spline_resample_set_latency (element, needed ? self->max_latency : 0);
-  } else {
-    g_snprintf (error->message, sizeof (error->message),
-        "max-latency=%" G_GINT64_FORMAT " is less than the %" G_GUINT64_FORMAT
-        " ns that this audio must be held; a lower quality holds less",
+  if (self->max_latency == NATSPLINE_AUTO)
+    spline_outlet_set_latency (self->ports.outlet, self->latency);
+  else if (needed <= (GstClockTime) self->max_latency)
+    spline_outlet_set_latency (
+        self->ports.outlet, needed ? self->max_latency : 0);
+  else
+    return SPLINE_BAD_OPTION (error,
+        "{max-latency}=%" G_GINT64_FORMAT " is less than the %" G_GUINT64_FORMAT
+        " ns that this audio must be held; a lower {quality} holds less",
         self->max_latency, needed);
-    return FALSE;
-  }
   return TRUE;
 }
 
-/* A controlled speed is read at fixed frames of the record, so that the output
+static GstFlowReturn
+run_out_of_memory (AudioEngine *self)
+{
+  return spline_outlet_fail (self->ports.outlet, NULL,
+      SPLINE_NOTICE (SPLINE_FACTS ("no-memory"), "out of memory"));
+}
+
+static GstFlowReturn
+end_series (SplineEngine *engine)
+{
+  AudioEngine *self = (AudioEngine *) engine;
+  const gdouble held = (gdouble) self->latency / GST_SECOND * self->input->rate;
+  GstFlowReturn flow;
+
+  if (!self->input->count)
+    return GST_FLOW_OK;
+  flow = natspline_audio_drain (self->audio, NULL)
+      ? run_out_of_memory (self)
+      : spline_audio_writer_push (self->writer,
+            held * self->ratio / self->slowest + 2, self->last_silent);
+  spline_tempo_mark_end (
+      self->ports.tempo, spline_audio_writer_next_pts (self->writer));
+  self->input->count = 0;
+  return flow;
+}
+
+static guint64
+output_offset (const AudioEngine *self, const GstBuffer *buffer)
+{
+  if (!GST_BUFFER_OFFSET_IS_VALID (buffer))
+    return GST_BUFFER_OFFSET_NONE;
+  return spline_warp_scale (
+      gst_util_uint64_scale_round (
+          GST_BUFFER_OFFSET (buffer), self->out_rate, self->input->rate),
+      1 / self->warp->speed);
+}
+
+/* With @same_grid, the output goes on at the instants of the last series. */
+static void
+start_series (AudioEngine *self, GstBuffer *buffer, gboolean same_grid)
+{
+  const SplineFrames *input = self->input;
+  SplineAudioPlace place;
+  gint64 pts;
+
+  spline_frames_start (self->input, buffer, self->warp->reached);
+  pts = (gint64) spline_warp_pts (self->warp, input->first_pts);
+  place = (SplineAudioPlace){input->has_pts,
+      self->aligned ? spline_subtract (0, input->epoch) : pts, input->epoch,
+      output_offset (self, buffer)};
+  self->first_stamp = spline_subtract (
+      pts, spline_audio_writer_start (self->writer, same_grid ? NULL : &place));
+  natspline_audio_reset (self->audio);
+}
+
+/* Ends the series at a hole in the stamps, and fills it if that is wanted. */
+static GstFlowReturn
+cross_hole (AudioEngine *self, GstBuffer *buffer)
+{
+  const GstClockTime from = spline_frames_next_pts (self->input);
+  const GstClockTime to = GST_BUFFER_PTS (buffer);
+  const gdouble frames = (gdouble) (to - from) / GST_SECOND *
+      self->input->rate * self->ratio / self->warp->speed;
+  GstFlowReturn flow = end_series (&self->parent);
+  const GstClockTime until = spline_warp_pts (self->warp, to);
+  const gboolean fills = self->fills && frames <= MOST_FILLED_FRAMES &&
+      until < SPLINE_LATEST_PTS &&
+      spline_audio_writer_last_pts (self->writer) < (gint64) until;
+
+  if (!self->warned_of_hole)
+    spline_inlet_warn (self->ports.inlet,
+        SPLINE_NOTICE (
+            SPLINE_FACTS ("gap", .time = (gint64) from, .until = (gint64) to),
+            "The audio has a hole from {.time} to {.until}, which is %s; "
+            "{max-gap} and {gap-fill} govern this",
+            fills ? "filled" : "skipped"));
+  self->warned_of_hole = TRUE;
+  if (flow == GST_FLOW_OK && fills)
+    flow = spline_audio_writer_fill (self->writer, (gint64) until);
+  if (!fills)
+    spline_outlet_mark_discont (self->ports.outlet);
+  start_series (self, buffer, fills);
+  return flow;
+}
+
+/* Continues the series with the buffer, or ends it and starts another. */
+static GstFlowReturn
+join_series (AudioEngine *self, const GstAudioBuffer *map)
+{
+  const SplineJoin join = spline_inlet_join_frames (self->ports.inlet, map);
+  GstFlowReturn flow = GST_FLOW_OK;
+
+  if (join != SPLINE_JOIN_CONTINUES) {
+    SplineCounts counts = {0};
+
+    counts.of[join == SPLINE_JOIN_HOLE ? NATSPLINE_COUNT_GAPS
+                                       : NATSPLINE_COUNT_CLOCK_RESETS] = 1;
+    spline_tally_add (self->ports.tally, &counts);
+    if (join == SPLINE_JOIN_HOLE &&
+        self->input->timing != NATSPLINE_TIMING_NOMINAL)
+      return cross_hole (self, map->buffer);
+    flow = end_series (&self->parent);
+    spline_outlet_mark_discont (self->ports.outlet);
+  }
+  if (!self->input->count)
+    start_series (self, map->buffer, FALSE);
+  return flow;
+}
+
+/* The core's stamp for the first frame of @buffer, which has joined. */
+static gint64
+follow_pts (AudioEngine *self, const GstBuffer *buffer)
+{
+  SplineFrames *input = self->input;
+  const gboolean exact = input->timing == NATSPLINE_TIMING_STAMPS;
+  const GstClockTime given = spline_frames_pts_of (buffer);
+  const gboolean known = input->has_pts && GST_CLOCK_TIME_IS_VALID (given);
+  GstClockTime pts;
+
+  if (input->count &&
+      (input->timing == NATSPLINE_TIMING_NOMINAL || !(known || exact)))
+    return NATSPLINE_NO_TIME;
+  pts = known ? given : spline_frames_next_pts (input);
+  if (input->count && exact && pts <= self->last_pts) {
+    if (!self->warned_of_pts)
+      spline_inlet_warn (self->ports.inlet,
+          SPLINE_NOTICE (SPLINE_FACTS ("uneven-pts", .time = (gint64) pts),
+              "The PTS {.time} is not after the one before, so {timing}=stamps "
+              "passes it over; {timing}=smooth suits jittery stamps"));
+    self->warned_of_pts = TRUE;
+    return NATSPLINE_NO_TIME;
+  }
+  if (known)
+    spline_frames_follow (input, pts);
+  self->last_pts = pts;
+  return spline_add (self->first_stamp, GST_CLOCK_DIFF (input->first_pts, pts));
+}
+
+/* A controlled speed is read at fixed frames of the series, so that the output
  * does not depend on the buffers. */
 static natspline_status
-feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp,
-    gboolean controlled, natspline_error *error)
+feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp)
 {
-  GstSplineResample *element = self->parent.element;
+  const gboolean controlled = spline_tempo_is_controlled (self->ports.tempo);
   const gsize step = map->n_planes > 1 ? GST_AUDIO_BUFFER_BPS (map)
                                        : GST_AUDIO_BUFFER_BPF (map);
   const gboolean silent =
       GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP);
   natspline_status status = NATSPLINE_OK;
 
-  self->slowest = element->warp.speed;
+  self->slowest = self->warp->speed;
   for (gsize done = 0, count; done < frames && !status; done += count) {
-    const gsize into = self->input.frames % CONTROL_FRAMES;
-    const gdouble speed = gst_spline_resample_follow_speed (element,
-        spline_audio_input_next_pts (&self->input), controlled && !into);
+    const gsize into = self->input->count % CONTROL_FRAMES;
+    const gdouble speed = spline_tempo_follow (self->ports.tempo,
+        spline_frames_next_pts (self->input), controlled && !into);
 
     self->slowest = MIN (self->slowest, speed);
     natspline_audio_set_speed (self->audio, speed, NULL);
@@ -56,9 +217,9 @@ feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp,
       self->planes[i] = (const guint8 *) map->planes[i] + done * step;
     status =
         natspline_audio_push (self->audio, done ? NATSPLINE_NO_TIME : stamp,
-            silent ? NULL : self->planes, count, error);
+            silent ? NULL : self->planes, count, NULL);
     if (!status)
-      self->input.frames += count;
+      self->input->count += count;
   }
   return status;
 }
@@ -67,79 +228,69 @@ feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp,
 static gsize
 frames_before_stop (const AudioEngine *self, gsize frames)
 {
-  GstSplineResample *element = self->parent.element;
-  const GstClockTime stop = element->warp.input.stop;
-  const GstClockTime pts = spline_audio_input_next_pts (&self->input);
+  const GstClockTime stop = self->warp->input.stop;
+  GstClockTime pts;
 
-  if (!GST_CLOCK_TIME_IS_VALID (stop) || !self->input.has_pts ||
-      element->warp.input.rate < 0 ||
-      (element->segment.stop == stop && element->warp.speed == 1 &&
-          !gst_spline_resample_has_speed (element)))
+  if (!GST_CLOCK_TIME_IS_VALID (stop) || !self->input->has_pts ||
+      self->warp->input.rate < 0 ||
+      (spline_outlet_get_segment (self->ports.outlet)->stop == stop &&
+          self->warp->speed == 1 &&
+          !spline_tempo_is_in_use (self->ports.tempo)))
     return frames;
+  pts = spline_frames_next_pts (self->input);
   return pts >= stop ? 0
                      : MIN (frames,
                            gst_util_uint64_scale_int_ceil (
-                               stop - pts, element->in.rate[0], GST_SECOND));
+                               stop - pts, self->input->rate, GST_SECOND));
 }
 
 static void
 note_input (AudioEngine *self, GstBuffer *buffer, gsize frames)
 {
-  GstSplineResample *element = self->parent.element;
-  const SplineAudioInput *input = &self->input;
-  const GstReferenceTimestampMeta *meta =
-      gst_buffer_get_reference_timestamp_meta (buffer, NULL);
+  const SplineFrames *input = self->input;
+  const SplineCounts counts = {.of = {[NATSPLINE_COUNT_SAMPLES_IN] = frames,
+                                   [NATSPLINE_COUNT_USED] = frames},
+      .input_rate = input->known_pts > input->first_pts
+          ? (gdouble) input->known_frame * GST_SECOND /
+              (gdouble) (input->known_pts - input->first_pts)
+          : input->rate};
 
-  if (!spline_warp_is_identity (&element->warp)) {
-    gst_clear_caps (&self->writer.reference);
-  } else if (meta && GST_BUFFER_PTS_IS_VALID (buffer)) {
-    gst_caps_replace (&self->writer.reference, meta->reference);
-    self->writer.reference_lead = meta->timestamp - GST_BUFFER_PTS (buffer);
-  }
-  gst_spline_resample_mark_reached (
-      element, spline_audio_input_next_pts (input));
-
-  g_mutex_lock (&element->engine_lock);
-  self->counts.counts[NATSPLINE_COUNT_SAMPLES_IN] += frames;
-  self->counts.counts[NATSPLINE_COUNT_USED] += frames;
-  self->counts.input_rate = input->known_pts > input->first_pts
-      ? (gdouble) input->known_frame * GST_SECOND /
-          (gdouble) (input->known_pts - input->first_pts)
-      : element->in.rate[0];
-  g_mutex_unlock (&element->engine_lock);
+  spline_audio_writer_follow_reference (
+      self->writer, spline_warp_is_identity (self->warp) ? buffer : NULL);
+  spline_tempo_mark_reached (self->ports.tempo, spline_frames_next_pts (input));
+  spline_tally_add (self->ports.tally, &counts);
 }
 
 /* Sets @unchanged, and pushes nothing, if the input can serve as the output. */
 static GstFlowReturn
 resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
 {
-  GstSplineResample *element = self->parent.element;
-  const gboolean controlled =
-      gst_object_has_active_control_bindings (GST_OBJECT (element));
   const gboolean silent =
       GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP);
   const gsize frames = frames_before_stop (self, map->n_samples);
-  natspline_error error;
+  natspline_notice error;
   GstFlowReturn flow;
 
   if (!frames)
     return GST_FLOW_EOS;
-  if (feed (self, map, frames, spline_audio_follow_pts (self, map->buffer),
-          controlled, &error))
-    return gst_spline_resample_fail (element, NATSPLINE_ERROR_MEMORY, &error);
+  if (feed (self, map, frames, follow_pts (self, map->buffer)))
+    return run_out_of_memory (self);
   note_input (self, map->buffer, frames);
-  if (!update_latency (self, frames, &error))
-    return gst_spline_resample_fail (element, NATSPLINE_ERROR_OPTION, &error);
+  if (!update_latency (self, frames, &error)) {
+    end_series (&self->parent);
+    return spline_outlet_fail (self->ports.outlet, NULL, &error);
+  }
 
-  *unchanged = element->out.is_audio && frames == map->n_samples &&
+  *unchanged = self->to_audio && frames == map->n_samples &&
       !natspline_audio_latency (self->audio) &&
-      spline_warp_is_identity (&element->warp);
+      spline_warp_is_identity (self->warp) &&
+      !spline_outlet_limits_time (self->ports.outlet);
   if (*unchanged)
     return GST_FLOW_OK;
   /* With stamps, the output belongs to the buffer before, and may stretch. */
-  flow = spline_audio_writer_push (&self->writer,
+  flow = spline_audio_writer_push (self->writer,
       (gdouble) MAX (frames, self->last_frames) * self->ratio / self->slowest *
-              (self->input.timing == NATSPLINE_TIMING_NOMINAL ? 1 : 1.25) +
+              (self->input->timing == NATSPLINE_TIMING_NOMINAL ? 1 : 1.25) +
           2,
       silent || self->last_silent);
   self->last_frames = frames;
@@ -148,109 +299,98 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
 }
 
 static GstFlowReturn
-audio_engine_push (SplineEngine *engine, GstBuffer **buffer)
+take_audio (SplineEngine *engine, GstBuffer **buffer)
 {
   AudioEngine *self = (AudioEngine *) engine;
   GstFlowReturn flow = GST_FLOW_OK;
   gboolean unchanged = FALSE;
   GstAudioBuffer map;
 
-  if (!spline_audio_input_map (&self->input, *buffer, &map))
+  if (!spline_inlet_map_frames (self->ports.inlet, *buffer, &map))
     return GST_FLOW_ERROR;
-  if (map.n_samples &&
-      (flow = spline_audio_join_record (self, *buffer)) == GST_FLOW_OK)
+  if (map.n_samples && (flow = join_series (self, &map)) == GST_FLOW_OK)
     flow = resample (self, &map, &unchanged);
   gst_audio_buffer_unmap (&map);
   return unchanged
-      ? spline_audio_writer_pass (&self->writer, g_steal_pointer (buffer))
+      ? spline_audio_writer_pass (self->writer, g_steal_pointer (buffer))
       : flow;
 }
 
 static GstFlowReturn
-audio_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
-    gboolean *filled)
+take_gap (SplineEngine *engine, const SplineGap *gap, gboolean *filled)
 {
-  return gst_spline_resample_drain (engine->element);
-}
+  const GstFlowReturn flow = end_series (engine);
 
-static GstFlowReturn
-audio_engine_drain (SplineEngine *engine)
-{
-  return spline_audio_end_record ((AudioEngine *) engine);
+  *filled = FALSE;
+  spline_outlet_mark_discont (((AudioEngine *) engine)->ports.outlet);
+  return flow;
 }
 
 static void
-audio_engine_add_stats (SplineEngine *engine, GstSplineStats *stats)
-{
-  const AudioEngine *self = (AudioEngine *) engine;
-
-  for (guint i = 0; i < G_N_ELEMENTS (stats->counts); i++)
-    stats->counts[i] += self->counts.counts[i];
-  stats->counts[NATSPLINE_COUNT_SAMPLES_OUT] += self->writer.total;
-  if (self->counts.input_rate > 0)
-    stats->input_rate = self->counts.input_rate;
-}
-
-static void
-audio_engine_free (SplineEngine *engine)
+free_engine (SplineEngine *engine)
 {
   AudioEngine *self = (AudioEngine *) engine;
 
-  spline_audio_writer_clear (&self->writer);
+  g_clear_pointer (&self->writer, spline_audio_writer_free);
   natspline_audio_free (self->audio);
   g_free (self->planes);
   g_free (self);
 }
 
 static natspline_audio_options
-options_for (const AudioEngine *self, const GstSplineSettings *settings)
+options_for (const SplineFormat *in, const SplineFormat *out,
+    const SplineSettings *settings, natspline_timing timing)
 {
-  const SplineFormat *out = &self->parent.element->out;
-  natspline_audio_options options = spline_audio_input_options (&self->input);
+  natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
 
+  options.input_rate = in->rate[0];
+  options.input_planar = in->audio.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+  options.input_format = spline_format_samples (in);
   options.rate_numerator = out->rate[0];
   options.rate_denominator = out->rate[1];
-  if (out->is_audio) {
-    options.output_format = options.input_format;
-    options.output_planar = options.input_planar;
-  }
+  options.output_format =
+      out->is_audio ? options.input_format : NATSPLINE_FORMAT_F64;
+  options.output_planar = out->is_audio && options.input_planar;
   options.anti_alias = settings->anti_alias != FALSE;
   options.quality = settings->quality;
   options.oversample = settings->oversample;
-  options.degree = settings->degree;
-  options.timing = self->input.timing;
+  options.degree = settings->fit.degree;
+  options.timing = timing;
   /* The writer's `zero` puts the grid's origin where it is wanted. */
   options.origin = NATSPLINE_ORIGIN_ALIGNED;
   return options;
 }
 
 SplineEngine *
-spline_audio_engine_new (GstSplineResample *element,
-    const GstSplineSettings *settings, natspline_error *error)
+spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
+    const SplineSettings *settings, natspline_notice *error)
 {
-  static const SplineEngineClass klass = {audio_engine_push, audio_engine_gap,
-      audio_engine_drain, audio_engine_add_stats, audio_engine_free};
+  const SplineFormat *in = spline_inlet_get_format (ports->inlet);
+  SplineFrames *input = spline_inlet_time_frames (
+      ports->inlet, settings->timing, settings->stream.max_gap);
+  const natspline_audio_options options =
+      options_for (in, out, settings, input->timing);
   AudioEngine *self = g_new (AudioEngine, 1);
-  natspline_audio_options options;
 
-  *self = (AudioEngine){.parent = {&klass, element, .follows_speed = TRUE},
-      .ratio = (gdouble) element->out.rate[0] / element->out.rate[1] /
-          element->in.rate[0],
+  *self = (AudioEngine){{NULL, take_audio, take_gap, end_series, free_engine},
+      .ports = *ports, .warp = spline_tempo_get_warp (ports->tempo),
+      .input = input, .out_rate = out->rate[0],
+      .ratio = (gdouble) out->rate[0] / out->rate[1] / in->rate[0],
+      .to_audio = out->is_audio,
       .aligned = settings->origin == NATSPLINE_ORIGIN_ALIGNED,
-      .fills = settings->gap_fill == NATSPLINE_GAP_FILL_NAN,
-      .max_latency = settings->max_latency,
-      .planes = g_new (gconstpointer, element->in.channels),
-      .slowest = 1};
-  spline_audio_input_init (&self->input, element, settings);
-  options = options_for (self, settings);
-  if (!natspline_audio_new (
-          &self->audio, element->in.channels, &options, error) &&
-      !natspline_audio_set_speed (
-          self->audio, gst_spline_resample_get_speed (element), error) &&
-      update_latency (self, 0, error)) {
-    spline_audio_writer_init (&self->writer, element, self->audio);
-    return &self->parent;
+      .fills = settings->stream.gap_fill == NATSPLINE_GAP_FILL_NAN,
+      .max_latency = settings->stream.max_latency,
+      .planes = g_new (gconstpointer, in->channels), .slowest = 1};
+  if (!natspline_audio_new (&self->audio, in->channels, &options, NULL)) {
+    self->writer =
+        spline_audio_writer_new (self->audio, ports->outlet, out, ports->tally);
+    natspline_audio_set_speed (
+        self->audio, spline_tempo_get_speed (ports->tempo), NULL);
+    if (update_latency (self, 0, error))
+      return &self->parent;
+  } else if (!natspline_audio_check (in->channels, &options, error)) {
+    spline_notice_printf (error, SPLINE_FACTS ("no-memory"), "out of memory");
   }
-  audio_engine_free (&self->parent);
+  free_engine (&self->parent);
   return NULL;
 }

@@ -4,69 +4,148 @@
 #include <math.h>
 #include <string.h>
 
+#include "common/rows.h"
+
 #define MOST_BYTES (4 << 20)
 
-void
-spline_audio_writer_init (SplineAudioWriter *writer, GstSplineResample *element,
-    natspline_audio *audio)
+struct SplineAudioWriter {
+  SplineBatch batch;
+  natspline_audio *audio;
+  SplineOutlet *outlet;
+  SplineFormat format;
+  SplineTally *tally;
+  SplineRows *rows; /* for timed output, and for holes */
+
+  SplineAudioPlace place;
+  guint64 pulled; /* of the series, before the batch */
+  GstCaps *reference;
+  guint64 reference_lead;
+
+  /* Of the batch. */
+  guint8 *block;
+  gpointer *planes;
+  gboolean silent;
+};
+
+SplineAudioWriter *
+spline_audio_writer_new (natspline_audio *audio, SplineOutlet *outlet,
+    const SplineFormat *format, SplineTally *tally)
 {
-  *writer = (SplineAudioWriter){.element = element,
-      .audio = audio,
-      .planes = g_new (gpointer, element->out.channels)};
-  spline_row_writer_init (&writer->rows, element);
+  const SplineAudioWriter writer = {.audio = audio,
+      .outlet = outlet,
+      .format = *format,
+      .tally = tally,
+      .rows = spline_rows_new (outlet, format),
+      .planes = g_new (gpointer, format->channels)};
+
+  return g_memdup2 (&writer, sizeof writer);
 }
 
 void
-spline_audio_writer_clear (SplineAudioWriter *writer)
+spline_audio_writer_free (SplineAudioWriter *writer)
 {
-  spline_row_writer_clear (&writer->rows);
-  g_clear_pointer (&writer->planes, g_free);
+  if (writer->format.is_audio && writer->place.offset == GST_BUFFER_OFFSET_NONE)
+    spline_outlet_set_offset (writer->outlet, 0);
+  spline_rows_free (writer->rows);
   gst_clear_caps (&writer->reference);
+  g_free (writer->planes);
+  g_free (writer);
 }
 
 gint64
-spline_audio_writer_pts (const SplineAudioWriter *writer, gint64 frame)
+spline_audio_writer_start (
+    SplineAudioWriter *writer, const SplineAudioPlace *place)
 {
-  return spline_time_add (
+  if (place)
+    writer->place = *place;
+  else if (writer->place.offset != GST_BUFFER_OFFSET_NONE)
+    writer->place.offset += writer->pulled;
+  writer->pulled = 0;
+  return writer->place.zero;
+}
+
+void
+spline_audio_writer_follow_reference (
+    SplineAudioWriter *writer, GstBuffer *input)
+{
+  const GstReferenceTimestampMeta *meta =
+      input ? gst_buffer_get_reference_timestamp_meta (input, NULL) : NULL;
+
+  if (!input) {
+    gst_clear_caps (&writer->reference);
+  } else if (meta && GST_BUFFER_PTS_IS_VALID (input)) {
+    gst_caps_replace (&writer->reference, meta->reference);
+    writer->reference_lead = meta->timestamp - GST_BUFFER_PTS (input);
+  }
+}
+
+static gint64
+pts_of (const SplineBatch *batch, gsize frame)
+{
+  const SplineAudioWriter *writer = (const SplineAudioWriter *) batch;
+
+  return spline_add (
       natspline_audio_time (writer->audio, writer->pulled + frame),
-      writer->zero);
+      writer->place.zero);
+}
+
+gint64
+spline_audio_writer_next_pts (const SplineAudioWriter *writer)
+{
+  return pts_of (&writer->batch, 0);
+}
+
+gint64
+spline_audio_writer_last_pts (const SplineAudioWriter *writer)
+{
+  return writer->pulled
+      ? spline_add (natspline_audio_time (writer->audio, writer->pulled - 1),
+            writer->place.zero)
+      : G_MININT64;
 }
 
 static void
 count_frames (SplineAudioWriter *writer, gsize count)
 {
-  writer->pulled += count;
-  g_mutex_lock (&writer->element->engine_lock);
-  writer->total += count;
-  g_mutex_unlock (&writer->element->engine_lock);
+  spline_tally_add (
+      writer->tally, &(SplineCounts){.of[NATSPLINE_COUNT_SAMPLES_OUT] = count});
 }
 
+/* Stamps the next @count @records, and pushes them. */
 static GstFlowReturn
-push_records (SplineAudioWriter *writer, gsize count)
+push_records (SplineAudioWriter *writer, guint8 *records, gsize count)
 {
-  const gint64 pts = spline_audio_writer_pts (writer, 0);
+  const gint64 epoch = writer->place.epoch, pts = pts_of (&writer->batch, 0);
 
-  spline_row_writer_anchor (
-      &writer->rows, spline_time_add (pts, writer->epoch), pts);
+  for (gsize i = 0; i < count; i++)
+    gst_timed_record_at (records, writer->format.channels, i)->time =
+        spline_add (pts_of (&writer->batch, i), epoch);
   count_frames (writer, count);
-  return spline_row_writer_push (&writer->rows, count, 0,
-      spline_time_add (spline_audio_writer_pts (writer, 0), writer->epoch));
+  writer->pulled += count;
+  return spline_rows_push (writer->rows, SPLINE_BATCH_GRID, count,
+      (SplineAnchor){spline_add (pts, epoch), pts},
+      spline_add (pts_of (&writer->batch, 0), epoch));
 }
 
 static GstFlowReturn
 push_timed (SplineAudioWriter *writer)
 {
+  const gsize channels = writer->format.channels;
   GstFlowReturn flow = GST_FLOW_OK;
 
   while (flow == GST_FLOW_OK) {
-    const gsize count =
-        spline_audio_pull_records (writer->audio, writer->element->out.channels,
-            writer->pulled, spline_time_add (writer->zero, writer->epoch),
-            writer->rows.records, writer->rows.capacity);
+    gsize count;
+    guint8 *records = spline_rows_room (writer->rows, &count);
+    /* The frames land at the back, and spread forwards between the stamps. */
+    gdouble *frames = (gdouble *) records + count;
 
+    count = natspline_audio_pull (writer->audio, (gpointer[]){frames}, count);
     if (!count)
       break;
-    flow = push_records (writer, count);
+    for (gsize i = 0; i < count; i++)
+      memmove (gst_timed_record_at (records, channels, i)->values,
+          frames + i * channels, channels * sizeof (gdouble));
+    flow = push_records (writer, records, count);
   }
   return flow;
 }
@@ -74,24 +153,17 @@ push_timed (SplineAudioWriter *writer)
 GstFlowReturn
 spline_audio_writer_fill (SplineAudioWriter *writer, gint64 until)
 {
-  SplineRowWriter *rows = &writer->rows;
+  const gsize channels = writer->format.channels;
   GstFlowReturn flow = GST_FLOW_OK;
 
-  while (flow == GST_FLOW_OK && spline_audio_writer_pts (writer, 0) < until) {
-    gint64 count = 0;
+  while (flow == GST_FLOW_OK && pts_of (&writer->batch, 0) < until) {
+    gsize capacity, count = 0;
+    guint8 *records = spline_rows_room (writer->rows, &capacity);
 
-    for (; count < (gint64) rows->capacity &&
-         spline_audio_writer_pts (writer, count) < until;
-         count++) {
-      GstTimedRecord *record =
-          (GstTimedRecord *) (rows->records + count * rows->record_size);
-
-      record->time = spline_time_add (
-          spline_audio_writer_pts (writer, count), writer->epoch);
-      for (gint c = 0; c < writer->element->out.channels; c++)
-        record->values[c] = NAN;
-    }
-    flow = push_records (writer, count);
+    for (; count < capacity && pts_of (&writer->batch, count) < until; count++)
+      for (gsize c = 0; c < channels; c++)
+        gst_timed_record_at (records, channels, count)->values[c] = NAN;
+    flow = push_records (writer, records, count);
   }
   return flow;
 }
@@ -102,92 +174,75 @@ is_all_zero (const guint8 *data, gsize size)
   return !data[0] && !memcmp (data, data + 1, size - 1);
 }
 
-/* Of the frames just pulled, those from @first to @end, counted from the next
- * and so negative. The first of them lies @skipped frames into each plane. */
-static GstBuffer *
-wrap_frames (SplineAudioWriter *writer, gsize skipped, gint64 first, gint64 end)
+static void
+label (SplineAudioWriter *writer, GstBuffer *buffer, gsize first)
 {
-  const GstAudioInfo *info = &writer->element->out.audio;
-  const gboolean planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  const gsize step = planar ? GST_AUDIO_INFO_BPS (info) : info->bpf;
-  const gsize count = end - first;
-  guint8 *data = writer->planes[0];
-  GstBuffer *buffer;
+  const guint64 offset = writer->place.offset;
 
-  for (gint c = !skipped; c < (planar ? info->channels : 1); c++)
-    memmove (data + c * count * step,
-        (guint8 *) writer->planes[c] + skipped * step, count * step);
-  buffer = gst_buffer_new_wrapped (data, count * info->bpf);
-  if (planar)
-    gst_buffer_add_audio_meta (buffer, info, count, NULL);
-  if (!writer->has_pts)
-    return buffer;
+  spline_outlet_set_offset (writer->outlet,
+      offset == GST_BUFFER_OFFSET_NONE ? offset
+                                       : offset + writer->pulled + first);
+  if (writer->reference && writer->place.has_pts) {
+    const GstClockTime time =
+        pts_of (&writer->batch, first) + writer->reference_lead;
 
-  GST_BUFFER_PTS (buffer) = spline_audio_writer_pts (writer, first);
-  GST_BUFFER_DURATION (buffer) =
-      spline_audio_writer_pts (writer, end) - GST_BUFFER_PTS (buffer);
-  if (writer->reference &&
-      GST_CLOCK_TIME_IS_VALID (
-          GST_BUFFER_PTS (buffer) + writer->reference_lead))
-    gst_buffer_add_reference_timestamp_meta (buffer, writer->reference,
-        GST_BUFFER_PTS (buffer) + writer->reference_lead, GST_CLOCK_TIME_NONE);
-  return buffer;
+    if (GST_CLOCK_TIME_IS_VALID (time))
+      gst_buffer_add_reference_timestamp_meta (
+          buffer, writer->reference, time, GST_CLOCK_TIME_NONE);
+  }
 }
 
-/* Takes the planes, into which @count frames were just pulled. */
-static GstFlowReturn
-push_frames (SplineAudioWriter *writer, gint64 count, gboolean silent)
+/* The whole batch needs no copy, only its planes closed up. */
+static GstBuffer *
+wrap_frames (SplineBatch *batch, gsize first,
+    gsize *end) /* NOLINT(readability-non-const-parameter): the batch's type */
 {
-  GstSplineResample *element = writer->element;
-  const GstSegment *segment = &element->segment;
-  GstFlowReturn flow = GST_FLOW_OK;
-  gint64 first = -count, end = 0;
+  SplineAudioWriter *writer = (SplineAudioWriter *) batch;
+  const GstAudioInfo *info = &writer->format.audio;
+  const gboolean planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+  const gsize step = planar ? GST_AUDIO_INFO_BPS (info) : info->bpf;
+  const gsize count = *end - first, size = count * info->bpf;
+  const gboolean whole = count == batch->count;
+  guint8 *data = whole ? g_steal_pointer (&writer->block) : g_malloc (size);
+  GstBuffer *buffer = gst_buffer_new_wrapped (data, size);
 
-  count_frames (writer, count);
-  while (writer->has_pts && first < end &&
-      (GstClockTime) spline_audio_writer_pts (writer, first) < segment->start)
-    first++;
-  while (writer->has_pts && end > first &&
-      (GstClockTime) spline_audio_writer_pts (writer, end - 1) >= segment->stop)
-    end--;
-
-  if (first < end) {
-    GstBuffer *buffer = wrap_frames (writer, first + count, first, end);
-
-    if (silent && is_all_zero (writer->planes[0], gst_buffer_get_size (buffer)))
-      GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
-    element->offset = writer->offset == GST_BUFFER_OFFSET_NONE
-        ? GST_BUFFER_OFFSET_NONE
-        : writer->offset + writer->pulled + first;
-    flow = gst_spline_resample_push (element, buffer, end - first);
-  } else {
-    g_free (writer->planes[0]);
-  }
-  return flow == GST_FLOW_OK && end < 0 && segment->rate > 0 ? GST_FLOW_EOS
-                                                             : flow;
+  for (gint c = whole; c < (planar ? info->channels : 1); c++)
+    memmove (data + c * count * step,
+        (guint8 *) writer->planes[c] + first * step, count * step);
+  if (planar)
+    gst_buffer_add_audio_meta (buffer, info, count, NULL);
+  if (writer->silent && is_all_zero (data, size))
+    GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
+  label (writer, buffer, first);
+  return buffer;
 }
 
 GstFlowReturn
 spline_audio_writer_push (
     SplineAudioWriter *writer, gdouble expected, gboolean silent)
 {
-  const SplineFormat *out = &writer->element->out;
+  const SplineFormat *out = &writer->format;
   const gsize most = MOST_BYTES / out->frame_size;
   gsize capacity = (gsize) MIN (expected + 1, (gdouble) most);
 
   if (!out->is_audio)
     return push_timed (writer);
+  writer->silent = silent;
   for (;; capacity = MIN (2 * capacity, most)) {
-    guint8 *data = g_malloc (capacity * out->frame_size);
     GstFlowReturn flow;
     gsize count;
 
-    writer->planes[0] = data;
-    for (gint c = 1; c < out->channels; c++)
+    writer->block = g_malloc (capacity * out->frame_size);
+    for (gint c = 0; c < out->channels; c++)
       writer->planes[c] =
-          data + c * capacity * GST_AUDIO_INFO_BPS (&out->audio);
+          writer->block + c * capacity * GST_AUDIO_INFO_BPS (&out->audio);
     count = natspline_audio_pull (writer->audio, writer->planes, capacity);
-    flow = push_frames (writer, (gint64) count, silent);
+    count_frames (writer, count);
+    writer->batch = (SplineBatch){SPLINE_BATCH_GRID, count,
+        writer->place.has_pts ? pts_of : NULL, wrap_frames};
+    flow = spline_outlet_push_batch (writer->outlet, &writer->batch);
+    writer->pulled += count;
+    g_clear_pointer (&writer->block, g_free);
     if (flow != GST_FLOW_OK || count < capacity)
       return flow;
   }
@@ -196,8 +251,11 @@ spline_audio_writer_push (
 GstFlowReturn
 spline_audio_writer_pass (SplineAudioWriter *writer, GstBuffer *buffer)
 {
-  count_frames (writer, natspline_audio_pull (writer->audio, NULL, G_MAXSIZE));
-  return gst_spline_resample_pass (writer->element, buffer,
-      writer->has_pts ? (GstClockTime) spline_audio_writer_pts (writer, 0)
-                      : GST_CLOCK_TIME_NONE);
+  const gsize count = natspline_audio_pull (writer->audio, NULL, G_MAXSIZE);
+
+  count_frames (writer, count);
+  writer->pulled += count;
+  return spline_outlet_pass (writer->outlet, buffer,
+      writer->place.has_pts ? (GstClockTime) pts_of (&writer->batch, 0)
+                            : GST_CLOCK_TIME_NONE);
 }

@@ -1,38 +1,38 @@
 /* SPDX-License-Identifier: MIT */
-/* Turns the frames that a natspline_audio gives into output buffers. */
-#ifndef SPLINE_AUDIO_WRITER_H
-#define SPLINE_AUDIO_WRITER_H
+/* Takes the frames of a natspline_audio to an outlet: as audio, or as rows. */
+#ifndef RESAMPLE_AUDIOWRITER_H
+#define RESAMPLE_AUDIOWRITER_H
 
-#include "audioinput.h"
-#include "rowwriter.h"
+#include "common/outlet.h"
+#include "common/tally.h"
 
-G_BEGIN_DECLS
+typedef struct SplineAudioWriter SplineAudioWriter;
 
+/* Where the frames of a series go. */
 typedef struct {
-  GstSplineResample *element;
-  natspline_audio *audio; /* not owned */
-  SplineRowWriter rows;   /* for timed output, and for holes */
-  gpointer *planes;
-  guint64 total; /* frames made; under the engine lock */
-
-  /* Of the record under way. */
-  guint64 pulled;
   gboolean has_pts;
   gint64 zero;    /* the PTS of the core's time 0 */
   gint64 epoch;   /* a stamp, less its PTS */
   guint64 offset; /* of its first frame, or NONE */
+} SplineAudioPlace;
 
-  /* Of the input's GstReferenceTimestampMeta, if any, to write it afresh. */
-  GstCaps *reference;
-  guint64 reference_lead;
-} SplineAudioWriter;
+SplineAudioWriter *spline_audio_writer_new (natspline_audio *audio,
+    SplineOutlet *outlet, const SplineFormat *format, SplineTally *tally);
+void spline_audio_writer_free (SplineAudioWriter *writer);
 
-void spline_audio_writer_init (SplineAudioWriter *writer,
-    GstSplineResample *element, natspline_audio *audio);
-void spline_audio_writer_clear (SplineAudioWriter *writer);
+/* Starts a series, and returns its zero. With no @place it goes on at the
+ * instants of the last. */
+gint64 spline_audio_writer_start (
+    SplineAudioWriter *writer, const SplineAudioPlace *place);
 
-/* The PTS of a frame, counted from the next. */
-gint64 spline_audio_writer_pts (const SplineAudioWriter *writer, gint64 frame);
+/* The output gets the GstReferenceTimestampMeta of @input, if it has one,
+ * written afresh. After NULL it gets none. */
+void spline_audio_writer_follow_reference (
+    SplineAudioWriter *writer, GstBuffer *input);
+
+/* The PTS of the next frame, and of the last; that is G_MININT64 if none. */
+gint64 spline_audio_writer_next_pts (const SplineAudioWriter *writer);
+gint64 spline_audio_writer_last_pts (const SplineAudioWriter *writer);
 
 /* Pushes all that can be pulled, as one buffer if it is no more than @expected
  * frames. If the input was flagged @silent, so is output that is. */
@@ -43,10 +43,8 @@ GstFlowReturn spline_audio_writer_push (
 GstFlowReturn spline_audio_writer_pass (
     SplineAudioWriter *writer, GstBuffer *buffer);
 
-/* After a record's last frame: missing rows at the instants before @until. */
+/* After a series' last frame: missing rows at the instants before @until. */
 GstFlowReturn spline_audio_writer_fill (
     SplineAudioWriter *writer, gint64 until);
-
-G_END_DECLS
 
 #endif

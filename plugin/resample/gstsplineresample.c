@@ -17,109 +17,303 @@
  */
 #include "gstsplineresample.h"
 
-GST_DEBUG_CATEGORY (gst_spline_resample_debug);
-#define GST_CAT_DEFAULT gst_spline_resample_debug
+#include "negotiation.h"
+#include "queries.h"
+#include "resampler.h"
 
-enum {
-  PROP_STATS = GST_SPLINE_SETTINGS_N_IDS,
-  PROP_SPEED,
+GST_DEBUG_CATEGORY_STATIC (spline_resample_debug);
+#define GST_CAT_DEFAULT spline_resample_debug
+
+typedef struct {
+  GstSplineFilter parent;
+
+  /* Under the object lock. */
+  SplineSettings settings;
+  gdouble speed;
+
+  /* Atomic. */
+  gint settings_changed, speed_changed;
+
+  SplineTally tally;
+  SplineTempo *tempo;
+  SplineResampler *resampler; /* under the stream lock; NULL after a flush */
+} GstSplineResample;
+
+typedef GstSplineFilterClass GstSplineResampleClass;
+
+GType gst_spline_resample_get_type (void);
+G_DEFINE_TYPE (GstSplineResample, gst_spline_resample, GST_TYPE_SPLINE_FILTER)
+GST_ELEMENT_REGISTER_DEFINE (splineresample, "splineresample", GST_RANK_NONE,
+    gst_spline_resample_get_type ());
+
+static GstFlowReturn
+take_break (gpointer owner, SplineBreak cause)
+{
+  GstSplineResample *self = owner;
+  const GstFlowReturn flow =
+      self->resampler ? spline_resampler_drain (self->resampler) : GST_FLOW_OK;
+
+  spline_outlet_mark_discont (self->parent.outlet);
+  return flow;
+}
+
+static void
+discard (GstSplineResample *self)
+{
+  g_clear_pointer (&self->resampler, spline_resampler_free);
+}
+
+/* Drains in the old format first. */
+static GstFlowReturn
+restart (GstSplineResample *self, GstCaps *offering)
+{
+  GstSplineFilter *filter = &self->parent;
+  const SplinePorts ports = {
+      filter->inlet, filter->outlet, &self->tally, self->tempo};
+  const GstFlowReturn drained = take_break (self, SPLINE_BREAK_CAPS);
+  g_auto (SplineSettings) settings = {0};
+  g_autoptr (GstCaps) caps = NULL;
+  natspline_notice error;
+  SplineFormat out;
+
+  discard (self);
+  if (drained == GST_FLOW_ERROR)
+    return drained;
+  g_atomic_int_set (&self->settings_changed, FALSE);
+  spline_settings_read (&settings, self, &self->settings);
+  caps = spline_caps_choose (spline_inlet_get_caps (filter->inlet), offering,
+      spline_outlet_get_format (filter->outlet)->rate, &settings, &error);
+  if (caps && spline_format_from_caps (&out, caps)) {
+    settings.stream.rate_numerator = out.rate[0];
+    settings.stream.rate_denominator = out.rate[1];
+    self->resampler = spline_resampler_new (&ports, &out, &settings, &error);
+  } else if (caps) {
+    spline_notice_printf (&error, SPLINE_FACTS ("bad-option"),
+        "The caps downstream are incomplete");
+  }
+  if (!self->resampler)
+    return spline_outlet_refuse (filter->outlet, &error);
+
+  GST_INFO_OBJECT (self, "to %" GST_PTR_FORMAT ", with the %s engine", caps,
+      spline_resampler_follows_speed (self->resampler) ? "audio" : "timed");
+  if (!spline_outlet_set_caps (filter->outlet, caps))
+    gst_pad_mark_reconfigure (filter->srcpad);
+  return GST_FLOW_OK;
+}
+
+/* Unless it @must restart, it keeps its caps while downstream takes them. */
+static GstFlowReturn
+negotiate (GstSplineResample *self, gboolean must)
+{
+  GstSplineFilter *filter = &self->parent;
+  g_autoptr (GstCaps) offering = NULL;
+
+  gst_pad_check_reconfigure (filter->srcpad);
+  offering = gst_pad_peer_query_caps (filter->srcpad, NULL);
+  if (!must &&
+      gst_caps_is_subset (spline_outlet_get_caps (filter->outlet), offering))
+    return GST_FLOW_OK;
+  return restart (self, offering);
+}
+
+static GstFlowReturn
+take_format (gpointer owner)
+{
+  return negotiate (owner, TRUE);
+}
+
+/* An engine that cannot follow the speed is made anew, and so refuses it. */
+static gboolean
+is_outdated (GstSplineResample *self)
+{
+  if (!self->resampler || g_atomic_int_get (&self->settings_changed))
+    return TRUE;
+  return g_atomic_int_get (&self->speed_changed) &&
+      g_atomic_int_compare_and_exchange (&self->speed_changed, TRUE, FALSE) &&
+      !spline_resampler_follows_speed (self->resampler) &&
+      spline_tempo_get_speed (self->tempo) != 1;
+}
+
+static GstFlowReturn
+take_buffer (GstSplineFilter *filter, GstBuffer **buffer)
+{
+  GstSplineResample *self = (GstSplineResample *) filter;
+  const gboolean outdated = is_outdated (self);
+
+  if (G_UNLIKELY (outdated || gst_pad_needs_reconfigure (filter->srcpad)) &&
+      spline_inlet_get_caps (filter->inlet)) {
+    const GstFlowReturn flow = negotiate (self, outdated);
+
+    if (flow != GST_FLOW_OK)
+      return flow;
+  }
+  return spline_inlet_buffer (filter->inlet, buffer);
+}
+
+static GstFlowReturn
+take_samples (gpointer owner, const SplineSamples *samples)
+{
+  GstSplineResample *self = owner;
+
+  if (samples->leads)
+    spline_outlet_copy_metas (self->parent.outlet, samples->buffer);
+  return spline_resampler_samples (self->resampler, samples);
+}
+
+static GstFlowReturn
+take_audio (gpointer owner, GstBuffer **buffer)
+{
+  return spline_resampler_audio (
+      ((GstSplineResample *) owner)->resampler, buffer);
+}
+
+static GstFlowReturn
+take_gap (gpointer owner, const SplineGap *gap)
+{
+  GstSplineResample *self = owner;
+  gboolean filled = FALSE;
+  const GstFlowReturn flow = self->resampler
+      ? spline_resampler_gap (self->resampler, gap, &filled)
+      : GST_FLOW_OK;
+
+  return flow == GST_FLOW_OK && gap->event && !filled
+      ? spline_tempo_gap (self->tempo, gap)
+      : flow;
+}
+
+static void
+take_segment (gpointer owner, const SplineSegment *segment)
+{
+  spline_tempo_segment (((GstSplineResample *) owner)->tempo, segment);
+}
+
+/* The counts outlast the stream, to be read after it has stopped. */
+static void
+start (GstSplineFilter *filter)
+{
+  spline_tally_reset (&((GstSplineResample *) filter)->tally);
+}
+
+static void
+flush (GstSplineFilter *filter)
+{
+  GstSplineResample *self = (GstSplineResample *) filter;
+
+  discard (self);
+  spline_tempo_flush (self->tempo);
+}
+
+static gboolean
+expects_audio (GstSplineFilter *filter)
+{
+  g_autoptr (GstCaps) timed =
+      gst_caps_new_empty_simple (GST_TIMED_SAMPLES_NAME);
+  g_autoptr (GstCaps) offered =
+      gst_pad_peer_query_caps (filter->sinkpad, timed);
+
+  return gst_caps_is_empty (offered);
+}
+
+static GstClockTime
+get_latency (GstSplineFilter *filter, gboolean live)
+{
+  GstSplineResample *self = (GstSplineResample *) filter;
+  g_auto (SplineSettings) settings = {0};
+  GstClockTime latency;
+
+  GST_OBJECT_LOCK (self);
+  latency = spline_outlet_get_latency (filter->outlet);
+  GST_OBJECT_UNLOCK (self);
+  if (GST_CLOCK_TIME_IS_VALID (latency))
+    return latency;
+  spline_settings_read (&settings, self, &self->settings);
+  return spline_resampler_first_latency (
+      &settings, expects_audio (filter), live);
+}
+
+static gboolean
+query_caps (GstSplineResample *self, GstPad *pad, GstQuery *query)
+{
+  GstPad *other =
+      pad == self->parent.srcpad ? self->parent.sinkpad : self->parent.srcpad;
+  g_autoptr (GstCaps) template = gst_pad_get_pad_template_caps (pad);
+  g_autoptr (GstCaps) peer = gst_pad_peer_query_caps (other, NULL);
+  g_autoptr (GstCaps) usable =
+      gst_caps_intersect_full (peer, template, GST_CAPS_INTERSECT_FIRST);
+  GstCaps *filter, *caps;
+
+  GST_OBJECT_LOCK (self);
+  caps = spline_caps_transform (
+      usable, GST_PAD_DIRECTION (other), &self->settings);
+  GST_OBJECT_UNLOCK (self);
+
+  gst_query_parse_caps (query, &filter);
+  if (filter)
+    gst_caps_take (&caps,
+        gst_caps_intersect_full (filter, caps, GST_CAPS_INTERSECT_FIRST));
+  gst_query_set_caps_result (query, caps);
+  gst_caps_unref (caps);
+  return TRUE;
+}
+
+static gboolean
+answer_query (GstPad *pad, GstObject *parent, GstQuery *query)
+{
+  GstSplineResample *self = (GstSplineResample *) parent;
+
+  return GST_QUERY_TYPE (query) == GST_QUERY_CAPS
+      ? query_caps (self, pad, query)
+      : spline_resample_query (&self->parent, self->tempo, pad, query);
+}
+
+static gboolean
+src_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  GstSplineResample *self = (GstSplineResample *) parent;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_SEEK)
+    return spline_resample_seek (&self->parent, self->tempo, event);
+  return gst_pad_event_default (pad, parent, event);
+}
+
+static GstStructure *
+get_stats (GObject *object)
+{
+  return spline_tally_to_structure (&((GstSplineResample *) object)->tally);
+}
+
+static const SplineProperty properties[] = {
+    {"speed", "Speed",
+        "For audio input: play this many times as fast, and as high",
+        SPLINE_FIELD (GstSplineResample, speed, REAL), .fallback = 1,
+        .least = NATSPLINE_MIN_SPEED, .most = NATSPLINE_MAX_SPEED,
+        .flags = GST_PARAM_CONTROLLABLE},
+    {"stats", "Statistics",
+        "Samples in and out, repairs, and the measured input rate",
+        SPLINE_PROPERTY_STATS, .get_stats = get_stats},
+    {0},
 };
 
-#define TEMPLATE_CAPS                                                          \
-  GST_STATIC_CAPS (SPLINE_AUDIO_CAPS "; " GST_TIMED_SAMPLES_CAPS)
-
-static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE (
-    "sink", GST_PAD_SINK, GST_PAD_ALWAYS, TEMPLATE_CAPS);
-static GstStaticPadTemplate src_template =
-    GST_STATIC_PAD_TEMPLATE ("src", GST_PAD_SRC, GST_PAD_ALWAYS, TEMPLATE_CAPS);
-
-G_DEFINE_TYPE (GstSplineResample, gst_spline_resample, GST_TYPE_ELEMENT)
-GST_ELEMENT_REGISTER_DEFINE (
-    splineresample, "splineresample", GST_RANK_NONE, GST_TYPE_SPLINE_RESAMPLE);
-
-/* An engine that cannot follow it is made anew, and so refuses it by name. */
 static void
-set_speed (GstSplineResample *self, gdouble speed)
+set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
-  GST_OBJECT_LOCK (self);
-  self->speed = speed;
-  GST_OBJECT_UNLOCK (self);
+  GstSplineResample *self = (GstSplineResample *) object;
 
-  g_mutex_lock (&self->engine_lock);
-  if (speed != 1 && self->engine && !self->engine->follows_speed)
-    g_atomic_int_set (&self->settings_changed, TRUE);
-  g_mutex_unlock (&self->engine_lock);
+  if (spline_property_set (object, spec, value))
+    g_atomic_int_set (spec->flags & GST_PARAM_CONTROLLABLE
+            ? &self->speed_changed
+            : &self->settings_changed,
+        TRUE);
 }
 
 static void
-gst_spline_resample_set_property (
-    GObject *object, guint id, const GValue *value, GParamSpec *pspec)
+finalize (GObject *object)
 {
-  GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
-  g_auto (GValue) old = G_VALUE_INIT;
+  GstSplineResample *self = (GstSplineResample *) object;
 
-  if (id == PROP_SPEED) {
-    set_speed (self, g_value_get_double (value));
-    return;
-  }
-  g_value_init (&old, G_VALUE_TYPE (value));
-  GST_OBJECT_LOCK (self);
-  if (!gst_spline_settings_get (&self->settings, id, &old)) {
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  } else if (g_param_values_cmp (pspec, &old, value)) {
-    gst_spline_settings_set (&self->settings, id, value);
-    g_atomic_int_set (&self->settings_changed, TRUE);
-  }
-  GST_OBJECT_UNLOCK (self);
-}
-
-static void
-gst_spline_resample_get_property (
-    GObject *object, guint id, GValue *value, GParamSpec *pspec)
-{
-  GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
-
-  if (id == PROP_STATS) {
-    const GstSplineStats stats = gst_spline_resample_stats (self);
-
-    g_value_take_boxed (value, gst_spline_stats_to_structure (&stats));
-    return;
-  }
-  GST_OBJECT_LOCK (self);
-  if (id == PROP_SPEED)
-    g_value_set_double (value, self->speed);
-  else if (!gst_spline_settings_get (&self->settings, id, value))
-    G_OBJECT_WARN_INVALID_PROPERTY_ID (object, id, pspec);
-  GST_OBJECT_UNLOCK (self);
-}
-
-static GstStateChangeReturn
-gst_spline_resample_change_state (
-    GstElement *element, GstStateChange transition)
-{
-  GstSplineResample *self = GST_SPLINE_RESAMPLE (element);
-  GstStateChangeReturn result;
-
-  /* The counts outlast the stream, to be read after it has stopped. */
-  if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    g_mutex_lock (&self->engine_lock);
-    self->past_stats = (GstSplineStats){0};
-    g_mutex_unlock (&self->engine_lock);
-  }
-  result = GST_ELEMENT_CLASS (gst_spline_resample_parent_class)
-               ->change_state (element, transition);
-  if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
-    gst_spline_resample_stop (self);
-  return result;
-}
-
-static void
-gst_spline_resample_finalize (GObject *object)
-{
-  GstSplineResample *self = GST_SPLINE_RESAMPLE (object);
-
-  gst_spline_settings_clear (&self->settings);
-  g_mutex_clear (&self->engine_lock);
+  spline_settings_clear (&self->settings);
+  spline_tempo_free (self->tempo);
+  spline_tally_clear (&self->tally);
   G_OBJECT_CLASS (gst_spline_resample_parent_class)->finalize (object);
 }
 
@@ -127,54 +321,46 @@ static void
 gst_spline_resample_class_init (GstSplineResampleClass *klass)
 {
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
-  GstElementClass *element_class = GST_ELEMENT_CLASS (klass);
 
-  GST_DEBUG_CATEGORY_INIT (
-      gst_spline_resample_debug, "splineresample", 0, "Spline resampler");
-
-  object_class->set_property = gst_spline_resample_set_property;
-  object_class->get_property = gst_spline_resample_get_property;
-  object_class->finalize = gst_spline_resample_finalize;
-  element_class->change_state = gst_spline_resample_change_state;
-
-  gst_spline_settings_install (object_class,
-      GST_SPLINE_SETTINGS_ALL | GST_SPLINE_SETTINGS_AUDIO,
-      GST_PARAM_MUTABLE_PLAYING);
-  g_object_class_install_property (object_class, PROP_SPEED,
-      g_param_spec_double ("speed", "Speed",
-          "For audio input: play this many times as fast, and as high",
-          NATSPLINE_MIN_SPEED, NATSPLINE_MAX_SPEED, 1,
-          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_CONTROLLABLE |
-              GST_PARAM_MUTABLE_PLAYING));
-  g_object_class_install_property (object_class, PROP_STATS,
-      g_param_spec_boxed ("stats", "Statistics",
-          "Samples in and out, repairs, and the measured input rate",
-          GST_TYPE_STRUCTURE, G_PARAM_READABLE | G_PARAM_STATIC_STRINGS));
-
-  gst_element_class_add_static_pad_template (element_class, &sink_template);
-  gst_element_class_add_static_pad_template (element_class, &src_template);
-  gst_element_class_set_static_metadata (element_class, "Spline resampler",
-      "Filter/Converter/Audio",
+  gst_element_class_set_static_metadata (&klass->parent, "Spline resampler",
+      "Filter/Converter/Audio/Sensor",
       "Resamples irregularly timed samples or audio to a uniform rate",
-      "The gst-spline authors");
+      AUTHORS);
+  spline_resample_debug =
+      spline_debug_register (&klass->parent, "splineresample");
+  gst_spline_filter_class_set_caps (klass,
+      SPLINE_AUDIO_CAPS "; " GST_TIMED_SAMPLES_CAPS,
+      SPLINE_AUDIO_CAPS "; " GST_TIMED_SAMPLES_CAPS);
+
+  spline_properties_install (object_class, spline_settings_table,
+      SPLINE_SETTINGS_ALL, offsetof (GstSplineResample, settings),
+      GST_PARAM_MUTABLE_PLAYING);
+  spline_properties_install (
+      object_class, properties, 0, 0, GST_PARAM_MUTABLE_PLAYING);
+  gst_spline_filter_class_add_buffer_time (klass);
+  object_class->set_property = set_property;
+  object_class->finalize = finalize;
+
+  klass->input.format = take_format;
+  klass->input.segment = take_segment;
+  klass->input.samples = take_samples;
+  klass->input.audio = take_audio;
+  klass->input.gap = take_gap;
+  klass->input.cut = take_break;
+  klass->take = take_buffer;
+  klass->start = start;
+  klass->flush = flush;
+  klass->get_latency = get_latency;
 }
 
 static void
 gst_spline_resample_init (GstSplineResample *self)
 {
-  self->sinkpad = gst_pad_new_from_static_template (&sink_template, "sink");
-  gst_pad_set_chain_function (self->sinkpad, gst_spline_resample_chain);
-  gst_pad_set_event_function (self->sinkpad, gst_spline_resample_sink_event);
-  gst_pad_set_query_function (self->sinkpad, gst_spline_resample_query);
-  gst_element_add_pad (GST_ELEMENT (self), self->sinkpad);
-
-  self->srcpad = gst_pad_new_from_static_template (&src_template, "src");
-  gst_pad_set_event_function (self->srcpad, gst_spline_resample_src_event);
-  gst_pad_set_query_function (self->srcpad, gst_spline_resample_query);
-  gst_element_add_pad (GST_ELEMENT (self), self->srcpad);
-
-  g_mutex_init (&self->engine_lock);
-  gst_spline_settings_init (&self->settings);
-  self->speed = 1;
-  gst_spline_resample_stop (self);
+  gst_pad_set_query_function (self->parent.sinkpad, answer_query);
+  gst_pad_set_query_function (self->parent.srcpad, answer_query);
+  gst_pad_set_event_function (self->parent.srcpad, src_event);
+  spline_settings_init (&self->settings);
+  spline_properties_init (properties, self);
+  self->tempo =
+      spline_tempo_new (GST_OBJECT (self), &self->speed, self->parent.outlet);
 }

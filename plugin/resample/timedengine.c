@@ -1,32 +1,40 @@
 /* SPDX-License-Identifier: MIT */
-/* splineresample's engine for timed samples: a natspline_stream. */
-#include "common/livepace.h"
-#include "rowwriter.h"
-
+/* The engine for timed samples, and for frames of audio that are knots. */
 #include <string.h>
 
-#define GST_CAT_DEFAULT gst_spline_resample_debug
+#include "common/live.h"
+#include "common/options.h"
+#include "common/rows.h"
+#include "engine.h"
+
+/* After this many series in a row without a row, something is cutting them. */
+#define EMPTY_SERIES 3
+
+typedef enum {
+  IDLE,
+  HOLDING, /* the series has samples, but no rows yet */
+  FLOWING,
+} Stage;
 
 typedef struct {
   SplineEngine parent;
+  SplinePorts ports;
   natspline_stream *stream;
-  SplineRowWriter writer;
-  gboolean live, periodic, skips_gaps;
-  gboolean failed;
+  SplineRows *rows;
+  gint in_rate, out_rate[2];
+  guint channels; /* of the input */
+  gboolean live, periodic, skips_gaps, adapts_latency, follows_drift;
+  SplinePace pace;
+  SplineDrift drift;
+  guint empty_series;
 
-  gboolean started;  /* a record, since the last drain */
-  gboolean has_rows; /* pulled from that record */
-  gint64 last_time;  /* of the latest sample */
-  GstClockTime pts;  /* of the buffer being read, until its first record */
-  gint64 recent_time;
-  GstClockTime recent_pts; /* the latest stamp whose PTS is known */
-
-  /* For audio input, whose output goes on past the last knot. */
-  GstTimedRecord *last_row;
-  guint64 rows, rows_wanted; /* of the record */
-
-  gboolean adapts_latency;
-  SplineLivePace pace;
+  /* Of the series under way. */
+  Stage stage;
+  guint64 samples, rows_made;
+  SplineAnchor anchor;
+  SplineAnchor recent; /* the latest stamp that came with a PTS */
+  gboolean has_recent;
+  GstTimedRecord *last_row; /* if it is repeated to make up the count */
 } TimedEngine;
 
 /* PTS follows the stamps. Where they start afresh it carries on instead: from
@@ -34,320 +42,290 @@ typedef struct {
 static void
 anchor_timeline (TimedEngine *self, gint64 time)
 {
-  SplineRowWriter *writer = &self->writer;
-  const GstClockTime position = self->parent.element->segment.position;
-  const gboolean has_position = GST_CLOCK_TIME_IS_VALID (position);
+  const SplineAnchor carried =
+      spline_anchor (time, spline_outlet_get_reached (self->ports.outlet));
 
-  if (self->has_rows && self->live &&
-      GST_CLOCK_TIME_IS_VALID (self->recent_pts))
-    spline_row_writer_anchor (writer, self->recent_time, self->recent_pts);
-  else if (self->has_rows)
-    spline_row_writer_anchor (writer, time, GST_CLOCK_TIME_NONE);
-
-  if (self->has_rows && has_position &&
-      time < spline_row_writer_time_at (writer, position))
-    spline_row_writer_anchor (writer, time, position);
-  else if (!self->has_rows && time < writer->anchor_time)
-    spline_row_writer_anchor (writer, time, writer->anchor_pts);
-  self->has_rows = TRUE;
-  self->pace.watching = FALSE;
+  if (self->stage != FLOWING)
+    self->anchor.time = MIN (self->anchor.time, time);
+  else if (self->live && self->has_recent &&
+      spline_anchor_pts (self->recent, time) >= carried.pts)
+    self->anchor = self->recent;
+  else
+    self->anchor = carried;
+  self->stage = FLOWING;
+  self->drift = (SplineDrift){0};
 }
 
-/* Called with the engine lock, which it lets go of. */
+static void
+report (TimedEngine *self)
+{
+  const natspline_notice *notice;
+
+  spline_tally_follow (self->ports.tally, self->stream);
+  while ((notice = natspline_stream_next_notice (self->stream)))
+    spline_inlet_warn (self->ports.inlet, notice);
+}
+
 static GstFlowReturn
 push_output (TimedEngine *self)
 {
-  GstSplineResample *element = self->parent.element;
-  SplineRowWriter *writer = &self->writer;
+  const guint channels = natspline_stream_channels (self->stream);
+  GstFlowReturn flow = GST_FLOW_OK;
 
-  for (;;) {
-    GstFlowReturn flow;
+  for (gboolean first = TRUE; flow == GST_FLOW_OK; first = FALSE) {
+    gsize capacity;
     guint flags;
-    const gsize count = natspline_stream_pull_records (
-        self->stream, writer->records, writer->capacity, &flags);
+    guint8 *records = spline_rows_room (self->rows, &capacity);
+    const gsize count =
+        natspline_stream_pull_records (self->stream, records, capacity, &flags);
 
-    g_mutex_unlock (&element->engine_lock);
-    gst_spline_post_warnings (GST_ELEMENT (element), self->stream, NULL);
+    if (count || first)
+      report (self);
     if (!count)
-      return GST_FLOW_OK;
+      break;
     if (flags & NATSPLINE_PULL_NEW_TIMELINE)
-      anchor_timeline (self, ((GstTimedRecord *) writer->records)->time);
-    self->rows += count;
+      anchor_timeline (self, ((GstTimedRecord *) records)->time);
+    if (flags & NATSPLINE_PULL_DISCONTINUOUS)
+      spline_outlet_mark_discont (self->ports.outlet);
     if (self->last_row)
       memcpy (self->last_row,
-          writer->records + (count - 1) * writer->record_size,
-          writer->record_size);
-    flow = spline_row_writer_push (
-        writer, count, flags, natspline_stream_next_time (self->stream));
-    if (flow != GST_FLOW_OK)
-      return flow;
-    g_mutex_lock (&element->engine_lock);
+          gst_timed_record_at (records, channels, count - 1),
+          gst_timed_record_size (channels));
+    self->rows_made += count;
+    flow = spline_rows_push (self->rows, SPLINE_BATCH_GRID, count, self->anchor,
+        natspline_stream_next_time (self->stream));
   }
+  return flow;
 }
 
-/* Follows a call that was made with the engine lock. After a failure, all that
- * was accepted comes out before the error does. */
+/* Follows a call of the core. After a failure, all that was accepted comes out
+ * before the error does. */
 static GstFlowReturn
-conclude (TimedEngine *self, natspline_status status, natspline_error *error)
+conclude (TimedEngine *self, natspline_status status)
 {
+  natspline_notice error;
+
   if (G_LIKELY (status == NATSPLINE_OK))
     return push_output (self);
+  error = *natspline_stream_last_error (self->stream);
   natspline_stream_drain (self->stream, NULL);
   push_output (self);
-  self->failed = TRUE;
-  return gst_spline_resample_fail (self->parent.element, status, error);
+  return spline_outlet_fail (self->ports.outlet, NULL, &error);
 }
 
 static GstFlowReturn
-push_records (TimedEngine *self, gconstpointer records, gsize count)
+push_records (
+    TimedEngine *self, const SplineSamples *samples, gsize first, gsize end)
 {
-  natspline_error error;
-
-  g_mutex_lock (&self->parent.element->engine_lock);
   return conclude (self,
-      natspline_stream_push_records (self->stream, records, count, &error),
-      &error);
+      natspline_stream_push_records (self->stream,
+          gst_timed_record_at (samples->records, self->channels, first),
+          end - first, NULL));
 }
 
 /* The latency changes at the same sample however the buffers are cut. */
 static GstFlowReturn
-push_adapting (TimedEngine *self, const guint8 *records, gsize count)
+push_adapting (TimedEngine *self, const SplineSamples *samples)
 {
-  GstSplineResample *element = self->parent.element;
-  const gsize size = element->reader.record_size;
   const GstClockTime filter = natspline_stream_min_latency (self->stream);
+  GstClockTime wait = spline_outlet_get_latency (self->ports.outlet) - filter;
   GstFlowReturn flow = GST_FLOW_OK;
   gsize done = 0;
 
-  for (gsize i = 0; i < count && flow == GST_FLOW_OK; i++) {
-    const gint64 time = ((const GstTimedRecord *) (records + i * size))->time;
-    const guint64 step =
-        time > self->last_time ? (guint64) time - (guint64) self->last_time : 0;
-    const GstClockTime latency = filter +
-        spline_live_pace_step (&self->pace, step, element->latency - filter);
+  for (gsize i = 0; i < samples->count && flow == GST_FLOW_OK; i++) {
+    const GstClockTime needed = spline_pace_step (&self->pace,
+        gst_timed_record_at (samples->records, self->channels, i)->time, wait);
 
-    self->last_time = time;
-    if (latency == element->latency)
+    if (needed == wait)
       continue;
-    flow = push_records (self, records + done * size, i - done);
+    flow = push_records (self, samples, done, i);
     done = i;
+    wait = needed;
     natspline_stream_set_max_latency (
-        self->stream, (gint64) MIN (latency, G_MAXINT64), NULL);
-    gst_spline_resample_set_latency (element, latency);
+        self->stream, (gint64) MIN (filter + wait, G_MAXINT64), NULL);
+    spline_outlet_set_latency (self->ports.outlet, filter + wait);
   }
   return flow == GST_FLOW_OK
-      ? push_records (self, records + done * size, count - done)
+      ? push_records (self, samples, done, samples->count)
       : flow;
 }
 
 static void
-follow_drift (TimedEngine *self, gint64 time)
+follow_drift (TimedEngine *self, gint64 time, GstClockTime pts)
 {
-  SplineRowWriter *writer = &self->writer;
-  const GstClockTime expected = spline_row_writer_pts_at (writer, time);
+  const gint64 expected = spline_anchor_pts (self->anchor, time);
   const GstClockTimeDiff drift =
-      spline_live_pace_drift (&self->pace, self->pts, expected);
+      spline_drift_watch (&self->drift, pts, expected);
 
   if (!drift)
     return;
-  spline_row_writer_anchor (writer, time, expected + drift);
-  self->parent.element->discont = TRUE;
+  self->anchor = (SplineAnchor){time, spline_add (MAX (expected, 0), drift)};
+  spline_outlet_mark_discont (self->ports.outlet);
 }
 
 static GstFlowReturn
-take_records (const GstTimedRecord *records, gsize count, gpointer user_data)
-{
-  TimedEngine *self = user_data;
-
-  if (!self->started) {
-    spline_row_writer_anchor (&self->writer, records->time, self->pts);
-    self->last_time = records->time;
-  }
-  if (GST_CLOCK_TIME_IS_VALID (self->pts)) {
-    if (self->live && !self->parent.element->in.is_audio)
-      follow_drift (self, records->time);
-    self->recent_time = records->time;
-    self->recent_pts = self->pts;
-  }
-  self->started = TRUE;
-  self->pts = GST_CLOCK_TIME_NONE;
-  return self->adapts_latency
-      ? push_adapting (self, (const guint8 *) records, count)
-      : push_records (self, records, count);
-}
-
-static GstFlowReturn
-timed_engine_gap (SplineEngine *engine, GstClockTime pts, GstClockTime duration,
-    gboolean *filled)
+take_samples (SplineEngine *engine, const SplineSamples *samples)
 {
   TimedEngine *self = (TimedEngine *) engine;
-  SplineRowWriter recent = self->writer;
-  gint64 until = G_MININT64;
-  natspline_error error;
+  const gboolean has_pts = GST_CLOCK_TIME_IS_VALID (samples->pts);
+  const gint64 time = samples->records->time;
 
-  if (!self->started || self->periodic || self->failed)
+  if (self->stage == IDLE) {
+    self->anchor = spline_anchor (time,
+        has_pts ? samples->pts
+                : spline_outlet_get_reached (self->ports.outlet));
+    self->pace.has_stamp = FALSE;
+    self->stage = HOLDING;
+  }
+  if (has_pts) {
+    if (self->follows_drift)
+      follow_drift (self, time, samples->pts);
+    self->recent = spline_anchor (time, samples->pts);
+    self->has_recent = TRUE;
+  }
+  self->samples += samples->count;
+  return self->adapts_latency ? push_adapting (self, samples)
+                              : push_records (self, samples, 0, samples->count);
+}
+
+static GstFlowReturn
+take_gap (SplineEngine *engine, const SplineGap *gap, gboolean *filled)
+{
+  TimedEngine *self = (TimedEngine *) engine;
+  gint64 until = G_MININT64;
+
+  if (self->stage == IDLE || self->periodic ||
+      spline_outlet_has_failed (self->ports.outlet))
     return GST_FLOW_OK;
   /* The latest buffer says best which stamp a PTS stands for. */
-  if (GST_CLOCK_TIME_IS_VALID (self->recent_pts))
-    spline_row_writer_anchor (&recent, self->recent_time, self->recent_pts);
-  if (GST_CLOCK_TIME_IS_VALID (pts))
-    until = spline_row_writer_time_at (
-        &recent, GST_CLOCK_TIME_IS_VALID (duration) ? pts + duration : pts);
+  if (GST_CLOCK_TIME_IS_VALID (gap->pts))
+    until = spline_anchor_time (
+        self->has_recent ? self->recent : self->anchor, spline_gap_end (gap));
 
   /* Rows will cover the hole, now or once the next sample bridges it. */
   *filled = !self->skips_gaps;
-  g_mutex_lock (&engine->element->engine_lock);
-  return conclude (
-      self, natspline_stream_release (self->stream, until, &error), &error);
-}
-
-static GstFlowReturn
-timed_engine_push (SplineEngine *engine, GstBuffer **input)
-{
-  TimedEngine *self = (TimedEngine *) engine;
-  GstTimedReader *reader = &engine->element->reader;
-  GstBuffer *buffer = *input;
-  gboolean filled;
-
-  if (self->failed)
-    return GST_FLOW_ERROR;
-  if (GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP))
-    return timed_engine_gap (
-        engine, GST_BUFFER_PTS (buffer), GST_BUFFER_DURATION (buffer), &filled);
-  /* A PTS belongs to the first record that starts in its buffer. */
-  if (!reader->partial_size)
-    self->pts = GST_BUFFER_PTS (buffer);
-  return gst_timed_reader_read (reader, buffer, take_records, self);
-}
-
-void
-spline_timed_engine_pad_to (SplineEngine *engine, guint64 rows)
-{
-  ((TimedEngine *) engine)->rows_wanted = rows;
+  return conclude (self, natspline_stream_release (self->stream, until, NULL));
 }
 
 /* With origin=first, on which padding relies, the grid starts at the anchor. */
-static gint64
-time_of_row (const TimedEngine *self, guint64 row)
-{
-  const gint *rate = self->parent.element->out.rate;
-
-  return (gint64) ((guint64) self->writer.anchor_time +
-      gst_util_uint64_scale_round (row, rate[1] * GST_SECOND, rate[0]));
-}
-
 static GstFlowReturn
-pad_record (TimedEngine *self)
+pad_series (TimedEngine *self)
 {
-  GstSplineResample *element = self->parent.element;
-  SplineRowWriter *writer = &self->writer;
+  const natspline_grid grid = {
+      self->anchor.time, self->out_rate[0], self->out_rate[1]};
+  const guint channels = natspline_stream_channels (self->stream);
+  const guint64 wanted = gst_util_uint64_scale_ceil (self->samples,
+      self->out_rate[0], (guint64) self->out_rate[1] * self->in_rate);
   GstFlowReturn flow = GST_FLOW_OK;
 
-  while (flow == GST_FLOW_OK && self->rows && self->rows < self->rows_wanted) {
-    const gsize count = MIN (self->rows_wanted - self->rows, writer->capacity);
+  while (flow == GST_FLOW_OK && self->rows_made < wanted) {
+    gsize count;
+    guint8 *records = spline_rows_room (self->rows, &count);
 
-    for (gsize i = 0; i < count; i++) {
-      self->last_row->time = time_of_row (self, self->rows++);
-      memcpy (writer->records + i * writer->record_size, self->last_row,
-          writer->record_size);
-    }
-    g_mutex_lock (&element->engine_lock);
-    element->past_stats.counts[NATSPLINE_COUNT_SAMPLES_OUT] += count;
-    g_mutex_unlock (&element->engine_lock);
-    flow = spline_row_writer_push (
-        writer, count, 0, time_of_row (self, self->rows));
+    count = MIN (count, wanted - self->rows_made);
+    for (gsize i = 0; i < count; i++)
+      memcpy (gst_timed_record_at (records, channels, i), self->last_row,
+          gst_timed_record_size (channels));
+    natspline_grid_list (&grid, (gint64) self->rows_made, count,
+        (gint64 *) records, 1 + channels);
+    self->rows_made += count;
+    spline_tally_add (self->ports.tally,
+        &(SplineCounts){.of[NATSPLINE_COUNT_SAMPLES_OUT] = count});
+    flow = spline_rows_push (self->rows, SPLINE_BATCH_GRID, count, self->anchor,
+        natspline_grid_instant (&grid, (gint64) self->rows_made));
   }
   return flow;
 }
 
+static void
+count_empty_series (TimedEngine *self)
+{
+  if (self->empty_series >= EMPTY_SERIES)
+    return;
+  self->empty_series = self->rows_made ? 0 : self->empty_series + 1;
+  if (self->empty_series == EMPTY_SERIES)
+    spline_inlet_warn (self->ports.inlet,
+        SPLINE_NOTICE (
+            SPLINE_FACTS ("empty-records", .time = self->anchor.time),
+            "Records keep ending before they have a row, again at {.time}. "
+            "DISCONT, "
+            "a new stream and a new segment each end one; a higher {rate} "
+            "needs less of it"));
+}
+
 static GstFlowReturn
-timed_engine_drain (SplineEngine *engine)
+drain (SplineEngine *engine)
 {
   TimedEngine *self = (TimedEngine *) engine;
-  GstFlowReturn flow = GST_FLOW_OK;
-  natspline_error error;
+  GstFlowReturn flow = GST_FLOW_ERROR;
 
-  if (self->failed)
-    return GST_FLOW_ERROR;
-  if (self->started) {
-    g_mutex_lock (&engine->element->engine_lock);
-    flow =
-        conclude (self, natspline_stream_drain (self->stream, &error), &error);
-  }
-  if (flow == GST_FLOW_OK)
-    flow = pad_record (self);
-  self->rows = 0;
-  /* What downstream would not take must not turn up in the next record. */
-  if (flow != GST_FLOW_OK) {
-    g_mutex_lock (&engine->element->engine_lock);
-    gst_spline_stats_add (&engine->element->past_stats, self->stream);
+  if (self->stage == IDLE)
+    return GST_FLOW_OK;
+  if (!spline_outlet_has_failed (self->ports.outlet))
+    flow = conclude (self, natspline_stream_drain (self->stream, NULL));
+  if (flow == GST_FLOW_OK && self->last_row && self->rows_made)
+    flow = pad_series (self);
+  if (flow == GST_FLOW_OK) {
+    count_empty_series (self);
+  } else {
+    /* What downstream would not take must not turn up in the next series. */
+    spline_tally_retire (self->ports.tally, self->stream);
     natspline_stream_reset (self->stream);
-    g_mutex_unlock (&engine->element->engine_lock);
   }
-  self->started = self->has_rows = FALSE;
-  self->recent_pts = GST_CLOCK_TIME_NONE;
+  self->stage = IDLE;
+  self->samples = self->rows_made = 0;
+  self->has_recent = FALSE;
   return flow;
 }
 
 static void
-timed_engine_add_stats (SplineEngine *engine, GstSplineStats *stats)
-{
-  gst_spline_stats_add (stats, ((TimedEngine *) engine)->stream);
-}
-
-static void
-timed_engine_free (SplineEngine *engine)
+free_engine (SplineEngine *engine)
 {
   TimedEngine *self = (TimedEngine *) engine;
 
+  spline_tally_retire (self->ports.tally, self->stream);
   natspline_stream_free (self->stream);
-  spline_row_writer_clear (&self->writer);
+  spline_rows_free (self->rows);
   g_free (self->last_row);
   g_free (self);
 }
 
-GstClockTime
-spline_timed_engine_latency (const GstSplineSettings *settings, gboolean live)
-{
-  if (settings->max_latency != NATSPLINE_AUTO)
-    return settings->max_latency;
-  return live ? SPLINE_LIVE_LATENCY : 0;
-}
-
 SplineEngine *
-spline_timed_engine_new (GstSplineResample *element,
-    const GstSplineSettings *settings, gboolean live, natspline_error *error)
+spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
+    const SplineSettings *settings, gboolean pads, natspline_notice *error)
 {
-  static const SplineEngineClass klass = {timed_engine_push, timed_engine_gap,
-      timed_engine_drain, timed_engine_add_stats, timed_engine_free};
-  const gboolean adapts = live && settings->max_latency == NATSPLINE_AUTO;
-  GstClockTime latency = spline_timed_engine_latency (settings, live);
-  natspline_stream *stream = gst_spline_stream_new (
-      settings, gst_caps_get_structure (element->input_caps, 0), live, error);
+  const SplineFormat *in = spline_inlet_get_format (ports->inlet);
+  const gboolean live = spline_inlet_is_live (ports->inlet);
+  const gboolean adapts =
+      live && settings->stream.max_latency == NATSPLINE_AUTO;
+  GstClockTime latency =
+      spline_live_first_latency (settings->stream.max_latency, live);
+  natspline_stream *stream = spline_settings_new_stream (settings,
+      gst_caps_get_structure (spline_inlet_get_caps (ports->inlet), 0), live,
+      error);
   TimedEngine *self;
 
   if (!stream)
     return NULL;
   if (adapts) {
     latency += natspline_stream_min_latency (stream);
-    if (natspline_stream_set_max_latency (stream, (gint64) latency, error)) {
+    if (natspline_stream_set_max_latency (stream, (gint64) latency, NULL)) {
+      *error = *natspline_stream_last_error (stream);
       natspline_stream_free (stream);
       return NULL;
     }
   }
 
   self = g_new (TimedEngine, 1);
-  *self = (TimedEngine){.parent = {&klass, element, FALSE},
-      .stream = stream,
-      .live = live,
-      .periodic = settings->ends == NATSPLINE_ENDS_PERIODIC,
-      .skips_gaps = settings->gap_fill == NATSPLINE_GAP_FILL_SKIP,
-      .pts = GST_CLOCK_TIME_NONE,
-      .recent_pts = GST_CLOCK_TIME_NONE,
-      .adapts_latency = adapts};
-  spline_row_writer_init (&self->writer, element);
-  if (element->in.is_audio)
-    self->last_row = g_malloc (self->writer.record_size);
-  gst_spline_resample_set_latency (element, latency);
+  *self = (TimedEngine){{take_samples, NULL, take_gap, drain, free_engine},
+      .ports = *ports, .stream = stream,
+      .rows = spline_rows_new (ports->outlet, out), .in_rate = in->rate[0],
+      .out_rate = {out->rate[0], out->rate[1]}, .channels = in->channels,
+      .live = live, .periodic = settings->fit.ends == NATSPLINE_ENDS_PERIODIC,
+      .skips_gaps = settings->stream.gap_fill == NATSPLINE_GAP_FILL_SKIP,
+      .adapts_latency = adapts, .follows_drift = live && !in->is_audio,
+      .last_row =
+          pads ? g_malloc (gst_timed_record_size (out->channels)) : NULL};
+  spline_outlet_set_latency (ports->outlet, latency);
   return &self->parent;
 }

@@ -84,3 +84,13 @@ spline_warp_segment (SplineWarp *warp, const GstSegment *input, gdouble speed,
   *warp = (SplineWarp){*input, speed, input->start, output->start,
       MIN (input->start, SPLINE_LATEST_PTS)};
 }
+
+void
+spline_warp_move (SplineWarp *warp, const GstSegment *input, GstSegment *output)
+{
+  const guint64 base = output->base + input->base;
+
+  output->base = base - MIN (warp->input.base, base);
+  output->offset = spline_warp_scale (input->offset, 1 / warp->speed);
+  warp->input = *input;
+}

@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* How `speed` maps the input's timeline to the output's. */
+/* How `speed` maps the input's time to the output's. */
 #ifndef SPLINE_WARP_H
 #define SPLINE_WARP_H
 
-#include <gst/gst.h>
+#include "common/times.h"
 
 G_BEGIN_DECLS
-
-/* Later ones are not followed, so that sums and a slow speed cannot overflow.
- */
-#define SPLINE_LATEST_PTS ((GstClockTime) G_MAXINT64 >> 1)
 
 typedef struct {
   GstSegment input;
@@ -23,6 +19,10 @@ void spline_warp_init (SplineWarp *warp);
 /* Makes @output, which holds the previous output segment, that of @input. */
 void spline_warp_segment (SplineWarp *warp, const GstSegment *input,
     gdouble speed, GstSegment *output);
+
+/* For an @input that only moves the running time of the one before. */
+void spline_warp_move (
+    SplineWarp *warp, const GstSegment *input, GstSegment *output);
 
 static inline gboolean
 spline_warp_is_identity (const SplineWarp *warp)

@@ -5,6 +5,7 @@
  * An input is a line of letters that choose settings, then the file. */
 #include "fuzz.h"
 
+#include "csv/layout/layout.h"
 #include "csv/reader.h"
 #include "csv/writer.h"
 
@@ -25,26 +26,33 @@ static void note(result *r, const char *text)
     g_string_append_printf(r->messages, "%s\n", text);
 }
 
-static void on_warning(const gchar *message, gpointer user_data)
+static void on_warning(const natspline_notice *notice, gpointer user_data)
 {
-    note(user_data, message);
+    g_autofree gchar *text = spline_notice_text(notice, NULL, NULL);
+    note(user_data, text);
 }
 
-static void on_layout(const CsvLayout *layout, gpointer user_data)
+static void on_cut(gpointer user_data)
 {
+    note(user_data, "cut");
+}
+
+static void on_layout(gconstpointer detected, gpointer user_data)
+{
+    const CsvLayout *layout = detected;
     result *r = user_data;
-    const CsvClock *clock = &layout->clock;
-    const CsvSpelling spelling = {layout->time_name,
-                                  clock->unit ? csv_unit_name(clock->unit) : clock->pattern,
-                                  layout->zone_name, layout->fraction_digits};
+    const TextStampReader *stamps = &layout->stamps;
+    const TextSpelling spelling = {layout->time_name,
+                                   stamps->unit ? text_unit_name(stamps->unit) : stamps->pattern,
+                                   layout->zone_name, layout->fraction_digits};
 
     g_assert_true(layout->channels >= 1 && layout->channels <= CSV_MAX_CHANNELS);
     for (guint i = 0; i < layout->channels; i++)
         note(r, layout->channel_names[i]);
-    note(r, clock->pattern);
+    note(r, stamps->pattern);
 
     r->writer = (CsvWriter){.style = {',', '.', 0}, .channels = layout->channels};
-    csv_speller_init(&r->writer.time, &spelling, '.');
+    text_speller_init(&r->writer.time, &spelling, '.');
     g_free(csv_writer_header(&r->writer, (gchar *const *)layout->channel_names, 0));
     /* Plain names, since any can be made to look like data. */
     g_string_append(r->rewritten, "time");
@@ -70,22 +78,23 @@ static result read_all(const CsvSettings *settings, const uint8_t *data, size_t 
     result r = {.messages = g_string_new(NULL),
                 .records = g_array_new(FALSE, FALSE, sizeof(gint64)),
                 .rewritten = g_string_new(NULL)};
-    const CsvOutput output = {on_layout, on_records, on_warning, &r};
-    GError *error = NULL;
-    CsvReader *reader = csv_reader_new(settings, live, &output, &error);
+    const TextOutput output = {on_layout, on_records, on_cut, on_warning, &r};
+    natspline_notice error;
+    TextReader *reader = csv_reader_new(settings, live, &output, &error);
+    bool ok = reader;
 
-    for (size_t at = 0; !error && at < size; at += piece) {
-        if (csv_reader_push(reader, data + at, MIN(piece, size - at), 0, &error) && live)
-            csv_reader_hurry(reader, at % 3 == 0, &error);
-        if (live && !error && at == 5 * piece)
-            csv_reader_discard(reader);
+    for (size_t at = 0; ok && at < size; at += piece) {
+        ok = reader->push(reader, data + at, MIN(piece, size - at), 0, &error) &&
+             (!live || reader->hurry(reader, at % 3 == 0, &error));
+        if (live && ok && at == 3 * piece)
+            ok = reader->lose(reader, size % 2, &error);
+        if (live && ok && at == 5 * piece)
+            reader->discard(reader);
     }
-    if (!error)
-        csv_reader_finish(reader, &error);
-    if (error)
-        note(&r, error->message);
-    g_clear_error(&error);
-    g_clear_pointer(&reader, csv_reader_free);
+    if (!ok || !reader->finish(reader, &error))
+        on_warning(&error, &r);
+    if (reader)
+        reader->free(reader);
     return r;
 }
 
@@ -94,7 +103,7 @@ static void result_clear(result *r)
     g_string_free(r->messages, TRUE);
     g_string_free(r->rewritten, TRUE);
     g_array_unref(r->records);
-    csv_speller_clear(&r->writer.time);
+    text_speller_clear(&r->writer.time);
 }
 
 static void choose(CsvSettings *settings, char letter)
@@ -126,7 +135,7 @@ static void choose(CsvSettings *settings, char letter)
         if (letter == choices[i].letter)
             *choices[i].field = choices[i].value;
     }
-    if (letter >= '1' && letter <= '0' + CSV_UNIT_MJD)
+    if (letter >= '1' && letter <= '0' + TEXT_UNIT_MJD)
         settings->time_unit = letter - '0';
     settings->fail_on_error |= letter == '!';
 }
@@ -149,13 +158,13 @@ static void assert_same_records(const result *a, const result *b)
 
 static void assert_reads_back(const result *first)
 {
-    const CsvSpeller *time = &first->writer.time;
+    const TextSpeller *time = &first->writer.time;
     /* A time of day has no room for the day, nor a local time for a repeated hour. */
-    const bool exact = time->unit || (csv_pattern_has(time->pattern, "Y") && !time->zone.rules);
+    const bool exact = time->unit || (text_pattern_has(time->pattern, "Y") && !time->zone.rules);
     CsvSettings settings = {.time_column = "0", .time_unit = time->unit, .fail_on_error = TRUE};
 
     /* Weekdays and days of the year are read only by a stated pattern. */
-    if (!exact || csv_pattern_has(time->pattern, "aj") || first->records->len == 0)
+    if (!exact || text_pattern_has(time->pattern, "aj") || first->records->len == 0)
         return;
     if (!time->unit) {
         settings.time_zone = time->zone_name;

@@ -199,7 +199,7 @@ GST_START_TEST (a_backlog_that_comes_too_late_is_counted)
   /* Those from 1025 to 1800 ms. */
   fail_unless_equals_uint64 (rig_count (rig, 1, "late"), 32);
   fail_unless_equals_uint64 (rig_count (rig, 1, "clock-resets"), 0);
-  expect_warning (rig, "sink_1: the sample at 1.148 s came after");
+  expect_warning (rig, "sink_1: the sample at 1.148456789 s came after");
   rig_free (rig);
 }
 GST_END_TEST

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /* Number text against the C library's. Built with and without the optional
  * libraries. */
-#include "csv/number.h"
 #include "random.h"
+#include "text/number.h"
 
 #include <float.h>
 #include <gst/check/gstcheck.h>
@@ -13,10 +13,10 @@
 static const gchar *
 print (gdouble value, guint precision, gchar decimal)
 {
-  static gchar text[CSV_NUMBER_ROOM];
-  const CsvNumberStyle style = {';', decimal, precision};
+  static gchar text[TEXT_NUMBER_ROOM];
+  const TextNumberStyle style = {';', decimal, precision};
 
-  *csv_number_print_cells (text, &value, 1, &style) = 0;
+  *text_number_print_cells (text, &value, 1, &style) = 0;
   return text + 1;
 }
 
@@ -130,7 +130,7 @@ GST_START_TEST (test_parsing_is_exact)
     gdouble value = NAN;
 
     g_strdelimit (text, ".", decimal);
-    if (csv_number_parse (text, text + size, decimal, &value) !=
+    if (text_number_parse (text, text + size, decimal, &value) !=
             text + size - 2 ||
         value != expected)
       ck_abort_msg ("%s is read as %a", text, value);
@@ -144,7 +144,7 @@ GST_START_TEST (test_the_ends_of_the_range)
   gdouble values[4];
 
   assert_equals_int (
-      csv_number_parse_cells (&text, end, ',', '.', values, 4), 2);
+      text_number_parse_cells (&text, end, ',', '.', values, 4), 2);
   fail_unless (values[0] == 0 && values[1] == DBL_TRUE_MIN);
   assert_equals_string (text, "1e999,1");
 }
@@ -157,9 +157,9 @@ GST_START_TEST (test_whole_numbers)
   for (gint i = 0; i < ROUNDS; i++) {
     const guint64 value = random_bits (&seed) >> i % 64;
     const gint width = 1 + i % 19;
-    gchar text[CSV_NUMBER_ROOM], expected[32];
+    gchar text[TEXT_NUMBER_ROOM], expected[32];
 
-    *csv_number_print_whole (text, value, width) = 0;
+    *text_number_print_whole (text, value, width) = 0;
     g_snprintf (
         expected, sizeof expected, "%0*" G_GUINT64_FORMAT, width, value);
     if (strcmp (text, expected) != 0)

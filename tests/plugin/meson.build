@@ -27,8 +27,8 @@ foreach name : plugin_tests
     env: test_env, depends: plugins, suite: 'plugin', timeout: 600)
 endforeach
 
-foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DCSV_CHARCONV_ONLY']}
-  test(name, executable('test-' + name, 'csvnumber.c', csv_number_source,
+foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DTEXT_CHARCONV_ONLY']}
+  test(name, executable('test-' + name, 'csvnumber.c', text_number_source,
       cpp_args: args,
       include_directories: test_includes,
       dependencies: [plugin_common_dep, gst_check_dep]),

@@ -49,7 +49,7 @@ GST_START_TEST (test_caps_and_segments_end_a_path)
   expect_ramp (h, 0, 100, 10, 100, 0, TRUE);
   push_ramp (h, 500, 700, 50);
   push_segment (h, GST_FORMAT_BYTES);
-  expect_ramp (h, 500, 700, 10, 700, 0, TRUE);
+  expect_ramp (h, 500, 700, 10, 700, 110, TRUE);
   gst_harness_teardown (h);
 }
 GST_END_TEST;

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: MIT */
+/* What fixed caps say, of timed samples or of audio. */
+#ifndef SPLINE_FORMAT_H
+#define SPLINE_FORMAT_H
+
+#include <gst/audio/audio.h>
+#include <natspline.h>
+
+#include "gsttimedsamples.h"
+
+/* clang-format off */
+#define SPLINE_AUDIO_CAPS                                                      \
+  "audio/x-raw, format = (string) { " GST_AUDIO_NE (F64) ", "                  \
+  GST_AUDIO_NE (F32) ", " GST_AUDIO_NE (S32) ", " GST_AUDIO_NE (S16) " }, "    \
+  "rate = (int) [ 1, MAX ], channels = (int) [ 1, 4096 ], "                    \
+  "layout = (string) { interleaved, non-interleaved }"
+/* clang-format on */
+
+/* Whether stamps count from 1970. */
+typedef enum {
+  SPLINE_DATES_BY_SIZE, /* bare numbers */
+  SPLINE_DATES_YES,
+  SPLINE_DATES_NO, /* times of day */
+} SplineDates;
+
+/* Zeroed until negotiated, and for any other media. */
+typedef struct {
+  gboolean is_audio;
+  gint rate[2]; /* 0/1 if irregular */
+  gint channels;
+  gsize frame_size; /* of a record, or of a frame of audio */
+  SplineDates dates;
+  GstAudioInfo audio;
+} SplineFormat;
+
+gboolean spline_format_from_caps (SplineFormat *format, const GstCaps *caps);
+
+/* Of audio, as the core names it. */
+natspline_format spline_format_samples (const SplineFormat *format);
+
+/* Between TIME, DEFAULT and BYTES, where the format has a rate. */
+gboolean spline_format_convert (const SplineFormat *format, GstFormat from,
+    gint64 value, GstFormat to, gint64 *result);
+
+SplineDates spline_caps_dates (const GstStructure *structure);
+gboolean spline_is_unix_time (SplineDates dates, gint64 stamp);
+
+gboolean spline_caps_is_audio (const GstStructure *structure);
+
+/* FALSE unless the rate is fixed. It may be 0/1. */
+gboolean spline_caps_get_rate (const GstStructure *structure, gint rate[2]);
+
+/* Fixes the rate of what downstream offers: nearest to @wanted, or if that is
+ * 0/1 the first of a list. Returns whether it is then a regular one. */
+gboolean spline_caps_fixate_rate (
+    GstStructure *offer, const gint wanted[2], gint rate[2]);
+
+#endif

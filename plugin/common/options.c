@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: MIT */
+#include "options.h"
+
+#include <string.h>
+
+#include "gsttimedsamples.h"
+
+#define LIVE_WINDOW 16
+
+static GStrv
+split_list (const gchar *list)
+{
+  GStrv items = g_strsplit (list ? list : "", ",", -1);
+
+  for (GStrv item = items; *item; item++)
+    g_strstrip (*item);
+  return items;
+}
+
+static gboolean
+read_number (const gchar *text, gdouble *number)
+{
+  gchar *end;
+
+  *number = g_ascii_strtod (text, &end);
+  return end != text && !*end;
+}
+
+static gboolean
+read_numbers (const gchar *property, const gchar *list, const gdouble **numbers,
+    gsize *count, natspline_notice *error)
+{
+  g_auto (GStrv) items = split_list (list);
+  gdouble *read = g_new (gdouble, g_strv_length (items));
+
+  *numbers = read;
+  for (*count = 0; items[*count]; ++*count)
+    if (!read_number (items[*count], &read[*count]))
+      return SPLINE_BAD_OPTION (error, "{%s} has \"%s\", which is no number",
+          property, items[*count]);
+  return TRUE;
+}
+
+static gboolean
+find_channel (const gchar *property, GStrv names, const gchar *wanted,
+    gsize *channel, natspline_notice *error)
+{
+  g_autofree gchar *known = NULL;
+  guint64 index;
+
+  for (*channel = 0; names[*channel]; ++*channel)
+    if (g_str_equal (names[*channel], wanted))
+      return TRUE;
+  if (g_ascii_string_to_unsigned (wanted, 10, 0, G_MAXINT, &index, NULL)) {
+    *channel = index;
+    return TRUE;
+  }
+  known = g_strjoinv (", ", names);
+  return SPLINE_BAD_OPTION (error,
+      "{%s} names \"%s\", but the channels are: %s", property, wanted, known);
+}
+
+static gboolean
+read_angles (natspline_stream_options *options, const gchar *list, GStrv names,
+    natspline_notice *error)
+{
+  g_auto (GStrv) items = split_list (list);
+  natspline_angle *angles;
+
+  options->angle_count = g_strv_length (items);
+  options->angles = angles = g_new (natspline_angle, options->angle_count);
+  for (gsize i = 0; items[i]; i++) {
+    gchar *colon = strrchr (items[i], ':');
+
+    if (!colon || !read_number (colon + 1, &angles[i].period))
+      return SPLINE_BAD_OPTION (error,
+          "{angles} has \"%s\", but needs a period, as in heading:360",
+          items[i]);
+    *colon = '\0';
+    if (!find_channel ("angles", names, items[i], &angles[i].channel, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+static gboolean
+read_quaternions (natspline_stream_options *options, const gchar *list,
+    GStrv names, natspline_notice *error)
+{
+  g_auto (GStrv) items = split_list (list);
+  guint count = g_strv_length (items);
+  natspline_quaternion *quaternions;
+
+  if (count % 4)
+    return SPLINE_BAD_OPTION (
+        error, "{quaternions} needs four channels for each, but has %u", count);
+  options->quaternion_count = count / 4;
+  options->quaternions = quaternions = g_new (natspline_quaternion, count / 4);
+  for (guint i = 0; i < count; i++)
+    if (!find_channel ("quaternions", names, items[i],
+            &quaternions[i / 4].channels[i % 4], error))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+spline_options_init (SplineOptions *options, const SplineSettings *settings,
+    const GstStructure *input, gboolean live, natspline_notice *error)
+{
+  g_auto (GStrv) names = gst_timed_samples_get_names (input);
+  natspline_fit_options *fit = &options->fit;
+  natspline_stream_options *stream = &options->stream;
+
+  *options = (SplineOptions){settings->fit, settings->stream};
+  stream->anti_alias = settings->anti_alias == TRUE;
+  if (live) {
+    stream->window = LIVE_WINDOW;
+    stream->reorder = 0;
+  }
+  if (settings->window != NATSPLINE_AUTO)
+    stream->window = settings->window;
+  if (settings->reorder != NATSPLINE_AUTO)
+    stream->reorder = settings->reorder;
+  if (settings->origin != NATSPLINE_AUTO)
+    stream->origin = settings->origin;
+  if (settings->timing != NATSPLINE_AUTO)
+    stream->timing = settings->timing;
+
+  return read_numbers ("start-derivatives", settings->start_derivatives,
+             &fit->start_derivatives, &fit->start_derivative_count, error) &&
+      read_numbers ("end-derivatives", settings->end_derivatives,
+          &fit->end_derivatives, &fit->end_derivative_count, error) &&
+      read_angles (stream, settings->angles, names, error) &&
+      read_quaternions (stream, settings->quaternions, names, error);
+}
+
+void
+spline_options_clear (SplineOptions *options)
+{
+  g_free ((gpointer) options->fit.start_derivatives);
+  g_free ((gpointer) options->fit.end_derivatives);
+  g_free ((gpointer) options->stream.angles);
+  g_free ((gpointer) options->stream.quaternions);
+}
+
+natspline_stream *
+spline_options_new_stream (
+    const SplineOptions *options, guint columns, natspline_notice *error)
+{
+  natspline_stream *stream;
+
+  if (natspline_stream_new (
+          &stream, columns, &options->fit, &options->stream, NULL) &&
+      !natspline_stream_check (columns, &options->fit, &options->stream, error))
+    spline_notice_printf (error, SPLINE_FACTS ("no-memory"), "out of memory");
+  return stream;
+}
+
+natspline_stream *
+spline_settings_new_stream (const SplineSettings *settings,
+    const GstStructure *input, gboolean live, natspline_notice *error)
+{
+  natspline_stream *stream = NULL;
+  SplineOptions options;
+  gint channels = 0;
+
+  gst_structure_get_int (input, "channels", &channels);
+  if (spline_options_init (&options, settings, input, live, error))
+    stream = spline_options_new_stream (&options, channels, error);
+  spline_options_clear (&options);
+  return stream;
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* The properties that several elements and pads share. */
+#ifndef SPLINE_SETTINGS_H
+#define SPLINE_SETTINGS_H
+
+#include <natspline.h>
+
+#include "properties.h"
+
+#define SPLINE_DEFAULT_QUALITY 4
+
+/* Most properties are stored where the core reads them. The others have the
+ * field of their name, and options.c resolves them. Auto is NATSPLINE_AUTO. */
+typedef struct {
+  natspline_fit_options fit;
+  natspline_stream_options stream;
+  gint origin, timing, window, reorder;
+  gint anti_alias; /* auto, FALSE or TRUE */
+  gchar *start_derivatives, *end_derivatives, *angles, *quaternions;
+  gint quality, oversample;
+} SplineSettings;
+
+typedef enum {
+  SPLINE_SETTINGS_RATE = 1 << 0,
+  SPLINE_SETTINGS_ORIGIN = 1 << 1,
+  SPLINE_SETTINGS_FIT = 1 << 2,     /* method ... cutoff */
+  SPLINE_SETTINGS_OUTPUT = 1 << 3,  /* derivative, lookahead, window */
+  SPLINE_SETTINGS_LATENCY = 1 << 4, /* max-latency */
+  SPLINE_SETTINGS_REPAIR = 1 << 5,  /* timing ... quaternions */
+  SPLINE_SETTINGS_AUDIO = 1 << 6,   /* quality, oversample */
+  SPLINE_SETTINGS_ALL = (1 << 7) - 1,
+} SplineSettingsGroups;
+
+extern const SplineProperty spline_settings_table[];
+
+void spline_settings_init (SplineSettings *settings);
+void spline_settings_clear (SplineSettings *settings);
+
+/* Copies the settings of @object under its lock. @to is zeroed, or holds
+ * earlier ones. */
+void spline_settings_read (
+    SplineSettings *to, gpointer object, const SplineSettings *from);
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SplineSettings, spline_settings_clear)
+
+#endif

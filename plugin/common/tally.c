@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: MIT */
+#include "tally.h"
+
+static void
+add (SplineCounts *to, const SplineCounts *more)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (to->of); i++)
+    to->of[i] += more->of[i];
+  if (more->input_rate > 0)
+    to->input_rate = more->input_rate;
+}
+
+SplineCounts
+spline_counts_of (const natspline_stream *stream)
+{
+  SplineCounts counts;
+
+  for (guint i = 0; i < G_N_ELEMENTS (counts.of); i++)
+    counts.of[i] = natspline_stream_count (stream, i);
+  counts.input_rate = natspline_stream_input_rate (stream);
+  return counts;
+}
+
+void
+spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
+{
+  const SplineCounts counts = spline_counts_of (stream);
+
+  g_mutex_lock (&tally->lock);
+  tally->current = counts;
+  g_mutex_unlock (&tally->lock);
+}
+
+void
+spline_tally_retire (SplineTally *tally, const natspline_stream *stream)
+{
+  if (!stream)
+    return;
+  spline_tally_follow (tally, stream);
+  g_mutex_lock (&tally->lock);
+  add (&tally->past, &tally->current);
+  tally->current = (SplineCounts){0};
+  g_mutex_unlock (&tally->lock);
+}
+
+void
+spline_tally_add (SplineTally *tally, const SplineCounts *counts)
+{
+  g_mutex_lock (&tally->lock);
+  add (&tally->past, counts);
+  g_mutex_unlock (&tally->lock);
+}
+
+void
+spline_tally_reset (SplineTally *tally)
+{
+  g_mutex_lock (&tally->lock);
+  tally->past = tally->current = (SplineCounts){0};
+  g_mutex_unlock (&tally->lock);
+}
+
+void
+spline_tally_clear (SplineTally *tally)
+{
+  g_mutex_clear (&tally->lock);
+}
+
+GstStructure *
+spline_tally_to_structure (SplineTally *tally)
+{
+  static const gchar *const fields[G_N_ELEMENTS (tally->past.of)] = {
+      [NATSPLINE_COUNT_SAMPLES_IN] = "in",
+      [NATSPLINE_COUNT_SAMPLES_OUT] = "out",
+      [NATSPLINE_COUNT_USED] = "used",
+      [NATSPLINE_COUNT_MERGED] = "merged",
+      [NATSPLINE_COUNT_LATE] = "late",
+      [NATSPLINE_COUNT_REJECTED] = "rejected",
+      [NATSPLINE_COUNT_REORDERED] = "reordered",
+      [NATSPLINE_COUNT_MISSING] = "missing",
+      [NATSPLINE_COUNT_GAPS] = "gaps",
+      [NATSPLINE_COUNT_CLOCK_RESETS] = "clock-resets",
+  };
+  GstStructure *stats = gst_structure_new_empty ("application/x-spline-stats");
+  SplineCounts counts;
+
+  g_mutex_lock (&tally->lock);
+  counts = tally->past;
+  add (&counts, &tally->current);
+  g_mutex_unlock (&tally->lock);
+  for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
+    gst_structure_set (stats, fields[i], G_TYPE_UINT64, counts.of[i], NULL);
+  gst_structure_set (
+      stats, "input-rate", G_TYPE_DOUBLE, counts.input_rate, NULL);
+  return stats;
+}

@@ -1,0 +1,287 @@
+/* SPDX-License-Identifier: MIT */
+#include "detect.h"
+
+#include "csv/layout/fields.h"
+#include "notation.h"
+#include "stamps.h"
+#include "timecolumn.h"
+
+/* Fewer rows than this may be a device's greeting, such as "Baud 9600". */
+#define CONVINCING_ROWS 4
+/* Rows that make a fixed number of decimals more than chance. */
+#define HABIT_ROWS 20
+#define NAMES_IN_MESSAGE 8
+
+static CsvKind
+kind_of (const CsvTable *table, guint column)
+{
+  return column < table->width ? table->kinds[column] : CSV_KIND_MISSING;
+}
+
+static gboolean
+check_table (const CsvTable *table, const CsvHeader *header, gboolean hasty,
+    natspline_notice *error)
+{
+  const CsvTableRow *first = table->body->len ? table->body->pdata[0] : NULL;
+  gboolean convincing = first ? !hasty || table->body->len >= CONVINCING_ROWS ||
+          (header->line && table->separator != ' ') ||
+          first->of_kind[CSV_KIND_TEXT] == 0
+                              : !hasty && header->line && table->needed == 0 &&
+          table->rows->len < CONVINCING_ROWS && table->width > 1;
+
+  if (table->width > CSV_MAX_COLUMNS)
+    return TEXT_FAIL (error,
+        "The rows have more than %u columns; the limit is %u channels.",
+        CSV_MAX_COLUMNS, CSV_MAX_CHANNELS);
+  if (!convincing)
+    return TEXT_FAIL (error,
+        "Lines 1 to %" G_GUINT64_FORMAT " hold no rows of numbers. If this is "
+        "a table, set {separator}, {decimal} or {encoding}.",
+        table->lines[table->line_count - 1].number);
+  return TRUE;
+}
+
+static void
+add_channel (CsvLayout *layout, guint column)
+{
+  layout->columns[column].role = CSV_ROLE_CHANNEL;
+  layout->columns[column].channel = layout->channels++;
+}
+
+static gboolean
+add_listed_channels (CsvLayout *layout, const CsvTable *table,
+    const CsvHeader *header, natspline_notice *error)
+{
+  for (gchar **wanted = table->options->columns; *wanted; wanted++) {
+    guint i;
+
+    if (!csv_header_find (header, layout->width, "columns", *wanted, &i, error))
+      return FALSE;
+    if (layout->columns[i].role != CSV_ROLE_NONE)
+      return SPLINE_BAD_OPTION (error, "{columns} lists \"%s\", which %s.",
+          *wanted,
+          layout->columns[i].role == CSV_ROLE_CHANNEL ? "it listed before"
+                                                      : "is the time column");
+    if (kind_of (table, i) > CSV_KIND_NUMBER)
+      return SPLINE_BAD_OPTION (error,
+          "{columns} lists \"%s\", which holds text. If that text stands for "
+          "missing values, list it in {missing}.",
+          *wanted);
+    add_channel (layout, i);
+  }
+  return TRUE;
+}
+
+static void
+add_numeric_channels (
+    CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
+{
+  for (guint i = 0; i < layout->width; i++) {
+    CsvKind kind = kind_of (table, i);
+    gboolean is_padding = kind == CSV_KIND_MISSING &&
+        (header->line ? !*csv_header_name (header, i) : i + 1 == layout->width);
+
+    if (layout->columns[i].role != CSV_ROLE_NONE)
+      continue;
+    if (kind > CSV_KIND_NUMBER)
+      g_ptr_array_add (layout->left_out, layout->columns[i].name);
+    else if (!is_padding)
+      add_channel (layout, i);
+  }
+}
+
+static gchar *
+list_left_out (const CsvLayout *layout)
+{
+  const GPtrArray *names = layout->left_out;
+  GString *list = g_string_new (NULL);
+
+  for (guint i = 0; i < MIN (names->len, NAMES_IN_MESSAGE); i++)
+    g_string_append_printf (
+        list, "%s\"%s\"", i ? ", " : "", (gchar *) names->pdata[i]);
+  if (names->len > NAMES_IN_MESSAGE)
+    g_string_append_printf (
+        list, " and %u more", names->len - NAMES_IN_MESSAGE);
+  return g_string_free (list, FALSE);
+}
+
+static gboolean
+choose_channels (CsvLayout *layout, const CsvTable *table,
+    const CsvHeader *header, natspline_notice *error)
+{
+  g_autofree gchar *left_out = NULL;
+
+  if (!table->options->columns)
+    add_numeric_channels (layout, table, header);
+  else if (!add_listed_channels (layout, table, header, error))
+    return FALSE;
+
+  left_out = list_left_out (layout);
+  if (layout->channels > CSV_MAX_CHANNELS)
+    return TEXT_FAIL (error,
+        "There are %u columns of numbers; the limit is %u channels. Choose "
+        "some with {columns}.",
+        layout->channels, CSV_MAX_CHANNELS);
+  if (layout->channels == 0 && *left_out)
+    return TEXT_FAIL (error,
+        "No column besides time holds plain numbers: %s hold text. Check "
+        "{separator}, {decimal} and {missing}.",
+        left_out);
+  if (layout->channels == 0)
+    return TEXT_FAIL (error,
+        "There is no column besides time. Check {separator}, or set "
+        "{time-column}=none to stamp lines as they arrive.");
+  if (*left_out)
+    CSV_LAYOUT_WARN (layout, "left-out",
+        "Left out the columns that hold text: %s.", left_out);
+  return TRUE;
+}
+
+static void
+name_channels (CsvLayout *layout, const CsvHeader *header)
+{
+  layout->channel_names = g_new0 (const gchar *, layout->channels + 1);
+  for (guint i = 0; i < layout->width; i++) {
+    CsvColumn *column = &layout->columns[i];
+
+    if (column->role != CSV_ROLE_CHANNEL)
+      continue;
+    if (!*csv_header_name (header, i)) {
+      g_free (column->name);
+      column->name = g_strdup_printf ("ch%u", column->channel);
+    }
+    layout->channel_names[column->channel] = column->name;
+  }
+}
+
+static void
+find_streaks (CsvLayout *layout)
+{
+  for (guint i = layout->width; i-- > 0;) {
+    CsvColumn *column = &layout->columns[i];
+    const CsvColumn *next = column + 1;
+
+    if (column->role != CSV_ROLE_CHANNEL ||
+        column->notation.decimal == layout->separator)
+      continue;
+    column->streak = 1;
+    if (i + 1 < layout->width && next->channel == column->channel + 1 &&
+        next->notation.decimal == column->notation.decimal)
+      column->streak += next->streak;
+  }
+}
+
+/* What gives away a row that has lost its start or its end. */
+static void
+learn_row_shape (CsvLayout *layout, const CsvTable *table)
+{
+  const guint rows = table->body->len;
+  gboolean same_width = TRUE, same_decimals = rows > HABIT_ROWS;
+  guint decimals = 0;
+
+  /* The first and the last row are the ones that may be torn. */
+  for (guint i = 1; i + 1 < rows; i++) {
+    const CsvTableRow *row = table->body->pdata[i];
+    guint these = csv_fields_last_decimals (
+        table->lines[row->line].text, table->separator);
+
+    same_width &= row->count >= table->width;
+    same_decimals &= i == 1 || these == decimals;
+    decimals = these;
+  }
+  layout->needed =
+      same_width && kind_of (table, table->width - 1) == CSV_KIND_MISSING
+      ? table->width
+      : table->needed;
+  if (same_decimals && table->needed == table->width)
+    layout->last_decimals = decimals;
+}
+
+static void
+check_header (CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
+{
+  const TextLine *line = header->line;
+
+  if (header->too_short)
+    CSV_LAYOUT_WARN (layout, "guess",
+        "Line %" G_GUINT64_FORMAT " is not taken for a header, since the rows "
+        "have %u columns. If they should not, check {separator} and {decimal}.",
+        header->too_short->number, table->width);
+  /* One such row may well be a title, such as the date of the recording. */
+  if (line && header->rows_above > 1)
+    CSV_LAYOUT_WARN (layout, "left-out",
+        "The %u rows of numbers above the header on line %" G_GUINT64_FORMAT
+        " are left out. If they are a table of their own, split the input.",
+        header->rows_above, line->number);
+  if (line &&
+      !g_utf8_validate_len (
+          line->text.start, text_slice_size (line->text), NULL))
+    CSV_LAYOUT_WARN (layout, "guess",
+        "The header on line %" G_GUINT64_FORMAT " is not UTF-8, and is read "
+        "as Windows-1252. If names look wrong, set {encoding}.",
+        line->number);
+}
+
+static CsvLayout *
+layout_new (const CsvTable *table, const CsvHeader *header)
+{
+  CsvLayout *layout = g_new0 (CsvLayout, 1);
+
+  layout->separator = table->separator;
+  layout->width = MAX (table->width, header->names ? header->names->len : 0);
+  layout->columns = g_new0 (CsvColumn, layout->width);
+  layout->left_out = g_ptr_array_new ();
+  layout->warnings = g_array_new (FALSE, FALSE, sizeof (natspline_notice));
+  layout->time_column = layout->time_of_day_column = -1;
+  layout->header_line = header->line ? header->line->number : 0;
+  layout->start = header->start;
+  layout->rows_seen = table->body->len;
+
+  for (guint i = 0; i < layout->width; i++) {
+    const gchar *name = csv_header_name (header, i);
+
+    layout->columns[i].name =
+        *name ? g_strdup (name) : g_strdup_printf ("column %u", i);
+    layout->columns[i].unproven = kind_of (table, i) == CSV_KIND_MISSING;
+  }
+  learn_row_shape (layout, table);
+  check_header (layout, table, header);
+  return layout;
+}
+
+static gboolean
+fill_layout (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
+    natspline_notice *error)
+{
+  csv_notation_detect (layout, table);
+  if (!table->options->by_arrival &&
+      (!csv_time_column_detect (layout, table, header, error) ||
+          !csv_stamps_detect (layout, table, header, error)))
+    return FALSE;
+  if (!choose_channels (layout, table, header, error) ||
+      !csv_notation_check (layout, table, error))
+    return FALSE;
+  name_channels (layout, header);
+  find_streaks (layout);
+  return TRUE;
+}
+
+CsvLayout *
+csv_detect (const TextLine *lines, guint count, const CsvOptions *options,
+    gboolean hasty, natspline_notice *error)
+{
+  CsvLayout *layout = NULL;
+  CsvHeader header;
+  CsvTable table;
+
+  csv_table_init (&table, lines, count, options);
+  csv_header_init (&header, &table);
+  if (check_table (&table, &header, hasty, error)) {
+    layout = layout_new (&table, &header);
+    if (!fill_layout (layout, &table, &header, error))
+      g_clear_pointer (&layout, csv_layout_free);
+  }
+  csv_header_clear (&header);
+  csv_table_clear (&table);
+  return layout;
+}

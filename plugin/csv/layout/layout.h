@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+/* All that the reader has to know about a file to read its rows. */
+#ifndef CSV_LAYOUT_H
+#define CSV_LAYOUT_H
+
+#include "text/stampreader.h"
+
+#define CSV_MAX_CHANNELS 4096
+
+typedef enum {
+  CSV_ROLE_NONE,
+  CSV_ROLE_CHANNEL,
+  CSV_ROLE_TIME,
+  CSV_ROLE_TIME_REST /* a date's time of day, or a second's nanoseconds */
+} CsvRole;
+
+typedef struct {
+  CsvRole role;
+  guint channel;
+  TextNotation notation;
+  guint streak;      /* of columns from here that can be read as one array */
+  gboolean unproven; /* only empty cells were seen, so it may be for notes */
+  gboolean reported; /* such a note */
+  gchar *name;       /* never empty */
+} CsvColumn;
+
+typedef struct {
+  gchar separator, decimal;
+  CsvColumn *columns;
+  guint width;
+  guint needed;        /* the fewest cells of a whole row */
+  guint last_decimals; /* if every row ends in a number with that many */
+
+  guint channels;
+  const gchar **channel_names;
+  GPtrArray *left_out; /* the names of text columns */
+
+  gint time_column; /* -1 for arrival time */
+  gint time_of_day_column;
+  gboolean has_nanoseconds; /* in the column after the time column */
+  gboolean time_is_guess;
+  gchar *time_name; /* NULL if the file gives none */
+  gchar *zone_name;
+  guint fraction_digits;
+  TextStampReader stamps;
+
+  guint64 header_line; /* 0 if there is none */
+  guint start;         /* the index of the first line of data */
+  guint rows_seen;
+  GArray *warnings; /* of natspline_notice */
+} CsvLayout;
+
+void csv_layout_free (CsvLayout *layout);
+
+/* The warning is given once the layout is adopted. */
+#define CSV_LAYOUT_WARN(layout, kind, ...)                                     \
+  g_array_append_vals (                                                        \
+      (layout)->warnings, SPLINE_NOTICE (SPLINE_FACTS (kind), __VA_ARGS__), 1)
+
+#endif

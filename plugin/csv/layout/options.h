@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* The properties of the two elements, checked. */
+#ifndef CSV_OPTIONS_H
+#define CSV_OPTIONS_H
+
+#include "text/pattern.h"
+
+/* As the user set them. */
+typedef struct {
+  gchar *time_column;
+  gchar *columns;
+  TextUnit time_unit;
+  gchar *time_format;
+  gchar *time_zone;
+  gchar *separator;
+  gchar *decimal;
+  gchar *encoding;
+  gchar *missing;
+  gboolean fail_on_error;
+} CsvSettings;
+
+gboolean csv_settings_by_arrival (const CsvSettings *settings);
+
+/* NULL and 0 mean "detect". */
+typedef struct {
+  gboolean by_arrival;
+  gchar *time_column;
+  gchar **columns;
+  TextUnit unit;
+  gchar *pattern;
+  TextDateOrder order;
+  gchar *zone;
+  gchar separator, decimal;
+  gchar *encoding;
+  gchar **missing;
+  gboolean fail_on_error;
+} CsvOptions;
+
+/* @options needs clearing even if this fails. */
+gboolean csv_options_init (
+    CsvOptions *options, const CsvSettings *settings, natspline_notice *error);
+void csv_options_clear (CsvOptions *options);
+
+/* Reads the properties "separator" and "decimal"; 0 stands for auto. */
+gboolean csv_options_parse_marks (const gchar *separator_name,
+    const gchar *decimal_name, gchar *separator, gchar *decimal,
+    natspline_notice *error);
+
+/* "comma" for ",", and so on. */
+const gchar *csv_options_mark_name (const gchar *mark);
+
+#endif

@@ -1,0 +1,347 @@
+/* SPDX-License-Identifier: MIT */
+#include "row.h"
+
+#include "fields.h"
+
+#include "text/number.h"
+
+#include <math.h>
+
+#define OUT_OF_RANGE                                                           \
+  "has the time \"%s\", which is outside int64 nanoseconds, the years 1678 "   \
+  "to 2261"
+
+void
+csv_row_reader_init (
+    CsvRowReader *reader, CsvLayout *layout, gchar *const *missing)
+{
+  *reader = (CsvRowReader){.layout = layout,
+      .missing = missing,
+      .sentinels = g_array_new (FALSE, FALSE, sizeof (gdouble))};
+  for (; missing && *missing; missing++) {
+    gdouble value;
+
+    if (text_cell_to_number (
+            text_slice (*missing), (TextNotation){'.', FALSE, TRUE}, &value))
+      g_array_append_val (reader->sentinels, value);
+  }
+}
+
+void
+csv_row_reader_clear (CsvRowReader *reader)
+{
+  g_clear_pointer (&reader->sentinels, g_array_unref);
+}
+
+static TextSlice
+join_stamp (TextSlice date, TextSlice time_of_day, gchar room[TEXT_CELL_ROOM])
+{
+  gsize date_size = text_slice_size (date),
+        size = text_slice_size (time_of_day);
+
+  if (date_size + 1 + size > TEXT_CELL_ROOM)
+    return text_slice ("");
+  memcpy (room, date.start, date_size);
+  room[date_size] = ' ';
+  memcpy (room + date_size + 1, time_of_day.start, size);
+  return (TextSlice){room, room + date_size + 1 + size};
+}
+
+gboolean
+csv_row_stamp (const CsvLayout *layout, TextSlice line,
+    gchar room[TEXT_CELL_ROOM], TextSlice *stamp)
+{
+  const gint last = MAX (layout->time_column, layout->time_of_day_column);
+  TextSlice cell, time_of_day = text_slice ("");
+  gboolean more = TRUE;
+
+  *stamp = time_of_day;
+  for (gint i = 0; i <= last; i++) {
+    if (!more)
+      return FALSE;
+    more = csv_field_next (&line, layout->separator, &cell);
+    if (i == layout->time_column)
+      *stamp = cell;
+    else if (i == layout->time_of_day_column)
+      time_of_day = cell;
+  }
+  if (layout->time_of_day_column >= 0)
+    *stamp = join_stamp (*stamp, time_of_day, room);
+  return TRUE;
+}
+
+static gboolean
+read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
+{
+  const CsvColumn *column = &reader->layout->columns[index];
+  TextNotation notation = column->notation;
+
+  *value = NAN;
+  if (cell.start == cell.end)
+    return TRUE;
+  /* Between semicolons, 1,234 is not over a thousand. */
+  if (notation.either && reader->layout->separator == ';' &&
+      text_slice_has (cell, ','))
+    notation.decimal = ',';
+  if (text_cell_to_number (cell, notation, value))
+    return TRUE;
+
+  *value = NAN;
+  if (text_cell_is_missing (cell, reader->missing))
+    return TRUE;
+  if (column->unproven)
+    reader->noted_column = (gint) index;
+  return column->unproven;
+}
+
+/* Notes may follow a row, but more numbers mean that two rows ran together. */
+static gboolean
+has_extra_number (const CsvLayout *layout, TextSlice rest)
+{
+  gboolean more;
+  TextSlice cell;
+  gdouble value;
+
+  do {
+    more = csv_field_next (&rest, layout->separator, &cell);
+  } while (more && cell.start == cell.end);
+  return text_cell_to_number (cell, (TextNotation){'.', TRUE, TRUE}, &value);
+}
+
+static CsvRowResult
+read_cells (
+    CsvRowReader *reader, TextSlice rest, TextSlice stamp[2], gdouble *values)
+{
+  const CsvLayout *layout = reader->layout;
+  const gchar separator = layout->separator;
+  gboolean more = TRUE;
+  guint i;
+
+  if (separator == ' ')
+    rest = text_slice_trim (rest);
+  for (i = 0; i < layout->width && more; i++) {
+    const CsvColumn *column = &layout->columns[i];
+    gdouble *value = &values[column->channel];
+    TextSlice cell;
+
+    /* The common case: bare numbers, which show where their cells end. */
+    if (column->streak > 0) {
+      const guint taken = text_number_parse_cells (&rest.start, rest.end,
+          separator, column->notation.decimal, value, column->streak);
+
+      more = rest.start <= rest.end;
+      if (taken > 0) {
+        i += taken - 1;
+        continue;
+      }
+    }
+
+    more = csv_field_next (&rest, separator, &cell);
+    if (column->role >= CSV_ROLE_TIME) {
+      stamp[column->role - CSV_ROLE_TIME] = cell;
+    } else if (column->role == CSV_ROLE_CHANNEL &&
+        !read_cell (reader, i, cell, value)) {
+      reader->column = i;
+      reader->cell = cell;
+      return CSV_ROW_BAD_NUMBER;
+    }
+  }
+
+  reader->column = i;
+  if (i < layout->needed)
+    return CSV_ROW_SHORT;
+  for (; i < layout->width; i++) {
+    if (layout->columns[i].role == CSV_ROLE_CHANNEL)
+      values[layout->columns[i].channel] = NAN;
+  }
+  return more && has_extra_number (layout, rest) ? CSV_ROW_LONG : CSV_ROW_OK;
+}
+
+static CsvRowResult
+add_nanoseconds (CsvRowReader *reader, TextSlice cell, gint64 *time)
+{
+  gint64 rest;
+
+  reader->column++;
+  reader->cell = cell;
+  if (text_unit_parse (cell, '.', TEXT_UNIT_NS, &rest) != TEXT_STAMP_OK ||
+      rest < 0 || rest >= TEXT_SECOND)
+    return CSV_ROW_BAD_TIME;
+  return __builtin_add_overflow (*time, rest, time) ? CSV_ROW_TIME_OUT_OF_RANGE
+                                                    : CSV_ROW_OK;
+}
+
+static CsvRowResult
+read_time (CsvRowReader *reader, const TextSlice stamp[2], gint64 *time)
+{
+  CsvLayout *layout = reader->layout;
+
+  reader->column = layout->time_column;
+  reader->cell = layout->time_of_day_column < 0
+      ? stamp[0]
+      : join_stamp (stamp[0], stamp[1], reader->room);
+  switch (text_stamp_read (&layout->stamps, reader->cell, time)) {
+    case TEXT_STAMP_OK:
+      return layout->has_nanoseconds ? add_nanoseconds (reader, stamp[1], time)
+                                     : CSV_ROW_OK;
+    case TEXT_STAMP_OUT_OF_RANGE:
+      return CSV_ROW_TIME_OUT_OF_RANGE;
+    default:
+      return CSV_ROW_BAD_TIME;
+  }
+}
+
+static void
+blank_sentinels (const CsvRowReader *reader, gdouble *values)
+{
+  for (guint s = 0; s < reader->sentinels->len; s++) {
+    for (guint i = 0; i < reader->layout->channels; i++) {
+      if (values[i] == g_array_index (reader->sentinels, gdouble, s))
+        values[i] = NAN;
+    }
+  }
+}
+
+/* A last line may lose digits and still read as a row. Only the habits of the
+ * other rows can show that. */
+static gboolean
+has_lost_digits (const CsvLayout *layout, TextSlice line)
+{
+  const TextStampReader *stamps = &layout->stamps;
+  gchar room[TEXT_CELL_ROOM];
+  TextCivilTime civil;
+  TextSlice stamp;
+
+  if (*stamps->pattern && layout->time_column + 1 == (gint) layout->width &&
+      csv_row_stamp (layout, line, room, &stamp) &&
+      !text_calendar_parse (stamp, stamps->pattern, &civil))
+    return TRUE;
+  return line.start < line.end && strchr ("0123456789.", line.end[-1]) &&
+      csv_fields_last_decimals (line, layout->separator) <
+      layout->last_decimals;
+}
+
+CsvRowResult
+csv_row_read (
+    CsvRowReader *reader, const TextLine *line, gint64 *time, gdouble *values)
+{
+  const CsvLayout *layout = reader->layout;
+  const TextSlice nothing = {line->text.start, line->text.start};
+  TextSlice stamp[2] = {nothing, nothing};
+  CsvRowResult result;
+
+  if (!g_ascii_isdigit (*line->text.start) &&
+      csv_fields_are_empty (line->text, layout->separator))
+    return CSV_ROW_EMPTY;
+
+  reader->noted_column = -1;
+  result = read_cells (reader, line->text, stamp, values);
+  if (line->unterminated &&
+      (result == CSV_ROW_SHORT || has_lost_digits (layout, line->text)))
+    return CSV_ROW_CUT_OFF;
+  if (result != CSV_ROW_OK)
+    return result;
+
+  blank_sentinels (reader, values);
+  *time = line->arrival;
+  return layout->time_column < 0 ? CSV_ROW_OK : read_time (reader, stamp, time);
+}
+
+static gboolean
+is_plain (const CsvLayout *layout)
+{
+  return layout->time_column == 0 && layout->stamps.unit &&
+      layout->separator != ' ' && layout->width == 1 + layout->channels &&
+      layout->columns[1].streak == layout->channels;
+}
+
+static gboolean
+read_plain (
+    const CsvLayout *layout, TextSlice line, gint64 *time, gdouble *values)
+{
+  const gchar *cut =
+      memchr (line.start, layout->separator, text_slice_size (line));
+
+  if (!cut ||
+      text_unit_parse ((TextSlice){line.start, cut},
+          layout->stamps.notation.decimal, layout->stamps.unit,
+          time) != TEXT_STAMP_OK)
+    return FALSE;
+  line.start = cut + 1;
+  return text_number_parse_cells (&line.start, line.end, layout->separator,
+             layout->columns[1].notation.decimal, values,
+             layout->channels) == layout->channels &&
+      line.start > line.end;
+}
+
+gsize
+csv_row_read_plain (
+    const CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most)
+{
+  const CsvLayout *layout = reader->layout;
+  gsize count = 0;
+
+  if (!is_plain (layout))
+    return 0;
+  for (; count < most; count++, records += 1 + layout->channels) {
+    const gchar *end = memchr (text->start, '\n', text_slice_size (*text));
+    gdouble *values = (gdouble *) (records + 1);
+
+    if (!end || end == text->start ||
+        !read_plain (layout, (TextSlice){text->start, end - (end[-1] == '\r')},
+            records, values))
+      break;
+    blank_sentinels (reader, values);
+    text->start = end + 1;
+  }
+  return count;
+}
+
+static void
+explain_cell (
+    const CsvRowReader *reader, CsvRowResult result, natspline_notice *cause)
+{
+  const TextStampReader *stamps = &reader->layout->stamps;
+  const gchar *name = reader->layout->columns[reader->column].name;
+  g_autofree gchar *cell = text_slice_excerpt (reader->cell);
+
+  if (result == CSV_ROW_BAD_NUMBER)
+    spline_notice_append (cause,
+        "has \"%s\" in column \"%s\", which is not a number (see {missing} and "
+        "{decimal}).",
+        cell, name);
+  else if (result == CSV_ROW_TIME_OUT_OF_RANGE)
+    spline_notice_append (cause,
+        stamps->unit ? OUT_OF_RANGE " (see {time-unit})." : OUT_OF_RANGE ".",
+        cell);
+  else if (!*cell)
+    spline_notice_append (cause, "has no time in column \"%s\".", name);
+  else if (stamps->unit)
+    spline_notice_append (
+        cause, "has \"%s\" in column \"%s\", which is not a time.", cell, name);
+  else
+    spline_notice_append (cause,
+        "has \"%s\" in column \"%s\", which is not a time that exists, written "
+        "as {time-format}=\"%s\".",
+        cell, name, stamps->pattern);
+}
+
+void
+csv_row_explain (const CsvRowReader *reader, const TextLine *line,
+    CsvRowResult result, natspline_notice *cause)
+{
+  const CsvLayout *layout = reader->layout;
+
+  spline_notice_printf (cause,
+      SPLINE_FACTS ("bad-row", .count = (gint64) line->number),
+      "Line {.count} ");
+  if (result == CSV_ROW_SHORT)
+    spline_notice_append (
+        cause, "has only %u of %u columns.", reader->column, layout->needed);
+  else if (result == CSV_ROW_LONG)
+    spline_notice_append (cause, "has more than %u columns.", layout->width);
+  else if (result == CSV_ROW_CUT_OFF)
+    spline_notice_append (cause, "is cut off by the end of the input.");
+  else
+    explain_cell (reader, result, cause);
+}

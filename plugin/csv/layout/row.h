@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads one line by a layout. */
+#ifndef CSV_ROW_H
+#define CSV_ROW_H
+
+#include "layout.h"
+#include "text/lines.h"
+
+typedef enum {
+  CSV_ROW_OK,
+  CSV_ROW_EMPTY,
+  CSV_ROW_SHORT,
+  CSV_ROW_LONG,
+  CSV_ROW_CUT_OFF,
+  CSV_ROW_BAD_NUMBER,
+  CSV_ROW_BAD_TIME,
+  CSV_ROW_TIME_OUT_OF_RANGE
+} CsvRowResult;
+
+typedef struct {
+  CsvLayout *layout;
+  gchar *const *missing; /* words that mean no value */
+  GArray *sentinels;     /* numbers that do */
+
+  /* About the last row */
+  guint column; /* at fault; for a short row, how many it has */
+  TextSlice cell;
+  gint noted_column; /* had text, taken for missing; else -1 */
+  gchar room[TEXT_CELL_ROOM];
+} CsvRowReader;
+
+void csv_row_reader_init (
+    CsvRowReader *reader, CsvLayout *layout, gchar *const *missing);
+void csv_row_reader_clear (CsvRowReader *reader);
+
+CsvRowResult csv_row_read (
+    CsvRowReader *reader, const TextLine *line, gint64 *time, gdouble *values);
+
+/* The common case in bulk: whole lines of a time and then bare numbers, read as
+ * csv_row_read() would. Moves @text past them, and returns how many. */
+gsize csv_row_read_plain (
+    const CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most);
+
+/* Why the last row failed with @result, as a sentence that names its line. */
+void csv_row_explain (const CsvRowReader *reader, const TextLine *line,
+    CsvRowResult result, natspline_notice *cause);
+
+/* The stamp of @line alone; FALSE if it has none. */
+gboolean csv_row_stamp (const CsvLayout *layout, TextSlice line,
+    gchar room[TEXT_CELL_ROOM], TextSlice *stamp);
+
+#endif

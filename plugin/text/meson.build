@@ -1,0 +1,23 @@
+text_number_source = files('number.cc')
+plugin_text = static_library('gstsplinetext',
+  text_number_source,
+  'arrival.c',
+  'calendar.c',
+  'cell.c',
+  'dateorder.c',
+  'decoder.c',
+  'extent.c',
+  'gstsplinetextparse.c',
+  'held.c',
+  'lines.c',
+  'names.c',
+  'pattern.c',
+  'slice.c',
+  'source.c',
+  'speller.c',
+  'stampreader.c',
+  'unit.c',
+  'zone.c',
+  dependencies: plugin_common_dep,
+  gnu_symbol_visibility: 'hidden')
+plugin_text_dep = declare_dependency(link_with: plugin_text, dependencies: plugin_common_dep)

@@ -1,0 +1,195 @@
+/* SPDX-License-Identifier: MIT */
+#include "names.h"
+
+#include "zone.h"
+
+#define DATE_WORDS "date|datetime|datum|fecha"
+#define TIME_WORDS                                                             \
+  DATE_WORDS "|time|times|timestamp|timestamps|stamp|tstamp|epoch|unixtime|"   \
+             "uptime|elapsed|utc|mjd|millis|micros|nanos|zeit|zeitstempel|"    \
+             "uhrzeit|temps|tiempo|tijd|\xe6\x97\xb6\xe9\x97\xb4|"             \
+             "\xe6\x99\x82\xe9\x96\x93|\xe6\x99\x82\xe5\x88\xbb"
+#define COUNTER_WORDS                                                          \
+  "i|n|no|nr|num|number|id|idx|index|row|line|record|seq|sequence|sample|"     \
+  "frame|packet|count|counter|unnamed"
+#define OTHER_TIME_UNITS                                                       \
+  "fs|ps|week|weeks|month|months|yr|yrs|year|years|jd|bjd|hjd|julian|tick|"    \
+  "ticks|cycles|samples|frames"
+#define UNIT_WORDS                                                             \
+  "m|mm|cm|km|ft|g|mg|kg|v|mv|uv|ma|volt|volts|w|kw|wh|kwh|pa|hpa|kpa|bar|"    \
+  "mbar|psi|c|k|degc|deg|degrees|rad|hz|rpm|bpm|db|ut|ppm|lux|ts|rn|avg|smp|"  \
+  "utc|unit|units"
+
+static gboolean
+is_letter (gchar c)
+{
+  return g_ascii_isalpha (c) || (guchar) c >= 0x80;
+}
+
+/* Takes the next run of letters off @rest; a capital starts a new one. */
+static gboolean
+next_word (TextSlice *rest, TextSlice *word)
+{
+  const gchar *p = rest->start;
+
+  while (p < rest->end && !is_letter (*p))
+    p++;
+  word->start = p;
+  /* "mS" and "uSec" are one word each. */
+  while (p < rest->end && is_letter (*p) &&
+      !(p > word->start + 1 && g_ascii_isupper (*p) && g_ascii_islower (p[-1])))
+    p++;
+  word->end = rest->start = p;
+  return word->start < word->end;
+}
+
+/* Full-width brackets and letters become ASCII. */
+static gchar *
+plain (const gchar *name)
+{
+  return g_str_is_ascii (name) ? g_strdup (name)
+                               : g_utf8_normalize (name, -1, G_NORMALIZE_NFKC);
+}
+
+static gboolean
+has_word (const gchar *name, const gchar *words)
+{
+  g_autofree gchar *text = plain (name);
+  TextSlice rest = text_slice (text), word;
+
+  while (next_word (&rest, &word)) {
+    if (text_slice_is_one_of (word, words))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+text_name_says_date (const gchar *name)
+{
+  return has_word (name, DATE_WORDS);
+}
+
+TextNameKind
+text_name_kind (const gchar *name)
+{
+  if (has_word (name, TIME_WORDS))
+    return TEXT_NAME_TIME;
+  if (has_word (name, "t|ts") || text_name_unit (name))
+    return TEXT_NAME_MAYBE_TIME;
+  if (g_str_equal (name, "#") || has_word (name, COUNTER_WORDS))
+    return TEXT_NAME_COUNTER;
+  return TEXT_NAME_OTHER;
+}
+
+/* "m/s" and "100 ns" are no units of time that we know. A slash after the
+ * quantity, as in "t/s", is the SI's way to give one. */
+static gboolean
+stands_alone (const gchar *name, TextSlice word)
+{
+  g_autofree gchar *before = g_strndup (name, word.start - name);
+  const gchar *bracket = strpbrk (g_strchomp (before), "([");
+  gsize size = strlen (before);
+  gchar previous = (gchar) (size ? before[size - 1] : 0);
+
+  if (previous == '/')
+    return !bracket && has_word (before, TIME_WORDS "|t");
+  return !(bracket && g_ascii_isdigit (previous)) &&
+      !(*word.end && strchr ("/^:", *word.end)) && previous != ':';
+}
+
+TextUnit
+text_name_unit (const gchar *name)
+{
+  g_autofree gchar *text = plain (name);
+  TextSlice rest = text_slice (text), word, previous = text_slice ("");
+  TextSlice chosen = previous;
+  TextUnit unit = TEXT_UNIT_NONE;
+
+  for (; next_word (&rest, &word); previous = word) {
+    TextUnit named = text_unit_from_word (word);
+
+    /* Not the "day" of "time of day", nor the "seconds" of "MilliSeconds". */
+    if (named && !text_slice_is_one_of (previous, "of|per|milli|micro|nano") &&
+        unit != TEXT_UNIT_MJD) {
+      unit = named;
+      chosen = word;
+    }
+  }
+  return unit && stands_alone (text, chosen) ? unit : TEXT_UNIT_NONE;
+}
+
+gboolean
+text_name_doubts_seconds (const gchar *name)
+{
+  const gchar *bracket = strpbrk (name, "([");
+
+  return has_word (name, DATE_WORDS "|" OTHER_TIME_UNITS) ||
+      (bracket && strpbrk (bracket, G_CSET_DIGITS));
+}
+
+gboolean
+text_names_split_seconds (const gchar *whole, const gchar *rest)
+{
+  const gchar *suffix = g_strrstr (whole, "sec");
+
+  return suffix && text_name_unit (whole) == TEXT_UNIT_S &&
+      text_slice_is_one_of (text_slice (suffix), "sec|secs") &&
+      strncmp (whole, rest, suffix - whole) == 0 &&
+      text_slice_is_one_of (
+          text_slice (rest + (suffix - whole)), "nsec|nsecs|nanosec");
+}
+
+TextDateOrder
+text_name_date_order (const gchar *name)
+{
+  g_autofree gchar *lower = g_ascii_strdown (name, -1);
+  const gchar *day = strstr (lower, "dd"), *month = strstr (lower, "mm");
+  const gchar *year = strstr (lower, "yy");
+
+  if (!day || !month || !year)
+    return TEXT_ORDER_UNKNOWN;
+  if (year < month && month < day)
+    return TEXT_ORDER_YMD;
+  return day < month ? TEXT_ORDER_DMY : TEXT_ORDER_MDY;
+}
+
+static gchar *
+offset_after (const gchar *name, const gchar *prefix)
+{
+  const gchar *start = g_strrstr (name, prefix);
+  TextSlice rest = text_slice (start ? start : "");
+  gint32 offset;
+
+  return start && text_calendar_take_offset (&rest, &offset)
+      ? g_strndup (start, rest.start - start)
+      : NULL;
+}
+
+gchar *
+text_name_zone (const gchar *name)
+{
+  const gchar *bracket = strrchr (name, '(');
+  gchar *zone;
+
+  if (bracket) {
+    zone = g_strndup (bracket + 1, strcspn (bracket + 1, ")"));
+    if (strpbrk (zone, "/+-") && text_zone_is_known (zone))
+      return zone;
+    g_free (zone);
+  }
+  zone = offset_after (name, "GMT");
+  return zone ? zone : offset_after (name, "UTC");
+}
+
+gboolean
+text_name_is_unit (const gchar *cell)
+{
+  TextSlice text = text_slice (cell), rest = text, word;
+
+  return !next_word (&rest, &word) || strchr ("([", *cell) ||
+      g_str_has_prefix (cell, "\xc2\xb0") ||
+      (strlen (cell) <= 8 && strpbrk (cell, "/%^")) ||
+      text_unit_from_word (text) || text_slice_is_one_of (text, UNIT_WORDS) ||
+      (text_name_date_order (cell) && !has_word (cell, TIME_WORDS));
+}

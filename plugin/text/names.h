@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/* What the name of a column says about it. Names are UTF-8. */
+#ifndef TEXT_NAMES_H
+#define TEXT_NAMES_H
+
+#include "pattern.h"
+
+typedef enum {
+  TEXT_NAME_OTHER,
+  TEXT_NAME_COUNTER,    /* "index", "#" */
+  TEXT_NAME_MAYBE_TIME, /* "t", "x (ms)" */
+  TEXT_NAME_TIME        /* "Timestamp", "seconds_elapsed" */
+} TextNameKind;
+
+TextNameKind text_name_kind (const gchar *name);
+
+gboolean text_name_says_date (const gchar *name);
+
+/* From "Time (ms)", "time_ms", "timeMs" or "millis". */
+TextUnit text_name_unit (const gchar *name);
+
+/* For a name without a known unit: whether it speaks against seconds, as
+ * "Time (ps)", "Time (10 ms)" and "decimal date" do. */
+gboolean text_name_doubts_seconds (const gchar *name);
+
+/* Whether two names are halves of one stamp, as "stamp.sec" and "stamp.nanosec"
+ * are. */
+gboolean text_names_split_seconds (const gchar *whole, const gchar *rest);
+
+/* From "Date (dd/mm/yyyy)". */
+TextDateOrder text_name_date_order (const gchar *name);
+
+/* From "Time, GMT-06:00" or "Time (Europe/Berlin)"; NULL if it names none. */
+gchar *text_name_zone (const gchar *name);
+
+/* Whether a cell of a row under the header looks like a unit. */
+gboolean text_name_is_unit (const gchar *cell);
+
+#endif

@@ -1,0 +1,101 @@
+/* SPDX-License-Identifier: MIT */
+#include "stampreader.h"
+
+static TextStampResult
+read_count (const TextStampReader *reader, TextSlice stamp, gint64 *time)
+{
+  gchar room[TEXT_CELL_ROOM];
+  TextStampResult result =
+      text_unit_parse (stamp, reader->notation.decimal, reader->unit, time);
+
+  if (result == TEXT_STAMP_MALFORMED &&
+      text_cell_normalise (&stamp, reader->notation, room))
+    result = text_unit_parse (stamp, '.', reader->unit, time);
+  return result;
+}
+
+/* Spreadsheets drop ":00" and midnight, and zones come and go. */
+static gboolean
+read_respelled (
+    const TextStampReader *reader, TextSlice stamp, TextCivilTime *civil)
+{
+  gchar pattern[TEXT_PATTERN_ROOM];
+
+  return !reader->only_pattern &&
+      (reader->order || !text_pattern_needs_order (stamp)) &&
+      text_pattern_infer (stamp, reader->order, pattern) &&
+      text_pattern_has (pattern, "Yy") && text_pattern_has (pattern, "d") &&
+      text_pattern_has (reader->pattern, "Yy") &&
+      text_calendar_parse (stamp, pattern, civil);
+}
+
+static gboolean
+to_nanoseconds (gint64 seconds, gint64 nanoseconds, gint64 *time)
+{
+  /* The earliest instants lie after a whole second that is out of range. */
+  if (seconds < 0) {
+    seconds++;
+    nanoseconds -= TEXT_SECOND;
+  }
+  return !__builtin_mul_overflow (seconds, TEXT_SECOND, time) &&
+      !__builtin_add_overflow (*time, nanoseconds, time);
+}
+
+/* Adds the turns of a dial that shows @seconds and goes round in @turn. */
+static gint64
+unwrap (const TextStampReader *reader, gint64 seconds, gint64 turn)
+{
+  const gint64 previous = reader->previous[0] / TEXT_SECOND;
+  const gint64 earlier = reader->previous[1] / TEXT_SECOND;
+  const gint64 moment = turn / 24;
+
+  if (reader->count == 0 || seconds >= turn)
+    return seconds;
+  seconds += previous / turn * turn;
+  if (previous - seconds >= turn / 2)
+    seconds += turn;
+
+  /* A late row from before midnight, or the row after a wild one. */
+  if (seconds >= turn && seconds - previous > moment &&
+      (seconds - previous > turn - moment ||
+          (seconds - turn >= earlier && seconds - turn < earlier + moment &&
+              seconds - previous != turn / 2)))
+    seconds -= turn;
+  return seconds;
+}
+
+static TextStampResult
+read_calendar (TextStampReader *reader, TextSlice stamp, gint64 *time)
+{
+  TextCivilTime civil;
+  gint64 seconds;
+
+  if (!text_calendar_parse (stamp, reader->pattern, &civil) &&
+      !read_respelled (reader, stamp, &civil))
+    return TEXT_STAMP_MALFORMED;
+
+  if (!text_pattern_has (reader->pattern, "Yy")) {
+    seconds = unwrap (reader, civil.seconds,
+        text_pattern_has (reader->pattern, "HI") ? 86400 : 3600);
+  } else if (civil.zone.start < civil.zone.end ||
+      text_zone_offset_of_local (&reader->zone, civil.seconds,
+          reader->count ? reader->previous[0] / TEXT_SECOND : G_MININT64,
+          &civil.offset)) {
+    seconds = civil.seconds - civil.offset;
+  } else {
+    return TEXT_STAMP_MALFORMED;
+  }
+  if (!to_nanoseconds (seconds, civil.nanoseconds, time))
+    return TEXT_STAMP_OUT_OF_RANGE;
+
+  reader->previous[1] = reader->count++ ? reader->previous[0] : *time;
+  reader->previous[0] = *time;
+  return TEXT_STAMP_OK;
+}
+
+TextStampResult
+text_stamp_read (TextStampReader *reader, TextSlice stamp, gint64 *time)
+{
+  return reader->unit ? read_count (reader, stamp, time)
+                      : read_calendar (reader, stamp, time);
+}

@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+/* Time written as a count of some unit, to and from exact nanoseconds. */
+#ifndef TEXT_TIME_UNIT_H
+#define TEXT_TIME_UNIT_H
+
+#include "slice.h"
+
+#define TEXT_SECOND G_GINT64_CONSTANT (1000000000)
+#define TEXT_DAY (86400 * TEXT_SECOND)
+
+typedef enum {
+  TEXT_UNIT_NONE,
+  TEXT_UNIT_NS,
+  TEXT_UNIT_US,
+  TEXT_UNIT_MS,
+  TEXT_UNIT_S,
+  TEXT_UNIT_MIN,
+  TEXT_UNIT_H,
+  TEXT_UNIT_D,
+  TEXT_UNIT_MJD
+} TextUnit;
+
+typedef enum {
+  TEXT_STAMP_OK,
+  TEXT_STAMP_MALFORMED,
+  TEXT_STAMP_OUT_OF_RANGE
+} TextStampResult;
+
+const gchar *text_unit_name (TextUnit unit);
+
+/* The unit that @word names or abbreviates, if any. */
+TextUnit text_unit_from_word (TextSlice word);
+
+/* The unit in which @count is a Unix time of our days, if any. */
+TextUnit text_unit_from_epoch (gdouble count);
+
+/* Reads a decimal number, rounding only what is finer than a nanosecond. */
+TextStampResult text_unit_parse (
+    TextSlice text, gchar decimal, TextUnit unit, gint64 *time);
+
+/* Writes what reads back as @time, in TEXT_UNIT_ROOM. Returns the end. */
+gchar *text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit);
+
+#define TEXT_UNIT_ROOM 80
+
+#endif
