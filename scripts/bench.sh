@@ -4,5 +4,5 @@
 source "$(dirname "$0")/common.sh"
 
 need "${bench_packages[@]}"
-build test -Dplugin=enabled -Dtests=true -Dbenchmarks=true
-meson test -C "$root/build/test" --no-rebuild --benchmark --verbose --timeout-multiplier 0 "$@"
+build bench "${bench_options[@]}"
+meson test -C "$root/build/bench" --no-rebuild --benchmark --verbose --timeout-multiplier 0 "$@"

@@ -13,7 +13,7 @@ each() {
 }
 
 need "${bench_packages[@]}" git clang-format clang-tidy shellcheck flake8 mypy
-build test -Dplugin=enabled -Dtests=true -Dbenchmarks=true -Dwerror=true
+build test "${test_options[@]}" -Dbenchmarks=true
 
 each '\.(c|h|cc)$' clang-format --dry-run --Werror
 each '\.sh$|(^|/)run$' shellcheck --external-sources

@@ -4,8 +4,8 @@
 source "$(dirname "$0")/common.sh"
 
 need "${bench_packages[@]}" python3-matplotlib python3-pil
-build test -Dplugin=enabled -Dtests=true -Dbenchmarks=true
+build bench "${bench_options[@]}"
 # Debian's matplotlib belongs to the system interpreter, which need not be first on PATH.
 python=$(command -v /usr/bin/python3 || command -v python3)
 "$python" -B "$root/tests/bench/audio_quality.py" \
-  "$root/build/test/tests/bench/libaudio-peers.so" "$root/docs/audio-quality.md"
+  "$root/build/bench/tests/bench/libaudio-peers.so" "$root/docs/audio-quality.md"

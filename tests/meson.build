@@ -8,7 +8,7 @@ if gst_dep.found()
     'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
     'CK_DEFAULT_TIMEOUT': '120',
     'SPLINE_BUILD_DIR': meson.project_build_root(),
-    'SPLINE_DATA_DIR': meson.project_source_root() / '..' / 'shared' / 'data',
+    'SPLINE_NO_INSTALL': '1',
   })
   test_env.prepend('PATH', meson.project_build_root() / 'tools')
   if get_option('b_sanitize') != 'none'

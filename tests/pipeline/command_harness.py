@@ -52,6 +52,10 @@ def assert_resampled(source, rate, derivative=0):
     np.testing.assert_allclose(table(source), expected(rate, derivative), rtol=0, atol=1e-7)
 
 
+def assert_png(path):
+    assert Path(path).read_bytes().startswith(b"\x89PNG")
+
+
 def code_blocks(page):
     """The fenced code of a page, by the heading above it."""
     blocks, heading = {}, None

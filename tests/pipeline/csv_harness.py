@@ -37,7 +37,7 @@ class Run:
             for key, value in values.items():
                 element = self.pipeline.get_by_name(name)
                 Gst.util_set_object_arg(element, key.replace("_", "-"), str(value))
-        self.data, self.buffers, self.warnings = bytearray(), [], []
+        self.data, self.buffers, self.warnings, self.notices = bytearray(), [], [], []
         self.caps = self.error = self.stats = None
         self.sink = self.pipeline.get_by_name("sink")
         self.sink.set_property("emit-signals", True)
@@ -73,6 +73,8 @@ class Run:
             if message.type != Gst.MessageType.WARNING:
                 break
             self.warnings.append(message.parse_warning()[0].message)
+            details = message.parse_warning_details()
+            self.notices += [details.copy()] if details else []
         if message.type == Gst.MessageType.ERROR:
             self.error = message.parse_error()[0].message
         parser = self.pipeline.get_by_name("parse")

@@ -10,7 +10,8 @@ import pytest
 
 from csv_harness import SECOND, instant
 
-DATA = Path(os.environ.get("SPLINE_DATA_DIR", "no data"))
+DATA = Path(os.environ.get("SPLINE_DATA_DIR")
+            or Path(__file__).resolve().parents[3] / "shared" / "data")
 needs_logs = pytest.mark.skipif(not (DATA / "SOURCES.tsv").exists(),
                                 reason="the real logs are not in $SPLINE_DATA_DIR")
 

@@ -14,9 +14,13 @@ pipeline_tests = [
   'docs',
   'install',
   'path',
+  'notices',
   'releases',
   'resample_logs',
   'resample_methods',
+  'run',
+  'stream_faults',
+  'tree',
 ]
 if cairo_dep.found()
   pipeline_tests += ['draw_path', 'plot']
@@ -26,5 +30,6 @@ foreach name : pipeline_tests
   test(name, python,
     args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider',
            files('test_' + name + '.py')],
-    env: test_env, depends: [plugins, command], suite: 'pipeline', timeout: 900)
+    env: test_env, depends: [plugins, command], timeout: 900,
+    suite: name == 'install' ? ['pipeline', 'thorough'] : 'pipeline')
 endforeach

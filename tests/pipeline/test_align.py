@@ -185,7 +185,7 @@ def test_an_empty_input_adds_nothing(tmp_path):
 def test_a_torn_input_fails_after_its_rows(tmp_path):
     inputs = [signal(0, 10, 20, 1, 1), signal(0, 5, 20, 1, 2)]
     run = align(tmp_path, inputs, "rate=10", cut=3)
-    assert "sink_1: sample 100 is torn" in run.error
+    assert "sink_1: Sample 100 is torn" in run.error
     assert run.times[-1] == grid(EPOCH, inputs[1][0][-2], Fraction(10))[-1]
 
 

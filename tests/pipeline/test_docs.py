@@ -4,29 +4,23 @@ import os
 import pty
 import re
 import select
-import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 from scipy.io import wavfile
 
-from command_harness import (EXAMPLES, ROOT, assert_resampled, code_blocks, compile_example,
-                             expected, run, table)
+from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
+                             compile_example, expected, run, table)
 from command_harness import scratch  # noqa: F401
 
 RECIPES = code_blocks("docs/recipes.md")
-
-
-def assert_png(path):
-    assert Path(path).read_bytes().startswith(b"\x89PNG")
 
 
 def test_readme():
@@ -38,19 +32,6 @@ def test_readme():
         assert_resampled("imu-100hz.csv", 100)
         os.remove("imu-100hz.csv")
     assert_png("imu.png")
-
-
-def test_run_demo_and_shell():
-    shutil.rmtree(ROOT / "build" / "demo", ignore_errors=True)
-    plain = {"env": {**os.environ, "GST_PLUGIN_PATH": ""}}
-    said = run([ROOT / "run", "demo"], **plain).stdout.decode()
-    assert "synthetic" in said and "! splineresample rate=100 !" in said
-    assert_resampled(ROOT / "build" / "demo" / "imu-100hz.csv", 100)
-    assert_png(ROOT / "build" / "demo" / "imu.png")
-
-    assert_resampled(run([ROOT / "run", "demo", "imu.csv", "--rate", 25], **plain).stdout, 25)
-    run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][1].encode(), **plain)
-    assert_resampled("imu-100hz.csv", 100)
 
 
 def test_the_command_says_what_its_page_shows():

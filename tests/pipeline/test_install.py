@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from command_harness import (EXAMPLES, ROOT, assert_resampled, code_blocks,
+from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
                              compile_example, run, table)
 from command_harness import scratch  # noqa: F401
 
@@ -19,6 +19,7 @@ def bare_environment(**variables):
     """Knows nothing of the build tree."""
     path = [folder for folder in os.get_exec_path() if ROOT not in Path(folder).parents]
     kept = {name: os.environ[name] for name in ("HOME", "CC", "CXX") if name in os.environ}
+    kept["SPLINE_NO_INSTALL"] = "1"
     return {**kept, "PATH": os.pathsep.join(path), "GST_REGISTRY": str(Path.cwd() / "registry"),
             **{name: str(value) for name, value in variables.items()}}
 
@@ -73,6 +74,19 @@ def check_installation(prefix):
         assert_resampled("imu-100hz.csv", 100)
         os.remove("imu-100hz.csv")
     assert Path("imu.png").stat().st_size
+
+
+def test_run_demo_and_shell():
+    shutil.rmtree(ROOT / "build" / "demo", ignore_errors=True)
+    plain = {"env": {**os.environ, "GST_PLUGIN_PATH": ""}}
+    said = run([ROOT / "run", "demo"], **plain).stdout.decode()
+    assert "synthetic" in said and "! splineresample rate=100 !" in said
+    assert_resampled(ROOT / "build" / "demo" / "imu-100hz.csv", 100)
+    assert_png(ROOT / "build" / "demo" / "imu.png")
+
+    assert_resampled(run([ROOT / "run", "demo", "imu.csv", "--rate", 25], **plain).stdout, 25)
+    run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][1].encode(), **plain)
+    assert_resampled("imu-100hz.csv", 100)
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")

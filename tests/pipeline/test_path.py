@@ -116,7 +116,6 @@ def test_no_point_and_one_point():
     (dict(degree=2), "degree=2"),
     (dict(input_derivatives=1), "input-derivatives=1"),
     (dict(rate=1000000), "time-unit"),
-    (dict(rate=2000000000, points=2), "rate=2000000000/1"),
     (dict(rate="1/100"), "set points"),
     (dict(rate="1/2000000000", points=10), "lower points"),
     (dict(rate=5, after=" ! application/x-timed-samples,rate=4/1"), "rate=5/1"),

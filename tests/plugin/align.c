@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* splinealign's side of the GStreamer contract, for input that is not live. */
 #include "align_rig.h"
+#include "blocked.h"
 
 static Rig *
 start (void)
@@ -175,8 +176,7 @@ GST_START_TEST (a_blocked_input_goes_during_a_flush)
   rig_add_input (rig, 2, FALSE);
   rig_begin_stream (rig, 2);
   source = gst_object_ref (rig->sources[2]);
-  thread = g_thread_new ("push", push_until_refused, source);
-  g_usleep (G_USEC_PER_SEC / 50);
+  thread = start_until_blocked (push_until_refused, source);
   rig_remove_input (rig, 2);
   g_thread_join (thread);
   stop_flush (rig, 2, seqnum);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* splinecsvparse as an element: events, queries, states and arrival time. */
+#include "blocked.h"
 #include "common/gsttimedsamples.h"
 
 #include <gst/check/gstcheck.h>
@@ -241,8 +242,7 @@ GST_START_TEST (test_arrival_does_not_preroll)
 
   assert_equals_int (gst_element_set_state (h->element, GST_STATE_PAUSED),
       GST_STATE_CHANGE_NO_PREROLL);
-  thread = g_thread_new ("push", push_rows, h);
-  g_usleep (G_USEC_PER_SEC / 50);
+  thread = start_until_blocked (push_rows, h);
   push_event (h, gst_event_new_flush_start ());
   assert_equals_int (
       GPOINTER_TO_INT (g_thread_join (thread)), GST_FLOW_FLUSHING);

@@ -13,6 +13,7 @@ plugin_tests = [
   'resample_live',
   'align',
   'align_live',
+  'contract',
   'csvenc',
   'csvparse',
 ]
@@ -22,6 +23,7 @@ endif
 
 foreach name : plugin_tests
   test(name, executable('test-' + name, name + '.c',
+      c_args: cairo_dep.found() ? '-DHAVE_PLOT' : [],
       include_directories: test_includes,
       dependencies: [plugin_common_dep, gst_check_dep, gst_controller_dep]),
     env: test_env, depends: plugins, suite: 'plugin', timeout: 600)
@@ -47,5 +49,5 @@ setarch = find_program('setarch', required: false)
 fix_addresses = (under_tsan and setarch.found() and
                  run_command(setarch, '-R', 'true', check: false).returncode() == 0)
 test('stress', fix_addresses ? setarch : stress, args: fix_addresses ? ['-R', stress] : [],
-  env: test_env, depends: plugins, suite: 'plugin', timeout: 1800)
+  env: test_env, depends: plugins, suite: ['plugin', 'thorough'], timeout: 1800)
 alias_target('stress', stress, plugins)
