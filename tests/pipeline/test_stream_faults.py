@@ -192,7 +192,7 @@ def test_a_tee_prerolls(channels, branch):
 def test_the_branch_that_gave_the_rate_may_go():
     with Run(f"appsrc name=source caps={RECORDS} ! splineresample ! tee name=t "
              "! capsfilter name=asks caps=application/x-timed-samples,rate=10/1 "
-             "! fakesink name=old async=false t.") as running:
+             "! queue ! fakesink sync=false t. ! queue") as running:
         def send(seconds):
             push(running, b"".join(struct.pack("<qd", t * SECOND, t) for t in seconds))
 
@@ -200,11 +200,7 @@ def test_the_branch_that_gave_the_rate_may_go():
         running.wait_for_rows(1)
         tee, branch = running.pipeline.get_by_name("t"), running.pipeline.get_by_name("asks")
         tee.release_request_pad(branch.get_static_pad("sink").get_peer())
-        running.pipeline.remove(branch)
-        branch.set_state(Gst.State.NULL)
-        old = running.pipeline.get_by_name("old")
-        running.pipeline.remove(old)
-        old.set_state(Gst.State.NULL)
+        branch.get_static_pad("sink").send_event(Gst.Event.new_eos())
         running.sink.send_event(Gst.Event.new_reconfigure())
         send(range(5000, 6001))
         assert not end(running).error

@@ -13,6 +13,7 @@ plugin_tests = [
   'resample_live',
   'align',
   'align_live',
+  'align_verdict',
   'contract',
   'csvenc',
   'csvparse',
