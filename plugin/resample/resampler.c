@@ -59,6 +59,15 @@ knot_handling (const SplineSettings *s)
       : NULL;
 }
 
+/* Where other values of that property would do. */
+static const gchar *
+value_of (const gchar *handling, const SplineSettings *s)
+{
+  if (!g_str_equal (handling, "gap-fill"))
+    return "";
+  return s->stream.gap_fill == NATSPLINE_GAP_FILL_HOLD ? "=hold" : "=linear";
+}
+
 static gboolean
 quality_sets_degree (const SplineSettings *settings)
 {
@@ -144,13 +153,13 @@ choose_engine (SplineResampler *self, natspline_notice *error)
         settings->timing == NATSPLINE_TIMING_STAMPS && !oversampled (settings);
   } else if (!curve && settings->oversample != 1) {
     return SPLINE_BAD_OPTION (error,
-        "{%s} as it is set needs {oversample}=1 on audio input, which gives a "
+        "{%s}%s needs {oversample}=1 on audio input, which gives a "
         "plain spline through the frames",
-        handling);
+        handling, value_of (handling, settings));
   } else if (unusable) {
-    return SPLINE_BAD_OPTION (error,
-        "{%s} cannot be combined with {%s} as it is set", unusable,
-        curve ? curve : handling);
+    return SPLINE_BAD_OPTION (error, "{%s} cannot be combined with {%s}%s",
+        unusable, curve ? curve : handling,
+        curve ? "" : value_of (handling, settings));
   } else {
     self->engine = new_engine_for_knots (self, error);
   }

@@ -274,8 +274,7 @@ GST_END_TEST;
 GST_START_TEST (what_cannot_work_is_refused_by_name)
 {
   static const gchar *const cases[][3] = {{"oversample=0", "oversample=0"},
-      {"degree=4", "degree=4"},
-      {"window=8", "window as it is set needs oversample=1"},
+      {"degree=4", "degree=4"}, {"window=8", "window needs oversample=1"},
       {"lookahead=8", "lookahead"}, {"reorder=8", "reorder"},
       {"duplicates=last", "duplicates"}, {"gap-fill=hold", "gap-fill=hold"},
       {"tension=0.5", "tension"}, {"cutoff=5", "cutoff"},
