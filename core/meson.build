@@ -17,9 +17,11 @@ core_sources = files(
   'base/knots.c',
   'base/notice.c',
   'base/version.c',
+  'fit/auto.c',
   'fit/banded.c',
   'fit/bspline.c',
   'fit/cubic.c',
+  'fit/cutoff.c',
   'fit/fit.c',
   'fit/hermite.c',
   'fit/local.c',
@@ -50,6 +52,7 @@ core_sources = files(
   'stream/timeline.c',
   'stream/track.c',
   'stream/verdict.c',
+  'traits.c',
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
@@ -68,6 +71,7 @@ core_headers = files(
   'include/natspline/path.h',
   'include/natspline/spline.h',
   'include/natspline/stream.h',
+  'include/natspline/traits.h',
 )
 
 public_includes = include_directories('include')

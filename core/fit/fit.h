@@ -46,7 +46,10 @@ typedef struct nat_fit nat_fit;
 /* Gets two knots or more. Returns false if memory runs out. */
 typedef bool nat_solver(nat_fit *fit, const nat_window *window);
 
-nat_solver nat_solve_cubic, nat_solve_bspline, nat_solve_smoothing;
+/* Knots on each side of a piece by which method=auto judges it. */
+#define NAT_AUTO_REACH 24
+
+nat_solver nat_solve_cubic, nat_solve_bspline, nat_solve_smoothing, nat_solve_auto;
 nat_solver nat_solve_pchip, nat_solve_akima, nat_solve_cardinal;
 
 struct nat_fit {
@@ -68,6 +71,7 @@ struct nat_fit {
     const nat_kernels *kernels;
     double *scratch;
     size_t scratch_size;
+    uint64_t reshaped; /* slopes that method=auto has taken from pchip */
 };
 
 /* Checks the options, which may be NULL. Call nat_fit_free() whether it succeeds or not. */

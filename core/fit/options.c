@@ -30,6 +30,7 @@ static const struct method {
     [NATSPLINE_METHOD_LINEAR] = {"linear", NULL, 0, 0, 1, false},
     [NATSPLINE_METHOD_PREVIOUS] = {"previous", NULL, 0, 0, 0, false},
     [NATSPLINE_METHOD_NEAREST] = {"nearest", NULL, 0, 0, 0, false},
+    [NATSPLINE_METHOD_AUTO] = {"auto", nat_solve_auto, NAT_AUTO_REACH, 32, 3, false},
 };
 
 static natspline_status check_ranges(const natspline_fit_options *const o, const size_t columns,
@@ -38,7 +39,7 @@ static natspline_status check_ranges(const natspline_fit_options *const o, const
     if (columns < 1 || columns > NATSPLINE_MAX_COLUMNS)
         return NAT_BAD_OPTION(error, "%zu channels: there must be 1 to %d", columns,
                               NATSPLINE_MAX_COLUMNS);
-    if ((unsigned)o->method > NATSPLINE_METHOD_NEAREST)
+    if ((unsigned)o->method > NATSPLINE_METHOD_AUTO)
         return NAT_BAD_OPTION(error, "{method}=%d is unknown", (int)o->method);
     if ((unsigned)o->ends > NATSPLINE_ENDS_PERIODIC)
         return NAT_BAD_OPTION(error, "{ends}=%d is unknown", (int)o->ends);

@@ -16,5 +16,6 @@
 #include "natspline/path.h"
 #include "natspline/spline.h"
 #include "natspline/stream.h"
+#include "natspline/traits.h"
 
 #endif

@@ -17,7 +17,10 @@ static const GEnumValue methods[] = {
     {NATSPLINE_METHOD_CARDINAL, "Catmull-Rom with tension", "cardinal"},
     {NATSPLINE_METHOD_LINEAR, "Straight lines", "linear"},
     {NATSPLINE_METHOD_PREVIOUS, "Hold the last sample", "previous"},
-    {NATSPLINE_METHOD_NEAREST, "The nearest sample", "nearest"}, {0}};
+    {NATSPLINE_METHOD_NEAREST, "The nearest sample", "nearest"},
+    {NATSPLINE_METHOD_AUTO, "Natural cubic, or monotone where that misleads",
+        "auto"},
+    {0}};
 
 static const GEnumValue ends[] = {
     {NATSPLINE_ENDS_NATURAL, "Free ends", "natural"},

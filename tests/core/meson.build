@@ -16,9 +16,13 @@ test_support = static_library('test-support', 'reference.c', 'support.c',
   dependencies: cmocka_dep)
 
 core_tests = [
+  'antialias_ends',
   'audio_api',
   'audio_quality',
   'audio_timing',
+  'auto_cutoff',
+  'auto_method',
+  'channel_kinds',
   'path',
   'public_helpers',
   'spline_examples',
@@ -27,6 +31,7 @@ core_tests = [
   'stream_properties',
   'stream_signals',
   'stream_timing',
+  'traits',
 ]
 
 # These run on the lesser kernels too: they check accuracy, and that cuts change no bit.

@@ -2,8 +2,12 @@
 python = find_program('/usr/bin/python3', 'python3')
 
 pipeline_tests = [
+  'advice',
   'align',
   'audio',
+  'auto_cutoff',
+  'auto_method',
+  'channel_kinds',
   'command',
   'command_safety',
   'csv_enc',

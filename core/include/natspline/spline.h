@@ -15,6 +15,7 @@ typedef enum natspline_method {
     NATSPLINE_METHOD_LINEAR,
     NATSPLINE_METHOD_PREVIOUS,
     NATSPLINE_METHOD_NEAREST,
+    NATSPLINE_METHOD_AUTO, /* the natural cubic, but pchip on pieces where that would mislead */
 } natspline_method;
 
 typedef enum natspline_ends {
