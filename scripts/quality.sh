@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures audio quality beside the peers, and rewrites docs/audio-quality.md's tables and plots.
+# Measures quality beside the peers: remakes docs/audio-quality.md, and the table in docs/methods.md.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 
@@ -9,3 +9,5 @@ build bench "${bench_options[@]}"
 python=$(command -v /usr/bin/python3 || command -v python3)
 "$python" -B "$root/tests/bench/audio_quality.py" \
   "$root/build/bench/tests/bench/libaudio-peers.so" "$root/docs/audio-quality.md"
+SPLINE_BUILD_DIR=$root/build/bench "$python" -B "$root/tests/bench/method_table.py" \
+  "$root/docs/methods.md"

@@ -59,6 +59,9 @@ describe_choices (const GParamSpec *spec, const gchar *choices)
       : g_value_get_boolean (fallback) ? "yes"
                                        : "no";
 
+  if (g_str_equal (spec->name, "method"))
+    return g_strdup_printf (
+        ": %s (default: auto, or spline for audio)", choices);
   return g_str_equal (nick, "auto")
       ? g_strdup_printf (": %s", choices)
       : g_strdup_printf (": %s (default: %s)", choices, nick);

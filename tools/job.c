@@ -5,6 +5,36 @@
 
 #include "console.h"
 
+static gboolean
+asks_for_a_curve (const Flags *flags, guint input)
+{
+  static const gchar *const names[] = {"method", "degree", "ends",
+      "start-derivatives", "end-derivatives", "input-derivatives", "tension",
+      "cutoff"};
+
+  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
+    if (flag_value (flags_find (flags, names[i]), input))
+      return TRUE;
+  return FALSE;
+}
+
+/* Audio keeps the elements' default, which has the oversampler. */
+static void
+choose_methods (Job *job)
+{
+  Flag *method = flags_find (job->flags, "method");
+  GPtrArray *values = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 0; i < job->n_inputs; i++)
+    g_ptr_array_add (values,
+        g_strdup (
+            job->inputs[i].format->is_audio || asks_for_a_curve (job->flags, i)
+                ? flag_value (method, i)
+                : "auto"));
+  g_ptr_array_unref (method->values);
+  method->values = values;
+}
+
 gboolean
 job_init (Job *job, const Arguments *arguments, GError **error)
 {
@@ -21,6 +51,7 @@ job_init (Job *job, const Arguments *arguments, GError **error)
     if (!input_open (&job->inputs[index], *path, index, error))
       return FALSE;
   }
+  choose_methods (job);
   job->format = arguments->output_format;
   if (!job->format)
     job->format = job->n_inputs == 1 ? job->inputs->format : format_default ();

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* The cubics whose slope at a knot is a formula in the chords around it. */
+#include "fit/local.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "fit/fit.h"
 
 /* One channel's pieces around a knot: two before it and two after, as far as there are any. */
 typedef struct chords {
@@ -29,15 +29,20 @@ static chords chords_around(const nat_window *const window, const size_t knot, c
     return c;
 }
 
+static inline double slope_by(double (*const formula)(chords *), const nat_window *const window,
+                              const size_t knot, const size_t channel, const size_t reach)
+{
+    chords c = chords_around(window, knot, channel, reach);
+    return c.end - c.first == 1 ? c.slopes[c.first] : formula(&c);
+}
+
 static inline bool set_slopes(const nat_window *const window, double (*const formula)(chords *),
                               const size_t reach, const double scale)
 {
     for (size_t knot = nat_window_first_unsettled(window); knot <= window->settle; knot++) {
-        for (size_t channel = 0; channel < window->knots->channels; channel++) {
-            chords c = chords_around(window, knot, channel, reach);
-            const double slope = c.end - c.first == 1 ? c.slopes[c.first] : formula(&c);
-            nat_knot(window->knots, 1, knot)[channel] = scale * slope;
-        }
+        for (size_t channel = 0; channel < window->knots->channels; channel++)
+            nat_knot(window->knots, 1, knot)[channel] =
+                scale * slope_by(formula, window, knot, channel, reach);
     }
     return true;
 }
@@ -90,6 +95,11 @@ static double cardinal_slope(chords *const c)
         return c->slopes[c->first == 2 ? 2 : 1];
     return (c->lengths[1] * c->slopes[1] + c->lengths[2] * c->slopes[2]) /
            (c->lengths[1] + c->lengths[2]);
+}
+
+double nat_pchip_slope(const nat_window *const window, const size_t knot, const size_t channel)
+{
+    return slope_by(pchip_slope, window, knot, channel, 1);
 }
 
 bool nat_solve_pchip(nat_fit *const fit, const nat_window *const window)

@@ -43,10 +43,10 @@ int main(void)
     measure_spline(3, 1, NATSPLINE_ENDS_NATURAL);
     measure_spline(5, 1, NATSPLINE_ENDS_NATURAL);
 
-    static const char *const names[] = {"spline", "smoothing",   "pchip",
-                                        "akima",  "catmull-rom", "cardinal",
-                                        "linear", "previous",    "nearest"};
-    for (int method = NATSPLINE_METHOD_SMOOTHING; method <= NATSPLINE_METHOD_NEAREST; method++) {
+    static const char *const names[] = {"spline",      "smoothing", "pchip",  "akima",
+                                        "catmull-rom", "cardinal",  "linear", "previous",
+                                        "nearest",     "auto"};
+    for (int method = NATSPLINE_METHOD_SMOOTHING; method <= NATSPLINE_METHOD_AUTO; method++) {
         natspline_fit_options fit = NATSPLINE_FIT_OPTIONS_INIT;
         fit.method = (natspline_method)method;
         fit.cutoff = method == NATSPLINE_METHOD_SMOOTHING ? 50 : 0;

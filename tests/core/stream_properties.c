@@ -157,7 +157,7 @@ static void every_derivative_streams_like_the_whole_record(void **state)
 
 static void every_other_method_streams_like_the_whole_record(void **state)
 {
-    for (int method = NATSPLINE_METHOD_SMOOTHING; method <= NATSPLINE_METHOD_NEAREST; method++) {
+    for (int method = NATSPLINE_METHOD_SMOOTHING; method <= NATSPLINE_METHOD_AUTO; method++) {
         natspline_fit_options o = fit_with((natspline_method)method);
         o.tension = method == NATSPLINE_METHOD_CARDINAL ? 0.3 : 0;
         for (int decade = 0; decade < (method == NATSPLINE_METHOD_SMOOTHING ? 5 : 1); decade++) {

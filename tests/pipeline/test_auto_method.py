@@ -1,0 +1,108 @@
+# SPDX-License-Identifier: MIT
+"""method=auto against SciPy's curves, on made-up signals and on the real logs."""
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.interpolate import CubicSpline, PchipInterpolator
+
+from command_harness import ROOT, resample, table
+from command_harness import scratch  # noqa: F401
+from csv_harness import SECOND, parse
+from library import Curve
+from logs import DATA, LOGS, needs_logs
+from records import split_records
+
+sys.path.insert(0, str(ROOT / "tests" / "bench"))
+from method_table import channels_of, read_channels, score  # noqa: E402
+
+SHAPES = ["digitized-xy-pairs.csv", "grafana-series-as-rows.csv", "homeassistant-washer-power.csv",
+          "radial-velocity-julian.txt", "rtklib-position.pos", "scope-two-header-rows.csv"]
+# The target is 1.4. This channel's error is that of its first sample, where pchip's end is better.
+KNOWN_MISSES = {("rtklib-position.pos", 8): 1.43}
+
+
+def natural(times, values):
+    return CubicSpline(times, values, bc_type="natural")
+
+
+def dense(times):
+    return np.linspace(times[0], times[-1], 10 * len(times)).astype(np.int64)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_sums_of_sines_get_the_natural_spline(seed):
+    rng = np.random.default_rng(seed)
+    for tones in [1, 2, 3, 5] * 5:
+        steps = np.arange(500) + rng.uniform(-0.3, 0.3, 500)
+        cycles = np.exp(rng.uniform(np.log(3), np.log(50), (tones, 1)))
+        values = rng.uniform(0.1, 1, tones) @ np.sin(
+            2 * np.pi * (steps / cycles + rng.uniform(size=(tones, 1))))
+        times = (steps * SECOND).astype(np.int64)
+        np.testing.assert_allclose(Curve(times, values, "auto")(dense(times)),
+                                   natural(times, values)(dense(times)), rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize("signal", [np.sin, lambda x: np.tanh(x - x.mean()),
+                                    lambda x: np.exp(-x / 20) * np.cos(x)])
+def test_smooth_signals_at_random_times_are_no_worse_than_with_pchip(signal):
+    rng = np.random.default_rng(1)
+    for step in np.geomspace(0.03, 0.8, 20):
+        times = np.cumsum(rng.exponential(SECOND, 400).astype(np.int64) + 1)
+        values, truth = np.split(signal(np.r_[times, dense(times)] / SECOND * step), [400])
+        assert (np.std(Curve(times, values, "auto")(dense(times)) - truth)
+                <= np.std(PchipInterpolator(times, values)(dense(times)) - truth))
+
+
+def assert_sane(name, channel, times, values):
+    scores = score(times, values)
+    assert scores.auto_excursion <= 0.25, channel
+    assert scores.auto_error <= KNOWN_MISSES.get((name, channel), 1.4), channel
+
+
+@needs_logs
+@pytest.mark.parametrize("name", LOGS)
+def test_real_logs(name):
+    for channel in read_channels(name):
+        assert_sane(name, *channel)
+
+
+@pytest.mark.skipif(not (DATA.parent / "shapes").exists(), reason="no shapes beside the real logs")
+@pytest.mark.parametrize("name", SHAPES)
+def test_real_logs_of_other_shapes(name):
+    for channel in channels_of(*split_records(parse((DATA.parent / "shapes" / name).read_bytes()))):
+        assert_sane(name, *channel)
+
+
+@needs_logs
+@pytest.mark.parametrize("name, axes", [("phyphox-linear-accel.csv", slice(0, 3)),
+                                        ("sensorlogger-accel.csv", slice(1, 4)),
+                                        ("xio-fusion-imu.csv", slice(0, 6))])
+def test_motion_sensors_keep_the_natural_spline(name, axes):
+    for channel, times, values in list(read_channels(name))[axes]:
+        change = Curve(times, values, "auto")(dense(times)) - natural(times, values)(dense(times))
+        assert np.mean(abs(change) <= 1e-9 * np.ptp(values)) >= 0.995, channel
+
+
+def convert(rows, *flags):
+    Path("log.csv").write_text("time (s),y\n" + "".join(f"{t},{y}\n" for t, y in rows))
+    return table(resample("log.csv", *flags).stdout).T
+
+
+def test_the_command_does_not_overshoot_close_stamps():
+    rows = [(0, 0), (0.09, 0.125), (0.09001, 0.249)]
+    assert 0 <= convert(rows, "-r", 100)[1].min() <= convert(rows, "-r", 100)[1].max() <= 0.249
+
+
+def test_the_command_keeps_a_meter_still_while_it_stands():
+    hours, readings = convert(zip(range(0, 21601, 3600), [100, 100, 100, 104, 104, 104, 104]),
+                              "-p", "30min")
+    assert readings.tolist() == [100] * 5 + [102] + [104] * 7
+
+
+@pytest.mark.parametrize("flags", [["--method", "spline"], ["--degree", 3], ["--ends", "natural"]])
+def test_a_flag_for_a_curve_gets_the_exact_spline(flags):
+    rows = list(enumerate([0, 0, 0, 0, 1, 1, 1, 1]))
+    times, values = convert(rows, "-r", 4, *flags)
+    np.testing.assert_allclose(values, natural(*zip(*rows))(times), atol=1e-12)
