@@ -21,6 +21,7 @@ plugins_build_dir = meson.current_build_dir()
 
 plugin_common = static_library('gstsplinecommon',
   'common/alarm.c',
+  'common/branch.c',
   'common/format.c',
   'common/frames.c',
   'common/gstsplinefilter.c',

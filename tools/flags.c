@@ -203,7 +203,7 @@ static gchar *
 describe_numbers (const gchar *kind, gdouble least, gdouble most)
 {
   return most < G_MAXINT
-      ? g_strdup_printf ("a %s from %g to %g", kind, MAX (least, 0), most)
+      ? g_strdup_printf ("a %s from %g to %.15g", kind, MAX (least, 0), most)
       : g_strdup_printf ("a %s, %g or more", kind, MAX (least, 0));
 }
 

@@ -52,7 +52,8 @@ void natspline_notice_word(natspline_notice *const notice, const char *wording)
 {
     const natspline_notice given = *notice;
     natspline_notice made = {given.kind, -1, NATSPLINE_NO_TIME, NATSPLINE_NO_TIME, -1, "", ""};
-    snprintf(made.wording, sizeof(made.wording), "%s", wording);
+    if (snprintf(made.wording, sizeof(made.wording), "%s", wording) >= (int)sizeof(made.wording))
+        memcpy(made.wording + sizeof(made.wording) - sizeof("..."), "...", sizeof("..."));
     while (*wording) {
         char name[sizeof(made.option)];
         if (take_piece(&wording, name, sizeof(name)) != PIECE_PLACEHOLDER)

@@ -21,8 +21,8 @@ static natspline_status check_knot_count(const char *const name, const int value
 {
     if (value == NATSPLINE_AUTO || (value >= least && value <= MAX_KNOTS_OPTION))
         return NATSPLINE_OK;
-    return NAT_BAD_OPTION(error, "{%s}=%d cannot work: it must be %d to %d, or -1 for auto", name,
-                          value, least, MAX_KNOTS_OPTION);
+    return NAT_BAD_OPTION(error, "{%s}=%d cannot work: it must be %d to %d, or auto", name, value,
+                          least, MAX_KNOTS_OPTION);
 }
 
 static natspline_status check_options(const natspline_stream_options *const o,

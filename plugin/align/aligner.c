@@ -267,7 +267,8 @@ finish_if_ended (Aligner *self)
   for (guint i = 0; i < self->inputs->len; i++) {
     const AlignInput *input = input_at (self, i);
 
-    if (align_input_get_state (input) != ALIGN_INPUT_FINISHED)
+    if (align_input_get_state (input) != ALIGN_INPUT_FINISHED ||
+        align_input_get_intake (input) == ALIGN_INTAKE_LET_GO)
       return GST_AGGREGATOR_FLOW_NEED_DATA;
     segment_done |= align_input_get_intake (input) == ALIGN_INTAKE_SEGMENT_DONE;
     with_samples += align_input_has_samples (input);
@@ -282,6 +283,18 @@ finish_if_ended (Aligner *self)
   return GST_AGGREGATOR_FLOW_NEED_DATA;
 }
 
+/* Behind a tee, upstream waits for all of its branches at once. */
+static void
+let_failure_pass (Aligner *self, const AlignInput *failed)
+{
+  for (guint i = 0; i < self->inputs->len && !self->schedule.live; i++)
+    if (align_input_will_fail_too (input_at (self, i), failed))
+      return;
+  spline_outlet_deliver (self->outlet);
+  for (guint i = 0; i < self->inputs->len; i++)
+    align_input_let_go (input_at (self, i));
+}
+
 /* Sets @ready unless something has to happen before the next row. */
 static GstFlowReturn
 refill (Aligner *self, AlignInput *input, gboolean *ready)
@@ -289,6 +302,8 @@ refill (Aligner *self, AlignInput *input, gboolean *ready)
   const AlignNews news = align_input_refill (input);
   const natspline_notice *error = align_input_get_error (input);
   const AlignIntake intake = align_input_get_intake (input);
+  const gboolean finished =
+      align_input_get_state (input) == ALIGN_INPUT_FINISHED;
 
   if (news & ALIGN_NEWS_CHANNELS)
     self->negotiated = FALSE;
@@ -296,18 +311,21 @@ refill (Aligner *self, AlignInput *input, gboolean *ready)
     if (input_at (self, i) != input)
       align_input_forget (input_at (self, i));
 
-  *ready = !error &&
-      (align_input_get_state (input) != ALIGN_INPUT_FINISHED ||
-          (intake != ALIGN_INTAKE_RELEASED &&
-              intake != ALIGN_INTAKE_FAILED_UPSTREAM));
+  *ready = FALSE;
   if (error)
     return spline_outlet_fail (
         self->outlet, GST_OBJECT_NAME (align_input_get_pad (input)), error);
-  if (*ready || intake == ALIGN_INTAKE_RELEASED)
+  if (intake == ALIGN_INTAKE_ABORTED)
+    return GST_FLOW_EOS;
+  /* Live rows go by the clock, and an error does not wait for them. */
+  if (intake == ALIGN_INTAKE_FAILED_UPSTREAM &&
+      (finished || self->schedule.live))
+    let_failure_pass (self, input);
+  if (finished && intake == ALIGN_INTAKE_RELEASED)
     return GST_FLOW_OK;
-  spline_outlet_deliver (self->outlet);
-  align_input_resume (input);
-  return GST_AGGREGATOR_FLOW_NEED_DATA;
+  *ready = !finished || self->schedule.live ||
+      (intake != ALIGN_INTAKE_FAILED_UPSTREAM && intake != ALIGN_INTAKE_LET_GO);
+  return *ready ? GST_FLOW_OK : GST_AGGREGATOR_FLOW_NEED_DATA;
 }
 
 static GstFlowReturn

@@ -78,8 +78,8 @@ typedef struct {
   SplineOutlet *outlet;
   gint playing, flushed; /* atomic */
 
-  GMutex flush_lock; /* held while a flush event is handled */
-  gboolean stopping;
+  GMutex flush_lock;      /* held while a flush event is handled */
+  gint stopping;          /* written under it, and atomic */
   GAsyncQueue *to_excuse; /* of pads, for whoever holds that lock */
   gint flush_seqnum; /* atomic: of the flush that downstream is in, if any */
 } GstSplineAggregatorPrivate;
@@ -182,7 +182,7 @@ static void
 set_stopping (GstElement *element, gboolean stopping)
 {
   g_mutex_lock (&private_of (element)->flush_lock);
-  private_of (element)->stopping = stopping;
+  g_atomic_int_set (&private_of (element)->stopping, stopping);
   excuse_pads_and_unlock (element);
 }
 
@@ -250,7 +250,10 @@ aggregate (GstAggregator *aggregator, gboolean timeout)
     }
   }
   /* Upstream may have sent all it had, and then no one else would tell. */
-  spline_outlet_report_flow (outlet);
+  if (flow == GST_FLOW_EOS)
+    spline_outlet_end (outlet);
+  else
+    spline_outlet_report_flow (outlet);
   g_rec_mutex_unlock (&private_of (self)->outlet_lock);
   return flow;
 }
@@ -351,6 +354,16 @@ sink_event_pre_queue (
   return parks && flow == GST_FLOW_OK
       ? queue_buffer (aggregator, pad, gst_buffer_new ())
       : flow;
+}
+
+/* Once stop() has ended its flush, nothing would wake a query that waits. */
+static gboolean
+sink_query_pre_queue (
+    GstAggregator *aggregator, GstAggregatorPad *pad, GstQuery *query)
+{
+  return !(GST_QUERY_IS_SERIALIZED (query) &&
+             g_atomic_int_get (&private_of (aggregator)->stopping)) &&
+      BASE_CLASS->sink_query_pre_queue (aggregator, pad, query);
 }
 
 /* The outlet's way through the base class. */
@@ -548,6 +561,7 @@ gst_spline_aggregator_class_init (GstSplineAggregatorClass *klass)
   klass->parent.flush = flush;
   klass->parent.sink_event = sink_event;
   klass->parent.sink_event_pre_queue = sink_event_pre_queue;
+  klass->parent.sink_query_pre_queue = sink_query_pre_queue;
   klass->parent.src_query = src_query;
   gst_type_mark_as_plugin_api (GST_TYPE_SPLINE_AGGREGATOR, 0);
 }

@@ -119,7 +119,10 @@ on_break (gpointer owner, SplineBreak cause)
     align_backlog_add_mark (input->backlog, ALIGN_ITEM_BREAK);
   } else if (cause != SPLINE_BREAK_CAPS) {
     align_backlog_add_mark (input->backlog, ALIGN_ITEM_END);
-    if (input->intake != ALIGN_INTAKE_RELEASED)
+    if (cause == SPLINE_BREAK_EOS && input->intake == ALIGN_INTAKE_LET_GO &&
+        !input->schedule->live)
+      input->intake = ALIGN_INTAKE_ABORTED;
+    else if (input->intake != ALIGN_INTAKE_RELEASED)
       input->intake = cause == SPLINE_BREAK_EOS ? ALIGN_INTAKE_OPEN
           : cause == SPLINE_BREAK_FAILURE       ? ALIGN_INTAKE_FAILED_UPSTREAM
                                                 : ALIGN_INTAKE_SEGMENT_DONE;
@@ -199,8 +202,8 @@ align_input_flush (AlignInput *input)
     on_format (input);
   input->delivered = 0;
   enter (input, ALIGN_INPUT_RUNNING);
-  if (input->intake == ALIGN_INTAKE_SEGMENT_DONE ||
-      input->intake == ALIGN_INTAKE_FAILED_UPSTREAM)
+  if (input->intake != ALIGN_INTAKE_STALE &&
+      input->intake != ALIGN_INTAKE_RELEASED)
     input->intake = ALIGN_INTAKE_OPEN;
 }
 
@@ -234,9 +237,10 @@ align_input_take_event (AlignInput *input, GstEvent *event)
 static gboolean
 has_room (const AlignInput *input)
 {
-  return (input->intake == ALIGN_INTAKE_OPEN ||
-             input->intake == ALIGN_INTAKE_STALE) &&
-      !align_backlog_is_full (input->backlog);
+  return input->intake == ALIGN_INTAKE_LET_GO ||
+      ((input->intake == ALIGN_INTAKE_OPEN ||
+           input->intake == ALIGN_INTAKE_STALE) &&
+          !align_backlog_is_full (input->backlog));
 }
 
 gboolean
@@ -254,34 +258,56 @@ align_input_take_buffers (AlignInput *input)
 
   while (has_room (input) &&
       (buffer = gst_spline_aggregator_pad_pop (queue_of (input)))) {
-    if (input->intake == ALIGN_INTAKE_OPEN &&
+    if (input->intake != ALIGN_INTAKE_STALE &&
         (gst_buffer_get_size (buffer) ||
-            GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP)))
+            GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP))) {
+      input->intake = ALIGN_INTAKE_OPEN;
       spline_inlet_buffer (input->inlet, &buffer);
+    }
     gst_clear_buffer (&buffer);
     any = TRUE;
   }
   return any;
 }
 
+static void
+unpark (AlignInput *input, AlignIntake intake)
+{
+  GstBuffer *placeholder = gst_spline_aggregator_pad_pop (queue_of (input));
+
+  gst_clear_buffer (&placeholder);
+  input->intake = intake;
+}
+
 void
 align_input_resume (AlignInput *input)
 {
-  const AlignIntake intake = input->intake;
-  GstBuffer *placeholder = NULL;
+  const gboolean is_parked = input->intake == ALIGN_INTAKE_SEGMENT_DONE;
 
   g_assert (input->state == ALIGN_INPUT_FINISHED);
-  if (intake != ALIGN_INTAKE_FAILED_UPSTREAM)
-    align_input_flush (input);
-  if (intake == ALIGN_INTAKE_SEGMENT_DONE ||
-      intake == ALIGN_INTAKE_FAILED_UPSTREAM) {
-    placeholder = gst_spline_aggregator_pad_pop (queue_of (input));
-    input->intake = ALIGN_INTAKE_OPEN;
-  } else {
+  align_input_flush (input);
+  if (is_parked)
+    unpark (input, ALIGN_INTAKE_OPEN);
+  else
     align_backlog_add_mark (input->backlog, ALIGN_ITEM_END);
-  }
-  gst_clear_buffer (&placeholder);
-  enter (input, ALIGN_INPUT_RUNNING);
+}
+
+void
+align_input_let_go (AlignInput *input)
+{
+  if (input->intake == ALIGN_INTAKE_FAILED_UPSTREAM)
+    unpark (input, ALIGN_INTAKE_LET_GO);
+}
+
+gboolean
+align_input_will_fail_too (const AlignInput *input, const AlignInput *failed)
+{
+  g_autofree gchar *id = gst_pad_get_stream_id (GST_PAD (input->pad));
+  g_autofree gchar *failed_id = gst_pad_get_stream_id (GST_PAD (failed->pad));
+
+  return input->intake == ALIGN_INTAKE_OPEN && has_room (input) &&
+      !gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (input->pad)) &&
+      !g_strcmp0 (id, failed_id);
 }
 
 static void

@@ -23,7 +23,9 @@ typedef enum {
   ALIGN_INTAKE_STALE, /* dropped: until a segment, they are from before a flush
                        */
   ALIGN_INTAKE_SEGMENT_DONE,
-  ALIGN_INTAKE_FAILED_UPSTREAM,
+  ALIGN_INTAKE_FAILED_UPSTREAM, /* which waits for the rows to be delivered */
+  ALIGN_INTAKE_LET_GO,          /* and may now post its error */
+  ALIGN_INTAKE_ABORTED, /* by EOS after that error: no more rows go out */
   ALIGN_INTAKE_RELEASED,
 } AlignIntake;
 
@@ -64,9 +66,15 @@ gboolean align_input_take_buffers (AlignInput *input);
 /* Discards all but the caps. */
 void align_input_flush (AlignInput *input);
 
-/* For a finished input: waits for its next segment, or for the error that
- * upstream is about to post. One at EOS stays there. */
+/* For a finished input: waits for its next segment. One at EOS stays there. */
 void align_input_resume (AlignInput *input);
+
+/* Lets an upstream that has failed post its error. */
+void align_input_let_go (AlignInput *input);
+
+/* Whether it is a branch of the stream of @failed that has yet to hear so. */
+gboolean align_input_will_fail_too (
+    const AlignInput *input, const AlignInput *failed);
 
 /* The latest caps, or NULL. */
 GstCaps *align_input_get_caps (const AlignInput *input);

@@ -55,6 +55,8 @@ gst_spline_filter_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
     return gst_pad_event_default (pad, parent, event);
 
   flow = spline_inlet_event (self->inlet, event, &passes);
+  if (type == GST_EVENT_GAP)
+    spline_outlet_after_input (self->outlet, flow);
   if (passes || (type == GST_EVENT_STREAM_START && lacks_stream_start (self)))
     return spline_outlet_event (self->outlet, event);
   gst_event_unref (event);

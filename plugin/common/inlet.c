@@ -22,6 +22,7 @@ struct SplineInlet {
   GQueue streams; /* the stream-start events since the last EOS */
   GstSegment segment;
   gboolean segment_holds; /* so that the same again is no news */
+  SplineSegment due;      /* before the next data, if it has `moved` */
   GstCaps *caps;
   SplineFormat format;
   gboolean accepted;
@@ -80,7 +81,7 @@ spline_inlet_flush (SplineInlet *inlet)
 {
   end_series (inlet);
   gst_segment_init (&inlet->segment, GST_FORMAT_UNDEFINED);
-  inlet->segment_holds = FALSE;
+  inlet->segment_holds = inlet->due.moved = FALSE;
   inlet->count = inlet->frames_reached = 0;
 }
 
@@ -407,6 +408,17 @@ offer_format (SplineInlet *inlet)
   return flow;
 }
 
+static void
+enter_segment (SplineInlet *inlet, SplineSegment next)
+{
+  inlet->segment = next.segment;
+  inlet->segment_holds = TRUE;
+  inlet->due.moved = FALSE;
+  if (next.segment.format != GST_FORMAT_TIME)
+    gst_segment_init (&next.segment, GST_FORMAT_TIME);
+  inlet->handler->segment (inlet->owner, &next);
+}
+
 GstFlowReturn
 spline_inlet_buffer (SplineInlet *inlet, GstBuffer **buffer)
 {
@@ -422,6 +434,8 @@ spline_inlet_buffer (SplineInlet *inlet, GstBuffer **buffer)
     flow = cut (inlet, SPLINE_BREAK_DISCONT);
   if (flow != GST_FLOW_OK)
     return flow;
+  if (inlet->due.moved)
+    enter_segment (inlet, inlet->due);
   if (is_gap)
     return take_gap_buffer (inlet, *buffer);
 
@@ -492,23 +506,22 @@ static GstFlowReturn
 take_segment (SplineInlet *inlet, GstEvent *event)
 {
   SplineSegment next = {.seqnum = gst_event_get_seqnum (event)};
-  GstFlowReturn flow = GST_FLOW_OK;
+  GstFlowReturn flow;
 
   gst_event_copy_segment (event, &next.segment);
   next.moved =
       inlet->segment_holds && is_same_stretch (&inlet->segment, &next.segment);
-  if (next.moved &&
-      (next.segment.format != GST_FORMAT_TIME ||
-          (inlet->segment.base == next.segment.base &&
-              inlet->segment.offset == next.segment.offset)))
+  /* Only the next buffer shows whether what is held moves along, as with a pad
+   * offset, or belongs before a seek. */
+  if (next.moved) {
+    inlet->due = next;
+    inlet->due.moved = next.segment.format == GST_FORMAT_TIME &&
+        (inlet->segment.base != next.segment.base ||
+            inlet->segment.offset != next.segment.offset);
     return GST_FLOW_OK;
-  if (!next.moved)
-    flow = cut (inlet, SPLINE_BREAK_SEGMENT);
-  inlet->segment = next.segment;
-  inlet->segment_holds = TRUE;
-  if (next.segment.format != GST_FORMAT_TIME)
-    gst_segment_init (&next.segment, GST_FORMAT_TIME);
-  inlet->handler->segment (inlet->owner, &next);
+  }
+  flow = cut (inlet, SPLINE_BREAK_SEGMENT);
+  enter_segment (inlet, next);
   return flow;
 }
 
@@ -522,6 +535,8 @@ take_gap (SplineInlet *inlet, GstEvent *event)
   /* Frames that are counted cannot be counted across it. */
   if (inlet->frames.timing == NATSPLINE_TIMING_NOMINAL && inlet->frames.count)
     flow = cut (inlet, SPLINE_BREAK_DISCONT);
+  if (inlet->due.moved)
+    enter_segment (inlet, inlet->due);
   return flow == GST_FLOW_OK ? inlet->handler->gap (inlet->owner, &gap) : flow;
 }
 

@@ -2,6 +2,7 @@
 #include "outlet.h"
 
 #include "alarm.h"
+#include "branch.h"
 #include "debug.h"
 
 /* Input that pauses for this long before the first output may be waiting for
@@ -49,7 +50,8 @@ struct SplineOutlet {
   GstFlowReturn untold; /* a failed push that upstream does not know of */
   gboolean told, failed;
   SplineAlarm *repeat;
-  natspline_notice error;
+  natspline_notice error; /* what to repeat: this, unless there is a flow */
+  GstFlowReturn error_flow;
 };
 
 #define GST_CAT_DEFAULT spline_debug_category (outlet->element)
@@ -95,7 +97,8 @@ on_stall (gpointer data)
   if (outlet->input_came) {
     outlet->input_came = FALSE;
     spline_alarm_set (outlet->stall, STALL);
-  } else if (outlet->seqnum != GST_SEQNUM_INVALID) {
+  } else if (outlet->seqnum != GST_SEQNUM_INVALID &&
+      spline_is_on_branch (outlet->pad)) {
     const GstSegment *segment = &outlet->segment;
 
     GST_INFO_OBJECT (outlet->pad, "input stalls before any output");
@@ -110,7 +113,20 @@ on_repeat (gpointer data)
 {
   SplineOutlet *outlet = data;
 
-  spline_notice_post (outlet->element, GST_MESSAGE_ERROR, NULL, &outlet->error);
+  if (outlet->error_flow != GST_FLOW_OK)
+    GST_ELEMENT_FLOW_ERROR (outlet->element, outlet->error_flow);
+  else
+    spline_notice_post (
+        outlet->element, GST_MESSAGE_ERROR, NULL, &outlet->error);
+}
+
+/* gst-launch 1.22 hangs if its only error comes before its main loop runs. */
+static void
+repeat_for_gst_launch (SplineOutlet *outlet, GstFlowReturn flow)
+{
+  outlet->error_flow = flow;
+  if (g_get_prgname () && g_str_has_prefix (g_get_prgname (), "gst-launch"))
+    spline_alarm_set (outlet->repeat, LAUNCH_TIME);
 }
 
 SplineOutlet *
@@ -224,6 +240,16 @@ spline_outlet_report_flow (SplineOutlet *outlet)
     return;
   outlet->told = TRUE;
   GST_ELEMENT_FLOW_ERROR (outlet->element, flow);
+  repeat_for_gst_launch (outlet, flow);
+}
+
+void
+spline_outlet_end (SplineOutlet *outlet)
+{
+  spline_alarm_cancel (outlet->stall);
+  if (!gst_pad_is_linked (outlet->pad))
+    outlet->untold = GST_FLOW_NOT_LINKED;
+  spline_outlet_report_flow (outlet);
 }
 
 gboolean
@@ -239,10 +265,7 @@ spline_outlet_event (SplineOutlet *outlet, GstEvent *event)
   has_segment =
       send_what_is_due (outlet) && outlet->seqnum != GST_SEQNUM_INVALID;
   if (type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE) {
-    spline_alarm_cancel (outlet->stall);
-    if (!gst_pad_is_linked (outlet->pad))
-      outlet->untold = GST_FLOW_NOT_LINKED;
-    spline_outlet_report_flow (outlet);
+    spline_outlet_end (outlet);
   } else if (!has_segment && GST_EVENT_IS_STICKY (event)) {
     g_queue_push_tail (&outlet->events_due, event);
     return TRUE;
@@ -410,16 +433,16 @@ stamp (SplineOutlet *outlet, const SplineBatch *batch, GstBuffer *buffer,
 GstFlowReturn
 spline_outlet_push_batch (SplineOutlet *outlet, SplineBatch *batch)
 {
+  const gboolean has_time = batch->pts_of != NULL;
   GstFlowReturn flow = GST_FLOW_OK;
 
   for (gsize first = 0, end; first < batch->count && flow == GST_FLOW_OK;
        first = end) {
-    const gint64 pts = batch->pts_of ? batch->pts_of (batch, first) : 0;
-    const Place place = batch->pts_of ? place_of (outlet, batch, pts) : INSIDE;
+    const gint64 pts = has_time ? batch->pts_of (batch, first) : 0;
+    const Place place = has_time ? place_of (outlet, batch, pts) : INSIDE;
     GstBuffer *buffer;
 
-    end = batch->pts_of ? find_end (outlet, batch, first, pts, place)
-                        : batch->count;
+    end = has_time ? find_end (outlet, batch, first, pts, place) : batch->count;
     if (place != INSIDE && is_grid (batch)) {
       outlet->reached = MAX (batch->pts_of (batch, end), 0);
       if (place == AFTER && outlet->segment.rate > 0)
@@ -430,7 +453,7 @@ spline_outlet_push_batch (SplineOutlet *outlet, SplineBatch *batch)
     if (!buffer)
       return GST_FLOW_ERROR;
     g_assert (end > first && end <= batch->count);
-    if (batch->pts_of)
+    if (has_time)
       stamp (outlet, batch, buffer, pts, end, place);
     flow = spline_outlet_push (outlet, buffer, end - first);
   }
@@ -489,12 +512,9 @@ post_error (
 {
   spline_outlet_deliver (outlet);
   spline_notice_post (outlet->element, GST_MESSAGE_ERROR, input, error);
-  /* gst-launch 1.22 hangs if its only error comes before its main loop runs. */
-  if (!outlet->has_pushed && g_get_prgname () &&
-      g_str_has_prefix (g_get_prgname (), "gst-launch")) {
-    outlet->error = *error;
-    spline_alarm_set (outlet->repeat, LAUNCH_TIME);
-  }
+  outlet->error = *error;
+  if (!outlet->has_pushed)
+    repeat_for_gst_launch (outlet, GST_FLOW_OK);
 }
 
 GstFlowReturn

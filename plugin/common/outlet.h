@@ -116,6 +116,10 @@ GstFlowReturn spline_outlet_refuse (
 /* Posts a failed push that upstream has not been told of, and so never will. */
 void spline_outlet_report_flow (SplineOutlet *outlet);
 
+/* Likewise, and an output that is not linked. For an EOS that a base class
+ * sends. */
+void spline_outlet_end (SplineOutlet *outlet);
+
 /* State. Other threads need the object lock, in place of the outlet's. */
 
 GstCaps *spline_outlet_get_caps (const SplineOutlet *outlet);

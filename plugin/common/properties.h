@@ -24,8 +24,8 @@ typedef struct {
   const gchar *name, *nick;
   const gchar *wording; /* the blurb, with other properties in {braces} */
   SplinePropertyKind kind;
-  gsize offset;
   guint group; /* a bit, in tables that a class takes a part of */
+  gsize offset;
 
   gdouble fallback;    /* the default; -1 in a number means auto */
   gdouble least, most; /* a time has no most, and is signed if least < -1 */

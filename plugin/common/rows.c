@@ -112,7 +112,8 @@ static gboolean
 load_converter (SplineRows *rows, gsize first, gsize count)
 {
   const gsize channels = rows->format.channels;
-  g_autofree gdouble *frames = g_new (gdouble, count * channels);
+  gdouble *frames = g_new (gdouble, count * channels);
+  gboolean loaded;
 
   for (gsize i = 0; i < count; i++) {
     const gdouble *values = record_at (rows, first + i)->values;
@@ -120,9 +121,11 @@ load_converter (SplineRows *rows, gsize first, gsize count)
     for (gsize c = 0; c < channels; c++)
       frames[i * channels + c] = isnan (values[c]) ? 0 : values[c];
   }
-  return (rows->converter || !make_converter (rows)) &&
+  loaded = (rows->converter || !make_converter (rows)) &&
       !natspline_audio_push (rows->converter, NATSPLINE_NO_TIME,
           (gconstpointer[]){frames}, count, NULL);
+  g_free (frames);
+  return loaded;
 }
 
 static void
@@ -147,7 +150,7 @@ wrap_as_audio (SplineBatch *batch, gsize first, gsize *end)
   SplineRows *rows = (SplineRows *) batch;
   const GstAudioInfo *info = &rows->format.audio;
   const gboolean missing = is_missing (rows, first);
-  g_autofree gpointer *planes = g_new (gpointer, info->channels);
+  gpointer *planes;
   gsize count = 1;
   GstBuffer *buffer;
   guint8 *data;
@@ -161,9 +164,11 @@ wrap_as_audio (SplineBatch *batch, gsize first, gsize *end)
     return NULL;
   }
   data = g_malloc (count * info->bpf);
+  planes = g_new (gpointer, info->channels);
   for (gint c = 0; c < info->channels; c++)
     planes[c] = data + c * count * GST_AUDIO_INFO_BPS (info);
   natspline_audio_pull (rows->converter, planes, count);
+  g_free (planes);
 
   buffer = gst_buffer_new_wrapped (data, count * info->bpf);
   if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)

@@ -180,7 +180,7 @@ configure_writer (
     return FALSE;
   if (separator == ',' && decimal == ',')
     return SPLINE_BAD_OPTION (
-        error, "{decimal}=comma needs a {separator} other than the comma.");
+        error, "{decimal}=comma needs {separator} to be other than the comma.");
 
   writer->style.decimal = (gchar) (decimal ? decimal : '.');
   writer->style.separator = (gchar) (separator ? separator

@@ -278,7 +278,8 @@ reader_push (TextReader *base, const guint8 *data, gsize size, gint64 arrival,
     ok = read_bytes (reader,
         (TextSlice){slice, slice + MIN (size - at, SLICE_BYTES)}, FALSE, error);
   }
-  reader->ragged |= text_lines_are_inside (&reader->lines);
+  reader->ragged |=
+      text_lines_are_inside (&reader->lines) || reader->decoder.pending->len;
   return flush_unless (reader, ok);
 }
 
@@ -411,7 +412,7 @@ reader_lose (TextReader *base, gboolean surely, natspline_notice *error)
       SPLINE_FACTS ("torn", .count = (gint64) reader->lines.count + 1);
 
   text_lines_lose (&reader->lines, surely || reader->ragged);
-  g_string_truncate (reader->decoder.pending, 0);
+  text_decoder_lose (&reader->decoder);
   if (surely || !reader->ragged)
     return TRUE;
   if (reader->options.fail_on_error) {

@@ -42,9 +42,11 @@ gboolean
 spline_trace_check (
     const SplineTraceOptions *options, guint channels, natspline_notice *error)
 {
-  g_autofree gdouble *origin = g_new0 (gdouble, channels);
+  gdouble *origin = g_new0 (gdouble, channels);
   natspline_path *path = fit (options, origin, 1, channels, error);
   const gboolean works = path != NULL;
+
+  g_free (origin);
 
   natspline_path_free (path);
   return works;
@@ -192,7 +194,7 @@ push_rows (SplineTrace *trace, const natspline_path *path, guint64 rows,
   const natspline_grid grid = {
       anchor.time, trace->options.rate[0], trace->options.rate[1]};
   const guint dimensions = trace->dimensions;
-  g_autofree gdouble *points = g_malloc (SPLINE_BUFFER_BYTES);
+  gdouble *points = g_malloc (SPLINE_BUFFER_BYTES);
   GstFlowReturn flow = GST_FLOW_OK;
   gsize count;
 
@@ -210,6 +212,7 @@ push_rows (SplineTrace *trace, const natspline_path *path, guint64 rows,
     flow = spline_rows_push (trace->rows, SPLINE_BATCH_GRID, count, anchor,
         natspline_grid_instant (&grid, (gint64) (row + count)));
   }
+  g_free (points);
   return flow;
 }
 

@@ -5,6 +5,8 @@
 
 #define REPLACEMENT "\xef\xbf\xbd"
 
+#define MAX_ADRIFT ((gsize) 4 * 1024 * 1024)
+
 /* How files start, '?' standing for any byte but NUL. The first match wins. */
 static const struct {
   gchar start[5];
@@ -140,6 +142,28 @@ convert_pending (TextDecoder *decoder, gboolean last, GString *text)
   g_string_erase (decoder->pending, 0, in - decoder->pending->str);
 }
 
+void
+text_decoder_lose (TextDecoder *decoder)
+{
+  g_string_truncate (decoder->pending, 0);
+  decoder->adrift = decoder->unit > 1;
+}
+
+/* The first line break shows where units start. */
+static void
+realign (TextDecoder *decoder, gboolean last)
+{
+  GString *bytes = decoder->pending;
+  const gsize after = g_str_has_suffix (decoder->encoding, "BE");
+  gsize at = 0;
+
+  while (at < bytes->len && bytes->str[at] != '\n' && bytes->str[at] != '\r')
+    at++;
+  if (at < bytes->len)
+    g_string_erase (bytes, 0, (gssize) ((at + after) % decoder->unit));
+  decoder->adrift = at == bytes->len && !last && at < MAX_ADRIFT;
+}
+
 gboolean
 text_decoder_push (TextDecoder *decoder, TextSlice bytes, gboolean last,
     GString *text, natspline_notice *error)
@@ -155,8 +179,11 @@ text_decoder_push (TextDecoder *decoder, TextSlice bytes, gboolean last,
   if (!decoder->encoding && !detect (decoder, last, error))
     return FALSE;
 
+  if (decoder->adrift)
+    realign (decoder, last);
   if (decoder->converter) {
-    convert_pending (decoder, last, text);
+    if (!decoder->adrift)
+      convert_pending (decoder, last, text);
   } else if (decoder->encoding) {
     append_without_nuls (text, pending->str, pending->str + pending->len);
     g_string_truncate (pending, 0);

@@ -12,6 +12,7 @@ typedef struct {
   GIConv converter; /* NULL where bytes pass */
   gsize unit;       /* bytes to step over after an invalid one */
   GString *pending;
+  gboolean adrift; /* `pending` may start inside a unit */
 } TextDecoder;
 
 /* Detects the encoding if @encoding is NULL. */
@@ -19,6 +20,9 @@ void text_decoder_init (TextDecoder *decoder, const gchar *encoding);
 void text_decoder_clear (TextDecoder *decoder);
 
 gboolean text_decoder_knows (const gchar *encoding);
+
+/* Any number of bytes are missing here. */
+void text_decoder_lose (TextDecoder *decoder);
 
 /* Appends to @text. @last says that no more bytes follow. */
 gboolean text_decoder_push (TextDecoder *decoder, TextSlice bytes,

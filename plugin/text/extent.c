@@ -10,16 +10,20 @@
 #include "common/format.h"
 #include "common/times.h"
 
-#define BLOCK_BYTES ((gsize) 64 * 1024)
+#define BLOCK_BYTES ((gsize) 16 * 1024)
 
 /* Room for a few of the longest lines. */
 #define TAIL_BYTES ((off_t) 4 * 1024 * 1024)
+
+/* As many as splineresample sorts in by default. */
+#define MAX_LATE 8
 
 typedef struct {
   const TextFormat *format;
   SplineFormat records;
   gboolean has_stamps;
   gint64 first, last, latest;
+  guint behind, most_behind; /* stamps in a row that are before `latest` */
 } Extent;
 
 static void
@@ -47,6 +51,8 @@ on_records (
     extent->has_stamps = TRUE;
     extent->latest = MAX (extent->latest, MIN (extent->last, time));
     extent->last = time;
+    extent->behind = time < extent->latest ? extent->behind + 1 : 0;
+    extent->most_behind = MAX (extent->most_behind, extent->behind);
   }
 }
 
@@ -86,7 +92,7 @@ read_file (gint fd, off_t size, TextReader *reader, const Extent *extent)
 {
   /* On a multiple of every encoding's unit. */
   const off_t tail = (size - TAIL_BYTES) / 4 * 4;
-  g_autofree guint8 *block = g_malloc (BLOCK_BYTES);
+  guint8 block[BLOCK_BYTES];
   natspline_notice error;
 
   for (off_t at = 0; at < size;) {
@@ -102,6 +108,14 @@ read_file (gint fd, off_t size, TextReader *reader, const Extent *extent)
     }
   }
   return reader->finish (reader, &error);
+}
+
+/* The output then goes on for longer than the stamps say. */
+static gboolean
+steps_back (const Extent *extent)
+{
+  return extent->most_behind > MAX_LATE ||
+      (extent->behind && extent->latest == extent->first);
 }
 
 GstClockTime
@@ -125,7 +139,7 @@ text_measure_duration (
   if (reader)
     reader->free (reader);
   close (fd);
-  return whole && extent.has_stamps
+  return whole && extent.has_stamps && !steps_back (&extent)
       ? (GstClockTime) spline_subtract (
             MAX (extent.latest, extent.last), extent.first)
       : GST_CLOCK_TIME_NONE;

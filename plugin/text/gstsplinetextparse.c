@@ -35,6 +35,7 @@ typedef struct {
   GCond state_changed;
   GstEvent *seek; /* the latest that upstream was rewound for */
   gboolean measured;
+  gboolean has_several; /* streams, of which upstream would seek only one */
   GstClockTime duration;
 
   /* Under the stream lock. */
@@ -322,21 +323,25 @@ get_reached (Parse *self)
 static GstFlowReturn
 start_stream (Parse *self)
 {
-  const GstFlowReturn flow = finish_reader (self);
   GstSegment *segment = &self->output.segment;
-  const GstClockTime base = self->has_anchor && self->timing == PTS_FROM_STAMPS
+  GstFlowReturn flow;
+  GstClockTime base;
+
+  if (!self->reader)
+    return self->flow;
+  GST_OBJECT_LOCK (self->filter);
+  self->has_several = TRUE;
+  self->measured = FALSE;
+  GST_OBJECT_UNLOCK (self->filter);
+  flow = finish_reader (self);
+  base = self->has_anchor && self->timing == PTS_FROM_STAMPS
       ? gst_segment_to_running_time (
             segment, GST_FORMAT_TIME, get_reached (self))
       : segment->base;
 
-  if (!self->reader)
-    return flow;
   close_reader (self);
   gst_segment_init (segment, GST_FORMAT_TIME);
   segment->base = base;
-  GST_OBJECT_LOCK (self->filter);
-  self->measured = FALSE;
-  GST_OBJECT_UNLOCK (self->filter);
   return flow;
 }
 
@@ -344,17 +349,12 @@ static GstFlowReturn
 take_break (gpointer owner, SplineBreak cause)
 {
   Parse *self = parse_of (owner);
-  natspline_notice error;
 
   switch (cause) {
     case SPLINE_BREAK_DISCONT:
-      if (!self->reader || has_failed (self))
-        return GST_FLOW_OK;
-      self->flow = GST_FLOW_OK;
-      return conclude (self,
-          text_source_settle (self->source, TRUE, &error) &&
-              self->reader->lose (self->reader, FALSE, &error),
-          &error);
+      if (self->source)
+        text_source_lose (self->source);
+      return GST_FLOW_OK;
     case SPLINE_BREAK_STREAM:
       return start_stream (self);
     case SPLINE_BREAK_EOS:
@@ -429,19 +429,19 @@ stop (GstSplineFilter *filter)
   gst_segment_init (&self->output.segment, GST_FORMAT_TIME);
   GST_OBJECT_LOCK (filter);
   gst_clear_event (&self->seek);
-  self->measured = FALSE;
+  self->measured = self->has_several = FALSE;
   GST_OBJECT_UNLOCK (filter);
 }
 
 static gboolean
 can_seek (Parse *self)
 {
-  gboolean by_arrival;
+  gboolean is_one_log;
 
   GST_OBJECT_LOCK (self->filter);
-  by_arrival = self->by_arrival;
+  is_one_log = !self->by_arrival && !self->has_several;
   GST_OBJECT_UNLOCK (self->filter);
-  return !by_arrival &&
+  return is_one_log &&
       text_source_ask (self->filter->sinkpad) == TEXT_SOURCE_FILE;
 }
 
@@ -498,6 +498,13 @@ apply_seek (GstEvent *seek, GstClockTime duration, GstSegment *segment)
   return done;
 }
 
+static void
+post_with_seqnum (Parse *self, GstMessage *message, guint32 seqnum)
+{
+  gst_message_set_seqnum (message, seqnum);
+  gst_element_post_message (&self->filter->parent, message);
+}
+
 /* The file is read again from its start, whatever the seek, so that the rows
  * inside the segment are those of the whole run. */
 static gboolean
@@ -524,9 +531,15 @@ seek (Parse *self, GstEvent *event)
 
   GST_INFO_OBJECT (self->filter, "rewinding for %" GST_PTR_FORMAT, event);
   gst_event_parse_seek (event, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
-  rewind = gst_event_new_seek (1, GST_FORMAT_BYTES,
-      flags & (GST_SEEK_FLAG_FLUSH | GST_SEEK_FLAG_SEGMENT), GST_SEEK_TYPE_SET,
-      0, GST_SEEK_TYPE_SET, -1);
+  if (flags & GST_SEEK_FLAG_SEGMENT)
+    post_with_seqnum (self,
+        gst_message_new_segment_start (
+            GST_OBJECT (self->filter), GST_FORMAT_TIME, (gint64) trial.start),
+        seqnum);
+  /* Upstream would announce the end of a segment before its rows are out, so it
+   * plays to EOS, and only a flush starts it again. */
+  rewind = gst_event_new_seek (1, GST_FORMAT_BYTES, GST_SEEK_FLAG_FLUSH,
+      GST_SEEK_TYPE_SET, 0, GST_SEEK_TYPE_SET, -1);
   gst_event_set_seqnum (rewind, seqnum);
   return gst_pad_push_event (self->filter->sinkpad, rewind);
 }
@@ -573,36 +586,74 @@ set_flushing (Parse *self, gboolean flushing)
   GST_OBJECT_UNLOCK (self->filter);
 }
 
-/* Takes @event, and returns it in the time of our output. */
-static GstEvent *
-convert_segment_done (Parse *self, GstEvent *event)
+/* Whether it comes of a rewind for a seek that did not ask for one. */
+static gboolean
+is_own_flush (Parse *self, GstEvent *event)
 {
-  GstEvent *converted;
+  GstSeekFlags flags = GST_SEEK_FLAG_FLUSH;
 
-  if (self->rewound)
-    finish_reader (self);
-  converted =
+  GST_OBJECT_LOCK (self->filter);
+  if (self->seek &&
+      gst_event_get_seqnum (self->seek) == gst_event_get_seqnum (event))
+    gst_event_parse_seek (
+        self->seek, NULL, NULL, &flags, NULL, NULL, NULL, NULL);
+  GST_OBJECT_UNLOCK (self->filter);
+  return !(flags & GST_SEEK_FLAG_FLUSH);
+}
+
+/* In the time of our output. */
+static gboolean
+send_segment_done (Parse *self, guint32 seqnum)
+{
+  GstEvent *event =
       gst_event_new_segment_done (GST_FORMAT_TIME, (gint64) get_reached (self));
-  gst_event_set_seqnum (converted, gst_event_get_seqnum (event));
-  gst_event_unref (event);
-  return converted;
+
+  gst_event_set_seqnum (event, seqnum);
+  return gst_spline_filter_sink_event (
+      self->filter->sinkpad, GST_OBJECT (self->filter), event);
+}
+
+/* The message comes last: a seek in answer to it would wait for this thread,
+ * which may be waiting for the sink to play. */
+static gboolean
+end_segment (Parse *self)
+{
+  const guint32 seqnum = self->output.seqnum;
+
+  if (finish_reader (self) == GST_FLOW_ERROR)
+    return FALSE;
+  send_segment_done (self, seqnum);
+  if (!spline_outlet_is_flushing (self->filter->outlet))
+    post_with_seqnum (self,
+        gst_message_new_segment_done (GST_OBJECT (self->filter),
+            GST_FORMAT_TIME, (gint64) get_reached (self)),
+        seqnum);
+  return TRUE;
 }
 
 static gboolean
 sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
 {
+  g_autoptr (GstEvent) owned = event;
   Parse *self = parse_of (parent);
   const GstEventType type = GST_EVENT_TYPE (event);
 
-  if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP)
+  if (type == GST_EVENT_FLUSH_START || type == GST_EVENT_FLUSH_STOP) {
+    if (is_own_flush (self, event))
+      return TRUE;
     set_flushing (self, type == GST_EVENT_FLUSH_START);
-  else if (type == GST_EVENT_SEGMENT)
+  } else if (type == GST_EVENT_SEGMENT) {
     follow_rewind (self, event);
-  else if (GST_EVENT_IS_SERIALIZED (event) && self->rows && !has_failed (self))
+  } else if (GST_EVENT_IS_SERIALIZED (event) && self->rows &&
+      !has_failed (self)) {
     self->reader->flush (self->reader);
+  }
   if (type == GST_EVENT_SEGMENT_DONE)
-    event = convert_segment_done (self, event);
-  return gst_spline_filter_sink_event (pad, parent, event);
+    return send_segment_done (self, gst_event_get_seqnum (event));
+  if (type == GST_EVENT_EOS && self->rewound && !has_failed (self) &&
+      self->output.segment.flags & GST_SEGMENT_FLAG_SEGMENT)
+    return end_segment (self);
+  return gst_spline_filter_sink_event (pad, parent, g_steal_pointer (&owned));
 }
 
 static gboolean

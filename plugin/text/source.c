@@ -9,6 +9,9 @@
 /* No line takes this long to come in pieces. */
 #define LINE_TIME_US (3 * G_USEC_PER_SEC / 2)
 
+/* Fewer buffers without a line break may well be a line that has stalled. */
+#define LEAST_MESSAGES 3
+
 typedef enum {
   FRAMING_UNKNOWN,
   FRAMING_BREAKS,
@@ -18,6 +21,7 @@ typedef enum {
 typedef struct {
   GstBuffer *buffer;
   gint64 arrival;
+  gboolean follows_loss;
 } Piece;
 
 struct TextSource {
@@ -26,6 +30,7 @@ struct TextSource {
   TextReader *reader;
   gboolean live, timed;
 
+  gboolean lost; /* since the last piece */
   Framing framing;
   GArray *held; /* of Piece, while the framing is unknown */
   gsize held_bytes;
@@ -101,18 +106,22 @@ read_piece (
     TextSource *source, Piece piece, gboolean is_line, natspline_notice *error)
 {
   TextReader *reader = source->reader;
+  g_autoptr (GString) line = NULL;
   GstMapInfo map;
   gboolean ok;
 
   if (!gst_buffer_map (piece.buffer, &map, GST_MAP_READ))
     return SPLINE_FAIL (
         error, SPLINE_FACTS ("bad-text"), "An input buffer cannot be read.");
-  ok = reader->push (reader, map.data, map.size, piece.arrival, error);
+  if (is_line) {
+    line = g_string_new_len ((const gchar *) map.data, (gssize) map.size);
+    g_string_append_c (line, '\n');
+  }
+  ok = (!piece.follows_loss || reader->lose (reader, FALSE, error)) &&
+      reader->push (reader, line ? (const guint8 *) line->str : map.data,
+          line ? line->len : map.size, piece.arrival, error);
   gst_buffer_unmap (piece.buffer, &map);
-  return ok &&
-      (!is_line ||
-          reader->push (
-              reader, (const guint8 *) "\n", 1, piece.arrival, error));
+  return ok;
 }
 
 static gboolean
@@ -159,11 +168,13 @@ gboolean
 text_source_push (
     TextSource *source, GstBuffer *buffer, natspline_notice *error)
 {
-  Piece piece = {buffer, source->timed ? arrival_of (source, buffer) : 0};
+  const Piece piece = {
+      buffer, source->timed ? arrival_of (source, buffer) : 0, source->lost};
   const gsize size = gst_buffer_get_size (buffer);
 
   if (!size)
     return TRUE;
+  source->lost = FALSE;
   if (source->framing != FRAMING_BREAKS &&
       (!(source->live ||
            (source->timed &&
@@ -190,13 +201,34 @@ text_source_is_holding (const TextSource *source)
   return source->held->len > 0;
 }
 
+/* A piece that starts with a separator or a decimal mark goes on a line. */
+static gboolean
+holds_messages (const TextSource *source, guint least)
+{
+  for (guint i = 1; i < source->held->len; i++) {
+    gchar first;
+
+    gst_buffer_extract (
+        g_array_index (source->held, Piece, i).buffer, 0, &first, 1);
+    if (first && strchr (".,;|\t", first))
+      return FALSE;
+  }
+  return source->held->len >= least;
+}
+
 gboolean
 text_source_settle (TextSource *source, gboolean last, natspline_notice *error)
 {
-  if (source->held->len > 1)
+  if (holds_messages (source, last ? 2 : LEAST_MESSAGES))
     return release (source, FRAMING_MESSAGES, error);
   return !last || !source->held->len ||
       release (source, FRAMING_UNKNOWN, error);
+}
+
+void
+text_source_lose (TextSource *source)
+{
+  source->lost = TRUE;
 }
 
 void

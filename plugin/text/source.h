@@ -29,6 +29,9 @@ gboolean text_source_push (
     TextSource *source, GstBuffer *buffer, natspline_notice *error);
 gboolean text_source_is_holding (const TextSource *source);
 
+/* Bytes are missing before the next buffer. */
+void text_source_lose (TextSource *source);
+
 /* The input has fallen silent, or with @last has ended. */
 gboolean text_source_settle (
     TextSource *source, gboolean last, natspline_notice *error);

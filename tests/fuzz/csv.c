@@ -87,7 +87,7 @@ static result read_all(const CsvSettings *settings, const uint8_t *data, size_t 
         ok = reader->push(reader, data + at, MIN(piece, size - at), 0, &error) &&
              (!live || reader->hurry(reader, at % 3 == 0, &error));
         if (live && ok && at == 3 * piece)
-            ok = reader->lose(reader, size % 2, &error);
+            ok = reader->lose(reader, size % 2 == 1, &error);
         if (live && ok && at == 5 * piece)
             reader->discard(reader);
     }

@@ -86,6 +86,15 @@ def test_halves_of_lines_are_not_joined():
     assert kinds(running) == ["torn"]
 
 
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize("lost", range(4))
+def test_wide_text_recovers_from_a_loss_inside_a_character(encoding, lost):
+    with Run("appsrc name=source ! splinecsvparse") as running:
+        push(running, "\ufefftime (s),a\n0,5\n1,6\n2,".encode(encoding))
+        push(running, "77\n4,8\n5,9\n".encode(encoding)[lost:], flags=Gst.BufferFlags.DISCONT)
+        assert end(running).values == [(5,), (6,), (8,), (9,)]
+
+
 def test_a_new_pad_offset_keeps_the_layout():
     with Run("appsrc name=source is-live=true ! splinecsvparse") as running:
         push(running, b"Time (ms),a\n100,1\n150,2\n")
@@ -138,6 +147,24 @@ def test_bare_messages_are_samples():
         assert end(running).values == [(20,), (21,), (22,)]
 
 
+@pytest.mark.parametrize("after_loss", [{1}, {2}, {0, 1, 2, 3}])
+def test_a_loss_between_bare_messages_costs_none(after_loss):
+    with Run("appsrc name=source is-live=true ! splinecsvparse") as running:
+        for i in range(4):
+            push(running, b"%d.5,2%d" % (i, i),
+                 flags=Gst.BufferFlags.DISCONT if i in after_loss else 0)
+        assert end(running).values == [(20,), (21,), (22,), (23,)]
+
+
+def test_a_line_that_stalls_is_not_taken_for_messages():
+    with Run("appsrc name=source is-live=true ! splinecsvparse") as running:
+        push(running, b"Time (ms")
+        push(running, b"),v")
+        assert not running.pipeline.get_bus().timed_pop_filtered(1700 * MS, Gst.MessageType.WARNING)
+        push(running, b"\n100,1\n200,2\n")
+        assert end(running).records == [(100 * MS, 1), (200 * MS, 2)]
+
+
 def test_text_is_stamped_by_its_pts():
     with Run("appsrc name=source format=time ! splinecsvparse time-column=none") as running:
         for i in range(3):
@@ -173,8 +200,10 @@ def test_udpsink_sends_every_record():
     assert struct.unpack("<qd", data[-16:]) == (50 * SECOND, 50)
 
 
-def test_an_unlinked_output_is_an_error():
-    said = launch(f"{log(seconds=1)} ! splinecsvparse ! splineresample rate=100", status=1).stderr
+@pytest.mark.parametrize("element", ["splineresample", "splinealign"])
+@pytest.mark.parametrize("seconds", [1, -1], ids=["short", "empty"])
+def test_an_unlinked_output_is_an_error(element, seconds):
+    said = launch(f"{log(seconds=seconds)} ! splinecsvparse ! {element} rate=100", status=1).stderr
     assert "not-linked" in said
 
 
@@ -182,11 +211,46 @@ def test_an_unlinked_output_is_an_error():
     (6, "splineresample rate=1 anti-alias=on"),
     (12, "splineresample rate=10 method=smoothing cutoff=0.1"),
     (200, "splineresample rate=100"), (2, "splinepath"), (2, "splinealign rate=1 "),
-    pytest.param(2, "splineplot", marks=needs_plot)])
+    (6, "splineresample rate=1 anti-alias=on ! splinepath"),
+    pytest.param(2, "splineplot", marks=needs_plot),
+    pytest.param(2, "splinepath ! splineplot mode=xy", marks=needs_plot)])
 def test_a_tee_prerolls(channels, branch):
     launch(f"{log(seconds=10 if channels > 100 else 120, channels=channels)} ! splinecsvparse "
            f"! tee name=t ! queue ! fakesink t. ! queue ! {branch} ! filesink location=out")
     assert Path("out").stat().st_size
+
+
+def test_with_no_tee_a_pause_in_the_input_does_not_preroll():
+    running = Run(f"appsrc name=source caps={RECORDS} ! splineresample rate=1")
+    running.pipeline.set_state(Gst.State.PAUSED)
+    push(running, struct.pack("<qd", 0, 1))
+    result = running.pipeline.get_state(300 * MS)[0]
+    running.pipeline.set_state(Gst.State.NULL)
+    assert result == Gst.StateChangeReturn.ASYNC
+
+
+@pytest.mark.parametrize("offset", [0, 200 * MS, 30 * SECOND, -200 * MS])
+def test_a_failure_reaches_an_aligner_by_two_branches(offset):
+    last = "100.000,1.000\n"
+    running = play(f"{log(seconds=100, last=last)} ! splinecsvparse "
+                   "! splineresample rate=100 duplicates=error ! tee name=t "
+                   "! queue max-size-time=0 ! all.sink_0 t. ! queue max-size-time=0 ! all.sink_1 "
+                   f"splinealign name=all rate=10 sink_0::offset={offset}")
+    assert "duplicates=error" in running.error
+    assert running.times[-1] == 100 * SECOND + min(offset, 0)
+
+
+def test_a_failure_does_not_wait_for_a_live_input():
+    live = f"appsrc is-live=true do-timestamp=true max-latency=-1 format=time caps={RECORDS}"
+    with Run(f"{live} name=a ! splineresample rate=100 duplicates=error ! all. {live} name=b "
+             "! all. splinealign name=all rate=10") as running:
+        for i in range(100 * TIMEOUT):
+            push(running, struct.pack("<qd", (i - (i == 30)) * 10 * MS, 1), name="a")
+            push(running, struct.pack("<qd", i * 10 * MS, 1), name="b")
+            error = running.pipeline.get_bus().timed_pop_filtered(10 * MS, Gst.MessageType.ERROR)
+            if error:
+                break
+    assert "duplicates=error" in error.parse_error()[0].message
 
 
 def test_the_branch_that_gave_the_rate_may_go():
@@ -255,6 +319,23 @@ def test_a_file_has_a_duration(seconds, tail):
     assert known and seconds * SECOND <= duration <= seconds * SECOND + 10 * MS
 
 
+@pytest.mark.parametrize("stamps", [[*range(50)] * 3, range(5, 0, -1), [9000, *range(50)]])
+def test_stamps_that_step_back_give_no_duration(stamps):
+    Path("log.csv").write_text("time (s),a\n" + "".join(f"{t},1\n" for t in stamps))
+    running = prerolled("filesrc location=log.csv ! splinecsvparse")
+    known, _ = running.pipeline.query_duration(Gst.Format.TIME)
+    running.pipeline.set_state(Gst.State.NULL)
+    assert not known
+
+
+def test_joined_files_refuse_a_seek_that_would_lose_one():
+    running = prerolled(f"{log('a.csv', rate=10)} ! all. {log('b.csv')} ! all. concat name=all "
+                        "! splinecsvparse ! splineresample rate=10")
+    done = running.pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 2 * SECOND)
+    running.pipeline.set_state(Gst.State.NULL)
+    assert not done
+
+
 @pytest.mark.parametrize("element", ["splineresample", "splinealign"])
 @pytest.mark.parametrize("start, stop", [(2.5, 4.25), (0, 1), (3.333, 60)])
 def test_a_seek_gives_the_rows_of_the_whole_run(element, start, stop):
@@ -267,14 +348,15 @@ def test_a_seek_gives_the_rows_of_the_whole_run(element, start, stop):
     assert len(wanted) > 40 and running.records == wanted
 
 
-def test_a_file_loops():
-    running = prerolled(f"{log()} ! splinecsvparse ! splineresample rate=10")
+@pytest.mark.parametrize("element", ["splineresample", "splinealign"] * 3)
+def test_a_file_loops(element):
+    running = prerolled(f"{log()} ! splinecsvparse ! {element} rate=10")
     seek(running, 0, flags=Gst.SeekFlags.FLUSH | Gst.SeekFlags.SEGMENT)
     with running:
-        assert running.pipeline.get_state(TIMEOUT * SECOND)[1] == Gst.State.PLAYING
         for flags in Gst.SeekFlags.SEGMENT, Gst.SeekFlags.NONE:
-            assert running.pipeline.get_bus().timed_pop_filtered(TIMEOUT * SECOND,
+            done = running.pipeline.get_bus().timed_pop_filtered(TIMEOUT * SECOND,
                                                                  Gst.MessageType.SEGMENT_DONE)
+            assert done.parse_segment_done()[0] == Gst.Format.TIME
             seek(running, 0, flags=flags)
         running.finish()
     assert running.times == 3 * list(range(0, 4 * SECOND + 1, 100 * MS))

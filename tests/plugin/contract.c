@@ -48,7 +48,8 @@ static GstPadProbeReturn
 collect (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   Trial *trial = user_data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&trial->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&trial->lock);
   GstMapInfo map;
 
   if (GST_IS_BUFFER (info->data)) {
@@ -65,7 +66,8 @@ static GstBusSyncReply
 note_message (GstBus *bus, GstMessage *message, gpointer user_data)
 {
   Trial *trial = user_data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&trial->lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker =
+      g_mutex_locker_new (&trial->lock);
   const GstMessageType type = GST_MESSAGE_TYPE (message);
   natspline_notice notice;
   const gchar *input;

@@ -378,6 +378,30 @@ GST_START_TEST (a_flush_interrupts_a_long_fill)
 }
 GST_END_TEST
 
+GST_START_TEST (rows_from_before_a_seek_keep_their_running_time)
+{
+  GstHarness *h = timed_harness ("rate=100", FALSE, NULL);
+  GstBuffer *again = ramp_buffer (0, 100, 50);
+  GstSegment segment;
+  guint events;
+
+  gst_harness_set_src_caps_str (h, ONE_CHANNEL);
+  push_ramp (h, 0, 100, 50);
+  events = gst_harness_events_received (h);
+  gst_segment_init (&segment, GST_FORMAT_TIME);
+  segment.base = GST_SECOND;
+  gst_harness_push_event (h, gst_event_new_segment (&segment));
+  fail_unless_equals_int (gst_harness_events_received (h), events);
+  GST_BUFFER_FLAG_SET (again, GST_BUFFER_FLAG_DISCONT);
+  gst_harness_push (h, again);
+  expect_ramp (h, 0, 100, 10, 100, 0, TRUE);
+  fail_unless_equals_int (gst_harness_events_received (h), events + 1);
+  gst_harness_push_event (h, gst_event_new_eos ());
+  expect_ramp (h, 0, 100, 10, 100, 0, TRUE);
+  timed_teardown (h);
+}
+GST_END_TEST;
+
 static Suite *
 resample_suite (void)
 {
@@ -401,6 +425,7 @@ resample_suite (void)
   tcase_add_test (tests, answers_queries_in_output_units);
   tcase_add_test (tests, becomes_audio);
   tcase_add_test (tests, a_flush_interrupts_a_long_fill);
+  tcase_add_test (tests, rows_from_before_a_seek_keep_their_running_time);
   return suite;
 }
 
