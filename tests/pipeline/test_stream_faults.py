@@ -241,7 +241,8 @@ def test_a_failure_reaches_an_aligner_by_two_branches(offset):
 
 
 def test_a_failure_does_not_wait_for_a_live_input():
-    live = f"appsrc is-live=true do-timestamp=true max-latency=-1 format=time caps={RECORDS}"
+    live = "appsrc is-live=true do-timestamp=true min-latency=0 max-latency=-1 format=time "
+    live += f"caps={RECORDS}"
     with Run(f"{live} name=a ! splineresample rate=100 duplicates=error ! all. {live} name=b "
              "! all. splinealign name=all rate=10") as running:
         for i in range(100 * TIMEOUT):
