@@ -57,30 +57,41 @@ static natspline_status check_options(const natspline_stream_options *const o,
     return status ? status : check_knot_count("lookahead", o->lookahead, 0, error);
 }
 
-static natspline_status check_rotations(const natspline_stream_options *const o,
-                                        const size_t channels, natspline_notice *const error)
+/* Given derivatives would contradict what these options do to the values. */
+static natspline_status check_kinds(const natspline_stream_options *const o,
+                                    const nat_fit *const fit, natspline_notice *const error)
 {
-    if ((o->angle_count && !o->angles) || (o->quaternion_count && !o->quaternions))
-        return NAT_BAD_OPTION(error, "{angles} or {quaternions} have a count but no array");
-    bool taken[NATSPLINE_MAX_COLUMNS] = {false};
-    for (size_t i = 0; i < o->angle_count + 4 * o->quaternion_count; i++) {
-        const bool is_angle = i < o->angle_count;
-        const size_t part = i - o->angle_count;
-        const size_t channel =
-            is_angle ? o->angles[i].channel : o->quaternions[part / 4].channels[part % 4];
-        const char *const name = is_angle ? "angles" : "quaternions";
-        if (channel >= channels)
-            return NAT_BAD_OPTION(error, "{%s} names channel %zu, but the last is %zu", name,
-                                  channel, channels - 1);
-        if (taken[channel])
-            return NAT_BAD_OPTION(error, "{%s} names channel %zu, which is already taken", name,
-                                  channel);
-        if (is_angle && !(o->angles[i].period > 0 && isfinite(o->angles[i].period)))
-            return NAT_BAD_OPTION(error, "{angles} needs a period above 0 for channel %zu",
-                                  channel);
-        taken[channel] = true;
-    }
+    const char *const kind = o->state_count ? "states" : o->counter_count ? "counters" : "held";
+    if (fit->given_orders > 1 && (o->state_count || o->counter_count || o->held_count))
+        return NAT_BAD_OPTION(error, "{%s} cannot be combined with {input-derivatives}", kind);
+    if ((unsigned)o->spikes > NATSPLINE_SPIKES_DROP)
+        return NAT_BAD_OPTION(error, "{spikes}=%d is unknown", (int)o->spikes);
     return NATSPLINE_OK;
+}
+
+/* Steps and straight lines never turn back either, so those are kept. */
+static natspline_status plan_counters(nat_context *const context, natspline_notice *const error)
+{
+    natspline_fit_options monotone = NATSPLINE_FIT_OPTIONS_INIT;
+    monotone.method = context->fit.degree > 1    ? NATSPLINE_METHOD_PCHIP
+                      : context->fit.degree == 1 ? NATSPLINE_METHOD_LINEAR
+                                                 : context->fit.method;
+    const natspline_status status = nat_fit_init(&context->counter_fit, 1, &monotone, error);
+    if (!status)
+        nat_hermite_init(&context->counter_hermite, &context->counter_fit,
+                         context->options.derivative);
+    return status;
+}
+
+/* Drops the gaps and the filter, if no channel has a use for them. */
+static void suit_kinds(nat_context *const context)
+{
+    natspline_stream_options *const o = &context->options;
+    if (o->state_count + o->counter_count == context->fit.channels && o->max_gap == NATSPLINE_AUTO)
+        o->max_gap = 0;
+    for (size_t c = 0; c < context->fit.channels; c++)
+        context->can_alias |= nat_can_filter(context, context->channels[c].kind);
+    o->anti_alias &= context->can_alias;
 }
 
 static void *copy_of(const void *const array, const size_t bytes)
@@ -117,7 +128,13 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
     if (!status)
         status = check_options(&o, &context->fit, error);
     if (!status)
-        status = check_rotations(&o, context->fit.channels, error);
+        status = check_kinds(&o, &context->fit, error);
+    if (status)
+        return status;
+    context->channels = calloc(columns, sizeof(nat_channel));
+    status = context->channels
+                 ? nat_channels_read(context->channels, context->fit.channels, &o, error)
+                 : NAT_NO_MEMORY(error);
     if (status)
         return status;
 
@@ -125,22 +142,28 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
         o.max_gap = 0;
     o.angles = copy_of(o.angles, o.angle_count * sizeof(*o.angles));
     o.quaternions = copy_of(o.quaternions, o.quaternion_count * sizeof(*o.quaternions));
+    o.states = o.held = NULL;
+    o.counters = NULL;
     context->options = o;
-    if (o.anti_alias)
+    suit_kinds(context);
+    if (context->options.anti_alias)
         context->antialias = nat_antialias_kernel_new(context->fit.degree);
-    if (!o.angles || !o.quaternions || (o.anti_alias && !context->antialias))
+    if (!o.angles || !o.quaternions || (context->options.anti_alias && !context->antialias))
         return NAT_NO_MEMORY(error);
 
     nat_hermite_init(&context->hermite, &context->fit, o.derivative);
     context->grid = nat_grid_with_rate(o.rate_numerator, o.rate_denominator);
     context->period = (double)context->grid.period / (double)context->grid.divisor;
     plan_windows(context);
-    return nat_context_set_max_latency(context, o.max_latency, error);
+    status = plan_counters(context, error);
+    return status ? status : nat_context_set_max_latency(context, o.max_latency, error);
 }
 
 void nat_context_free(nat_context *const context)
 {
     nat_fit_free(&context->fit);
+    nat_fit_free(&context->counter_fit);
+    free(context->channels);
     free((void *)context->options.angles);
     free((void *)context->options.quaternions);
     free(context->antialias);

@@ -2,7 +2,7 @@
 /*
  * What the stages of one stream share. Rows flow
  *
- *     order -> dejitter -> timeline -> run -> track (sections, fit) -> reader or antialias
+ *     order -> dejitter -> despike -> timeline -> run -> track (fit) -> reader or antialias
  *
  * A run is a stretch of rising time on one grid; a track is those of its channels that have the
  * same knots. All that a push decides depends only on the samples so far, never on how they were
@@ -12,16 +12,22 @@
 #define NATSPLINE_CONTEXT_H
 
 #include "fit/hermite.h"
+#include "stream/channels.h"
 #include "stream/report.h"
 
 typedef struct nat_context {
-    natspline_stream_options options; /* with its own copies of the arrays */
+    natspline_stream_options
+        options; /* with its own copies of the rotations, and no other arrays */
     size_t columns;
+    nat_channel *channels;
     nat_fit fit;
     nat_hermite hermite;
+    nat_fit counter_fit; /* one that never falls between rising samples */
+    nat_hermite counter_hermite;
     struct nat_antialias_kernel *antialias; /* NULL when off */
     nat_grid grid;                          /* its period and divisor */
     double period;                          /* in nanoseconds */
+    bool can_alias;                         /* some channel is of a kind to filter */
     size_t window, lookahead;
     size_t solo_window; /* for a channel on a track of its own */
     size_t hold_limit;  /* the most rows kept waiting for one slow channel */
@@ -36,6 +42,18 @@ natspline_status nat_context_init(nat_context *context, size_t columns,
                                   const natspline_fit_options *fit,
                                   const natspline_stream_options *options, natspline_notice *error);
 void nat_context_free(nat_context *context);
+
+static inline bool nat_has_kinds(const nat_context *const context)
+{
+    const natspline_stream_options *const o = &context->options;
+    return o->state_count || o->counter_count || o->held_count;
+}
+
+/* Whether the anti-alias filter suits the kind: it rings, so states and totals would be false. */
+static inline bool nat_can_filter(const nat_context *const context, const nat_kind kind)
+{
+    return !nat_kind_persists(kind) || (kind == NAT_KIND_COUNTER && context->options.derivative);
+}
 
 /* Nanoseconds that the curve must be known past an instant before that can be output. */
 uint64_t nat_context_reach(const nat_context *context);

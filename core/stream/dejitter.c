@@ -40,7 +40,7 @@ typedef struct clock_fit {
 } clock_fit;
 
 void nat_dejitter_init(nat_dejitter *const dejitter, nat_context *const context,
-                       nat_timeline *const next)
+                       nat_despike *const next)
 {
     *dejitter =
         (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns}};
@@ -164,10 +164,13 @@ static int64_t fitted_time(const clock_fit *const f, const int64_t base, const s
  */
 static void adopt_period(nat_dejitter *const dejitter, const double period)
 {
-    nat_timeline *const next = dejitter->next;
+    nat_despike *const next = dejitter->next;
     if (dejitter->passed > 1 && period > GROSS_REVISION * dejitter->period &&
-        dejitter->context->options.max_gap == NATSPLINE_AUTO && !dejitter->context->failure)
-        nat_timeline_advance(next, nat_later(next->now, 1), nat_later(next->now, 1));
+        dejitter->context->options.max_gap == NATSPLINE_AUTO && !dejitter->context->failure) {
+        const int64_t time = nat_later(nat_despike_now(next), 1);
+        nat_despike_release(next, time);
+        nat_timeline_advance(next->next, time, time);
+    }
     dejitter->period = period;
 }
 
@@ -192,7 +195,7 @@ static void pass_on(nat_dejitter *const dejitter, const size_t count, const uint
     const double per_tick = (double)nat_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
     const uint64_t least_step = NAT_MAX(nat_to_span(SLOWEST * f.period), 1);
 
-    int64_t times[BLOCK], previous = dejitter->next->now;
+    int64_t times[BLOCK], previous = nat_despike_now(dejitter->next);
     for (size_t i = 0; i < count; i++) {
         const double ticks = f.ticks[dejitter->passed + i] - f.ticks[anchor];
         const int64_t time =
@@ -203,7 +206,7 @@ static void pass_on(nat_dejitter *const dejitter, const size_t count, const uint
     }
     nat_rows block = nat_queue_rows(rows, dejitter->passed, count);
     block.times = times;
-    nat_timeline_push(dejitter->next, &block);
+    nat_despike_push(dejitter->next, &block);
     dejitter->last_time = previous;
     dejitter->passed += count;
 }
@@ -212,7 +215,7 @@ void nat_dejitter_push(nat_dejitter *const dejitter, const nat_rows *const rows)
 {
     nat_context *const context = dejitter->context;
     if (context->options.timing != NATSPLINE_TIMING_SMOOTH) {
-        nat_timeline_push(dejitter->next, rows);
+        nat_despike_push(dejitter->next, rows);
         return;
     }
     for (size_t i = 0; i < rows->count; i++) {
@@ -230,7 +233,7 @@ void nat_dejitter_push(nat_dejitter *const dejitter, const nat_rows *const rows)
 
 static void release(nat_dejitter *const dejitter, const int64_t time, const uint64_t wait)
 {
-    while (dejitter->passed < dejitter->rows.count && dejitter->next->now <= time) {
+    while (dejitter->passed < dejitter->rows.count && nat_despike_now(dejitter->next) <= time) {
         const size_t waiting = dejitter->rows.count - dejitter->passed;
         const size_t due =
             nat_count_until(dejitter->rows.times + dejitter->passed, waiting, time) + 1;
@@ -255,5 +258,5 @@ void nat_dejitter_end(nat_dejitter *const dejitter)
 {
     nat_dejitter_release(dejitter, INT64_MAX);
     dejitter->rows.count = dejitter->passed = 0;
-    nat_timeline_end(dejitter->next);
+    nat_despike_end(dejitter->next);
 }

@@ -3,19 +3,19 @@
 #ifndef NATSPLINE_DEJITTER_H
 #define NATSPLINE_DEJITTER_H
 
+#include "stream/despike.h"
 #include "stream/queue.h"
-#include "stream/timeline.h"
 
 typedef struct nat_dejitter {
     nat_context *context;
-    nat_timeline *next;
+    nat_despike *next;
     nat_queue rows;    /* with their stamps as they came */
     size_t passed;     /* the oldest rows have been passed on and stay as history */
     int64_t last_time; /* given to the last of those */
     double period;     /* as it was fitted for them */
 } nat_dejitter;
 
-void nat_dejitter_init(nat_dejitter *dejitter, nat_context *context, nat_timeline *next);
+void nat_dejitter_init(nat_dejitter *dejitter, nat_context *context, nat_despike *next);
 void nat_dejitter_free(nat_dejitter *dejitter);
 
 void nat_dejitter_push(nat_dejitter *dejitter, const nat_rows *rows);

@@ -3,6 +3,9 @@
 
 #include <assert.h>
 
+#include "stream/kinds.h"
+#include "stream/spikes.h"
+
 /* Times the typical spacing. */
 #define AUTO_GAP 10
 
@@ -77,8 +80,8 @@ static void check_aliasing(const nat_track *const track)
 {
     nat_context *const context = track->context;
     nat_report *const report = &context->report;
-    if (!context->antialias && context->fit.method != NATSPLINE_METHOD_SMOOTHING &&
-        report->intervals >= NAT_NEIGHBOURS &&
+    if (context->can_alias && !context->antialias &&
+        context->fit.method != NATSPLINE_METHOD_SMOOTHING && report->intervals >= NAT_NEIGHBOURS &&
         context->period * report->intervals >= LARGE_REDUCTION * report->interval_nanoseconds)
         NAT_WARN(
             report, NAT_WARN_ALIASING,
@@ -119,13 +122,30 @@ static size_t judge_block(nat_track *const track, const size_t first, const size
     return gaps;
 }
 
+/* A counter bridges every hole, and is fitted apart only where it was reset. */
+static size_t judge_counter(nat_track *const track, const size_t first, const size_t end)
+{
+    size_t resets = 0;
+    for (size_t knot = first; knot < end; knot++) {
+        if (nat_kind_resets(track, knot)) {
+            track->links[knot] = NAT_LINK_GAP;
+            resets++;
+        }
+    }
+    return resets;
+}
+
 size_t nat_gaps_judge(nat_track *const track, const size_t end, const size_t horizon)
 {
     assert(end <= horizon || track->judged >= end);
+    /* The last knot of all starts no link, but may be a sentinel. */
+    nat_check_spikes(track, end + (end == horizon), horizon);
     size_t gaps = 0;
     while (track->judged < end) {
         const size_t block_end = NAT_MIN(end, track->judged + NAT_SPACING_MAX_INTERVALS);
-        gaps += judge_block(track, track->judged, block_end, horizon);
+        gaps += track->kind == NAT_KIND_COUNTER
+                    ? judge_counter(track, track->judged, block_end)
+                    : judge_block(track, track->judged, block_end, horizon);
         track->judged = block_end;
     }
     check_aliasing(track);

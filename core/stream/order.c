@@ -122,7 +122,9 @@ static void merge(nat_order *const order, const size_t at, const double *const v
             weights[c] = 1;
         if (!nat_is_present(repeat[c]))
             continue;
-        if (!nat_is_present(row[c]) || policy == NATSPLINE_DUPLICATES_LAST)
+        const bool has_no_mean =
+            policy == NATSPLINE_DUPLICATES_MEAN && nat_kind_persists(context->channels[c].kind);
+        if (!nat_is_present(row[c]) || policy == NATSPLINE_DUPLICATES_LAST || has_no_mean)
             row[c] = repeat[c];
         else if (policy == NATSPLINE_DUPLICATES_MEAN)
             row[c] += (repeat[c] - row[c]) / ++weights[c];

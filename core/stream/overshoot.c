@@ -36,7 +36,7 @@ void nat_check_overshoot(const nat_track *const track, const nat_window *const w
     nat_context *const context = track->context;
     const nat_knots *const knots = window->knots;
     const size_t end = NAT_MIN(window->settle, track->uneven);
-    if (!context->fit.may_overshoot || nat_has_warned(&context->report, NAT_WARN_OVERSHOOT))
+    if (!track->fit->may_overshoot || nat_has_warned(&context->report, NAT_WARN_OVERSHOOT))
         return;
     for (size_t piece = window->joint; piece < end; piece++) {
         if (!adjoins_short_piece(window, piece))

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "stream/grid.h"
+#include "stream/kinds.h"
 #include "stream/run.h"
 
 typedef enum region {
@@ -62,8 +63,10 @@ static bool piece_leads_to(const nat_track *const track, const size_t knot)
 }
 
 static void fill_gap(const nat_track *const track, const region where, const int64_t time,
-                     double *const row)
+                     const bool has_rows, double *const row)
 {
+    if (where != BEFORE_KNOTS && nat_kind_fill(track, time, has_rows, row))
+        return;
     const nat_context *const context = track->context;
     const nat_knots *const knots = &track->knots;
     const natspline_gap_fill fill = context->options.gap_fill;
@@ -100,7 +103,7 @@ static void pass_over(nat_track *const track, const int64_t time)
 static void read_section(nat_track *const track, const nat_grid *const grid,
                          nat_places *const places, double *const values, const size_t step)
 {
-    const nat_hermite *const hermite = &track->context->hermite;
+    const nat_hermite *const hermite = track->hermite;
     const size_t end = section_end(track), count = places->count;
     assert(count && places->times[count - 1] <= track->knots.times[end]);
     const bool at_end = places->times[count - 1] == track->knots.times[end];
@@ -122,7 +125,7 @@ static void read_section(nat_track *const track, const nat_grid *const grid,
 
 /* Writes the track's columns for all the places, however many regions they cross. */
 static void read_track(nat_track *const track, nat_grid grid, nat_places *places, double *values,
-                       const size_t step)
+                       const size_t step, const bool has_rows)
 {
     nat_places rest;
     for (size_t left = places->count;;) {
@@ -133,11 +136,12 @@ static void read_track(nat_track *const track, nat_grid grid, nat_places *places
                                  ? listed
                                  : nat_count_until(places->times, listed, until);
         places->count = count;
-        if (where == IN_SECTION)
+        if (where == IN_SECTION && track->kind != NAT_KIND_STATE)
             read_section(track, &grid, places, values, step);
         else
             for (size_t i = 0; i < count; i++)
-                fill_gap(track, where, places->times[i], values + i * step);
+                fill_gap(track, where, places->times[i], has_rows, values + i * step);
+        nat_kind_wrap(track, values, count, step);
         places->count = listed;
 
         left -= count;
@@ -151,13 +155,18 @@ static void read_track(nat_track *const track, nat_grid grid, nat_places *places
     }
 }
 
+static bool is_filtered(const nat_track *const track)
+{
+    return track->context->antialias && nat_can_filter(track->context, track->kind);
+}
+
 static bool prepare_filter(nat_track *const track, const nat_grid *const grid, int64_t known)
 {
     int64_t until;
     if (enter(track, NAT_MIN(grid->time, known), &until) != IN_SECTION)
         return true;
     const size_t end = section_end(track);
-    const nat_section section = {&track->context->hermite, &track->knots, &track->cursor, end,
+    const nat_section section = {track->hermite, &track->knots, &track->cursor, end,
                                  piece_leads_to(track, end)};
     if (track->gaps_ahead && until <= known)
         known = INT64_MAX;
@@ -169,20 +178,23 @@ static bool prepare_filter(nat_track *const track, const nat_grid *const grid, i
 }
 
 /* Writes the next row, or nothing if some track has yet to be known far enough past it. */
-static bool read_filtered(const nat_run *const run, const int64_t known, double *const row)
+static bool read_filtered(const nat_run *const run, const int64_t known, const bool has_rows,
+                          double *const row)
 {
     for (size_t i = 0; i < run->track_count; i++)
-        if (!prepare_filter(run->tracks[i], &run->grid, known))
+        if (is_filtered(run->tracks[i]) && !prepare_filter(run->tracks[i], &run->grid, known))
             return false;
     for (size_t i = 0; i < run->track_count; i++) {
         nat_track *const track = run->tracks[i];
+        if (!is_filtered(track))
+            continue;
         int64_t until;
         const region where = enter(track, run->grid.time, &until);
         if (where == IN_SECTION)
             nat_antialias_output(&track->antialias, run->context->antialias, track->knots.channels,
                                  row + track->first_channel);
         else
-            fill_gap(track, where, run->grid.time, row + track->first_channel);
+            fill_gap(track, where, run->grid.time, has_rows, row + track->first_channel);
     }
     return true;
 }
@@ -195,7 +207,7 @@ static int64_t skip_gaps(nat_run *const run, const int64_t known, double *const 
         /* A slow channel may run on through the gap, and its filter must then keep step. */
         if (!run->context->antialias)
             nat_grid_seek(&run->grid, run->origin, NAT_MIN(until, known) + 1);
-        else if (read_filtered(run, known, spare_row))
+        else if (read_filtered(run, known, false, spare_row))
             nat_grid_advance(&run->grid, 1);
         else
             return INT64_MIN;
@@ -225,7 +237,7 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
     const int64_t known = nat_run_known(run);
     if (run->grid.time > known) {
         for (size_t i = 0; i < run->track_count; i++) {
-            if (context->antialias)
+            if (is_filtered(run->tracks[i]))
                 prepare_filter(run->tracks[i], &run->grid, known);
             else
                 pass_over(run->tracks[i], known);
@@ -239,16 +251,21 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
     size_t done = 0;
     for (nat_places places; done < output->capacity; done += places.count) {
         double *const values = output->values + done * output->value_step;
-        nat_grid_list(context->hermite.kernels, &run->grid, until,
+        /* A held reading stands only where rows show it, so a batch keeps to one side of that. */
+        int64_t alike = until;
+        const bool has_rows = context->options.held_count && run->grid.time <= until &&
+                              enter(run->tracks[0], run->grid.time, &alike) == IN_SECTION;
+        nat_grid_list(context->hermite.kernels, &run->grid, NAT_MIN(until, alike),
                       context->antialias ? 1 : output->capacity - done, &places);
-        if (!places.count || (context->antialias && !read_filtered(run, known, values)))
+        if (!places.count || (context->antialias && !read_filtered(run, known, has_rows, values)))
             break;
         /* The times are written last; meanwhile their cache lines can come. */
         for (size_t i = 0; output->times && output->time_step == 1 && i < places.count; i += 8)
             __builtin_prefetch(output->times + done + i, 1);
-        for (size_t i = 0; !context->antialias && i < run->track_count; i++)
-            read_track(run->tracks[i], run->grid, &places, values + run->tracks[i]->first_channel,
-                       output->value_step);
+        for (size_t i = 0; i < run->track_count; i++)
+            if (!is_filtered(run->tracks[i]))
+                read_track(run->tracks[i], run->grid, &places,
+                           values + run->tracks[i]->first_channel, output->value_step, has_rows);
         finish_rows(run, &places, output, done);
         nat_grid_advance(&run->grid, places.count);
     }

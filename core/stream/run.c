@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "stream/grid.h"
+#include "stream/kinds.h"
 
 /* Rows between checks that no channel keeps the others waiting. */
 #define HOLD_CHECK_ROWS 4096
@@ -14,6 +15,25 @@
 #define MAX_MARKED 512
 
 #define MAX_PERIODIC_VALUES (1 << 25)
+
+static bool add_track(nat_run *const run, nat_track *const track)
+{
+    if (!track)
+        return false;
+    run->tracks[run->track_count++] = track;
+    return true;
+}
+
+static bool add_first_tracks(nat_run *const run)
+{
+    nat_context *const context = run->context;
+    bool added = add_track(run, nat_track_new(context, context->fit.channels));
+    for (size_t c = 0; added && c < context->fit.channels; c++)
+        if (context->channels[c].kind != NAT_KIND_PLAIN)
+            added = add_track(run, nat_track_new_of_kind(context, c));
+    run->first_split = run->track_count;
+    return added;
+}
 
 nat_run *nat_run_new(nat_context *const context)
 {
@@ -24,9 +44,9 @@ nat_run *nat_run_new(nat_context *const context)
     run->context = context;
     run->tracks = calloc(channels + 1, sizeof(nat_track *));
     run->is_solo = calloc(channels, sizeof(bool));
-    if (run->tracks && run->is_solo && nat_rotations_init(&run->rotations, context))
-        run->tracks[run->track_count++] = nat_track_new(context, channels);
-    if (run->track_count && run->tracks[0])
+    run->row = calloc(channels, sizeof(double));
+    if (run->tracks && run->is_solo && run->row && nat_rotations_init(&run->rotations, context) &&
+        add_first_tracks(run))
         return run;
     nat_run_free(run);
     return NULL;
@@ -46,15 +66,19 @@ void nat_run_free(nat_run *const run)
     nat_rotations_free(&run->rotations);
     free(run->tracks);
     free(run->is_solo);
+    free(run->row);
     free(run);
 }
 
 void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
                    const unsigned flags)
 {
-    keep_tracks(run, 1);
-    nat_track_restart(run->tracks[0], flags & NATSPLINE_PULL_NEW_TIMELINE);
-    memset(run->is_solo, 0, run->context->fit.channels * sizeof(bool));
+    keep_tracks(run, run->first_split);
+    for (size_t i = 0; i < run->track_count; i++)
+        nat_track_restart(run->tracks[i], flags & NATSPLINE_PULL_NEW_TIMELINE);
+    for (size_t c = 0; c < run->context->fit.channels; c++)
+        run->is_solo[c] = run->context->channels[c].kind != NAT_KIND_PLAIN;
+    run->tracks[0]->overridden = run->track_count > run->context->fit.channels;
     nat_rotations_restart(&run->rotations, run->context);
     run->next = NULL;
     run->rows = 0;
@@ -68,10 +92,8 @@ void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
 
 static bool split_off(nat_run *const run, const size_t channel)
 {
-    nat_track *const solo = nat_track_split(run->tracks[0], channel);
-    if (!nat_check_memory(run->context, solo))
+    if (!nat_check_memory(run->context, add_track(run, nat_track_split(run->tracks[0], channel))))
         return false;
-    run->tracks[run->track_count++] = solo;
     run->is_solo[channel] = true;
     run->tracks[0]->overridden = run->track_count > run->context->fit.channels;
     return true;
@@ -99,7 +121,8 @@ static void warn_missing(const nat_run *const run, const nat_rows *const rows)
     nat_context *const context = run->context;
     for (size_t i = 0; i < rows->count && !nat_has_warned(&context->report, NAT_WARN_MISSING); i++)
         for (size_t column = 0; column < context->columns; column++)
-            if (!nat_is_present(nat_row_values(rows, i)[column]))
+            if (!nat_is_present(nat_row_values(rows, i)[column]) &&
+                !nat_kind_persists(context->channels[column].kind))
                 NAT_WARN(
                     &context->report, NAT_WARN_MISSING,
                     NAT_FACTS("missing", .channel = (int64_t)column, .time = nat_row_time(rows, i)),
@@ -149,7 +172,8 @@ static size_t push_to_solos(const nat_run *const run, const nat_rows *const rows
     bool present[MAX_MARKED];
     for (size_t i = 1; i < run->track_count; i++) {
         missing += mark_present(&run->context->fit, *rows, run->tracks[i]->first_channel, present);
-        nat_track_push_some(run->tracks[i], rows, present);
+        if (i >= run->first_split)
+            nat_track_push_some(run->tracks[i], rows, present);
         mark_either(any, present, rows->count);
     }
     return missing;
@@ -191,6 +215,7 @@ static void limit_holding(nat_run *const run)
     const int64_t time = NAT_MIN(shared->knots.times[shared->knots.count - limit], shared->known);
     for (size_t i = 1; i < run->track_count; i++)
         if (nat_track_release(run->tracks[i], time, time) &&
+            run->tracks[i]->kind != NAT_KIND_HELD &&
             run->context->options.max_gap != NATSPLINE_AUTO)
             NAT_WARN(
                 &run->context->report, NAT_WARN_HELD_TOO_LONG,
@@ -236,17 +261,45 @@ static size_t push_plain(nat_run *const run, const nat_rows *const rows)
     return done;
 }
 
+/* The plain tracks are left to see only which of these values are present. */
+static const double *push_kinds(const nat_run *const run, const nat_rows *const row)
+{
+    memcpy(run->row, row->values, run->context->columns * sizeof(double));
+    for (size_t i = 1; i < run->first_split && !run->context->failure; i++) {
+        double *const value = &run->row[run->tracks[i]->first_channel];
+        nat_kind_push(run->tracks[i], *row->times, *value);
+        *value = nat_is_present(*value) ? 0 : NAN;
+    }
+    return run->row;
+}
+
 size_t nat_run_push(nat_run *const run, const nat_rows *const rows)
 {
-    if (!nat_has_rotations(run->context))
+    const bool has_rotations = nat_has_rotations(run->context);
+    if (!has_rotations && !nat_has_kinds(run->context))
         return push_plain(run, rows);
     for (size_t i = 0; i < rows->count; i++) {
         nat_rows row = nat_rows_slice(rows, i, 1);
-        row.values = nat_rotations_unwrap(&run->rotations, run->context, *row.times, row.values);
+        if (has_rotations)
+            row.values =
+                nat_rotations_unwrap(&run->rotations, run->context, *row.times, row.values);
+        if (nat_has_kinds(run->context) && room_for(run))
+            row.values = push_kinds(run, &row);
         if (!push_plain(run, &row))
             return i;
     }
     return rows->count;
+}
+
+static void warn_slow(const nat_track *const track, const int64_t time)
+{
+    NAT_WARN(&track->context->report, NAT_WARN_SLOW_CHANNEL,
+             NAT_FACTS("slow-channel", .channel = (int64_t)track->first_channel, .time = time),
+             "{.channel} had no next value within {max-latency} at {.time}, so %s",
+             track->kind == NAT_KIND_HELD
+                 ? "it steps to that; for a curve, make {max-latency} over twice its spacing"
+                 : "it has a gap whatever {max-gap} says; make {max-latency} over twice its "
+                   "spacing, or use {gap-fill}=hold");
 }
 
 void nat_run_release(nat_run *const run, const int64_t time)
@@ -254,13 +307,7 @@ void nat_run_release(nat_run *const run, const int64_t time)
     const bool all_stalled = nat_track_release(run->tracks[0], time, run->now);
     for (size_t i = 1; i < run->track_count; i++)
         if (nat_track_release(run->tracks[i], time, run->now) && !all_stalled)
-            NAT_WARN(
-                &run->context->report, NAT_WARN_SLOW_CHANNEL,
-                NAT_FACTS("slow-channel", .channel = (int64_t)run->tracks[i]->first_channel,
-                          .time = time),
-                "{.channel} had no next value within {max-latency} at {.time}, so it has a gap "
-                "whatever {max-gap} says; make {max-latency} over twice its spacing, or use "
-                "{gap-fill}=hold");
+            warn_slow(run->tracks[i], time);
 }
 
 void nat_run_close(nat_run *const run, const bool ends_series)

@@ -2,7 +2,7 @@
 /*
  * A stretch of rising time on one grid. Its channels start out on one shared track. A channel
  * that misses a value which others have gets a track of its own from then on, and that overrides
- * its column of the shared one.
+ * its column of the shared one. States, counters and held readings have theirs from the start.
  */
 #ifndef NATSPLINE_RUN_H
 #define NATSPLINE_RUN_H
@@ -21,8 +21,9 @@ typedef struct nat_output {
 typedef struct nat_run {
     struct nat_run *next;
     nat_context *context;
-    nat_track **tracks; /* the shared one first */
-    size_t track_count;
+    nat_track **tracks; /* the shared one, those of a kind, and then those split off */
+    size_t track_count, first_split;
+    double *row;   /* what the plain tracks see of a row, if there are others */
     bool *is_solo; /* for each channel */
     nat_rotations rotations;
     uint64_t rows;

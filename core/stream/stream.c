@@ -15,6 +15,7 @@ struct natspline_stream {
     nat_context context;
     nat_order order;
     nat_dejitter dejitter;
+    nat_despike despike;
     nat_timeline timeline;
     natspline_notice last_error;
 };
@@ -22,7 +23,8 @@ struct natspline_stream {
 static void init_stages(natspline_stream *const s)
 {
     nat_timeline_init(&s->timeline, &s->context);
-    nat_dejitter_init(&s->dejitter, &s->context, &s->timeline);
+    nat_despike_init(&s->despike, &s->context, &s->timeline);
+    nat_dejitter_init(&s->dejitter, &s->context, &s->despike);
     nat_order_init(&s->order, &s->context, &s->dejitter);
 }
 
@@ -30,6 +32,7 @@ static void free_stages(natspline_stream *const s)
 {
     nat_order_free(&s->order);
     nat_dejitter_free(&s->dejitter);
+    nat_despike_free(&s->despike);
     nat_timeline_free(&s->timeline);
 }
 
@@ -77,6 +80,7 @@ void natspline_stream_reset(natspline_stream *const s)
     free_stages(s);
     init_stages(s);
     memset(&s->context.report, 0, offsetof(nat_report, warnings));
+    s->context.fit.reshaped = 0;
     s->context.failure = NATSPLINE_OK;
     s->last_error.kind = NULL;
 }
@@ -100,6 +104,7 @@ static void keep_latency(natspline_stream *const s)
     const uint64_t wait = nat_context_wait(&s->context);
     nat_order_release(&s->order, wait / 2);
     nat_dejitter_release(&s->dejitter, nat_earlier(s->order.newest, wait / 2));
+    nat_despike_release(&s->despike, nat_earlier(s->order.newest, wait));
     nat_timeline_release(&s->timeline, nat_earlier(s->order.newest, wait));
 }
 
@@ -185,6 +190,7 @@ natspline_status natspline_stream_release(natspline_stream *const s, const int64
         return refuse(s, PERIODIC_REFUSAL, error);
     nat_order_flush(&s->order, false);
     nat_dejitter_release(&s->dejitter, INT64_MAX);
+    nat_despike_release(&s->despike, INT64_MAX);
     nat_timeline_release(&s->timeline, INT64_MAX);
     const int64_t newest = s->order.newest;
     if (newest != INT64_MIN && time > newest &&
@@ -205,6 +211,7 @@ natspline_status natspline_stream_advance(natspline_stream *const s, const int64
     const int64_t needed = nat_later(time, nat_context_reach(&s->context));
     nat_order_advance(&s->order, time, needed);
     nat_dejitter_advance(&s->dejitter, needed);
+    nat_despike_release(&s->despike, needed);
     nat_timeline_advance(&s->timeline, time, needed);
     return outcome(s, error);
 }
@@ -217,7 +224,9 @@ size_t natspline_stream_channels(const natspline_stream *const s)
 int64_t natspline_stream_delay(const natspline_stream *const s)
 {
     const nat_run *const run = s->timeline.oldest;
-    const nat_queue *const waiting = s->dejitter.rows.count ? &s->dejitter.rows : &s->order.held;
+    const nat_queue *const waiting = s->despike.rows.count    ? &s->despike.rows
+                                     : s->dejitter.rows.count ? &s->dejitter.rows
+                                                              : &s->order.held;
     if (!run && !waiting->count)
         return 0;
     const int64_t next = run ? run->grid.time : waiting->times[0];
@@ -240,6 +249,8 @@ int64_t natspline_stream_min_latency(const natspline_stream *const s)
 
 uint64_t natspline_stream_count(const natspline_stream *const s, const natspline_counter counter)
 {
+    if (counter == NATSPLINE_COUNT_RESHAPED)
+        return s->context.fit.reshaped;
     return (unsigned)counter <= NATSPLINE_COUNT_CLOCK_RESETS ? s->context.report.counts[counter]
                                                              : 0;
 }

@@ -8,19 +8,35 @@
 
 #include "kernels/specialised.h"
 
-nat_track *nat_track_new(nat_context *const context, const size_t channels)
+static nat_track *new_track(nat_context *const context, const size_t channels, const nat_kind kind)
 {
     nat_track *const track = calloc(1, sizeof(*track));
     if (!track)
         return NULL;
     track->context = context;
-    track->is_shared = true;
-    track->knots = nat_knots_empty(channels, context->fit.orders);
+    track->kind = kind;
+    track->fit = kind == NAT_KIND_COUNTER ? &context->counter_fit : &context->fit;
+    track->hermite = kind == NAT_KIND_COUNTER ? &context->counter_hermite : &context->hermite;
+    track->is_shared = kind == NAT_KIND_PLAIN;
+    track->knots = nat_knots_empty(channels, track->fit->orders);
     track->carry.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double));
     if (track->carry.channels)
         return track;
     free(track);
     return NULL;
+}
+
+nat_track *nat_track_new(nat_context *const context, const size_t channels)
+{
+    return new_track(context, channels, NAT_KIND_PLAIN);
+}
+
+nat_track *nat_track_new_of_kind(nat_context *const context, const size_t channel)
+{
+    nat_track *const track = new_track(context, 1, context->channels[channel].kind);
+    if (track)
+        track->first_channel = channel;
+    return track;
 }
 
 void nat_track_free(nat_track *const track)
@@ -29,6 +45,7 @@ void nat_track_free(nat_track *const track)
         return;
     nat_knots_free(&track->knots);
     free(track->links);
+    free(track->repeated);
     free(track->carry.channels);
     free(track->antialias.moments);
     free(track);
@@ -37,9 +54,15 @@ void nat_track_free(nat_track *const track)
 void nat_track_restart(nat_track *const track, const bool starts_series)
 {
     *track = (nat_track){.context = track->context,
-                         .is_shared = true,
+                         .kind = track->kind,
+                         .fit = track->fit,
+                         .hermite = track->hermite,
+                         .first_channel = track->first_channel,
+                         .is_shared = track->is_shared,
                          .knots = track->knots,
                          .links = track->links,
+                         .repeated = track->repeated,
+                         .reading = NAN,
                          .carry = track->carry,
                          .starts_series = starts_series,
                          .lookahead = track->context->lookahead,
@@ -55,6 +78,12 @@ static bool reserve(nat_track *const track, const size_t capacity)
         return false;
     if (track->links && capacity <= track->knots.capacity)
         return true;
+    if (track->kind == NAT_KIND_HELD) {
+        int64_t *const repeated = realloc(track->repeated, capacity * sizeof(int64_t));
+        if (!repeated)
+            return false;
+        track->repeated = repeated;
+    }
     uint8_t *const links = realloc(track->links, capacity);
     if (links)
         track->links = links;
@@ -100,9 +129,8 @@ static size_t less(const size_t index, const size_t amount)
 static void drop_read_knots(nat_track *const track)
 {
     nat_knots *const knots = &track->knots;
-    const size_t in_use =
-        NAT_MIN(less(track->cursor, 1),
-                less(track->joint, NAT_MAX(track->context->fit.history, NAT_NEIGHBOURS)));
+    const size_t in_use = NAT_MIN(less(track->cursor, 1),
+                                  less(track->joint, NAT_MAX(track->fit->history, NAT_NEIGHBOURS)));
     const size_t dropped = NAT_MIN(in_use, less(track->judged, NAT_GAPS_HISTORY));
     if (!dropped)
         return;
@@ -111,6 +139,8 @@ static void drop_read_knots(nat_track *const track)
     nat_knots_copy(knots, in_use - dropped, knots, in_use, knots->count - in_use);
     knots->count -= dropped;
     memmove(track->links, track->links + dropped, knots->count);
+    if (track->repeated)
+        memmove(track->repeated, track->repeated + dropped, knots->count * sizeof(int64_t));
     track->joint -= dropped;
     track->judged -= dropped;
     track->cursor -= dropped;
@@ -195,6 +225,19 @@ bool nat_track_push_some(nat_track *const track, const nat_rows *const rows, con
         nat_fit_append(&track->context->fit, &track->knots, rows);
     else
         append_some(track, rows, keep);
+    settle_if_due(track);
+    return true;
+}
+
+bool nat_track_push_value(nat_track *const track, const int64_t time, const double value)
+{
+    if (!make_room(track, 1))
+        return false;
+    nat_knots *const knots = &track->knots;
+    if (track->repeated)
+        track->repeated[knots->count] = time;
+    knots->times[knots->count] = time;
+    *nat_knot(knots, 0, knots->count++) = value;
     settle_if_due(track);
     return true;
 }

@@ -27,12 +27,21 @@ enum {
 
 typedef struct nat_track {
     nat_context *context;
+    nat_kind kind; /* unless plain, it has one channel, and is fed by kinds.c */
+    nat_fit *fit;
+    const nat_hermite *hermite;
     size_t first_channel;
     bool is_shared;
     bool overridden; /* all its channels have their own tracks, so only its times matter */
     nat_knots knots;
     uint8_t *links;
+    int64_t *repeated; /* if held: for each knot, until when rows went on showing its value */
     nat_carry carry;
+
+    /* Unless plain: the newest value, whether rows have lacked one since, and a counter's wraps. */
+    double reading;
+    bool lapsed;
+    double wraps;
 
     /* The last section; it is empty, with joint == knots.count, after an abandoned gap. */
     size_t joint;       /* its last settled knot, or its first */
@@ -49,8 +58,9 @@ typedef struct nat_track {
     nat_antialias antialias;
 } nat_track;
 
-/* Both return NULL if memory runs out. */
+/* These three return NULL if memory runs out. */
 nat_track *nat_track_new(nat_context *context, size_t channels);
+nat_track *nat_track_new_of_kind(nat_context *context, size_t channel);
 nat_track *nat_track_split(const nat_track *shared, size_t channel);
 void nat_track_free(nat_track *track);
 void nat_track_restart(nat_track *track, bool starts_series);
@@ -60,6 +70,9 @@ size_t nat_track_push_complete(nat_track *track, const nat_rows *rows);
 
 /* Takes its channels of the rows to `keep`, as they are; false if memory runs out. */
 bool nat_track_push_some(nat_track *track, const nat_rows *rows, const bool *keep);
+
+/* Adds a knot to a track of one channel; false if memory runs out. */
+bool nat_track_push_value(nat_track *track, int64_t time, double value);
 
 /* The count of knots at which nat_track_settle_window() is due. */
 size_t nat_track_due(const nat_track *track);

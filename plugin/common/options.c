@@ -103,6 +103,47 @@ read_quaternions (natspline_stream_options *options, const gchar *list,
   return TRUE;
 }
 
+static gboolean
+read_channels (const gchar *property, const gchar *list, GStrv names,
+    const gsize **channels, gsize *count, natspline_notice *error)
+{
+  g_auto (GStrv) items = split_list (list);
+  gsize *read = g_new (gsize, g_strv_length (items));
+
+  *channels = read;
+  for (*count = 0; items[*count]; ++*count)
+    if (!find_channel (property, names, items[*count], &read[*count], error))
+      return FALSE;
+  return TRUE;
+}
+
+static gboolean
+read_counters (natspline_stream_options *options, const gchar *list,
+    GStrv names, natspline_notice *error)
+{
+  g_auto (GStrv) items = split_list (list);
+  natspline_total *totals;
+
+  options->counter_count = g_strv_length (items);
+  options->counters = totals = g_new0 (natspline_total, options->counter_count);
+  for (gsize i = 0; items[i]; i++) {
+    gchar *colon = strrchr (items[i], ':');
+
+    /* A name may have a colon of its own. */
+    if (colon && !g_strv_contains ((const gchar *const *) names, items[i])) {
+      if (!read_number (colon + 1, &totals[i].wrap))
+        return SPLINE_BAD_OPTION (error,
+            "{counters} has \"%s\", which is neither a channel nor one with "
+            "its wrap, as in ticks:65536",
+            items[i]);
+      *colon = '\0';
+    }
+    if (!find_channel ("counters", names, items[i], &totals[i].channel, error))
+      return FALSE;
+  }
+  return TRUE;
+}
+
 gboolean
 spline_options_init (SplineOptions *options, const SplineSettings *settings,
     const GstStructure *input, gboolean live, natspline_notice *error)
@@ -131,7 +172,12 @@ spline_options_init (SplineOptions *options, const SplineSettings *settings,
       read_numbers ("end-derivatives", settings->end_derivatives,
           &fit->end_derivatives, &fit->end_derivative_count, error) &&
       read_angles (stream, settings->angles, names, error) &&
-      read_quaternions (stream, settings->quaternions, names, error);
+      read_quaternions (stream, settings->quaternions, names, error) &&
+      read_channels ("states", settings->states, names, &stream->states,
+          &stream->state_count, error) &&
+      read_counters (stream, settings->counters, names, error) &&
+      read_channels ("held", settings->held, names, &stream->held,
+          &stream->held_count, error);
 }
 
 void
@@ -141,6 +187,9 @@ spline_options_clear (SplineOptions *options)
   g_free ((gpointer) options->fit.end_derivatives);
   g_free ((gpointer) options->stream.angles);
   g_free ((gpointer) options->stream.quaternions);
+  g_free ((gpointer) options->stream.states);
+  g_free ((gpointer) options->stream.counters);
+  g_free ((gpointer) options->stream.held);
 }
 
 natspline_stream *

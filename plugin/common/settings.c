@@ -52,6 +52,10 @@ static const GEnumValue anti_aliases[] = {
     {AUTO, "On for audio, off for timed samples", "auto"},
     {FALSE, "Do not filter", "off"}, {TRUE, "Filter", "on"}, {0}};
 
+static const GEnumValue spikes[] = {
+    {NATSPLINE_SPIKES_KEEP, "Keep them, with a warning", "keep"},
+    {NATSPLINE_SPIKES_DROP, "Count them as missing", "drop"}, {0}};
+
 #define FIELD(field, group_, kind)                                             \
   SPLINE_FIELD (SplineSettings, field, kind), .group = SPLINE_SETTINGS_##group_
 #define CHOICE(field, group, fallback_, type, values)                          \
@@ -126,6 +130,22 @@ const SplineProperty spline_settings_table[] = {
         "Channels that form unit quaternions: comma-separated names or "
         "indices, four for each",
         FIELD (quaternions, REPAIR, TEXT)},
+    {"states", "States",
+        "Channels that keep their last value, however long: comma-separated "
+        "names or indices",
+        FIELD (states, REPAIR, TEXT)},
+    {"counters", "Counters",
+        "Running totals, as comma-separated NAME, or NAME:WRAP if a fall is a "
+        "wrap and not a reset",
+        FIELD (counters, REPAIR, TEXT)},
+    {"held", "Held",
+        "Channels that repeat a slow sensor's reading in faster rows: "
+        "comma-separated names or indices",
+        FIELD (held, REPAIR, TEXT)},
+    {"spikes", "Spikes",
+        "What to do with lone values far outside their neighbours",
+        CHOICE (stream.spikes, REPAIR, NATSPLINE_SPIKES_KEEP, "GstSplineSpikes",
+            spikes)},
     {"quality", "Quality",
         "For audio input, 0 to 10: sets the filter, and what is left on auto",
         FIELD (quality, AUDIO, INT), .fallback = SPLINE_DEFAULT_QUALITY,

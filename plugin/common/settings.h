@@ -17,6 +17,7 @@ typedef struct {
   gint origin, timing, window, reorder;
   gint anti_alias; /* auto, FALSE or TRUE */
   gchar *start_derivatives, *end_derivatives, *angles, *quaternions;
+  gchar *states, *counters, *held;
   gint quality, oversample;
 } SplineSettings;
 
@@ -26,7 +27,7 @@ typedef enum {
   SPLINE_SETTINGS_FIT = 1 << 2,     /* method ... cutoff */
   SPLINE_SETTINGS_OUTPUT = 1 << 3,  /* derivative, lookahead, window */
   SPLINE_SETTINGS_LATENCY = 1 << 4, /* max-latency */
-  SPLINE_SETTINGS_REPAIR = 1 << 5,  /* timing ... quaternions */
+  SPLINE_SETTINGS_REPAIR = 1 << 5,  /* timing ... spikes */
   SPLINE_SETTINGS_AUDIO = 1 << 6,   /* quality, oversample */
   SPLINE_SETTINGS_ALL = (1 << 7) - 1,
 } SplineSettingsGroups;

@@ -79,6 +79,7 @@ spline_tally_to_structure (SplineTally *tally)
       [NATSPLINE_COUNT_MISSING] = "missing",
       [NATSPLINE_COUNT_GAPS] = "gaps",
       [NATSPLINE_COUNT_CLOCK_RESETS] = "clock-resets",
+      [NATSPLINE_COUNT_RESHAPED] = "reshaped",
   };
   GstStructure *stats = gst_structure_new_empty ("application/x-spline-stats");
   SplineCounts counts;

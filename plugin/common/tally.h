@@ -8,7 +8,7 @@
 #include <natspline.h>
 
 typedef struct {
-  guint64 of[NATSPLINE_COUNT_CLOCK_RESETS + 1];
+  guint64 of[NATSPLINE_COUNT_RESHAPED + 1];
   gdouble input_rate; /* 0 if unknown */
 } SplineCounts;
 

@@ -34,6 +34,10 @@ other_curve (const SplineSettings *s)
     return s->stream.derivative ? "derivative" : "input-derivatives";
   if (is_given (s->angles) || is_given (s->quaternions))
     return is_given (s->angles) ? "angles" : "quaternions";
+  if (is_given (s->states) || is_given (s->counters))
+    return is_given (s->states) ? "states" : "counters";
+  if (is_given (s->held) || s->stream.spikes != NATSPLINE_SPIKES_KEEP)
+    return is_given (s->held) ? "held" : "spikes";
   /* Without their method or ends, the core refuses these by name. */
   if (s->fit.tension || s->fit.cutoff)
     return s->fit.tension ? "tension" : "cutoff";

@@ -78,6 +78,17 @@ text_cell_to_number (TextSlice cell, TextNotation notation, gdouble *value)
 }
 
 gboolean
+text_cell_to_boolean (TextSlice cell, gdouble *value)
+{
+  const gboolean is_true = text_slice_is_one_of (cell, "true|on|yes");
+
+  if (!is_true && !text_slice_is_one_of (cell, "false|off|no"))
+    return FALSE;
+  *value = is_true;
+  return TRUE;
+}
+
+gboolean
 text_cell_is_missing (TextSlice cell, gchar *const *words)
 {
   gsize size = text_slice_size (cell);

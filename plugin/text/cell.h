@@ -22,6 +22,9 @@ gboolean text_cell_normalise (
 gboolean text_cell_to_number (
     TextSlice cell, TextNotation notation, gdouble *value);
 
+/* Reads true, on and yes as 1, and their opposites as 0, in any case. */
+gboolean text_cell_to_boolean (TextSlice cell, gdouble *value);
+
 /* Whether @cell is empty, a usual word for that, or one of @words. */
 gboolean text_cell_is_missing (TextSlice cell, gchar *const *words);
 

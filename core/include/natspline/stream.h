@@ -49,6 +49,18 @@ typedef struct natspline_quaternion {
     size_t channels[4];
 } natspline_quaternion;
 
+/* A running total. It counts from 0 to below `wrap`; if that is 0, a fall is a reset. */
+typedef struct natspline_total {
+    size_t channel;
+    double wrap;
+} natspline_total;
+
+/* What becomes of a lone value far outside its neighbours. */
+typedef enum natspline_spikes {
+    NATSPLINE_SPIKES_KEEP,
+    NATSPLINE_SPIKES_DROP, /* it counts as missing */
+} natspline_spikes;
+
 /* Start from NATSPLINE_STREAM_OPTIONS_INIT and set the rate. Arrays are copied. */
 typedef struct natspline_stream_options {
     size_t size;            /* lets the struct grow without breaking the ABI */
@@ -69,14 +81,21 @@ typedef struct natspline_stream_options {
     size_t angle_count;
     const natspline_quaternion *quaternions;
     size_t quaternion_count;
+    const size_t *states; /* channels that keep their last value */
+    size_t state_count;
+    const natspline_total *counters;
+    size_t counter_count;
+    const size_t *held; /* channels in which a repeated value is not a sample */
+    size_t held_count;
+    natspline_spikes spikes;
 } natspline_stream_options;
 
 #define NATSPLINE_STREAM_OPTIONS_INIT                                                              \
     {                                                                                              \
-        NATSPLINE_SIZE_THROUGH(natspline_stream_options, quaternion_count), 0, 1,                  \
-            NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
-            NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN,         \
-            NATSPLINE_AUTO, false, NULL, 0, NULL, 0                                                \
+        NATSPLINE_SIZE_THROUGH(natspline_stream_options, spikes), 0, 1, NATSPLINE_ORIGIN_ALIGNED,  \
+            0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_TIMING_STAMPS, 8,         \
+            NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN, NATSPLINE_AUTO, false, NULL, 0,     \
+            NULL, 0, NULL, 0, NULL, 0, NULL, 0, NATSPLINE_SPIKES_KEEP                              \
     }
 
 /* After a drain, samples_in = used + merged + late + rejected. */
@@ -88,9 +107,10 @@ typedef enum natspline_counter {
     NATSPLINE_COUNT_LATE,      /* dropped: too late to be sorted in */
     NATSPLINE_COUNT_REJECTED,  /* dropped: a wild stamp, or refused with an error */
     NATSPLINE_COUNT_REORDERED, /* came late and were sorted in */
-    NATSPLINE_COUNT_MISSING,   /* values, not samples, that were NaN or infinite */
+    NATSPLINE_COUNT_MISSING, /* values, not samples, that were NaN or infinite, or dropped spikes */
     NATSPLINE_COUNT_GAPS,
     NATSPLINE_COUNT_CLOCK_RESETS,
+    NATSPLINE_COUNT_RESHAPED, /* slopes that NATSPLINE_METHOD_AUTO changed to keep the shape */
 } natspline_counter;
 
 /* The first row of a pull does not follow the row before it on the grid. */

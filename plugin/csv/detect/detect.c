@@ -48,6 +48,23 @@ add_channel (CsvLayout *layout, guint column)
   layout->columns[column].channel = layout->channels++;
 }
 
+/* Whether most cells of a text column are words such as on and off. */
+static gboolean
+is_boolean (const CsvTable *table, guint column)
+{
+  guint cells = 0, booleans = 0;
+  TextSlice cell;
+  gdouble value;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (csv_table_cell (table, row, column, &cell)) {
+      cells++;
+      booleans += text_cell_to_boolean (cell, &value);
+    }
+  }
+  return 2 * booleans > cells;
+}
+
 static gboolean
 add_listed_channels (CsvLayout *layout, const CsvTable *table,
     const CsvHeader *header, natspline_notice *error)
@@ -62,7 +79,9 @@ add_listed_channels (CsvLayout *layout, const CsvTable *table,
           *wanted,
           layout->columns[i].role == CSV_ROLE_CHANNEL ? "it listed before"
                                                       : "is the time column");
-    if (kind_of (table, i) > CSV_KIND_NUMBER)
+    layout->columns[i].boolean =
+        kind_of (table, i) == CSV_KIND_MISSING || is_boolean (table, i);
+    if (kind_of (table, i) > CSV_KIND_NUMBER && !layout->columns[i].boolean)
       return SPLINE_BAD_OPTION (error,
           "{columns} lists \"%s\", which holds text. If that text stands for "
           "missing values, list it in {missing}.",
@@ -125,7 +144,8 @@ choose_channels (CsvLayout *layout, const CsvTable *table,
   if (layout->channels == 0 && *left_out)
     return TEXT_FAIL (error,
         "No column besides time holds plain numbers: %s hold text. Check "
-        "{separator}, {decimal} and {missing}.",
+        "{separator}, {decimal} and {missing}. A column of true/false, on/off "
+        "or yes/no is read if {columns} names it.",
         left_out);
   if (layout->channels == 0)
     return TEXT_FAIL (error,

@@ -19,6 +19,7 @@ typedef struct {
   guint channel;
   TextNotation notation;
   guint streak;      /* of columns from here that can be read as one array */
+  gboolean boolean;  /* words such as on and off are values in it */
   gboolean unproven; /* only empty cells were seen, so it may be for notes */
   gboolean reported; /* such a note */
   gchar *name;       /* never empty */

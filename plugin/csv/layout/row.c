@@ -89,6 +89,8 @@ read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
   *value = NAN;
   if (text_cell_is_missing (cell, reader->missing))
     return TRUE;
+  if (column->boolean && text_cell_to_boolean (cell, value))
+    return TRUE;
   if (column->unproven)
     reader->noted_column = (gint) index;
   return column->unproven;
