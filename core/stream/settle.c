@@ -6,7 +6,7 @@
 
 static bool is_periodic(const nat_track *const track)
 {
-    return track->context->fit.ends == NATSPLINE_ENDS_PERIODIC;
+    return track->fit->ends == NATSPLINE_ENDS_PERIODIC;
 }
 
 static size_t window_of(const nat_track *const track)
@@ -32,7 +32,7 @@ size_t nat_track_due(const nat_track *const track)
 /* Given end derivatives belong to the ends of the series, not to those of its gaps. */
 static natspline_ends end_condition(const nat_track *const track, const bool of_series)
 {
-    const natspline_ends ends = track->context->fit.ends;
+    const natspline_ends ends = track->fit->ends;
     return ends == NATSPLINE_ENDS_NOT_A_KNOT || (ends == NATSPLINE_ENDS_CLAMPED && of_series)
                ? ends
                : NATSPLINE_ENDS_NATURAL;
@@ -49,7 +49,7 @@ static void fit_window(nat_track *const track, const size_t settle, const size_t
                        const section_end end)
 {
     nat_context *const context = track->context;
-    const size_t history = (size_t)NAT_MIN(track->settled, context->fit.history);
+    const size_t history = (size_t)NAT_MIN(track->settled, track->fit->history);
     nat_window window = {
         .knots = &track->knots,
         .first = track->joint - history,
@@ -63,7 +63,7 @@ static void fit_window(nat_track *const track, const size_t settle, const size_t
         .first_channel = track->first_channel,
         .carry = &track->carry,
     };
-    if (!track->overridden && !nat_check_memory(context, nat_fit_window(&context->fit, &window))) {
+    if (!track->overridden && !nat_check_memory(context, nat_fit_window(track->fit, &window))) {
         /* What could not be fitted reads as missing, not as whatever the memory held. */
         for (size_t knot = nat_window_first_unsettled(&window); knot <= settle; knot++)
             for (size_t c = 0; c < track->knots.channels; c++)
@@ -87,7 +87,7 @@ static void know_until_joint(nat_track *const track)
     const nat_context *const context = track->context;
     const int64_t *const times = track->knots.times + track->joint;
     /* A line across a gap needs the value at its far end, which smoothing has yet to move. */
-    if (!track->settled && track->joint && context->fit.angular_cutoff > 0 &&
+    if (!track->settled && track->joint && track->fit->angular_cutoff > 0 &&
         context->options.gap_fill == NATSPLINE_GAP_FILL_LINEAR)
         know_until(track, times[-1]);
     else
@@ -120,12 +120,12 @@ static void close_at_gaps(nat_track *const track, const size_t end, const size_t
 static bool lengthen_lookahead(nat_track *const track, const size_t settle)
 {
     nat_context *const context = track->context;
-    if (context->options.lookahead != NATSPLINE_AUTO || context->fit.angular_cutoff == 0)
+    if (context->options.lookahead != NATSPLINE_AUTO || track->fit->angular_cutoff == 0)
         return false;
     double worth = 0;
     for (size_t piece = settle; piece < settle + track->lookahead; piece++)
-        worth += nat_fit_lookahead_share(&context->fit, nat_piece_seconds(&track->knots, piece));
-    if (worth >= (double)context->fit.lookahead)
+        worth += nat_fit_lookahead_share(track->fit, nat_piece_seconds(&track->knots, piece));
+    if (worth >= (double)track->fit->lookahead)
         return false;
     if (track->lookahead < 8 * context->hold_limit) {
         track->lookahead *= 2;
@@ -187,7 +187,7 @@ bool nat_track_release(nat_track *const track, const int64_t time, const int64_t
 
     /* A lone knot has no slope yet, and smoothing has yet to move it. */
     if (last == track->joint && !track->settled) {
-        if (!track->context->options.derivative && track->context->fit.angular_cutoff == 0)
+        if (!track->context->options.derivative && track->fit->angular_cutoff == 0)
             know_until(track, times[last]);
         return false;
     }
@@ -207,7 +207,7 @@ static void fit_periodic(nat_track *const track)
     nat_context *const context = track->context;
     natspline_notice error;
     const natspline_status status =
-        nat_fit_periodic(&context->fit, &track->knots, track->first_channel, &error);
+        nat_fit_periodic(track->fit, &track->knots, track->first_channel, &error);
     if (status) {
         NAT_STREAM_FAIL(context, status, &error, "%s", error.wording);
         return;
