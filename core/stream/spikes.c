@@ -13,17 +13,17 @@
 /* Other spikes nearby that are overlooked, so that spikes do not hide each other. */
 #define MAX_FELLOWS 2
 
-/* The quick look takes every eighth knot together, and looks closer if those ranges differ. */
-#define PHASES 8
+/* The quick look takes every 16th knot together, and looks closer if those ranges differ. */
+#define PHASES 16
 #define UNLIKE 4
 
 /* What loggers write for "no value". SCPI instruments write 9.9e37, and others more. */
 static bool is_sentinel(const double value)
 {
-    static const double usual[] = {999,     999.9,  999.99,  9999,  9999.9, 9999.99, 99999,
-                                   99999.9, 999999, 9999999, 32767, 32768,  65535};
-    for (size_t i = 0; i < sizeof(usual) / sizeof(*usual); i++)
-        if (fabs(value) == usual[i])
+    static const double rising[] = {999,   999.9, 999.99, 9999,    9999.9, 9999.99, 32767,
+                                    32768, 65535, 99999,  99999.9, 999999, 9999999};
+    for (size_t i = 0; i < sizeof(rising) / sizeof(*rising) && rising[i] <= fabs(value); i++)
+        if (fabs(value) == rising[i])
             return true;
     return fabs(value) >= 9.9e37;
 }
@@ -35,15 +35,21 @@ static bool stands_out(const double value, const double low, const double high, 
     return (scale > 0 || is_sentinel(value)) && fmax(low - value, value - high) > factor * scale;
 }
 
+/* The two nearest neighbours clear nearly every value. */
+static bool is_near(const double value, const double a, const double b, const double factor)
+{
+    return NAT_MIN(fabs(value - a), fabs(value - b)) <= factor * fabs(a - b);
+}
+
 bool nat_is_spike(const double value, const nat_neighbours *const n, const double factor)
 {
     if (!n->counts[0] || !n->counts[1])
         return false;
     double low = NAT_MIN(n->values[0][0], n->values[1][0]);
     double high = NAT_MAX(n->values[0][0], n->values[1][0]);
-    const double distance = NAT_MAX(low - value, value - high);
-    if (!(distance > factor * (high - low)))
+    if (is_near(value, low, high, factor))
         return false;
+    const double distance = NAT_MAX(low - value, value - high);
     size_t fellows = 0;
     for (int side = 0; side < 2; side++) {
         for (size_t i = 1; i < n->counts[side]; i++) {
@@ -124,6 +130,11 @@ static void look_closely(const stretch *const s, const size_t channel, const dou
         previous = value;
         if ((value > low && value < high) || repeats || !nat_is_present(value))
             continue;
+        const bool is_inner = knot > s->oldest && knot < s->horizon;
+        if (is_inner && !is_sentinel(value) &&
+            is_near(value, nat_knot(knots, 0, knot - 1)[channel],
+                    nat_knot(knots, 0, knot + 1)[channel], GROSS))
+            continue;
         const nat_neighbours n = neighbours_of(s, knot, channel);
         if (nat_is_spike(value, &n, GROSS) || (is_sentinel(value) && is_stray_sentinel(value, &n)))
             NAT_WARN(&s->track->context->report, NAT_WARN_SPIKE,
@@ -135,67 +146,60 @@ static void look_closely(const stretch *const s, const size_t channel, const dou
     }
 }
 
-/* The ranges of neighbouring doubles, which the compiler keeps in vector registers. */
-#define LANES 4
-typedef struct ranges {
-    double low[LANES], high[LANES];
-} ranges;
-
-static inline void widen(ranges *const r, const double *const values)
+static inline double lesser(const double a, const double b)
 {
-    for (int lane = 0; lane < LANES; lane++) {
-        r->low[lane] = r->low[lane] < values[lane] ? r->low[lane] : values[lane];
-        r->high[lane] = r->high[lane] > values[lane] ? r->high[lane] : values[lane];
-    }
+    return a < b ? a : b;
 }
 
-/* Two sets at once, since each comparison has to wait for the one before. */
-static void find_ranges(const double *const values, const size_t apart, const size_t step,
-                        const size_t count, ranges found[2])
+static inline double greater(const double a, const double b)
 {
-    ranges a, b;
-    for (int lane = 0; lane < LANES; lane++) {
-        a.low[lane] = a.high[lane] = values[lane];
-        b.low[lane] = b.high[lane] = values[apart + lane];
+    return a > b ? a : b;
+}
+
+/* Four turns through the phases at once, element by element, so that it is done in vectors. */
+static void widen(double *restrict const low, double *restrict const high,
+                  const double *const turns[4], const size_t count)
+{
+    const double *const a = turns[0], *const b = turns[1], *const c = turns[2], *const d = turns[3];
+    for (size_t i = 0; i < count; i++) {
+        low[i] = lesser(lesser(lesser(lesser(low[i], a[i]), b[i]), c[i]), d[i]);
+        high[i] = greater(greater(greater(greater(high[i], a[i]), b[i]), c[i]), d[i]);
     }
-    for (size_t i = 1; i < count; i++) {
-        widen(&a, values + i * step);
-        widen(&b, values + i * step + apart);
-    }
-    found[0] = a;
-    found[1] = b;
 }
 
 /* A spike widens the range of one phase, where a signal widens them all. */
-static void judge_phases(const stretch *const s, const size_t channel, const ranges *const found)
+static void judge_phases(const stretch *const s, const size_t channel, const double *const lows,
+                         const double *const highs)
 {
-    const bool is_column = s->track->knots.stride == 1;
+    const size_t stride = s->track->knots.stride;
     double low = INFINITY, high = -INFINITY, narrowest = INFINITY;
-    for (size_t phase = 0; phase < PHASES; phase++) {
-        const ranges *const r = &found[is_column ? phase / LANES : phase];
-        const size_t lane = (is_column ? phase : channel) % LANES;
-        low = NAT_MIN(r->low[lane], low);
-        high = NAT_MAX(r->high[lane], high);
-        narrowest = NAT_MIN(r->high[lane] - r->low[lane], narrowest);
+    for (size_t at = channel; at < PHASES * stride; at += stride) {
+        low = lesser(lows[at], low);
+        high = greater(highs[at], high);
+        narrowest = lesser(highs[at] - lows[at], narrowest);
     }
     if (high - low > UNLIKE * narrowest || (high > low && (is_sentinel(low) || is_sentinel(high))))
         look_closely(s, channel, low, high);
 }
 
-/* The stretch is a whole number of turns through the phases. */
 static void look_quickly(const stretch *const s)
 {
     const nat_knots *const knots = &s->track->knots;
-    const size_t stride = knots->stride, turns = (s->end - s->first) / PHASES;
-    for (size_t group = 0; group < knots->channels; group += LANES) {
-        const double *const values = nat_knot(knots, 0, s->first) + group;
-        const size_t apart = NAT_MAX(stride, LANES);
-        ranges found[PHASES];
-        for (size_t set = 0; set * apart < PHASES * stride; set += 2)
-            find_ranges(values + set * apart, apart, PHASES * stride, turns, found + set);
-        for (size_t c = group; c < NAT_MIN(group + LANES, knots->channels); c++)
-            judge_phases(s, c, found);
+    const size_t width = PHASES * knots->stride;
+    double *const lows = nat_fit_scratch(s->track->fit, 2 * width);
+    if (!nat_check_memory(s->track->context, lows))
+        return;
+    double *const highs = lows + width;
+    memcpy(lows, nat_knot(knots, 0, s->first), width * sizeof(double));
+    memcpy(highs, lows, width * sizeof(double));
+    for (size_t knot = s->first + PHASES; knot < s->end;) {
+        const double *turns[4];
+        for (int i = 0; i < 4; i++, knot += PHASES)
+            turns[i] = nat_knot(knots, 0, NAT_MIN(knot, s->end - PHASES));
+        widen(lows, highs, turns, width);
     }
+    for (size_t c = 0; c < knots->channels; c++)
+        judge_phases(s, c, lows, highs);
 }
 
 void nat_check_spikes(const nat_track *const track, const size_t end, const size_t horizon)
@@ -203,14 +207,11 @@ void nat_check_spikes(const nat_track *const track, const size_t end, const size
     if (track->overridden || track->judged >= end ||
         nat_has_warned(&track->context->report, NAT_WARN_SPIKE))
         return;
-    const size_t oldest = track->joint - NAT_MIN(track->joint, NAT_NEIGHBOURS);
-    const size_t first = track->judged, count = end - first;
-    if (count < 4 * PHASES) {
+    const stretch s = {track, track->joint - NAT_MIN(track->joint, NAT_NEIGHBOURS), track->judged,
+                       end, horizon};
+    if (end - s.first >= 4 * PHASES)
+        look_quickly(&s);
+    else
         for (size_t c = 0; c < track->knots.channels; c++)
-            look_closely(&(stretch){track, oldest, first, end, horizon}, c, 0, 0);
-        return;
-    }
-    look_quickly(&(stretch){track, oldest, first, end - count % PHASES, horizon});
-    if (count % PHASES)
-        look_quickly(&(stretch){track, oldest, end - 4 * PHASES, end, horizon});
+            look_closely(&s, c, 0, 0);
 }
