@@ -95,3 +95,13 @@ def test_held_readings_become_curves(log, channels):
         curve = CubicSpline(times[new], values[new], bc_type="natural")
         wanted = curve(np.minimum(grid, times[new][-1]))
         assert_allclose(out[:, 1 + channel], wanted, atol=1e-6)
+
+
+def test_each_input_has_its_own_kinds(tmp_path):
+    fast, slow = tmp_path / "fast.csv", tmp_path / "slow.csv"
+    fast.write_text("time (s),x\n" + "".join(f"{t},{2 * t}\n" for t in range(61)))
+    slow.write_text("time (s),door,total\n0,on,0\n1,off,1\n2,on,2\n3,off,3\n60,on,60\n")
+    out = table(resample(fast, slow, "--columns", "x", "--columns", "door,total",
+                         "--states", "", "--states", "door",
+                         "--counters", "", "--counters", "total", "-r", 1).stdout)
+    assert_allclose(out[:, 1:], [[2 * t, t in (0, 2, 60), t] for t in range(61)], atol=1e-9)
