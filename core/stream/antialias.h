@@ -4,6 +4,12 @@
  * instant. It needs no input rate, so it holds for any ratio and any spacing. Within a "cell"
  * between two instants the sinc is nearly a polynomial, so a few Legendre moments of the curve
  * stand for the cell in all the outputs that it reaches.
+ *
+ * Cutting a tone off at the end of a section would spread it into the passband, and no fixed
+ * one-sided filter both stops it and keeps the passband. So the cells beyond an end are predicted
+ * from the whole cells inside. From cell to cell, each moment of a tone is a tone however fast it
+ * is, and each moment of a ramp is a ramp; both carry on, and the one filter serves every row.
+ * Where the curve proves unpredictable, its end value is the better guess, and is held instead.
  */
 #ifndef NATSPLINE_ANTIALIAS_H
 #define NATSPLINE_ANTIALIAS_H
@@ -22,15 +28,20 @@ typedef struct nat_antialias_kernel {
 } nat_antialias_kernel;
 
 typedef struct nat_antialias {
-    double *moments; /* [channel][cell][moment]; the cells are a ring */
+    struct nat_antialias_moments *moments; /* [channel] */
     size_t oldest;
+    size_t whole;                /* cells so far that the section covers, counted up to the reach */
+    size_t past;                 /* cells taken in that reach past its end */
+    bool begun;                  /* the cells before the section have been predicted */
     bool started;                /* on the section being read */
     int ahead;                   /* cells in the ring that lie after the next output instant */
     int64_t cell_start, reached; /* in the cell being taken in, which replaces the oldest */
     nat_grid cell_end;
+    int64_t first, last; /* of the curve taken in so far */
+    nat_grid instant;    /* the next output's, in a short section */
 } nat_antialias;
 
-/* The knots of one section, as far as they are settled; the curve holds its end values beyond. */
+/* The knots of one section, as far as they are settled. */
 typedef struct nat_section {
     const nat_hermite *hermite;
     const nat_knots *knots;
