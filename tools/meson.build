@@ -9,6 +9,7 @@ else
 endif
 
 command = executable('spline-resample',
+  'advice.c',
   'arguments.c',
   'console.c',
   'conversion.c',

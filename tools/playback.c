@@ -29,10 +29,20 @@ get_element_for (
   return get_element (playback, name);
 }
 
-GstElement *
-playback_get_parser (const Playback *playback, const Input *input)
+static GstElement *
+get_parser (const Playback *playback, const Input *input)
 {
   return get_element_for (playback, LAUNCH_PARSER, input);
+}
+
+void
+playback_watch_parser (const Playback *playback, const Input *input,
+    GstPadProbeCallback probe, gpointer user_data)
+{
+  g_autoptr (GstElement) parser = get_parser (playback, input);
+  g_autoptr (GstPad) pad = gst_element_get_static_pad (parser, "src");
+
+  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, probe, user_data, NULL);
 }
 
 static GstStructure *
@@ -49,7 +59,7 @@ get_stats (gpointer object)
 GstStructure *
 playback_parser_stats (const Playback *playback, const Input *input)
 {
-  g_autoptr (GstElement) parser = playback_get_parser (playback, input);
+  g_autoptr (GstElement) parser = get_parser (playback, input);
 
   return get_stats (parser);
 }
@@ -137,6 +147,16 @@ watch_aligner (Playback *playback)
       &playback->aligned_rows, NULL);
 }
 
+static GstPadProbeReturn
+note_caps (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  Input *input = user_data;
+
+  if (!input->caps)
+    input->caps = gst_pad_get_current_caps (pad);
+  return GST_PAD_PROBE_REMOVE;
+}
+
 static gboolean
 connect_source (Playback *playback, Input *input, GError **error)
 {
@@ -204,9 +224,13 @@ playback_init (Playback *playback, GStrv words, GError **error)
   if (playback->output && playback->format->encoder_rewinds &&
       !output_can_rewind (playback->output))
     keep_from_rewinding (playback);
-  for (guint i = 0; i < playback->n_inputs; i++)
-    if (!connect_source (playback, &playback->inputs[i], error))
+  for (guint i = 0; i < playback->n_inputs; i++) {
+    Input *input = &playback->inputs[i];
+
+    playback_watch_parser (playback, input, note_caps, input);
+    if (!connect_source (playback, input, error))
       return FALSE;
+  }
   return TRUE;
 }
 
@@ -263,7 +287,7 @@ find_subject (const Playback *playback, GstMessage *message, const gchar *pad)
 static GstCaps *
 get_parsed_caps (const Playback *playback, const Input *input)
 {
-  g_autoptr (GstElement) parser = playback_get_parser (playback, input);
+  g_autoptr (GstElement) parser = get_parser (playback, input);
   g_autoptr (GstPad) pad = gst_element_get_static_pad (parser, "src");
 
   return gst_pad_get_current_caps (pad);

@@ -24,10 +24,13 @@ void playback_clear (Playback *playback);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Playback, playback_clear)
 
+/* Fills in the caps of each input that has samples. */
 gboolean playback_play (Playback *playback, GError **error);
 
-/* The caller unrefs it. */
-GstElement *playback_get_parser (const Playback *playback, const Input *input);
+/* Calls @probe, in a streaming thread, with the buffers of the input's parser.
+ */
+void playback_watch_parser (const Playback *playback, const Input *input,
+    GstPadProbeCallback probe, gpointer user_data);
 
 /* The `stats` of the input's parser, which are empty for audio, and of what
  * resamples it. The caller frees them. */

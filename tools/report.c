@@ -6,6 +6,8 @@
 
 #include "console.h"
 
+#define ADVICE "not every channel looks like a smooth quantity; try"
+
 typedef struct {
   const gchar *field, *noun;
   const gchar *kind, *remedy; /* the words before and after the noun */
@@ -62,6 +64,34 @@ describe_rows (guint64 count, const Format *format, gdouble hertz)
   return g_strconcat (rows, hertz < 1 ? ", one " : " ", rate, NULL);
 }
 
+static gint
+count_channels (const Input *input)
+{
+  gint count = 0;
+
+  if (input->caps)
+    gst_structure_get_int (
+        gst_caps_get_structure (input->caps, 0), "channels", &count);
+  return count;
+}
+
+static void
+summarise_reshaping (const Input *input, const GstStructure *stream)
+{
+  const gdouble reshaped = (gdouble) stats_count (stream, "reshaped");
+  const gdouble values =
+      (gdouble) stats_count (stream, "in") * count_channels (input);
+  gdouble percent;
+
+  if (reshaped == 0 || values == 0)
+    return;
+  percent = 100 * reshaped / values;
+  console_note ("         curve reshaped at %s%.*f%% of the values; --method "
+                "spline does not reshape",
+      percent < 0.1 ? "under " : "", percent < 10 ? 1 : 0,
+      CLAMP (percent, 0.1, 100));
+}
+
 static void
 summarise_input (const Playback *playback, const Input *input)
 {
@@ -74,11 +104,13 @@ summarise_input (const Playback *playback, const Input *input)
   console_note ("Read     %s: %s", input->name, rows);
   if (repairs)
     console_note ("         %s", repairs);
+  summarise_reshaping (input, stream);
 }
 
 void
-report_summary (const Job *job, const Playback *playback)
+report_summary (const Job *job, const Playback *playback, const Advice *advice)
 {
+  g_autofree gchar *flags = advice_to_shell (advice);
   g_autofree gchar *rows = describe_rows (
       playback_rows_made (playback), job->format, rate_in_hertz (job->rate));
 
@@ -87,6 +119,8 @@ report_summary (const Job *job, const Playback *playback)
   console_note ("Wrote    %s: %s", job->output.name, rows);
   if (job->has_plot)
     console_note ("Plotted  %s", job->plot.name);
+  if (flags)
+    console_note ("Advice   " ADVICE "\n         %s", flags);
 }
 
 static void
@@ -131,12 +165,7 @@ print_layout (const GstStructure *parser)
 static void
 print_audio_layout (const Input *input)
 {
-  g_autofree gchar *channels = NULL;
-  gint count = 0;
-
-  gst_structure_get_int (
-      gst_caps_get_structure (input->caps, 0), "channels", &count);
-  channels = format_count (count);
+  g_autofree gchar *channels = format_count (count_channels (input));
 
   print_fact ("samples", input_sample_format (input));
   print_fact ("channels", channels);
@@ -171,5 +200,17 @@ report_description (const Findings *findings)
   print_fact ("span", span);
   if (is_text)
     print_fact ("faults", found ? found : "none");
+  fflush (stdout);
+}
+
+void
+report_described_advice (const Advice *advice)
+{
+  g_autofree gchar *flags = advice_to_shell (advice);
+
+  if (!flags)
+    return;
+  print_fact ("advice", ADVICE);
+  print_fact ("", flags);
   fflush (stdout);
 }

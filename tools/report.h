@@ -3,7 +3,7 @@
 #ifndef TOOL_REPORT_H
 #define TOOL_REPORT_H
 
-#include "playback.h"
+#include "advice.h"
 
 typedef struct {
   Input *input;
@@ -12,7 +12,9 @@ typedef struct {
   gint64 earliest, latest;       /* in ns */
 } Findings;
 
-void report_summary (const Job *job, const Playback *playback);
+void report_summary (
+    const Job *job, const Playback *playback, const Advice *advice);
 void report_description (const Findings *findings);
+void report_described_advice (const Advice *advice);
 
 #endif

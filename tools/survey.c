@@ -35,11 +35,8 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
   GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
   Findings *findings = user_data;
-  Input *input = findings->input;
 
-  if (!input->caps)
-    input->caps = gst_pad_get_current_caps (pad);
-  if (!input->format->is_audio) {
+  if (!findings->input->format->is_audio) {
     note_stamps (findings, buffer, pad_record_size (pad));
   } else if (GST_BUFFER_DURATION_IS_VALID (buffer)) {
     findings->earliest = 0;
@@ -88,21 +85,22 @@ set_typical_rate (Input *input, const Findings *findings)
 }
 
 static gboolean
+prepare (Playback *playback, GError **error)
+{
+  g_auto (GStrv) words = launch_for_survey (playback->flags, playback->inputs);
+
+  return playback_init (playback, words, error);
+}
+
+static gboolean
 survey (Playback *playback, Findings *findings, GError **error)
 {
   Input *input = playback->inputs;
-  g_auto (GStrv) words = launch_for_survey (playback->flags, input);
-  g_autoptr (GstElement) parser = NULL;
-  g_autoptr (GstPad) pad = NULL;
   gboolean played;
 
   *findings = (Findings){input, .earliest = G_MAXINT64, .latest = G_MININT64,
       .stamps = g_array_new (FALSE, FALSE, sizeof (gint64))};
-  if (!playback_init (playback, words, error))
-    return FALSE;
-  parser = playback_get_parser (playback, input);
-  pad = gst_element_get_static_pad (parser, "src");
-  gst_pad_add_probe (pad, GST_PAD_PROBE_TYPE_BUFFER, on_buffer, findings, NULL);
+  playback_watch_parser (playback, input, on_buffer, findings);
   played = playback_play (playback, error);
 
   findings->parser = playback_parser_stats (playback, input);
@@ -125,7 +123,7 @@ survey_head (const Flags *flags, Input *input, GError **error)
     return FAIL (error, USAGE, "--time-column none needs --rate or --period");
   if (input->is_stream)
     input_gather_head (input);
-  if (survey (&playback, &findings, error))
+  if (prepare (&playback, error) && survey (&playback, &findings, error))
     return TRUE;
   /* The fault may lie in the cut. If not, the real run will meet it. */
   if (input->typical_rate.numerator)
@@ -138,9 +136,14 @@ survey_describe (const Flags *flags, Input *input, GError **error)
 {
   g_auto (Playback) playback = {flags, input, 1, .head_only = FALSE};
   g_auto (Findings) findings = {0};
+  g_autoptr (Advice) advice = NULL;
 
+  if (!prepare (&playback, error))
+    return FALSE;
+  advice = advice_new (&playback);
   if (!survey (&playback, &findings, error))
     return FALSE;
   report_description (&findings);
+  report_described_advice (advice);
   return TRUE;
 }

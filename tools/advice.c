@@ -1,0 +1,277 @@
+/* SPDX-License-Identifier: MIT */
+#include "advice.h"
+
+#include <natspline.h>
+#include <string.h>
+
+#include "common/gsttimedsamples.h"
+#include "text/names.h"
+
+#define PLAIN G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-+./:,%@"
+
+/* The flags that give channels a kind. */
+static const struct {
+  const gchar *flag;
+  natspline_trait trait; /* none, if it is never advised */
+} kinds[] = {
+    {"states", NATSPLINE_TRAIT_STATE},
+    {"counters", NATSPLINE_TRAIT_COUNTER},
+    {"held", NATSPLINE_TRAIT_HELD},
+    {"angles", NATSPLINE_TRAIT_ANGLE},
+    {"quaternions", NATSPLINE_TRAIT_NONE},
+};
+
+#define N_KINDS G_N_ELEMENTS (kinds)
+
+/* Both are NULL until the input's first buffer. */
+typedef struct {
+  natspline_traits *traits;
+  GStrv names;
+} Watch;
+
+struct Advice {
+  const Playback *playback;
+  Watch watches[]; /* one for each input */
+};
+
+/* What to say of one input: a value for each flag, or NULL to leave it. */
+typedef struct {
+  gchar *kinds[N_KINDS];
+} Values;
+
+/* NULL if it was not given, or there is no such flag. */
+static const gchar *
+given (const Flags *flags, const gchar *name, const Input *input)
+{
+  const Flag *flag = flags_find (flags, name);
+
+  return flag ? flag_value (flag, input->index) : NULL;
+}
+
+/* A parser keeps its first caps, and its buffers hold whole records. */
+static GstPadProbeReturn
+on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
+{
+  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
+  Watch *watch = user_data;
+  gboolean wants_more;
+  GstMapInfo map;
+
+  if (!watch->names) {
+    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
+
+    watch->names =
+        gst_timed_samples_get_names (gst_caps_get_structure (caps, 0));
+    natspline_traits_new (&watch->traits, g_strv_length (watch->names));
+  }
+  if (!watch->traits || !gst_buffer_map (buffer, &map, GST_MAP_READ))
+    return GST_PAD_PROBE_REMOVE;
+  wants_more = natspline_traits_push_records (
+      watch->traits, map.data, map.size / pad_record_size (pad));
+  gst_buffer_unmap (buffer, &map);
+  return wants_more ? GST_PAD_PROBE_OK : GST_PAD_PROBE_REMOVE;
+}
+
+Advice *
+advice_new (const Playback *playback)
+{
+  Advice *advice =
+      g_malloc0 (sizeof (Advice) + playback->n_inputs * sizeof (Watch));
+
+  advice->playback = playback;
+  for (guint i = 0; i < playback->n_inputs; i++) {
+    const Input *input = &playback->inputs[i];
+
+    /* Columns of derivatives are not channels. */
+    if (!input->format->is_audio &&
+        !given (playback->flags, "input-derivatives", input))
+      playback_watch_parser (playback, input, on_buffer, &advice->watches[i]);
+  }
+  return advice;
+}
+
+void
+advice_free (Advice *advice)
+{
+  for (guint i = 0; i < advice->playback->n_inputs; i++) {
+    natspline_traits_free (advice->watches[i].traits);
+    g_strfreev (advice->watches[i].names);
+  }
+  g_free (advice);
+}
+
+/* As the elements look it up: a name, or else an index. Negative if neither. */
+static gint
+find_channel (GStrv names, const gchar *word)
+{
+  guint64 index;
+
+  for (gint i = 0; names[i]; i++)
+    if (g_str_equal (names[i], word))
+      return i;
+  return g_ascii_string_to_unsigned (word, 10, 0, G_MAXINT, &index, NULL)
+      ? (gint) index
+      : -1;
+}
+
+/* Of NAME or NAME:PERIOD, which it may cut short. */
+static gint
+find_item (GStrv names, gchar *item)
+{
+  const gint channel = find_channel (names, g_strstrip (item));
+  gchar *colon = strrchr (item, ':');
+
+  if (channel >= 0 || !colon)
+    return channel;
+  *colon = '\0';
+  return find_channel (names, item);
+}
+
+/* For each channel, whether a flag gives it a kind. */
+static gboolean *
+find_settled (const Flags *flags, const Input *input, GStrv names)
+{
+  const guint channels = g_strv_length (names);
+  gboolean *settled = g_new0 (gboolean, channels);
+
+  for (guint k = 0; k < N_KINDS; k++) {
+    const gchar *list = given (flags, kinds[k].flag, input);
+    g_auto (GStrv) items = g_strsplit (list ? list : "", ",", -1);
+
+    for (GStrv item = items; *item; item++) {
+      const gint channel = find_item (names, *item);
+
+      if (channel >= 0 && (guint) channel < channels)
+        settled[channel] = TRUE;
+    }
+  }
+  return settled;
+}
+
+/* Whether it survives a terminal, a flag and a list. */
+static gboolean
+can_be_listed (const gchar *name)
+{
+  for (const gchar *c = name; *c; c = g_utf8_next_char (c))
+    if (!g_unichar_isprint (g_utf8_get_char (c)) || *c == ',' || *c == ':')
+      return FALSE;
+  return *name && *name != ' ' && !g_str_has_suffix (name, " ") &&
+      !g_str_equal (name, "auto");
+}
+
+/* Its name if that will do, or else its index, with as many zeros in front as
+ * keep that from being another's name. */
+static gchar *
+spell_channel (GStrv names, gint channel)
+{
+  GString *word = g_string_new (names[channel]);
+
+  if (!can_be_listed (word->str) || find_channel (names, word->str) != channel)
+    g_string_printf (word, "%d", channel);
+  while (find_channel (names, word->str) != channel)
+    g_string_prepend_c (word, '0');
+  return g_string_free (word, FALSE);
+}
+
+/* Row numbers and second clocks rise as totals do; only the name tells,
+ * without what it has in brackets. */
+static gboolean
+is_bookkeeping (const gchar *name)
+{
+  g_autofree gchar *bare = g_strndup (name, strcspn (name, "(["));
+  g_autofree gchar *lower = g_ascii_strdown (bare, -1);
+  const TextNameKind kind = text_name_kind (bare);
+
+  return kind == TEXT_NAME_TIME ||
+      (kind == TEXT_NAME_COUNTER && !strstr (lower, "count"));
+}
+
+static natspline_trait
+judge (const Watch *watch, guint channel, gdouble *period)
+{
+  const natspline_trait trait =
+      natspline_traits_judge (watch->traits, channel, period);
+
+  return trait == NATSPLINE_TRAIT_COUNTER &&
+          is_bookkeeping (watch->names[channel])
+      ? NATSPLINE_TRAIT_NONE
+      : trait;
+}
+
+static void
+append_item (GString *list, GStrv names, guint channel, gdouble period)
+{
+  g_autofree gchar *word = spell_channel (names, (gint) channel);
+  gchar number[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_string_append_printf (list, "%s%s", list->len ? "," : "", word);
+  if (period > 0)
+    g_string_append_printf (
+        list, ":%s", g_ascii_formatd (number, sizeof number, "%.16g", period));
+}
+
+/* A flag can be given only once, so each list starts with what was given. */
+static void
+find_values (const Advice *advice, guint index, Values *values)
+{
+  const Flags *flags = advice->playback->flags;
+  const Input *input = &advice->playback->inputs[index];
+  const Watch *watch = &advice->watches[index];
+  g_autofree gboolean *settled = find_settled (flags, input, watch->names);
+
+  for (guint k = 0; kinds[k].trait; k++) {
+    GString *list = g_string_new (given (flags, kinds[k].flag, input));
+    const gsize before = list->len;
+    gdouble period;
+
+    for (guint c = 0; watch->names[c]; c++)
+      if (!settled[c] && judge (watch, c, &period) == kinds[k].trait)
+        append_item (list, watch->names, c, period);
+    values->kinds[k] = g_string_free (list, list->len == before);
+  }
+}
+
+static void
+append_flag (GString *line, const gchar *name, const gchar *value)
+{
+  g_autofree gchar *quoted = g_shell_quote (value);
+
+  g_string_append_printf (line, "%s--%s %s", line->len ? " " : "", name,
+      *value && !value[strspn (value, PLAIN)] ? value : quoted);
+}
+
+/* Once for each input, if any has a new value for it. */
+static void
+append_for_all (GString *line, const Playback *playback, const gchar *name,
+    const Values *values, guint k)
+{
+  gboolean any = FALSE;
+
+  for (guint i = 0; i < playback->n_inputs; i++)
+    any |= values[i].kinds[k] != NULL;
+  for (guint i = 0; any && i < playback->n_inputs; i++) {
+    const gchar *value = values[i].kinds[k]
+        ? values[i].kinds[k]
+        : given (playback->flags, name, &playback->inputs[i]);
+
+    append_flag (line, name, value ? value : "");
+  }
+}
+
+gchar *
+advice_to_shell (const Advice *advice)
+{
+  const Playback *playback = advice->playback;
+  g_autofree Values *values = g_new0 (Values, playback->n_inputs);
+  GString *line = g_string_new (NULL);
+
+  for (guint i = 0; i < playback->n_inputs; i++)
+    if (advice->watches[i].traits)
+      find_values (advice, i, &values[i]);
+  for (guint k = 0; k < N_KINDS; k++) {
+    append_for_all (line, playback, kinds[k].flag, values, k);
+    for (guint i = 0; i < playback->n_inputs; i++)
+      g_free (values[i].kinds[k]);
+  }
+  return g_string_free (line, line->len == 0);
+}
