@@ -23,21 +23,17 @@ static const struct {
 
 #define N_KINDS G_N_ELEMENTS (kinds)
 
-/* Both are NULL until the input's first buffer. */
+/* Empty until the input's first buffer. */
 typedef struct {
   natspline_traits *traits;
   GStrv names;
+  guint channels;
 } Watch;
 
 struct Advice {
   const Playback *playback;
   Watch watches[]; /* one for each input */
 };
-
-/* What to say of one input: a value for each flag, or NULL to leave it. */
-typedef struct {
-  gchar *kinds[N_KINDS];
-} Values;
 
 /* NULL if it was not given, or there is no such flag. */
 static const gchar *
@@ -62,12 +58,13 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 
     watch->names =
         gst_timed_samples_get_names (gst_caps_get_structure (caps, 0));
-    natspline_traits_new (&watch->traits, g_strv_length (watch->names));
+    watch->channels = g_strv_length (watch->names);
+    natspline_traits_new (&watch->traits, watch->channels);
   }
   if (!watch->traits || !gst_buffer_map (buffer, &map, GST_MAP_READ))
     return GST_PAD_PROBE_REMOVE;
-  wants_more = natspline_traits_push_records (
-      watch->traits, map.data, map.size / pad_record_size (pad));
+  wants_more = natspline_traits_push_records (watch->traits, map.data,
+      map.size / gst_timed_record_size (watch->channels));
   gst_buffer_unmap (buffer, &map);
   return wants_more ? GST_PAD_PROBE_OK : GST_PAD_PROBE_REMOVE;
 }
@@ -186,12 +183,15 @@ is_bookkeeping (const gchar *name)
       (kind == TEXT_NAME_COUNTER && !strstr (lower, "count"));
 }
 
+/* Channels beyond those that were watched are the booleans to add. */
 static natspline_trait
 judge (const Watch *watch, guint channel, gdouble *period)
 {
   const natspline_trait trait =
       natspline_traits_judge (watch->traits, channel, period);
 
+  if (channel >= watch->channels)
+    return NATSPLINE_TRAIT_STATE;
   return trait == NATSPLINE_TRAIT_COUNTER &&
           is_bookkeeping (watch->names[channel])
       ? NATSPLINE_TRAIT_NONE
@@ -210,24 +210,46 @@ append_item (GString *list, GStrv names, guint channel, gdouble period)
         list, ":%s", g_ascii_formatd (number, sizeof number, "%.16g", period));
 }
 
-/* A flag can be given only once, so each list starts with what was given. */
-static void
-find_values (const Advice *advice, guint index, Values *values)
+/* The names of the channels, once the left-out booleans follow them. */
+static GStrv
+add_booleans (const Watch *watch, const GstStructure *parser)
 {
-  const Flags *flags = advice->playback->flags;
-  const Input *input = &advice->playback->inputs[index];
-  const Watch *watch = &advice->watches[index];
-  g_autofree gboolean *settled = find_settled (flags, input, watch->names);
+  const GValue *booleans = gst_structure_get_value (parser, "booleans");
+  g_autoptr (GStrvBuilder) names = g_strv_builder_new ();
 
+  for (GStrv name = watch->names; *name; name++)
+    g_strv_builder_add (names, *name);
+  for (guint i = 0; booleans && i < gst_value_array_get_size (booleans); i++)
+    g_strv_builder_add (
+        names, g_value_get_string (gst_value_array_get_value (booleans, i)));
+  return g_strv_builder_end (names);
+}
+
+/* Sets a field for each flag that should change. A flag can be given only once,
+ * so each list starts with what was given. */
+static void
+find_values (const Playback *playback, const Input *input, const Watch *watch,
+    GstStructure *values)
+{
+  g_autoptr (GstStructure) parser = playback_parser_stats (playback, input);
+  g_auto (GStrv) names = add_booleans (watch, parser);
+  g_autofree gboolean *settled = find_settled (playback->flags, input, names);
+  const gchar *columns =
+      gst_structure_get_string (parser, "columns-with-booleans");
+
+  if (columns)
+    gst_structure_set (values, "columns", G_TYPE_STRING, columns, NULL);
   for (guint k = 0; kinds[k].trait; k++) {
-    GString *list = g_string_new (given (flags, kinds[k].flag, input));
+    g_autoptr (GString) list =
+        g_string_new (given (playback->flags, kinds[k].flag, input));
     const gsize before = list->len;
     gdouble period;
 
-    for (guint c = 0; watch->names[c]; c++)
+    for (guint c = 0; names[c]; c++)
       if (!settled[c] && judge (watch, c, &period) == kinds[k].trait)
-        append_item (list, watch->names, c, period);
-    values->kinds[k] = g_string_free (list, list->len == before);
+        append_item (list, names, c, period);
+    if (list->len > before)
+      gst_structure_set (values, kinds[k].flag, G_TYPE_STRING, list->str, NULL);
   }
 }
 
@@ -243,17 +265,17 @@ append_flag (GString *line, const gchar *name, const gchar *value)
 /* Once for each input, if any has a new value for it. */
 static void
 append_for_all (GString *line, const Playback *playback, const gchar *name,
-    const Values *values, guint k)
+    const GPtrArray *values)
 {
   gboolean any = FALSE;
 
-  for (guint i = 0; i < playback->n_inputs; i++)
-    any |= values[i].kinds[k] != NULL;
-  for (guint i = 0; any && i < playback->n_inputs; i++) {
-    const gchar *value = values[i].kinds[k]
-        ? values[i].kinds[k]
-        : given (playback->flags, name, &playback->inputs[i]);
+  for (guint i = 0; i < values->len; i++)
+    any |= gst_structure_has_field (values->pdata[i], name);
+  for (guint i = 0; any && i < values->len; i++) {
+    const gchar *value = gst_structure_get_string (values->pdata[i], name);
 
+    if (!value)
+      value = given (playback->flags, name, &playback->inputs[i]);
     append_flag (line, name, value ? value : "");
   }
 }
@@ -262,16 +284,19 @@ gchar *
 advice_to_shell (const Advice *advice)
 {
   const Playback *playback = advice->playback;
-  g_autofree Values *values = g_new0 (Values, playback->n_inputs);
+  g_autoptr (GPtrArray) values =
+      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
   GString *line = g_string_new (NULL);
 
-  for (guint i = 0; i < playback->n_inputs; i++)
-    if (advice->watches[i].traits)
-      find_values (advice, i, &values[i]);
-  for (guint k = 0; k < N_KINDS; k++) {
-    append_for_all (line, playback, kinds[k].flag, values, k);
-    for (guint i = 0; i < playback->n_inputs; i++)
-      g_free (values[i].kinds[k]);
+  for (guint i = 0; i < playback->n_inputs; i++) {
+    const Watch *watch = &advice->watches[i];
+
+    g_ptr_array_add (values, gst_structure_new_empty ("flags"));
+    if (watch->traits)
+      find_values (playback, &playback->inputs[i], watch, values->pdata[i]);
   }
+  append_for_all (line, playback, "columns", values);
+  for (guint k = 0; k < N_KINDS; k++)
+    append_for_all (line, playback, kinds[k].flag, values);
   return g_string_free (line, line->len == 0);
 }
