@@ -23,15 +23,19 @@ static const struct {
 
 #define N_KINDS G_N_ELEMENTS (kinds)
 
-/* Empty until the input's first buffer. */
 typedef struct {
+  /* Empty until the input's first buffer */
   natspline_traits *traits;
   GStrv names;
   guint channels;
+
+  GstStructure *values; /* a field for each flag that should change */
 } Watch;
 
 struct Advice {
-  const Playback *playback;
+  const Flags *flags;
+  const Input *inputs;
+  guint n_inputs;
   Watch watches[]; /* one for each input */
 };
 
@@ -70,31 +74,47 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 }
 
 Advice *
-advice_new (const Playback *playback)
+advice_new (const Flags *flags, const Input *inputs, guint n_inputs)
 {
-  Advice *advice =
-      g_malloc0 (sizeof (Advice) + playback->n_inputs * sizeof (Watch));
+  Advice *advice = g_malloc0 (sizeof (Advice) + n_inputs * sizeof (Watch));
 
-  advice->playback = playback;
-  for (guint i = 0; i < playback->n_inputs; i++) {
-    const Input *input = &playback->inputs[i];
-
-    /* Columns of derivatives are not channels. */
-    if (!input->format->is_audio &&
-        !given (playback->flags, "input-derivatives", input))
-      playback_watch_parser (playback, input, on_buffer, &advice->watches[i]);
-  }
+  advice->flags = flags;
+  advice->inputs = inputs;
+  advice->n_inputs = n_inputs;
+  for (guint i = 0; i < n_inputs; i++)
+    advice->watches[i].values = gst_structure_new_empty ("flags");
   return advice;
 }
 
 void
 advice_free (Advice *advice)
 {
-  for (guint i = 0; i < advice->playback->n_inputs; i++) {
+  for (guint i = 0; i < advice->n_inputs; i++) {
     natspline_traits_free (advice->watches[i].traits);
     g_strfreev (advice->watches[i].names);
+    gst_structure_free (advice->watches[i].values);
   }
   g_free (advice);
+}
+
+static Watch *
+get_watch (Advice *advice, const Input *input)
+{
+  return &advice->watches[input - advice->inputs];
+}
+
+void
+advice_watch (Advice *advice, const Playback *playback)
+{
+  for (guint i = 0; i < playback->n_inputs; i++) {
+    const Input *input = &playback->inputs[i];
+
+    /* Columns of derivatives are not channels. */
+    if (!input->format->is_audio &&
+        !given (advice->flags, "input-derivatives", input))
+      playback_watch_parser (
+          playback, input, on_buffer, get_watch (advice, input));
+  }
 }
 
 /* As the elements look it up: a name, or else an index. Negative if neither. */
@@ -225,11 +245,9 @@ add_booleans (const Watch *watch, const GstStructure *parser)
   return g_strv_builder_end (names);
 }
 
-/* Sets a field for each flag that should change. A flag can be given only once,
- * so each list starts with what was given. */
+/* A flag can be given only once, so each list starts with what was given. */
 static void
-find_values (const Playback *playback, const Input *input, const Watch *watch,
-    GstStructure *values)
+find_values (const Playback *playback, const Input *input, Watch *watch)
 {
   g_autoptr (GstStructure) parser = playback_parser_stats (playback, input);
   g_auto (GStrv) names = add_booleans (watch, parser);
@@ -238,7 +256,7 @@ find_values (const Playback *playback, const Input *input, const Watch *watch,
       gst_structure_get_string (parser, "columns-with-booleans");
 
   if (columns)
-    gst_structure_set (values, "columns", G_TYPE_STRING, columns, NULL);
+    gst_structure_set (watch->values, "columns", G_TYPE_STRING, columns, NULL);
   for (guint k = 0; kinds[k].trait; k++) {
     g_autoptr (GString) list =
         g_string_new (given (playback->flags, kinds[k].flag, input));
@@ -249,7 +267,19 @@ find_values (const Playback *playback, const Input *input, const Watch *watch,
       if (!settled[c] && judge (watch, c, &period) == kinds[k].trait)
         append_item (list, names, c, period);
     if (list->len > before)
-      gst_structure_set (values, kinds[k].flag, G_TYPE_STRING, list->str, NULL);
+      gst_structure_set (
+          watch->values, kinds[k].flag, G_TYPE_STRING, list->str, NULL);
+  }
+}
+
+void
+advice_conclude (Advice *advice, const Playback *playback)
+{
+  for (guint i = 0; i < playback->n_inputs; i++) {
+    Watch *watch = get_watch (advice, &playback->inputs[i]);
+
+    if (watch->traits)
+      find_values (playback, &playback->inputs[i], watch);
   }
 }
 
@@ -264,18 +294,18 @@ append_flag (GString *line, const gchar *name, const gchar *value)
 
 /* Once for each input, if any has a new value for it. */
 static void
-append_for_all (GString *line, const Playback *playback, const gchar *name,
-    const GPtrArray *values)
+append_for_all (GString *line, const Advice *advice, const gchar *name)
 {
   gboolean any = FALSE;
 
-  for (guint i = 0; i < values->len; i++)
-    any |= gst_structure_has_field (values->pdata[i], name);
-  for (guint i = 0; any && i < values->len; i++) {
-    const gchar *value = gst_structure_get_string (values->pdata[i], name);
+  for (guint i = 0; i < advice->n_inputs; i++)
+    any |= gst_structure_has_field (advice->watches[i].values, name);
+  for (guint i = 0; any && i < advice->n_inputs; i++) {
+    const gchar *value =
+        gst_structure_get_string (advice->watches[i].values, name);
 
     if (!value)
-      value = given (playback->flags, name, &playback->inputs[i]);
+      value = given (advice->flags, name, &advice->inputs[i]);
     append_flag (line, name, value ? value : "");
   }
 }
@@ -283,20 +313,10 @@ append_for_all (GString *line, const Playback *playback, const gchar *name,
 gchar *
 advice_to_shell (const Advice *advice)
 {
-  const Playback *playback = advice->playback;
-  g_autoptr (GPtrArray) values =
-      g_ptr_array_new_with_free_func ((GDestroyNotify) gst_structure_free);
   GString *line = g_string_new (NULL);
 
-  for (guint i = 0; i < playback->n_inputs; i++) {
-    const Watch *watch = &advice->watches[i];
-
-    g_ptr_array_add (values, gst_structure_new_empty ("flags"));
-    if (watch->traits)
-      find_values (playback, &playback->inputs[i], watch, values->pdata[i]);
-  }
-  append_for_all (line, playback, "columns", values);
+  append_for_all (line, advice, "columns");
   for (guint k = 0; k < N_KINDS; k++)
-    append_for_all (line, playback, kinds[k].flag, values);
+    append_for_all (line, advice, kinds[k].flag);
   return g_string_free (line, line->len == 0);
 }

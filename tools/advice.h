@@ -7,15 +7,17 @@
 
 typedef struct Advice Advice;
 
-/* Watches what the parsers of @playback put out, so it must be made before
- * that plays, and kept until it has. */
-Advice *advice_new (const Playback *playback);
+Advice *advice_new (const Flags *flags, const Input *inputs, guint n_inputs);
 void advice_free (Advice *advice);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (Advice, advice_free)
 
-/* After playing: the flags as words for a shell, or NULL if there are none.
- * Each takes the place of any that was given under its name. */
+/* Before and after playing some or all of those inputs. */
+void advice_watch (Advice *advice, const Playback *playback);
+void advice_conclude (Advice *advice, const Playback *playback);
+
+/* The flags as words for a shell, or NULL if there are none. Each takes the
+ * place of any that was given under its name. */
 gchar *advice_to_shell (const Advice *advice);
 
 #endif

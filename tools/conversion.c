@@ -103,7 +103,8 @@ conversion_run (Job *job, GError **error)
       .output = &job->output,
       .plot = job->has_plot ? &job->plot : NULL};
   g_auto (GStrv) words = NULL;
-  g_autoptr (Advice) advice = NULL;
+  g_autoptr (Advice) advice =
+      advice_new (job->flags, job->inputs, job->n_inputs);
 
   if ((job->n_inputs > 1 && !threads_reserve (job->n_inputs, error)) ||
       !output_open (&job->output, error) ||
@@ -112,13 +113,14 @@ conversion_run (Job *job, GError **error)
   words = launch_for_job (job, LAUNCH_TO_RUN);
   if (!playback_init (&playback, words, error))
     return FALSE;
-  advice = advice_new (&playback);
+  advice_watch (advice, &playback);
 
   /* What a stream has given cannot be had again, so it is worth finishing. */
   if (reads_stream (job))
     interrupt_defer ();
   if (playback_play (&playback, error) && !interrupt_pending () &&
       check_result (job, &playback, error) && commit (job, error)) {
+    advice_conclude (advice, &playback);
     report_summary (job, &playback, advice);
     return TRUE;
   }

@@ -136,13 +136,14 @@ survey_describe (const Flags *flags, Input *input, GError **error)
 {
   g_auto (Playback) playback = {flags, input, 1, .head_only = FALSE};
   g_auto (Findings) findings = {0};
-  g_autoptr (Advice) advice = NULL;
+  g_autoptr (Advice) advice = advice_new (flags, input, 1);
 
   if (!prepare (&playback, error))
     return FALSE;
-  advice = advice_new (&playback);
+  advice_watch (advice, &playback);
   if (!survey (&playback, &findings, error))
     return FALSE;
+  advice_conclude (advice, &playback);
   report_description (&findings);
   report_described_advice (advice);
   return TRUE;
