@@ -7,12 +7,15 @@
 #include <string.h>
 
 #include "base/gauss.h"
+#include "base/kaiser.h"
 #include "base/notice.h"
+#include "fit/cutoff.h"
 #include "fit/hermite.h"
 
 struct natspline_spline {
     nat_knots knots;
     bool periodic;
+    double *cutoffs;           /* in Hz, for each channel; NULL unless smoothed */
     nat_hermite derivatives[]; /* orders 0 ... degree */
 };
 
@@ -29,9 +32,44 @@ static natspline_status check_samples(const nat_rows *const rows, natspline_noti
     return NATSPLINE_OK;
 }
 
-static natspline_status fit_knots(nat_fit *const fit, nat_knots *const knots,
+static natspline_status solve(nat_fit *const fit, nat_knots *const knots, nat_carry *const carry,
+                              natspline_notice *const error)
+{
+    if (fit->ends == NATSPLINE_ENDS_PERIODIC)
+        return nat_fit_periodic(fit, knots, 0, carry, error);
+    const size_t last = knots->count - 1;
+    const nat_window window = {.knots = knots,
+                               .settle = last,
+                               .last = last,
+                               .start = fit->ends,
+                               .end = fit->ends,
+                               .carry = carry};
+    return nat_fit_window(fit, &window) ? NATSPLINE_OK : NAT_NO_MEMORY(error);
+}
+
+static natspline_status smooth(nat_fit *const fit, natspline_spline *const spline,
+                               natspline_notice *const error)
+{
+    nat_knots *const knots = &spline->knots;
+    spline->cutoffs = calloc(fit->channels, sizeof(double));
+    nat_carry carry = {.channels = calloc(fit->channels * NAT_CARRY_PER_CHANNEL, sizeof(double))};
+    if (!spline->cutoffs || !carry.channels) {
+        free(carry.channels);
+        return NAT_NO_MEMORY(error);
+    }
+    if (nat_fit_chooses_cutoff(fit))
+        nat_cutoff_learn(&carry, knots, 0, knots->count - 1);
+    const natspline_status status = solve(fit, knots, &carry, error);
+    for (size_t c = 0; c < fit->channels; c++)
+        spline->cutoffs[c] = nat_cutoff_of(fit, &carry, c) / (2 * NAT_PI);
+    free(carry.channels);
+    return status;
+}
+
+static natspline_status fit_knots(nat_fit *const fit, natspline_spline *const spline,
                                   const nat_rows *const rows, natspline_notice *const error)
 {
+    nat_knots *const knots = &spline->knots;
     if (!nat_knots_reserve(knots, rows->count))
         return NAT_NO_MEMORY(error);
     if (!nat_fit_append(fit, knots, rows)) {
@@ -42,12 +80,7 @@ static natspline_status fit_knots(nat_fit *const fit, nat_knots *const knots,
                         "channel %zu of sample %zu is not finite, or beyond 1e301",
                         i % rows->value_step, i / rows->value_step + 1);
     }
-    if (fit->ends == NATSPLINE_ENDS_PERIODIC)
-        return nat_fit_periodic(fit, knots, 0, error);
-    const size_t last = rows->count - 1;
-    const nat_window window = {
-        .knots = knots, .settle = last, .last = last, .start = fit->ends, .end = fit->ends};
-    return nat_fit_window(fit, &window) ? NATSPLINE_OK : NAT_NO_MEMORY(error);
+    return nat_fit_smooths(fit) ? smooth(fit, spline, error) : solve(fit, knots, NULL, error);
 }
 
 static natspline_spline *new_spline(const nat_fit *const fit)
@@ -58,6 +91,7 @@ static natspline_spline *new_spline(const nat_fit *const fit)
         return NULL;
     spline->knots = nat_knots_empty(fit->channels, fit->orders);
     spline->periodic = fit->ends == NATSPLINE_ENDS_PERIODIC;
+    spline->cutoffs = NULL;
     for (int order = 0; order <= fit->degree; order++)
         nat_hermite_init(&spline->derivatives[order], fit, order);
     return spline;
@@ -78,8 +112,7 @@ natspline_status natspline_spline_fit(natspline_spline **const spline, const int
         status = check_samples(&rows, &notice);
     if (!status) {
         *spline = new_spline(&fit);
-        status =
-            *spline ? fit_knots(&fit, &(*spline)->knots, &rows, &notice) : NAT_NO_MEMORY(&notice);
+        status = *spline ? fit_knots(&fit, *spline, &rows, &notice) : NAT_NO_MEMORY(&notice);
     }
     nat_fit_free(&fit);
     if (status) {
@@ -91,8 +124,10 @@ natspline_status natspline_spline_fit(natspline_spline **const spline, const int
 
 void natspline_spline_free(natspline_spline *const spline)
 {
-    if (spline)
-        nat_knots_free(&spline->knots);
+    if (!spline)
+        return;
+    nat_knots_free(&spline->knots);
+    free(spline->cutoffs);
     free(spline);
 }
 
@@ -104,6 +139,11 @@ size_t natspline_spline_channels(const natspline_spline *const spline)
 int natspline_spline_degree(const natspline_spline *const spline)
 {
     return spline->derivatives[0].degree;
+}
+
+double natspline_spline_cutoff(const natspline_spline *const spline, const size_t channel)
+{
+    return spline->cutoffs && channel < spline->knots.channels ? spline->cutoffs[channel] : 0;
 }
 
 static int64_t wrap_into_series(const natspline_spline *const spline, const int64_t time)

@@ -8,13 +8,35 @@
 #include "natspline/notice.h"
 #include "natspline/spline.h"
 
-/* What a solver hands from one window to the next. */
+/* The cutoffs that compete when none is given. */
+#define NAT_CANDIDATES 32
+
+/* Private to cutoff.c: what the filters of all channels have in common. */
+typedef struct nat_candidates {
+    int64_t newest;         /* the last knot taken in */
+    double seconds, pieces; /* their ratio is the mean spacing */
+    double unit;            /* of time, in seconds */
+    uint64_t innovations;
+    bool running; /* the filters have had two samples since the last gap */
+    double intensity[NAT_CANDIDATES];
+    /* The covariance of value and slope, and its derivative. */
+    double xx[NAT_CANDIDATES], xy[NAT_CANDIDATES], yy[NAT_CANDIDATES], det[NAT_CANDIDATES];
+    double d_xx[NAT_CANDIDATES], d_xy[NAT_CANDIDATES], d_yy[NAT_CANDIDATES], d_det[NAT_CANDIDATES];
+    double precision[NAT_CANDIDATES], growth[NAT_CANDIDATES]; /* 1 / F and F' / F */
+    double freedom[NAT_CANDIDATES];                           /* tr(I - A) */
+} nat_candidates;
+
+/* What goes from one window to the next. A channel has the solver's part, then cutoff.c's. */
 #define NAT_CARRY_SHARED 4
-#define NAT_CARRY_PER_CHANNEL 3
+#define NAT_CARRY_SOLVER 7
+#define NAT_CARRY_SCORES (3 + 5 * NAT_CANDIDATES)
+#define NAT_CARRY_PER_CHANNEL (NAT_CARRY_SOLVER + NAT_CARRY_SCORES)
 
 typedef struct nat_carry {
     double shared[NAT_CARRY_SHARED];
     double *channels; /* [channel][NAT_CARRY_PER_CHANNEL] */
+    bool pinned;      /* smoothing leaves the joint exactly as it was settled */
+    nat_candidates candidates;
 } nat_carry;
 
 /*
@@ -28,7 +50,7 @@ typedef struct nat_window {
     natspline_ends start, end; /* the conditions at `first` and `last`; never periodic */
     bool goes_on;              /* knots will follow `last` */
     size_t first_channel;      /* of the series, for per-channel end derivatives */
-    nat_carry *carry;          /* NULL for a whole series */
+    nat_carry *carry;          /* may be NULL for a whole series, unless it holds the cutoffs */
 } nat_window;
 
 static inline bool nat_window_is_joined(const nat_window *const window)
@@ -60,7 +82,7 @@ struct nat_fit {
     int given_orders; /* of those, the ones that come with the samples */
     size_t channels;
     double tension;
-    double angular_cutoff;
+    double angular_cutoff;   /* 0 if each channel has its own, or none */
     double *end_derivatives; /* [end][order][channel], when clamped */
 
     nat_solver *solve; /* NULL if all is given */
@@ -82,17 +104,28 @@ void nat_fit_free(nat_fit *fit);
 /* Returns false if memory runs out. */
 bool nat_fit_window(nat_fit *fit, const nat_window *window);
 
-/* Fits all the knots with periodic ends, or changes nothing. */
+/* Fits all the knots with periodic ends, or leaves them as they are. `carry` holds the cutoffs. */
 natspline_status nat_fit_periodic(nat_fit *fit, nat_knots *knots, size_t first_channel,
-                                  natspline_notice *error);
+                                  nat_carry *carry, natspline_notice *error);
 
 /* Adds rows, for which there is room, to the knots. Returns whether all values were finite. */
 bool nat_fit_append(const nat_fit *fit, nat_knots *knots, const nat_rows *rows);
 
-/* How much of fit->lookahead a piece is worth: 1, or less where smoothing reaches across it. */
-static inline double nat_fit_lookahead_share(const nat_fit *const fit, const double seconds)
+static inline bool nat_fit_smooths(const nat_fit *const fit)
 {
-    return fit->angular_cutoff > 0 ? NAT_MIN(1.0, seconds * fit->angular_cutoff) : 1;
+    return fit->method == NATSPLINE_METHOD_SMOOTHING;
+}
+
+/* If so, nat_cutoff_learn() must see a window's knots before it is fitted. */
+static inline bool nat_fit_chooses_cutoff(const nat_fit *const fit)
+{
+    return nat_fit_smooths(fit) && fit->angular_cutoff == 0;
+}
+
+/* How much of fit->lookahead a piece is worth: 1, or less where smoothing reaches across it. */
+static inline double nat_fit_lookahead_share(const double angular_cutoff, const double seconds)
+{
+    return angular_cutoff > 0 ? NAT_MIN(1.0, seconds * angular_cutoff) : 1;
 }
 
 /* For the solvers: working memory that lasts until the next call, or NULL. */

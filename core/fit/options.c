@@ -90,10 +90,9 @@ static natspline_status check_combinations(const natspline_fit_options *const o,
     if (o->method != NATSPLINE_METHOD_SMOOTHING && o->cutoff != 0)
         return NAT_BAD_OPTION(error, "{cutoff} needs {method}=smoothing, not {method}=%s",
                               method->name);
-    if (o->method == NATSPLINE_METHOD_SMOOTHING &&
-        !(o->cutoff >= MIN_CUTOFF && o->cutoff <= MAX_CUTOFF))
-        return NAT_BAD_OPTION(error,
-                              "{method}=smoothing needs a {cutoff} in Hz, from 1e-12 to 1e12");
+    if (o->cutoff != 0 && !(o->cutoff >= MIN_CUTOFF && o->cutoff <= MAX_CUTOFF))
+        return NAT_BAD_OPTION(
+            error, "{cutoff} must be from 1e-12 to 1e12 Hz, or 0 to choose it from the data");
     return NATSPLINE_OK;
 }
 

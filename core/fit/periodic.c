@@ -6,8 +6,9 @@
  */
 #include <math.h>
 
+#include "base/kaiser.h"
 #include "base/notice.h"
-#include "fit/fit.h"
+#include "fit/cutoff.h"
 
 /* One look-ahead leaves under 1e-12, so two leave nothing. */
 #define LOOKAHEADS 2
@@ -55,16 +56,17 @@ static natspline_status check_seam(const nat_fit *const fit, const nat_knots *co
 
 /* The pieces to add on each side; more than `limit` if that is too few. */
 static size_t padding_for(const nat_fit *const fit, const nat_knots *const knots,
-                          const size_t limit)
+                          const nat_carry *const carry, const size_t limit)
 {
+    const double cutoff = nat_cutoff_lowest(fit, carry, knots->channels);
     const size_t pieces = knots->count - 1;
     double forward = 0, backward = 0;
     size_t padding = 0;
     for (; fmin(forward, backward) < (double)(LOOKAHEADS * fit->lookahead) && padding <= limit;
          padding++) {
         const size_t piece = padding % pieces;
-        forward += nat_fit_lookahead_share(fit, nat_piece_seconds(knots, piece));
-        backward += nat_fit_lookahead_share(fit, nat_piece_seconds(knots, pieces - 1 - piece));
+        forward += nat_fit_lookahead_share(cutoff, nat_piece_seconds(knots, piece));
+        backward += nat_fit_lookahead_share(cutoff, nat_piece_seconds(knots, pieces - 1 - piece));
     }
     return padding;
 }
@@ -90,18 +92,22 @@ static void unroll(nat_knots *const padded, const nat_knots *const knots, const 
 }
 
 /* Returns false if memory runs out, which only the first and longest part can meet. */
-static bool fit_in_parts(nat_fit *const fit, nat_knots *const knots, const size_t padding)
+static bool fit_in_parts(nat_fit *const fit, nat_knots *const knots, nat_carry *const carry,
+                         const size_t padding)
 {
     const size_t pieces = knots->count - 1;
     /* Smoothing moves the values, which the next part would have to read as they were. */
-    const size_t part = fit->angular_cutoff > 0 ? pieces : NAT_MIN(pieces, PART_PIECES);
+    const size_t part = nat_fit_smooths(fit) ? pieces : NAT_MIN(pieces, PART_PIECES);
     nat_knots padded = nat_knots_empty(knots->channels, knots->orders);
     bool fitted = nat_knots_reserve(&padded, part + 2 * padding + 1);
     for (size_t first = 0; fitted && first < pieces; first += part) {
         const size_t count = NAT_MIN(part, pieces - first), last = count + 2 * padding;
         padded.count = last + 1;
         unroll(&padded, knots, first, padding);
-        fitted = nat_fit_window(fit, &(nat_window){.knots = &padded, .settle = last, .last = last});
+        fitted = nat_fit_window(fit, &(nat_window){.knots = &padded,
+                                                   .settle = last,
+                                                   .last = last,
+                                                   .carry = nat_fit_smooths(fit) ? carry : NULL});
         if (fitted)
             nat_knots_copy(knots, first, &padded, padding, count);
     }
@@ -110,7 +116,8 @@ static bool fit_in_parts(nat_fit *const fit, nat_knots *const knots, const size_
 }
 
 natspline_status nat_fit_periodic(nat_fit *const fit, nat_knots *const knots,
-                                  const size_t first_channel, natspline_notice *const error)
+                                  const size_t first_channel, nat_carry *const carry,
+                                  natspline_notice *const error)
 {
     if (knots->count == 1) {
         nat_fit_window(fit, &(nat_window){.knots = knots});
@@ -119,14 +126,19 @@ natspline_status nat_fit_periodic(nat_fit *const fit, nat_knots *const knots,
     const natspline_status status = check_seam(fit, knots, first_channel, error);
     if (status)
         return status;
+    /* A periodic curve has nothing slower than one cycle per series. */
+    if (nat_fit_chooses_cutoff(fit))
+        nat_cutoff_raise(carry, knots->channels,
+                         2 * NAT_PI /
+                             nat_span_seconds(knots->times[0], knots->times[knots->count - 1]));
     const size_t allowed = NAT_MAX(MAX_LAPS * knots->count, CHEAP_PADDING_VALUES / knots->stride);
     const size_t limit = NAT_MIN(allowed, MAX_PADDING_VALUES / knots->stride);
-    const size_t padding = padding_for(fit, knots, limit);
+    const size_t padding = padding_for(fit, knots, carry, limit);
     if (padding > limit)
         return NAT_FAIL(error, NATSPLINE_ERROR_LIMIT, NAT_FACTS("limit"),
                         "{cutoff} is too far below one cycle per record for {ends}=periodic");
 
-    if (!fit_in_parts(fit, knots, padding))
+    if (!fit_in_parts(fit, knots, carry, padding))
         return NAT_NO_MEMORY(error);
     const size_t last = knots->count - 1;
     const int64_t end = knots->times[last];

@@ -7,10 +7,17 @@
  * The state at a knot is e = (curve - sample, slope). All that came before it costs e'Je - 2 n'e.
  * Bending over a piece of length h moves the state by v at a cost of v'Q^-1 v, where
  * Q = omega^4 [h^3/3, -h^2/2; -h^2/2, h].
+ *
+ * A given cutoff must hold at any spacing, so a sample weighs half of each piece beside it. A
+ * chosen one is there to remove noise, for which equal weights are best: each sample weighs 1, and
+ * Q is multiplied by the mean spacing.
  */
 #include <string.h>
 
-#include "fit/fit.h"
+#include "fit/cutoff.h"
+
+/* In samples: far more than are ever within reach of a pinned joint. */
+#define PIN_WEIGHT 1e12
 
 typedef struct vector {
     double x, y;
@@ -21,7 +28,14 @@ typedef struct matrix {
     double xx, xy, yy, determinant;
 } matrix;
 
-_Static_assert(sizeof(matrix) == NAT_CARRY_SHARED * sizeof(double), "J is carried");
+/* A channel at the joint. */
+typedef struct carried {
+    matrix cost;
+    vector pull;
+    double sample;
+} carried;
+
+_Static_assert(sizeof(carried) == NAT_CARRY_SOLVER * sizeof(double), "the joint is carried");
 
 static vector times(const matrix m, const vector v)
 {
@@ -33,9 +47,9 @@ static vector adjugate_times(const matrix m, const vector v)
     return (vector){m.yy * v.x - m.xy * v.y, m.xx * v.y - m.xy * v.x};
 }
 
-static matrix bending(const nat_fit *const fit, const double h)
+static matrix bending(const double intensity, const double h)
 {
-    const double squared = fit->angular_cutoff * fit->angular_cutoff, q = squared * squared * h;
+    const double q = intensity * h;
     return (matrix){q * h * h / 3, -q * h / 2, q, q * q * h * h / 12};
 }
 
@@ -45,18 +59,25 @@ static double damping(const matrix j, const matrix q)
     return 1 / (1 + j.xx * q.xx + 2 * j.xy * q.xy + j.yy * q.yy + j.determinant * q.determinant);
 }
 
+/* Over channels that have one cutoff. */
 typedef struct sweep {
-    const nat_fit *fit;
     const nat_window *window;
-    size_t channels;
+    double omega, intensity;
+    bool equal_weights;
+    size_t first, channels;
     matrix *costs;    /* J at each knot from the joint on */
     vector *pulls;    /* n, [knot][channel]; the backward sweep turns them into e */
     double *at_joint; /* the joint's samples, which the curve has replaced in the knots */
 } sweep;
 
+static double *row(const sweep *const s, const int order, const size_t step)
+{
+    return nat_knot(s->window->knots, order, s->window->joint + step) + s->first;
+}
+
 static const double *samples(const sweep *const s, const size_t step)
 {
-    return step ? nat_knot(s->window->knots, 0, s->window->joint + step) : s->at_joint;
+    return step ? row(s, 0, step) : s->at_joint;
 }
 
 static matrix observe(matrix j, const double weight)
@@ -66,18 +87,28 @@ static matrix observe(matrix j, const double weight)
     return j;
 }
 
-/* A sample weighs half of each piece beside it, so each piece adds half at both its knots. */
+/* A piece adds weight at both its knots; or, with equal weights, only at the second. */
+static matrix leave(const sweep *const s, const matrix j, const double h)
+{
+    return observe(j, s->equal_weights ? 0 : h / 2);
+}
+
+static matrix arrive(const sweep *const s, const matrix j, const double h)
+{
+    return observe(j, s->equal_weights ? 1 : h / 2);
+}
+
 static void step_forward(const sweep *const s, const size_t step)
 {
     const double h = nat_piece_seconds(s->window->knots, s->window->joint + step);
-    const matrix j = observe(s->costs[step], h / 2), q = bending(s->fit, h);
+    const matrix j = leave(s, s->costs[step], h), q = bending(s->intensity, h);
     const double scale = damping(j, q);
     const matrix bent = {(j.xx + j.determinant * q.yy) * scale,
                          (j.xy - j.determinant * q.xy) * scale,
                          (j.yy + j.determinant * q.xx) * scale, j.determinant * scale};
     const matrix moved = {bent.xx, bent.xy - h * bent.xx,
                           bent.yy - 2 * h * bent.xy + h * h * bent.xx, bent.determinant};
-    s->costs[step + 1] = observe(moved, h / 2);
+    s->costs[step + 1] = arrive(s, moved, h);
 
     const double *const here = samples(s, step), *const next = samples(s, step + 1);
     for (size_t c = 0; c < s->channels; c++) {
@@ -94,7 +125,7 @@ static void step_forward(const sweep *const s, const size_t step)
 static void step_back(const sweep *const s, const size_t step)
 {
     const double h = nat_piece_seconds(s->window->knots, s->window->joint + step);
-    const matrix j = observe(s->costs[step], h / 2), q = bending(s->fit, h);
+    const matrix j = leave(s, s->costs[step], h), q = bending(s->intensity, h);
     const double scale = damping(j, q);
     const double *const here = samples(s, step), *const next = samples(s, step + 1);
     for (size_t c = 0; c < s->channels; c++) {
@@ -108,63 +139,94 @@ static void step_back(const sweep *const s, const size_t step)
     }
 }
 
-static void start_sweep(const sweep *const s)
+static carried *carried_by(const sweep *const s, const size_t channel)
 {
-    const nat_window *const window = s->window;
-    if (!nat_window_is_joined(window)) {
-        s->costs[0] = (matrix){0};
-        memset(s->pulls, 0, s->channels * sizeof(vector));
-        memcpy(s->at_joint, nat_knot(window->knots, 0, window->joint),
-               s->channels * sizeof(double));
-        return;
-    }
-    memcpy(s->costs, window->carry->shared, sizeof(matrix));
+    return (carried *)(s->window->carry->channels + (s->first + channel) * NAT_CARRY_PER_CHANNEL);
+}
+
+/* Another cutoff would move the joint, and leave the next piece to make up the difference. */
+static void pin_joint(const sweep *const s)
+{
+    const double xx = PIN_WEIGHT, yy = xx / (s->omega * s->omega);
+    s->costs[0] = (matrix){xx, 0, yy, xx * yy};
     for (size_t c = 0; c < s->channels; c++) {
-        const double *const carried = window->carry->channels + c * NAT_CARRY_PER_CHANNEL;
-        s->pulls[c] = (vector){carried[0], carried[1]};
-        s->at_joint[c] = carried[2];
+        s->at_joint[c] = row(s, 0, 0)[c];
+        s->pulls[c] = (vector){0, yy * row(s, 1, 0)[c]};
     }
 }
 
-static void carry_on(const sweep *const s, nat_carry *const carry, const size_t step)
+static void start_sweep(const sweep *const s)
 {
-    memcpy(carry->shared, &s->costs[step], sizeof(matrix));
-    for (size_t c = 0; c < s->channels; c++) {
-        double *const carried = carry->channels + c * NAT_CARRY_PER_CHANNEL;
-        carried[0] = s->pulls[step * s->channels + c].x;
-        carried[1] = s->pulls[step * s->channels + c].y;
-        carried[2] = samples(s, step)[c];
+    if (!nat_window_is_joined(s->window)) {
+        s->costs[0] = arrive(s, (matrix){0}, 0);
+        memset(s->pulls, 0, s->channels * sizeof(vector));
+        memcpy(s->at_joint, row(s, 0, 0), s->channels * sizeof(double));
+    } else if (s->window->carry->pinned) {
+        pin_joint(s);
+    } else {
+        s->costs[0] = carried_by(s, 0)->cost;
+        for (size_t c = 0; c < s->channels; c++) {
+            s->pulls[c] = carried_by(s, c)->pull;
+            s->at_joint[c] = carried_by(s, c)->sample;
+        }
+    }
+}
+
+static void carry_on(const sweep *const s, const size_t step)
+{
+    for (size_t c = 0; c < s->channels; c++)
+        *carried_by(s, c) =
+            (carried){s->costs[step], s->pulls[step * s->channels + c], samples(s, step)[c]};
+}
+
+static void smooth(const sweep *const s)
+{
+    const nat_window *const window = s->window;
+    const size_t steps = window->last - window->joint, settled = window->settle - window->joint;
+    const size_t channels = s->channels;
+    start_sweep(s);
+    for (size_t step = 0; step < steps; step++)
+        step_forward(s, step);
+    if (window->carry)
+        carry_on(s, settled);
+
+    const matrix cost = s->costs[steps];
+    for (vector *n = s->pulls + steps * channels; n < s->pulls + (steps + 1) * channels; n++) {
+        const vector e = adjugate_times(cost, *n);
+        *n = (vector){e.x / cost.determinant, e.y / cost.determinant};
+    }
+    for (size_t step = steps; step--;)
+        step_back(s, step);
+
+    for (size_t step = nat_window_is_joined(window); step <= settled; step++) {
+        for (size_t c = 0; c < channels; c++) {
+            const vector e = s->pulls[step * channels + c];
+            row(s, 0, step)[c] += e.x;
+            row(s, 1, step)[c] = e.y;
+        }
     }
 }
 
 bool nat_solve_smoothing(nat_fit *const fit, const nat_window *const window)
 {
-    const size_t steps = window->last - window->joint, channels = window->knots->channels;
-    double *const scratch = nat_fit_scratch(fit, channels + (steps + 1) * (4 + 2 * channels));
+    const bool chosen = nat_fit_chooses_cutoff(fit);
+    const size_t steps = window->last - window->joint;
+    const size_t together = chosen ? 1 : window->knots->channels;
+    double *const scratch = nat_fit_scratch(fit, together + (steps + 1) * (4 + 2 * together));
     if (!scratch)
         return false;
-    matrix *const costs = (matrix *)(scratch + channels);
-    const sweep s = {fit, window, channels, costs, (vector *)(costs + steps + 1), scratch};
-
-    start_sweep(&s);
-    for (size_t step = 0; step < steps; step++)
-        step_forward(&s, step);
-    if (window->carry)
-        carry_on(&s, window->carry, window->settle - window->joint);
-
-    for (vector *n = s.pulls + steps * channels; n < s.pulls + (steps + 1) * channels; n++) {
-        const vector e = adjugate_times(costs[steps], *n);
-        *n = (vector){e.x / costs[steps].determinant, e.y / costs[steps].determinant};
-    }
-    for (size_t step = steps; step--;)
-        step_back(&s, step);
-
-    for (size_t knot = nat_window_first_unsettled(window); knot <= window->settle; knot++) {
-        for (size_t c = 0; c < channels; c++) {
-            const vector e = s.pulls[(knot - window->joint) * channels + c];
-            nat_knot(window->knots, 0, knot)[c] += e.x;
-            nat_knot(window->knots, 1, knot)[c] = e.y;
-        }
+    matrix *const costs = (matrix *)(scratch + together);
+    sweep s = {.window = window,
+               .equal_weights = chosen,
+               .channels = together,
+               .costs = costs,
+               .pulls = (vector *)(costs + steps + 1),
+               .at_joint = scratch};
+    for (; s.first < window->knots->channels; s.first += together) {
+        s.omega = nat_cutoff_of(fit, window->carry, s.first);
+        const double squared = s.omega * s.omega;
+        s.intensity = squared * squared * (chosen ? nat_cutoff_spacing(window->carry) : 1);
+        smooth(&s);
     }
     return true;
 }

@@ -1,8 +1,15 @@
 /* SPDX-License-Identifier: MIT */
 /* When a track's windows are fitted, and how far each settles the curve. */
+#include "stream/settle.h"
+
 #include <string.h>
 
+#include "base/kaiser.h"
+#include "fit/cutoff.h"
 #include "stream/gaps.h"
+
+/* A chosen cutoff is itself uncertain, so this part of the look-ahead, good to 1e-3, will do. */
+#define CHOSEN_LOOKAHEAD 0.25
 
 static bool is_periodic(const nat_track *const track)
 {
@@ -45,6 +52,24 @@ typedef enum section_end {
     ENDS_SERIES
 } section_end;
 
+static void choose_cutoffs(nat_track *const track, const size_t last)
+{
+    if (!nat_fit_chooses_cutoff(&track->context->fit) || track->overridden)
+        return;
+    /* Until something is settled, the carry may be that of an earlier run. */
+    if (!track->joint)
+        nat_cutoff_forget(&track->carry, track->knots.channels);
+    nat_cutoff_learn(&track->carry, &track->knots, track->joint, last);
+}
+
+double nat_track_cutoff(const nat_track *const track, const size_t channel)
+{
+    const nat_fit *const fit = &track->context->fit;
+    if (nat_fit_chooses_cutoff(fit) && !track->joint)
+        return 0;
+    return nat_cutoff_of(fit, &track->carry, channel - track->first_channel) / (2 * NAT_PI);
+}
+
 static void fit_window(nat_track *const track, const size_t settle, const size_t last,
                        const section_end end)
 {
@@ -63,6 +88,7 @@ static void fit_window(nat_track *const track, const size_t settle, const size_t
         .first_channel = track->first_channel,
         .carry = &track->carry,
     };
+    choose_cutoffs(track, last);
     if (!track->overridden && !nat_check_memory(context, nat_fit_window(&context->fit, &window))) {
         /* What could not be fitted reads as missing, not as whatever the memory held. */
         for (size_t knot = nat_window_first_unsettled(&window); knot <= settle; knot++)
@@ -72,6 +98,7 @@ static void fit_window(nat_track *const track, const size_t settle, const size_t
         window.first = track->joint - (size_t)NAT_MIN(track->settled, NAT_NEIGHBOURS);
         nat_check_overshoot(track, &window);
     }
+    track->carry.pinned &= settle == track->joint;
     track->settled += settle - track->joint;
     track->joint = settle;
 }
@@ -87,7 +114,7 @@ static void know_until_joint(nat_track *const track)
     const nat_context *const context = track->context;
     const int64_t *const times = track->knots.times + track->joint;
     /* A line across a gap needs the value at its far end, which smoothing has yet to move. */
-    if (!track->settled && track->joint && context->fit.angular_cutoff > 0 &&
+    if (!track->settled && track->joint && nat_fit_smooths(&context->fit) &&
         context->options.gap_fill == NATSPLINE_GAP_FILL_LINEAR)
         know_until(track, times[-1]);
     else
@@ -116,16 +143,39 @@ static void close_at_gaps(nat_track *const track, const size_t end, const size_t
     }
 }
 
+/* In knots: what the look-ahead past `settle` is worth to the channel that is smoothed most. */
+static double lookahead_worth(const nat_track *const track, const size_t settle)
+{
+    const nat_fit *const fit = &track->context->fit;
+    const double cutoff = nat_cutoff_lowest(fit, &track->carry, track->knots.channels);
+    double worth = 0;
+    for (size_t piece = settle; piece < settle + track->lookahead; piece++)
+        worth += nat_fit_lookahead_share(cutoff, nat_piece_seconds(&track->knots, piece));
+    return worth;
+}
+
+/* Nobody asked for a cutoff this low, so it gets less room, and no warning. */
+static bool lengthen_for_chosen(nat_track *const track, const size_t settle)
+{
+    const nat_context *const context = track->context;
+    if (track->overridden || 4 * track->lookahead > context->hold_limit)
+        return false;
+    choose_cutoffs(track, settle + track->lookahead);
+    if (lookahead_worth(track, settle) >= CHOSEN_LOOKAHEAD * (double)context->fit.lookahead)
+        return false;
+    track->lookahead *= 2;
+    return true;
+}
+
 /* Smoothing reaches over a time, not a count of knots: doubles the count until it is enough. */
 static bool lengthen_lookahead(nat_track *const track, const size_t settle)
 {
     nat_context *const context = track->context;
-    if (context->options.lookahead != NATSPLINE_AUTO || context->fit.angular_cutoff == 0)
+    if (context->options.lookahead != NATSPLINE_AUTO || !nat_fit_smooths(&context->fit))
         return false;
-    double worth = 0;
-    for (size_t piece = settle; piece < settle + track->lookahead; piece++)
-        worth += nat_fit_lookahead_share(&context->fit, nat_piece_seconds(&track->knots, piece));
-    if (worth >= (double)context->fit.lookahead)
+    if (nat_fit_chooses_cutoff(&context->fit))
+        return lengthen_for_chosen(track, settle);
+    if (lookahead_worth(track, settle) >= (double)context->fit.lookahead)
         return false;
     if (track->lookahead < 8 * context->hold_limit) {
         track->lookahead *= 2;
@@ -148,6 +198,9 @@ void nat_track_settle_window(nat_track *const track)
     if (track->joint != joint || lengthen_lookahead(track, settle))
         return;
     fit_window(track, settle, last, GOES_ON);
+    /* A joint that was settled with too short a look-ahead is better left free. */
+    track->carry.pinned = nat_fit_chooses_cutoff(&track->context->fit) &&
+                          track->context->options.lookahead == NATSPLINE_AUTO;
     know_until_joint(track);
 }
 
@@ -187,7 +240,7 @@ bool nat_track_release(nat_track *const track, const int64_t time, const int64_t
 
     /* A lone knot has no slope yet, and smoothing has yet to move it. */
     if (last == track->joint && !track->settled) {
-        if (!track->context->options.derivative && track->context->fit.angular_cutoff == 0)
+        if (!track->context->options.derivative && !nat_fit_smooths(&track->context->fit))
             know_until(track, times[last]);
         return false;
     }
@@ -206,8 +259,9 @@ static void fit_periodic(nat_track *const track)
 {
     nat_context *const context = track->context;
     natspline_notice error;
+    choose_cutoffs(track, track->knots.count - 1);
     const natspline_status status =
-        nat_fit_periodic(&context->fit, &track->knots, track->first_channel, &error);
+        nat_fit_periodic(&context->fit, &track->knots, track->first_channel, &track->carry, &error);
     if (status) {
         NAT_STREAM_FAIL(context, status, &error, "%s", error.wording);
         return;

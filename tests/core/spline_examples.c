@@ -243,7 +243,7 @@ static void bad_options_are_named(void **state)
          "ends=clamped"},
         {{.degree = 5, .input_derivatives = 1, .ends = NATSPLINE_ENDS_NOT_A_KNOT},
          "ends=not-a-knot"},
-        {{.degree = 3, .method = NATSPLINE_METHOD_SMOOTHING}, "needs a cutoff"},
+        {{.degree = 3, .method = NATSPLINE_METHOD_SMOOTHING, .cutoff = -1}, "cutoff must be from"},
         {{.degree = 3, .cutoff = 2}, "cutoff needs method=smoothing"},
         {{.degree = 3, .tension = 0.5}, "tension needs method=cardinal"},
         {{.degree = 3, .end_derivatives = numbers, .end_derivative_count = 1},

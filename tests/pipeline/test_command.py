@@ -140,7 +140,7 @@ def test_help_has_every_property_and_the_manuals_every_flag_of_its_own():
     # From the elements
     ("--degree 4", "--degree=4 cannot work"),
     ("--tension 0.5", "--tension needs --method=cardinal"),
-    ("--method smoothing", "--method=smoothing needs a --cutoff"),
+    ("--method smoothing --cutoff 1e-13", "--cutoff must be from 1e-12"),
     ("--angles degree=1:360", '--angles names "degree=1"'),
     ("--output-separator comma --output-decimal comma", "--output-decimal=comma needs"),
 ])

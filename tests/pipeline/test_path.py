@@ -112,7 +112,7 @@ def test_no_point_and_one_point():
 @pytest.mark.parametrize("properties, words", [
     (dict(closed="true", ends="not-a-knot"), "closed=false"),
     (dict(method="previous", spacing="arc-length"), "spacing=arc-length"),
-    (dict(method="smoothing"), "cutoff"),
+    (dict(method="smoothing", cutoff=1e-13), "cutoff"),
     (dict(degree=2), "degree=2"),
     (dict(input_derivatives=1), "input-derivatives=1"),
     (dict(rate=1000000), "time-unit"),

@@ -42,7 +42,7 @@ typedef struct natspline_fit_options {
     const double *end_derivatives;
     size_t end_derivative_count;
     double tension; /* cardinal: 0 to 1 */
-    double cutoff;  /* smoothing: the frequency in Hz whose gain is 1/2 */
+    double cutoff; /* smoothing: the frequency in Hz whose gain is 1/2; 0 chooses one per channel */
 } natspline_fit_options;
 
 #define NATSPLINE_FIT_OPTIONS_INIT                                                                 \
@@ -70,6 +70,9 @@ NATSPLINE_API size_t natspline_spline_channels(const natspline_spline *spline);
 
 /* The degree of the pieces; 0 for previous and nearest. */
 NATSPLINE_API int natspline_spline_degree(const natspline_spline *spline);
+
+/* The cutoff in Hz, given or chosen, that a channel was smoothed with; 0 if it was not. */
+NATSPLINE_API double natspline_spline_cutoff(const natspline_spline *spline, size_t channel);
 
 /*
  * Writes a row for each time: derivative `order` (0 for values, at most the degree). Times come
