@@ -13,9 +13,10 @@
 
 #include <string.h>
 
-/* Candidates fall by half an octave from 16 radians per spacing, which is all but interpolation. */
+/* Candidates fall by a third of an octave from 16 radians per spacing, which all but interpolates.
+ */
 #define HIGHEST 16.0
-#define INTENSITY_RATIO 4.0
+#define INTENSITY_RATIO 2.5
 
 /* Five samples; fewer cannot tell noise from signal, and are interpolated. */
 #define MIN_INNOVATIONS 3
@@ -187,15 +188,15 @@ static double score(const channel_scores *const s, const nat_candidates *const a
 
 /*
  * Where c + a bias^x + b variance^x is least, given how far it rises at x = -1 and 1. A parabola
- * would be 8 % off, for the valley is lopsided: variance goes with the cutoff, and squared bias
- * with its power -4 (rough signals) to -8 (smooth ones), here -6.
+ * would come out high, for the valley is lopsided: variance goes with the cutoff, and squared bias
+ * with its power -4 (rough signals) to -8 (smooth ones), here -5.
  */
 static double valley_floor(const double before, const double after)
 {
-    const double variance = pow(INTENSITY_RATIO, -0.25), bias = pow(variance, -6);
+    const double variance = pow(INTENSITY_RATIO, -0.25), bias = pow(variance, -5);
     const double a = before * (1 - variance) + after * (1 / variance - 1);
     const double b = before * (bias - 1) + after * (1 - 1 / bias);
-    return log(b / (6 * a)) / log(bias / variance);
+    return log(b / (5 * a)) / log(bias / variance);
 }
 
 /* Between candidates. Scores that tie or have overflowed give the highest cutoff. */

@@ -9,7 +9,7 @@
 #include "natspline/spline.h"
 
 /* The cutoffs that compete when none is given. */
-#define NAT_CANDIDATES 32
+#define NAT_CANDIDATES 48
 
 /* Private to cutoff.c: what the filters of all channels have in common. */
 typedef struct nat_candidates {

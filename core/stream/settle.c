@@ -11,6 +11,9 @@
 /* A chosen cutoff is itself uncertain, so this part of the look-ahead, good to 1e-3, will do. */
 #define CHOSEN_LOOKAHEAD 0.25
 
+/* Knots of look-ahead that give the first choice enough to go by, if nobody is waiting. */
+#define UNHURRIED_LOOKAHEAD 1024
+
 static bool is_periodic(const nat_track *const track)
 {
     return track->context->fit.ends == NATSPLINE_ENDS_PERIODIC;
@@ -161,7 +164,10 @@ static bool lengthen_for_chosen(nat_track *const track, const size_t settle)
     if (track->overridden || 4 * track->lookahead > context->hold_limit)
         return false;
     choose_cutoffs(track, settle + track->lookahead);
-    if (lookahead_worth(track, settle) >= CHOSEN_LOOKAHEAD * (double)context->fit.lookahead)
+    const bool hurried =
+        context->options.window != NATSPLINE_AUTO || context->options.max_latency != NATSPLINE_AUTO;
+    if ((hurried || track->lookahead >= UNHURRIED_LOOKAHEAD) &&
+        lookahead_worth(track, settle) >= CHOSEN_LOOKAHEAD * (double)context->fit.lookahead)
         return false;
     track->lookahead *= 2;
     return true;
