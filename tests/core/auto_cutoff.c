@@ -15,7 +15,7 @@ static record noisy_tones(const size_t count, const spacing kind)
 {
     record r = record_noise(1, count, COUNT_OF(hertz), kind);
     for (size_t i = 0; i < r.count; i++)
-        for (size_t c = 0; c < r.columns; c++)
+        for (size_t c = 0; c < COUNT_OF(hertz); c++)
             row_of(&r, i)[c] = 0.2 * row_of(&r, i)[c] + tone(hertz[c], r.times[i]);
     return r;
 }
@@ -56,7 +56,7 @@ static void each_channel_gets_the_cutoff_that_theory_gives(void **state)
 {
     record in = noisy_tones(20001, EVEN);
     memcpy(row_of(&in, in.count - 1), row_of(&in, 0), in.columns * sizeof(double));
-    for (size_t c = 0; c < in.columns; c++) {
+    for (size_t c = 0; c < COUNT_OF(hertz); c++) {
         assert_near(cutoff_of(&in, c, NATSPLINE_ENDS_NATURAL) / best_cutoff(c), 1, 0.1);
         assert_near(cutoff_of(&in, c, NATSPLINE_ENDS_PERIODIC) / best_cutoff(c), 1, 0.1);
     }
@@ -66,7 +66,7 @@ static void each_channel_gets_the_cutoff_that_theory_gives(void **state)
         fit.ends = periodic ? NATSPLINE_ENDS_PERIODIC : NATSPLINE_ENDS_NATURAL;
         outcome out = resample(&in, &fit, &options, 1000);
         assert_string_equal(out.warnings, "");
-        for (size_t c = 0; c < in.columns; c++)
+        for (size_t c = 0; c < COUNT_OF(hertz); c++)
             assert_near(error_from(&out.rows, c, 0) / least_error(c), 1, 0.15);
         record_free(&out.rows);
     }
