@@ -53,6 +53,12 @@ console_be_quiet (void)
   quiet = TRUE;
 }
 
+gboolean
+console_is_quiet (void)
+{
+  return quiet;
+}
+
 void
 console_clear_progress (void)
 {

@@ -26,6 +26,7 @@ void print_wrapped (
 
 /* From now on, only warnings and errors. */
 void console_be_quiet (void);
+gboolean console_is_quiet (void);
 
 void console_note (const gchar *format, ...) G_GNUC_PRINTF (1, 2);
 void console_warning (const gchar *text);

@@ -113,7 +113,8 @@ conversion_run (Job *job, GError **error)
   words = launch_for_job (job, LAUNCH_TO_RUN);
   if (!playback_init (&playback, words, error))
     return FALSE;
-  advice_watch (advice, &playback);
+  if (!console_is_quiet ())
+    advice_watch (advice, &playback);
 
   /* What a stream has given cannot be had again, so it is worth finishing. */
   if (reads_stream (job))

@@ -30,15 +30,6 @@ print_pipeline (const Job *job, const gchar *plugin_folder)
 }
 
 static gboolean
-describe (Job *job, GError **error)
-{
-  for (guint i = 0; i < job->n_inputs; i++)
-    if (!survey_describe (job->flags, &job->inputs[i], error))
-      return FALSE;
-  return TRUE;
-}
-
-static gboolean
 perform (gint argc, gchar **argv, GError **error)
 {
   g_autofree gchar *plugin_folder = plugins_load ();
@@ -57,7 +48,7 @@ perform (gint argc, gchar **argv, GError **error)
   if (!job_init (&job, &arguments, error))
     return FALSE;
   if (arguments.describe)
-    return describe (&job, error);
+    return survey_describe (&job, error);
   if (!job_check (&job, error) || !conversion_prepare (&job, error))
     return FALSE;
   if (!arguments.print_pipeline)

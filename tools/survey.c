@@ -131,12 +131,11 @@ survey_head (const Flags *flags, Input *input, GError **error)
   return input->typical_rate.numerator != 0;
 }
 
-gboolean
-survey_describe (const Flags *flags, Input *input, GError **error)
+static gboolean
+describe (const Flags *flags, Input *input, Advice *advice, GError **error)
 {
   g_auto (Playback) playback = {flags, input, 1, .head_only = FALSE};
   g_auto (Findings) findings = {0};
-  g_autoptr (Advice) advice = advice_new (flags, input, 1);
 
   if (!prepare (&playback, error))
     return FALSE;
@@ -145,6 +144,18 @@ survey_describe (const Flags *flags, Input *input, GError **error)
     return FALSE;
   advice_conclude (advice, &playback);
   report_description (&findings);
+  return TRUE;
+}
+
+gboolean
+survey_describe (const Job *job, GError **error)
+{
+  g_autoptr (Advice) advice =
+      advice_new (job->flags, job->inputs, job->n_inputs);
+
+  for (guint i = 0; i < job->n_inputs; i++)
+    if (!describe (job->flags, &job->inputs[i], advice, error))
+      return FALSE;
   report_described_advice (advice);
   return TRUE;
 }

@@ -79,7 +79,7 @@ static natspline_status fit_polygon(natspline_path *const path, const nat_polygo
     fit.start_derivatives = lists;
     fit.end_derivatives = lists + starts;
     /* Beyond these bounds the curve is a straight line, or passes through the points. */
-    if (fit.method == NATSPLINE_METHOD_SMOOTHING)
+    if (fit.cutoff > 0)
         fit.cutoff = fmin(fmax(fit.cutoff * units_per_second, 1e-12), 1e12);
 
     path->end = polygon->times[polygon->count - 1];

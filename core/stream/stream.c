@@ -7,6 +7,7 @@
 
 #include "stream/gaps.h"
 #include "stream/order.h"
+#include "stream/settle.h"
 
 /* Rows at a time: they stay in the cache from stage to stage, and a flaw slows only its slice. */
 #define SLICE_ROWS 1024
@@ -259,6 +260,17 @@ double natspline_stream_input_rate(const natspline_stream *const s)
 {
     const nat_report *const report = &s->context.report;
     return report->intervals > 0 ? report->intervals * 1e9 / report->interval_nanoseconds : 0;
+}
+
+double natspline_stream_cutoff(const natspline_stream *const s, const size_t channel)
+{
+    const nat_run *const run = s->timeline.newest ? s->timeline.newest : s->timeline.spare;
+    if (!run || channel >= s->context.fit.channels)
+        return 0;
+    for (size_t i = 1; i < run->track_count; i++)
+        if (run->tracks[i]->first_channel == channel)
+            return nat_track_cutoff(run->tracks[i], channel);
+    return nat_track_cutoff(run->tracks[0], channel);
 }
 
 const natspline_notice *natspline_stream_next_notice(natspline_stream *const s)

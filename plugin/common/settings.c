@@ -91,7 +91,7 @@ const SplineProperty spline_settings_table[] = {
     {"tension", "Tension", "For {method}=cardinal: 0 to 1",
         FIELD (fit.tension, FIT, REAL), .most = 1},
     {"cutoff", "Cutoff",
-        "For {method}=smoothing: the frequency in Hz it halves",
+        "For {method}=smoothing: the frequency in Hz it halves; 0 chooses",
         FIELD (fit.cutoff, FIT, REAL), .most = 1e12},
     {"derivative", "Derivative", "Output this derivative, per second",
         FIELD (stream.derivative, OUTPUT, INT), .most = NATSPLINE_MAX_DEGREE},

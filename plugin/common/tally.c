@@ -21,6 +21,37 @@ spline_counts_of (const natspline_stream *stream)
   return counts;
 }
 
+static void
+follow_cutoffs (SplineTally *tally, const natspline_stream *stream)
+{
+  const gsize channels = natspline_stream_channels (stream);
+
+  for (gsize c = 0; c < channels; c++) {
+    const gdouble cutoff = natspline_stream_cutoff (stream, c);
+
+    if (cutoff == 0)
+      continue;
+    if (!tally->cutoffs)
+      tally->cutoffs = g_array_new (FALSE, TRUE, sizeof (gdouble));
+    g_array_set_size (tally->cutoffs, channels);
+    g_array_index (tally->cutoffs, gdouble, c) = cutoff;
+  }
+}
+
+static void
+set_cutoffs (GstStructure *stats, const GArray *cutoffs)
+{
+  GValue array = G_VALUE_INIT, item = G_VALUE_INIT;
+
+  g_value_init (&array, GST_TYPE_ARRAY);
+  g_value_init (&item, G_TYPE_DOUBLE);
+  for (guint c = 0; c < cutoffs->len; c++) {
+    g_value_set_double (&item, g_array_index (cutoffs, gdouble, c));
+    gst_value_array_append_value (&array, &item);
+  }
+  gst_structure_take_value (stats, "cutoffs", &array);
+}
+
 void
 spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
 {
@@ -28,6 +59,7 @@ spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
 
   g_mutex_lock (&tally->lock);
   tally->current = counts;
+  follow_cutoffs (tally, stream);
   g_mutex_unlock (&tally->lock);
 }
 
@@ -56,12 +88,14 @@ spline_tally_reset (SplineTally *tally)
 {
   g_mutex_lock (&tally->lock);
   tally->past = tally->current = (SplineCounts){0};
+  g_clear_pointer (&tally->cutoffs, g_array_unref);
   g_mutex_unlock (&tally->lock);
 }
 
 void
 spline_tally_clear (SplineTally *tally)
 {
+  g_clear_pointer (&tally->cutoffs, g_array_unref);
   g_mutex_clear (&tally->lock);
 }
 
@@ -87,6 +121,8 @@ spline_tally_to_structure (SplineTally *tally)
   g_mutex_lock (&tally->lock);
   counts = tally->past;
   add (&counts, &tally->current);
+  if (tally->cutoffs)
+    set_cutoffs (stats, tally->cutoffs);
   g_mutex_unlock (&tally->lock);
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
     gst_structure_set (stats, fields[i], G_TYPE_UINT64, counts.of[i], NULL);

@@ -18,6 +18,7 @@ SplineCounts spline_counts_of (const natspline_stream *stream);
 typedef struct {
   GMutex lock;
   SplineCounts past, current;
+  GArray *cutoffs; /* of the latest stream that had any; or NULL */
 } SplineTally;
 
 /* Shows the counts of @stream in place of those that it had before. */

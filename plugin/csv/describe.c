@@ -68,4 +68,6 @@ csv_describe_stats (gconstpointer csv_layout, GstStructure *stats)
   set_if_known (stats, "time-format", stamps->pattern);
   set_if_known (stats, "time-zone", layout->zone_name);
   set_strings (stats, "left-out", layout->left_out);
+  set_strings (stats, "booleans", layout->booleans);
+  set_if_known (stats, "columns-with-booleans", layout->columns_with_booleans);
 }

@@ -82,7 +82,8 @@ def test_a_channel_with_a_kind_gets_none(drive, given, wanted):
 
 def test_several_inputs_get_each_flag_once_each(drive):
     write("ship.csv", "time,course", SECONDS, HEADING)
-    assert summarised("imu.csv", drive, "ship.csv") == (
+    inputs = "imu.csv", drive, "ship.csv"
+    assert summarised(*inputs) == described(*inputs) == (
         "--states '' --states gear --states '' "
         "--angles '' --angles heading:360 --angles course:360")
     assert summarised(drive, "ship.csv", "--angles", "heading:360", "--angles", "") == (
@@ -100,6 +101,23 @@ def test_it_can_be_pasted(header, wanted):
     assert advice_in(done.stderr) == ""
     np.testing.assert_allclose(table(done.stdout)[:, 2], (345 + 1.5 * np.arange(21)) % 360,
                                atol=1e-9)
+
+
+@pytest.mark.parametrize("header, wanted", [
+    ("door,time,note,speed", "--columns speed,door --states door"),
+    ('"door, left",time,note,m/s', """--columns 'm/s,"door, left"' --states 1"""),
+    ("x,time,note,x", "--columns 3,x --states 1")])
+def test_left_out_booleans(header, wanted):
+    write("door.csv", header, ["off", "off", "On", "on", "off", "on"], SECONDS, "abcdef", SPEED)
+    assert summarised("door.csv") == described("door.csv") == wanted
+    done = run("spline-resample door.csv -r 2 " + wanted)
+    assert advice_in(done.stderr) == ""
+    assert list(table(done.stdout)[:, 2]) == [0, 0, 0, 0, 1, 1, 1, 1, 0, 0, 1]
+
+
+def test_taking_it_leaves_none(drive):
+    inputs = "imu.csv", drive
+    assert summarised(*inputs, *shlex.split(summarised(*inputs))) == ""
 
 
 REAL = {

@@ -103,6 +103,15 @@ def test_repeats_and_missing_values_are_reported():
     assert run.warned("Sample 5", "channel 1") and run.warned("1 of 21", "parameter=uniform")
 
 
+@pytest.mark.parametrize("closed", ["false", "true"])
+def test_smoothing_chooses_its_cutoff(closed):
+    angles = np.arange(400) * 2 * np.pi / 400
+    noise = np.random.default_rng(1).normal(0, 0.02, (400, 2))
+    points = np.stack([np.cos(angles), np.sin(angles)], axis=1) + noise
+    run = trace(points, method="smoothing", parameter="uniform", closed=closed, points=500)
+    assert np.linalg.norm(np.hypot(*split_records(run)[1].T) - 1) / np.sqrt(500) < 0.006
+
+
 def test_no_point_and_one_point():
     run = trace(POINTS[:0])
     assert (run.error, run.data) == (None, b"")

@@ -207,6 +207,9 @@ NATSPLINE_API uint64_t natspline_stream_count(const natspline_stream *stream,
 /* Samples per second over the input so far, gaps left out; 0 while unknown. */
 NATSPLINE_API double natspline_stream_input_rate(const natspline_stream *stream);
 
+/* A channel's smoothing cutoff in Hz, given or last chosen; 0 until chosen, or if not smoothed. */
+NATSPLINE_API double natspline_stream_cutoff(const natspline_stream *stream, size_t channel);
+
 /*
  * The next unread warning, or NULL. Each kind of repair gives one, the first time it happens:
  * what, where, and which option governs it. The text lasts until the stream is reset or freed.

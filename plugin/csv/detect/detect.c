@@ -174,6 +174,49 @@ name_channels (CsvLayout *layout, const CsvHeader *header)
   }
 }
 
+/* By its name if that is printable and finds it, or else by its index. */
+static void
+append_column (GString *list, const CsvHeader *header, guint width, guint index)
+{
+  const gchar *name = csv_header_name (header, index);
+  natspline_notice ignored;
+  guint found;
+  gboolean by_name = *name &&
+      csv_header_find (header, width, "columns", name, &found, &ignored) &&
+      found == index;
+
+  for (const gchar *c = name; *c; c = g_utf8_next_char (c))
+    by_name &= g_unichar_isprint (g_utf8_get_char (c));
+  if (list->len)
+    g_string_append_c (list, ',');
+  if (by_name)
+    csv_field_append_name (list, name, ',');
+  else
+    g_string_append_printf (list, "%u", index);
+}
+
+/* They come last, so that the channels keep their indices. */
+static void
+offer_booleans (
+    CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
+{
+  GString *list = g_string_new (NULL);
+
+  for (guint i = 0; i < layout->width; i++) {
+    if (layout->columns[i].role == CSV_ROLE_CHANNEL)
+      append_column (list, header, layout->width, i);
+  }
+  for (guint i = 0; i < layout->width; i++) {
+    if (layout->columns[i].role == CSV_ROLE_NONE && is_boolean (table, i)) {
+      append_column (list, header, layout->width, i);
+      g_ptr_array_add (
+          layout->booleans, g_strdup (csv_header_name (header, i)));
+    }
+  }
+  layout->columns_with_booleans =
+      g_string_free (list, layout->booleans->len == 0);
+}
+
 static void
 find_streaks (CsvLayout *layout)
 {
@@ -251,6 +294,7 @@ layout_new (const CsvTable *table, const CsvHeader *header)
   layout->width = MAX (table->width, header->names ? header->names->len : 0);
   layout->columns = g_new0 (CsvColumn, layout->width);
   layout->left_out = g_ptr_array_new ();
+  layout->booleans = g_ptr_array_new_with_free_func (g_free);
   layout->warnings = g_array_new (FALSE, FALSE, sizeof (natspline_notice));
   layout->time_column = layout->time_of_day_column = -1;
   layout->header_line = header->line ? header->line->number : 0;
@@ -282,6 +326,8 @@ fill_layout (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
       !csv_notation_check (layout, table, error))
     return FALSE;
   name_channels (layout, header);
+  if (layout->left_out->len)
+    offer_booleans (layout, table, header);
   find_streaks (layout);
   return TRUE;
 }

@@ -35,6 +35,8 @@ typedef struct {
   guint channels;
   const gchar **channel_names;
   GPtrArray *left_out; /* the names of text columns */
+  GPtrArray *booleans; /* the header's names for those that could be read */
+  gchar *columns_with_booleans; /* NULL if there are none */
 
   gint time_column; /* -1 for arrival time */
   gint time_of_day_column;
