@@ -43,6 +43,9 @@ typedef struct nat_timed_kernels {
     /* The shortest and longest of the intervals between times[0 ... intervals], in ns. */
     void (*spacing)(const int64_t *times, size_t intervals, double *shortest, double *longest);
 
+    /* Takes four rows of `count` values, a multiple of eight, into the range of each place. */
+    void (*widen)(double *lows, double *highs, const double *const rows[4], size_t count);
+
     /* Given row 0, eliminates rows 1 ... count - 2 to m[i] + upper[i] m[i+1] = slopes[i]. */
     void (*eliminate)(const nat_cubic_system *system);
 

@@ -120,6 +120,18 @@ static void evaluate(const nat_knots *const knots, const nat_places *const place
     }
 }
 
+static void widen(double *const lows, double *const highs, const double *const rows[4],
+                  const size_t count)
+{
+    for (int row = 0; row < 4; row++) {
+        for (size_t i = 0; i < count; i++) {
+            lows[i] = NAT_MIN(lows[i], rows[row][i]);
+            highs[i] = NAT_MAX(highs[i], rows[row][i]);
+        }
+    }
+}
+
 const nat_timed_kernels nat_timed_kernels_c = {
-    increasing, copy_times, copy_values, spacing, eliminate, substitute, count_up, locate, evaluate,
+    increasing, copy_times, copy_values, spacing, widen,
+    eliminate,  substitute, count_up,    locate,  evaluate,
 };

@@ -134,6 +134,21 @@ static void spacing(const int64_t *const times, const size_t intervals, double *
     }
 }
 
+static void widen(double *const lows, double *const highs, const double *const rows[4],
+                  const size_t count)
+{
+    const double *const first = rows[0], *const second = rows[1], *const third = rows[2],
+                        *const fourth = rows[3];
+    for (size_t i = 0; i < count; i += WIDTH) {
+        const f64v a = f64v_load(first + i), b = f64v_load(second + i);
+        const f64v c = f64v_load(third + i), d = f64v_load(fourth + i);
+        const f64v low = f64v_min(f64v_min(a, b), f64v_min(c, d)),
+                   high = f64v_max(f64v_max(a, b), f64v_max(c, d));
+        f64v_store(lows + i, f64v_min(f64v_load(lows + i), low));
+        f64v_store(highs + i, f64v_max(f64v_load(highs + i), high));
+    }
+}
+
 static void count_up(int64_t *const times, const size_t count, const uint64_t first,
                      const uint64_t step)
 {
@@ -144,7 +159,14 @@ static void count_up(int64_t *const times, const size_t count, const uint64_t fi
 }
 
 const nat_timed_kernels NAT_FOR_ISA(nat_timed_kernels) = {
-    increasing, copy_times,           copy_values,
-    spacing,    nat_vector_eliminate, nat_vector_substitute,
-    count_up,   nat_vector_locate,    nat_vector_evaluate,
+    increasing,
+    copy_times,
+    copy_values,
+    spacing,
+    widen,
+    nat_vector_eliminate,
+    nat_vector_substitute,
+    count_up,
+    nat_vector_locate,
+    nat_vector_evaluate,
 };

@@ -146,27 +146,6 @@ static void look_closely(const stretch *const s, const size_t channel, const dou
     }
 }
 
-static inline double lesser(const double a, const double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double greater(const double a, const double b)
-{
-    return a > b ? a : b;
-}
-
-/* Four turns through the phases at once, element by element, so that it is done in vectors. */
-static void widen(double *restrict const low, double *restrict const high,
-                  const double *const turns[4], const size_t count)
-{
-    const double *const a = turns[0], *const b = turns[1], *const c = turns[2], *const d = turns[3];
-    for (size_t i = 0; i < count; i++) {
-        low[i] = lesser(lesser(lesser(lesser(low[i], a[i]), b[i]), c[i]), d[i]);
-        high[i] = greater(greater(greater(greater(high[i], a[i]), b[i]), c[i]), d[i]);
-    }
-}
-
 /* A spike widens the range of one phase, where a signal widens them all. */
 static void judge_phases(const stretch *const s, const size_t channel, const double *const lows,
                          const double *const highs)
@@ -174,9 +153,9 @@ static void judge_phases(const stretch *const s, const size_t channel, const dou
     const size_t stride = s->track->knots.stride;
     double low = INFINITY, high = -INFINITY, narrowest = INFINITY;
     for (size_t at = channel; at < PHASES * stride; at += stride) {
-        low = lesser(lows[at], low);
-        high = greater(highs[at], high);
-        narrowest = lesser(highs[at] - lows[at], narrowest);
+        low = NAT_MIN(lows[at], low);
+        high = NAT_MAX(highs[at], high);
+        narrowest = NAT_MIN(highs[at] - lows[at], narrowest);
     }
     if (high - low > UNLIKE * narrowest || (high > low && (is_sentinel(low) || is_sentinel(high))))
         look_closely(s, channel, low, high);
@@ -196,7 +175,7 @@ static void look_quickly(const stretch *const s)
         const double *turns[4];
         for (int i = 0; i < 4; i++, knot += PHASES)
             turns[i] = nat_knot(knots, 0, NAT_MIN(knot, s->end - PHASES));
-        widen(lows, highs, turns, width);
+        s->track->fit->kernels->timed->widen(lows, highs, turns, width);
     }
     for (size_t c = 0; c < knots->channels; c++)
         judge_phases(s, c, lows, highs);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "tally.h"
 
+#include <stdatomic.h>
+
 static void
 add (SplineCounts *to, const SplineCounts *more)
 {
@@ -22,6 +24,24 @@ spline_counts_of (const natspline_stream *stream)
 }
 
 static void
+clear_current (SplineTally *tally)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (tally->counts); i++)
+    tally->counts[i] = 0;
+  tally->input_rate = 0;
+}
+
+static void
+add_current (SplineCounts *to, SplineTally *tally)
+{
+  SplineCounts current = {.input_rate = tally->input_rate};
+
+  for (guint i = 0; i < G_N_ELEMENTS (current.of); i++)
+    current.of[i] = tally->counts[i];
+  add (to, &current);
+}
+
+static void
 follow_cutoffs (SplineTally *tally, const natspline_stream *stream)
 {
   const gsize channels = natspline_stream_channels (stream);
@@ -31,10 +51,12 @@ follow_cutoffs (SplineTally *tally, const natspline_stream *stream)
 
     if (cutoff == 0)
       continue;
+    g_mutex_lock (&tally->lock);
     if (!tally->cutoffs)
       tally->cutoffs = g_array_new (FALSE, TRUE, sizeof (gdouble));
     g_array_set_size (tally->cutoffs, channels);
     g_array_index (tally->cutoffs, gdouble, c) = cutoff;
+    g_mutex_unlock (&tally->lock);
   }
 }
 
@@ -55,12 +77,15 @@ set_cutoffs (GstStructure *stats, const GArray *cutoffs)
 void
 spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
 {
-  const SplineCounts counts = spline_counts_of (stream);
+  const guint64 had = tally->counts[NATSPLINE_COUNT_SAMPLES_OUT];
 
-  g_mutex_lock (&tally->lock);
-  tally->current = counts;
-  follow_cutoffs (tally, stream);
-  g_mutex_unlock (&tally->lock);
+  for (guint i = 0; i < G_N_ELEMENTS (tally->counts); i++)
+    atomic_store_explicit (&tally->counts[i],
+        natspline_stream_count (stream, i), memory_order_relaxed);
+  atomic_store_explicit (&tally->input_rate,
+      natspline_stream_input_rate (stream), memory_order_relaxed);
+  if (tally->counts[NATSPLINE_COUNT_SAMPLES_OUT] != had)
+    follow_cutoffs (tally, stream);
 }
 
 void
@@ -70,8 +95,8 @@ spline_tally_retire (SplineTally *tally, const natspline_stream *stream)
     return;
   spline_tally_follow (tally, stream);
   g_mutex_lock (&tally->lock);
-  add (&tally->past, &tally->current);
-  tally->current = (SplineCounts){0};
+  add_current (&tally->past, tally);
+  clear_current (tally);
   g_mutex_unlock (&tally->lock);
 }
 
@@ -87,7 +112,8 @@ void
 spline_tally_reset (SplineTally *tally)
 {
   g_mutex_lock (&tally->lock);
-  tally->past = tally->current = (SplineCounts){0};
+  tally->past = (SplineCounts){0};
+  clear_current (tally);
   g_clear_pointer (&tally->cutoffs, g_array_unref);
   g_mutex_unlock (&tally->lock);
 }
@@ -120,7 +146,7 @@ spline_tally_to_structure (SplineTally *tally)
 
   g_mutex_lock (&tally->lock);
   counts = tally->past;
-  add (&counts, &tally->current);
+  add_current (&counts, tally);
   if (tally->cutoffs)
     set_cutoffs (stats, tally->cutoffs);
   g_mutex_unlock (&tally->lock);

@@ -16,8 +16,12 @@ SplineCounts spline_counts_of (const natspline_stream *stream);
 
 /* Starts zeroed. */
 typedef struct {
+  /* The current stream's. A lock for each buffer would slow small ones down. */
+  _Atomic guint64 counts[NATSPLINE_COUNT_RESHAPED + 1];
+  _Atomic gdouble input_rate;
+
   GMutex lock;
-  SplineCounts past, current;
+  SplineCounts past;
   GArray *cutoffs; /* of the latest stream that had any; or NULL */
 } SplineTally;
 

@@ -94,6 +94,19 @@ static void check_intake(trial *const t, const nat_rows *const rows)
     expect(t, spacing[0][0] == spacing[1][0] && spacing[0][1] == spacing[1][1], "spacing");
 }
 
+static void check_widen(trial *const t)
+{
+    const double *const plane = t->knots[0].planes[0];
+    const size_t count = NAT_MIN(t->count * t->knots[0].stride / 32 * 8, 64);
+    const double *const rows[4] = {plane, plane + count, plane + 2 * count, plane + 3 * count};
+    double ranges[2][2][64] = {0};
+    for (int k = 0; k < 2; k++)
+        t->kernels[k]->widen(ranges[k][0], ranges[k][1], rows, count);
+    expect(t,
+           are_close(ranges[0][0], ranges[1][0], 64) && are_close(ranges[0][1], ranges[1][1], 64),
+           "widen");
+}
+
 static void check_solve(trial *const t)
 {
     double upper[2][MAX_KNOTS], scratch[2 * MAX_KNOTS];
@@ -170,6 +183,7 @@ static bool agrees_with_c(const nat_kernels *const vector)
             const bool as_records = random_bits(&t.seed) % 2;
             const nat_rows rows = make_rows(&t, as_records);
             check_intake(&t, &rows);
+            check_widen(&t);
             check_solve(&t);
             check_evaluation(&t, t.channels + as_records);
             nat_knots_free(&t.knots[0]);
