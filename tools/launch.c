@@ -174,19 +174,36 @@ add_writer (Launch *launch, const Job *job)
   add_sink (launch, &job->output, LAUNCH_OUTPUT);
 }
 
+/* Aligned rows have been through several fits, and audio through one that
+ * splineplot lacks, so of those it is the rows that are drawn. */
+static gboolean
+plots_rows (const Job *job)
+{
+  return job->n_inputs > 1 || job->inputs->format->is_audio;
+}
+
+/* Rows are only joined, and a row that is missing is a gap. */
+static void
+add_plain_line (Launch *launch, Rate rate)
+{
+  add (launch, "method=linear max-gap=%" G_GUINT64_FORMAT,
+      gst_util_uint64_scale_ceil (
+          3 * GST_SECOND / 2, rate.denominator, rate.numerator));
+}
+
 /* The picture comes only at the end, so nothing may wait for it to preroll. */
 static void
 add_plot (Launch *launch, const Job *job)
 {
-  /* Aligned rows have been through the fit, and audio has its own. */
-  const gboolean same_fit =
-      job->n_inputs == 1 && !job->inputs->format->is_audio;
-
   add (launch, "split. ! splineplot");
+  if (plots_rows (job))
+    add_plain_line (launch, job->rate);
+  else
+    add_rate (launch, job->rate);
   for (guint i = 0; i < launch->flags->len; i++) {
     const Flag *flag = launch->flags->pdata[i];
 
-    if (same_fit || flag->home == STAGE_PLOT)
+    if (!plots_rows (job) || flag->home == STAGE_PLOT)
       add_flag (launch, flag, STAGE_PLOT, 0);
   }
   add (launch, "! pngenc");
@@ -198,7 +215,7 @@ static void
 add_resampled (Launch *launch, const Job *job)
 {
   add_samples (launch, job->inputs);
-  if (job->has_plot)
+  if (job->has_plot && !plots_rows (job))
     add (launch, "! tee name=split");
   add (launch, "! splineresample");
   add_name (launch, LAUNCH_RESAMPLER);
@@ -220,8 +237,6 @@ add_aligned (Launch *launch, const Job *job)
   add_flags (launch, STAGE_ALIGN, 0);
   for (guint i = 0; i < job->n_inputs; i++)
     add_flags (launch, STAGE_ALIGN_PAD, i);
-  if (job->has_plot)
-    add (launch, "! tee name=split");
 }
 
 GStrv
@@ -234,6 +249,8 @@ launch_for_job (const Job *job, LaunchPurpose purpose)
     add_resampled (&launch, job);
   else
     add_aligned (&launch, job);
+  if (job->has_plot && plots_rows (job))
+    add (&launch, "! tee name=split");
   add_writer (&launch, job);
   if (job->has_plot)
     add_plot (&launch, job);

@@ -9,58 +9,96 @@
 /* Bounds the work for long records, whose dots hide the line's detail. */
 #define MAX_VALUES (1 << 24)
 
+/* What may be spent on samples that come in bursts. */
+#define BURST_ROWS_PER_SAMPLE 256
+#define BURST_VALUES (1 << 20)
+
 /* A row or more of any width. */
 #define SLICE_BYTES (64 * 1024)
 
-/* The rate is 2^k a second, within what a fraction and a nanosecond allow. */
-static gint
-choose_rate (const PlotHistory *history, PlotView view, gint width)
-{
-  const gdouble span = plot_time_between (view.from, view.to);
-  const gsize most_rows = MAX_VALUES * sizeof (gdouble) / history->record_size;
-  const gsize least_rows = (gsize) ROWS_PER_PIXEL * width;
-  gdouble travel = 0, rate;
-  gsize shown = 0;
+/* The intervals between the samples in a view. */
+typedef struct {
+  gdouble count, sum, octaves;
+} Intervals;
 
-  /* A clock that steps back goes over the view more than once. */
+static Intervals
+measure_intervals (const PlotHistory *history, PlotView view)
+{
+  Intervals intervals = {0};
+
   for (gsize i = 1; i < history->count; i++) {
     const gint64 from = plot_history_at (history, i - 1)->time;
     const gint64 to = plot_history_at (history, i)->time;
 
     if (to > from && plot_view_has (view, from) && plot_view_has (view, to)) {
-      travel += plot_time_between (from, to);
-      shown++;
+      intervals.count++;
+      intervals.sum += plot_time_between (from, to);
+      intervals.octaves += ilogb (plot_time_between (from, to)) + 1;
     }
   }
-  travel = MAX (travel, span);
-  rate = MAX ((gdouble) least_rows / span,
-      (gdouble) MIN (ROWS_PER_SAMPLE * shown, most_rows) / travel);
-  rate = MIN (rate, (gdouble) MAX (least_rows, most_rows) / travel);
+  return intervals;
+}
+
+/* Pauses sway the geometric mean of the intervals far less than their mean. */
+static gdouble
+rows_for_samples (Intervals intervals, gdouble row_values)
+{
+  const gdouble count = MAX (intervals.count, 1);
+  const gdouble for_bursts =
+      ROWS_PER_SAMPLE * intervals.sum / exp2 (intervals.octaves / count);
+  const gdouble spare =
+      MIN (BURST_ROWS_PER_SAMPLE * count, BURST_VALUES / row_values);
+
+  return MAX (ROWS_PER_SAMPLE * intervals.count, MIN (for_bursts, spare));
+}
+
+/* The rate is 2^k a second, within what a fraction and a nanosecond allow. */
+static gint
+choose_rate (const PlotHistory *history, PlotView view, gint width)
+{
+  const Intervals intervals = measure_intervals (history, view);
+  const gdouble span = plot_time_between (view.from, view.to);
+  /* A clock that steps back goes over the view more than once. */
+  const gdouble travel = MAX (intervals.sum, span);
+  const gdouble row_values = 1 + plot_history_channels (history);
+  const gdouble most_rows = MAX_VALUES / row_values;
+  const gdouble least_rows = ROWS_PER_PIXEL * width;
+  gdouble rate = MAX (
+      least_rows / span, rows_for_samples (intervals, row_values) / travel);
+
+  rate = MIN (rate, MAX (least_rows, most_rows) / travel);
   return CLAMP (ilogb (rate * GST_SECOND) + 1, -30, 29);
 }
 
-void
-plot_curve_init (PlotCurve *curve, const PlotHistory *history,
-    const SplineOptions *options, PlotView view, gint width)
+static void
+use_fine_grid (natspline_stream_options *stream, gint k)
 {
-  const gint k = choose_rate (history, view, width);
-  const guint columns = history->record_size / sizeof (gdouble) - 1;
-  SplineOptions fine = *options;
-  natspline_stream_options *stream = &fine.stream;
-
   stream->rate_numerator = 1 << MAX (k, 0);
   stream->rate_denominator = 1 << MAX (-k, 0);
   stream->origin = NATSPLINE_ORIGIN_FIRST;
   stream->anti_alias = FALSE;
-  /* The same picture, without making the rows. */
-  if (stream->gap_fill == NATSPLINE_GAP_FILL_NAN)
-    stream->gap_fill = NATSPLINE_GAP_FILL_SKIP;
+}
 
-  *curve = (PlotCurve){.history = history};
-  curve->stream = spline_options_new_stream (&fine, columns, &curve->error);
+/* The filter belongs to the output's grid. Any other curve is the same on all
+ * grids, so it gets one that is finer than the picture. The rest of the options
+ * go to the stream as they are. */
+void
+plot_curve_init (PlotCurve *curve, const PlotHistory *history,
+    const SplineOptions *options, PlotView view, gint width)
+{
+  SplineOptions drawn = *options;
+
+  *curve = (PlotCurve){.history = history,
+      .is_filtered = drawn.stream.anti_alias && drawn.stream.rate_numerator};
+  if (!curve->is_filtered)
+    use_fine_grid (&drawn.stream, choose_rate (history, view, width));
+  curve->stream = spline_options_new_stream (
+      &drawn, plot_history_channels (history), &curve->error);
   curve->status = curve->stream ? NATSPLINE_OK : NATSPLINE_ERROR_OPTION;
-  if (curve->stream)
-    curve->channels = natspline_stream_channels (curve->stream);
+  if (!curve->stream)
+    return;
+  curve->channels = natspline_stream_channels (curve->stream);
+  curve->reach = natspline_stream_min_latency (curve->stream);
 }
 
 void

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The spline through a history, on a grid that is finer than the picture. */
+/* The curve that splineresample makes of a history, as rows to be joined. */
 #ifndef PLOT_CURVE_H
 #define PLOT_CURVE_H
 
@@ -11,6 +11,8 @@ typedef struct {
   const PlotHistory *history;
   natspline_stream *stream;
   guint channels; /* of a row */
+  gboolean is_filtered;
+  gint64 reach; /* of the filter, to each side of a row */
   SplineCounts counts;
   natspline_status status; /* after a failure, the rows up to it still come */
   natspline_notice error;

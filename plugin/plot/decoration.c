@@ -5,12 +5,16 @@
 
 #define PAPER_COLOUR 0xffffff
 #define GRID_COLOUR 0xe8e8e8
+#define GAP_COLOUR 0xe8e4f6
 #define FRAME_COLOUR 0xb0b0b0
 #define LABEL_COLOUR 0x505050
 #define TITLE_COLOUR 0x202020
+#define ALERT_COLOUR 0xb02018
 
 #define LABEL_SIZE 11
 #define TITLE_SIZE 12
+#define KEY_MIDDLE (PLOT_HEADER - 11)
+#define KEY_BASELINE (KEY_MIDDLE + 4)
 
 /* Longer names are cut before they are measured. */
 #define MAX_TITLE_CHARACTERS 400
@@ -40,23 +44,27 @@ plot_text_width (cairo_t *cr, const gchar *text)
 
 /* @anchor is the share of the text that lies left of @x. */
 static void
-write_label (
+write_text (
     cairo_t *cr, const gchar *text, gdouble x, gdouble y, gdouble anchor)
 {
-  plot_set_colour (cr, LABEL_COLOUR);
   cairo_move_to (
       cr, round (x - anchor * plot_text_width (cr, text)), round (y));
   cairo_show_text (cr, text);
 }
 
-/* Takes any bytes, which would otherwise put @cr in an error state. A long
- * title loses its start, as names of one table tend to differ at the end. */
 static void
-write_title (cairo_t *cr, const gchar *title, const PlotAxis *x, gdouble y,
-    gdouble anchor)
+write_label (
+    cairo_t *cr, const gchar *text, gdouble x, gdouble y, gdouble anchor)
 {
-  g_autofree gchar *valid = g_utf8_make_valid (title, -1);
-  g_autoptr (GString) text = g_string_new (NULL);
+  plot_set_colour (cr, LABEL_COLOUR);
+  write_text (cr, text, x, y, anchor);
+}
+
+/* Takes any bytes, which would otherwise put Cairo in an error state. */
+static void
+append_name (GString *text, const gchar *name)
+{
+  g_autofree gchar *valid = g_utf8_make_valid (name, -1);
   const gchar *from = g_utf8_offset_to_pointer (
       valid, MAX (g_utf8_strlen (valid, -1) - MAX_TITLE_CHARACTERS, 0));
 
@@ -66,6 +74,17 @@ write_title (cairo_t *cr, const gchar *title, const PlotAxis *x, gdouble y,
     g_string_append_unichar (
         text, g_unichar_isprint (character) ? character : ' ');
   }
+}
+
+/* A long title loses its start, as names of one table tend to differ at the
+ * end. */
+static void
+write_title (cairo_t *cr, const gchar *title, const PlotAxis *x, gdouble y,
+    gdouble anchor)
+{
+  g_autoptr (GString) text = g_string_new (NULL);
+
+  append_name (text, title);
   cairo_set_font_size (cr, TITLE_SIZE);
   for (gsize mark = 0; text->len > mark && measure (cr, text->str) > x->length;
        mark = strlen ("…")) {
@@ -84,6 +103,39 @@ static gdouble
 tick_place (const PlotAxis *axis, guint tick)
 {
   return floor (plot_axis_place (axis, axis->ticks.at[tick])) + 0.5;
+}
+
+static gdouble
+slice_place (const PlotFigure *figure, const PlotAxis *x, gint slice)
+{
+  const gdouble span = plot_time_between (figure->view.from, figure->view.to);
+
+  return plot_axis_place (x, span * slice / figure->width);
+}
+
+/* On whole pixels, so that the shortest gap shows, and as a tint, so that the
+ * grid does. */
+static void
+shade_gaps (const PlotFigure *figure, cairo_t *cr, const PlotPanel *panel)
+{
+  const guint8 *gaps = panel->channel->gaps;
+
+  for (gint first = 0, end; first < figure->width; first = end + 1) {
+    gdouble left, right;
+
+    for (end = first; end < figure->width && gaps[end];)
+      end++;
+    if (end == first)
+      continue;
+    left = round (slice_place (figure, &panel->x, first));
+    right = round (slice_place (figure, &panel->x, end));
+    cairo_rectangle (cr, left, panel->y.start - 0.5, MAX (right - left, 1),
+        panel->y.length + 1);
+  }
+  plot_set_colour (cr, GAP_COLOUR);
+  cairo_set_operator (cr, CAIRO_OPERATOR_MULTIPLY);
+  cairo_fill (cr);
+  cairo_set_operator (cr, CAIRO_OPERATOR_OVER);
 }
 
 static void
@@ -120,13 +172,58 @@ label_x (const PlotFigure *figure, cairo_t *cr, const PlotAxis *x, gdouble y)
   }
 }
 
+/* With the digits that tell @value from the others on @axis, and with no
+ * exponent below 1e9. */
+static void
+append_value (GString *text, gdouble value, const PlotAxis *axis)
+{
+  const PlotRange range = axis->range;
+  const gdouble offset = fabs (range.low) / (range.high - range.low);
+  const gdouble whole = fabs (value) < 1e9 ? fabs (value) : 0;
+  const gint digits =
+      1 + (gint) log10 (MAX (1e3 * CLAMP (offset, 1, 1e12), whole));
+  gchar format[8], number[G_ASCII_DTOSTR_BUF_SIZE];
+
+  g_snprintf (format, sizeof format, "%%.%dg", digits);
+  g_string_append (
+      text, g_ascii_formatd (number, sizeof number, format, value));
+}
+
+/* Says how far the line goes where it leaves the panel. Returns the width that
+ * this takes from the title. */
+static gdouble
+write_excursion (cairo_t *cr, const PlotPanel *panel)
+{
+  const PlotAxis *x = &panel->x, *y = &panel->y;
+  const PlotRange line = panel->channel->line;
+  const gboolean below = line.low < y->range.low;
+  const gboolean above = line.high > y->range.high;
+  g_autoptr (GString) text = g_string_new ("line reaches ");
+
+  if (below)
+    append_value (text, line.low, y);
+  if (below && above)
+    g_string_append (text, " and ");
+  if (above)
+    append_value (text, line.high, y);
+  if (!(below || above) || plot_text_width (cr, text->str) > 0.75 * x->length)
+    return 0;
+  plot_set_colour (cr, ALERT_COLOUR);
+  write_text (cr, text->str, x->start + x->length, y->start + y->length - 5, 1);
+  return plot_text_width (cr, text->str) + LABEL_SIZE;
+}
+
 static void
 draw_panel (const PlotFigure *figure, cairo_t *cr, const PlotPanel *panel)
 {
   const PlotAxis *x = &panel->x, *y = &panel->y;
+  PlotAxis room = *x;
 
   draw_grid (cr, x, y);
-  write_title (cr, panel->title, x, y->start + y->length - 5, 0);
+  shade_gaps (figure, cr, panel);
+  room.length -= write_excursion (cr, panel);
+  write_title (cr, figure->names[panel->channel->index], &room,
+      y->start + y->length - 5, 0);
   for (guint i = 0; i < y->ticks.count; i++)
     write_label (
         cr, y->ticks.labels[i], x->start - 6, tick_place (y, i) + 3.5, 1);
@@ -144,48 +241,100 @@ note (GString *notes, guint64 count, const gchar *thing, const gchar *rest)
         notes->len ? ", " : "", count, thing, count == 1 ? "" : "s", rest);
 }
 
-/* Whatever the picture leaves out, it says so. */
 static gchar *
-describe (const PlotFigure *figure)
+describe_line (const PlotFigure *figure)
+{
+  const natspline_stream_options *stream = &figure->options->stream;
+  const gdouble rate =
+      (gdouble) stream->rate_numerator / stream->rate_denominator;
+  g_autoptr (GEnumClass) methods =
+      g_type_class_ref (g_type_from_name ("GstSplineMethod"));
+  GString *text = g_string_new (
+      g_enum_get_value (methods, (gint) figure->options->fit.method)
+          ->value_nick);
+  gchar number[G_ASCII_DTOSTR_BUF_SIZE];
+
+  if (stream->derivative)
+    g_string_append_printf (text, ", derivative %d", stream->derivative);
+  if (figure->curve.is_filtered)
+    g_string_append_printf (text,
+        rate < 1 ? ", anti-aliased, every %s s" : ", anti-aliased, at %s Hz",
+        g_ascii_formatd (
+            number, sizeof number, "%.7g", rate < 1 ? 1 / rate : rate));
+  return g_string_free (text, FALSE);
+}
+
+/* Whatever the picture leaves out, it says so. */
+static GString *
+describe_samples (const PlotFigure *figure)
 {
   const PlotHistory *history = figure->history;
   const guint64 *counts = figure->curve.counts.of;
   GString *notes = g_string_new (figure->dots ? "" : "no samples");
 
-  note (notes, figure->dots, "sample", "");
+  note (notes, figure->dots, "sample",
+      plot_figure_has_dots (figure) ? "" : " not shown");
   if (!figure->scrolls) {
     note (notes, counts[NATSPLINE_COUNT_GAPS], "gap", "");
     note (notes, counts[NATSPLINE_COUNT_CLOCK_RESETS], "clock reset", "");
     note (notes, history->count - figure->dots, "far-off stamp", " not shown");
     note (notes, history->lost, "earlier sample", " not shown");
   }
-  note (notes, figure->curve.channels - figure->shown, "more channel",
-      " not shown");
-  return g_string_free (notes, FALSE);
+  note (notes, figure->curve.channels - figure->empty - figure->shown,
+      "more channel", " not shown");
+  note (notes, figure->empty, "empty channel", " not shown");
+  return notes;
+}
+
+/* Names all of them if they fit in @room, or else none. */
+static void
+name_empty_channels (
+    const PlotFigure *figure, cairo_t *cr, GString *notes, gdouble room)
+{
+  const gsize length = notes->len;
+
+  for (guint c = 0; figure->empty && c < figure->curve.channels; c++) {
+    if (figure->history->has_values[c])
+      continue;
+    g_string_append (notes, notes->len == length ? ": " : ", ");
+    append_name (notes, figure->names[c]);
+    if (plot_text_width (cr, notes->str) > room) {
+      g_string_truncate (notes, length);
+      return;
+    }
+  }
+}
+
+/* Returns where the next key goes. */
+static gdouble
+draw_key (
+    cairo_t *cr, gdouble x, guint32 colour, gdouble height, const gchar *text)
+{
+  plot_set_colour (cr, colour);
+  cairo_rectangle (cr, round (x - 0.5), KEY_MIDDLE - height / 2, 20, height);
+  cairo_fill (cr);
+  write_label (cr, text, x + 26, KEY_BASELINE, 0);
+  return x + 48 + plot_text_width (cr, text);
 }
 
 static void
 draw_header (const PlotFigure *figure, cairo_t *cr)
 {
-  g_autofree gchar *notes = describe (figure);
-  g_autoptr (GEnumClass) methods =
-      g_type_class_ref (g_type_from_name ("GstSplineMethod"));
-  const gchar *method =
-      g_enum_get_value (methods, (gint) figure->options->fit.method)
-          ->value_nick;
-  const gdouble middle = PLOT_HEADER - 11, baseline = middle + 4;
-  gdouble x = figure->panels->x.start;
+  g_autofree gchar *line = describe_line (figure);
+  g_autoptr (GString) notes = describe_samples (figure);
+  gdouble x = draw_key (cr, figure->panels->x.start, PLOT_LINE_COLOUR, 2, line);
 
-  plot_set_colour (cr, PLOT_LINE_COLOUR);
-  cairo_rectangle (cr, x - 0.5, middle - 1, 20, 2);
-  cairo_fill (cr);
-  write_label (cr, method, x + 26, baseline, 0);
-  x += 48 + plot_text_width (cr, method);
-  plot_set_colour (cr, plot_dot_colour (figure));
-  cairo_new_path (cr);
-  cairo_arc (cr, x, middle, 3.5, 0, 2 * G_PI);
-  cairo_fill (cr);
-  write_label (cr, notes, x + 10, baseline, 0);
+  if (figure->has_gaps)
+    x = draw_key (cr, x - 4, GAP_COLOUR, 12, "gap");
+  if (plot_figure_has_dots (figure)) {
+    plot_set_colour (cr, plot_dot_colour (figure));
+    cairo_new_path (cr);
+    cairo_arc (cr, x, KEY_MIDDLE, 3.5, 0, 2 * G_PI);
+    cairo_fill (cr);
+    x += 10;
+  }
+  name_empty_channels (figure, cr, notes, figure->width - PLOT_MARGIN - x);
+  write_label (cr, notes->str, x, KEY_BASELINE, 0);
 }
 
 void

@@ -7,11 +7,11 @@
 
 #define PLOT_LINE_COLOUR 0x1450a0
 
-/* Crowded dots merge with the line, where a second hue would turn muddy. */
+/* Crowded dots merge into a band, which must not outweigh the line. */
 static inline guint32
 plot_dot_colour (const PlotFigure *figure)
 {
-  return figure->is_crowded ? 0x94c4f0 : 0xf08c28;
+  return figure->is_crowded ? 0xffb45c : 0xf08c28;
 }
 
 void plot_set_colour (cairo_t *cr, guint32 rgb);

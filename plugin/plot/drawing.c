@@ -1,83 +1,46 @@
 /* SPDX-License-Identifier: MIT */
 #include "drawing.h"
 
-#include <math.h>
-
 #include "decoration.h"
 #include "layout.h"
-
-/* Larger values are drawn as this, so that ranges do not overflow. */
-#define MAX_VALUE 1e300
+#include "survey.h"
 
 /* Pixels across for each sample, from which dots are large and lie on top. */
 #define SPARSE 5
 
-static gdouble
-value_of (const GstTimedRecord *record, guint channel)
-{
-  const gdouble value = record->values[channel];
-
-  return isfinite (value) ? CLAMP (value, -MAX_VALUE, MAX_VALUE) : NAN;
-}
-
-/* Calls @func for each sample in view, and returns how many there are. */
-static gsize
-trace_samples (const PlotFigure *figure, PlotRowFunc func, gpointer user_data)
-{
-  gsize count = 0;
-
-  for (gsize i = 0; i < figure->history->count; i++) {
-    const GstTimedRecord *sample = plot_history_at (figure->history, i);
-
-    if (plot_view_has (figure->view, sample->time)) {
-      func (sample, FALSE, user_data);
-      count++;
-    }
-  }
-  return count;
-}
-
-static void
-extend_ranges (const GstTimedRecord *row, gboolean joined, gpointer user_data)
-{
-  const PlotFigure *figure = user_data;
-
-  for (guint c = 0; c < figure->shown; c++) {
-    const gdouble value = value_of (row, c);
-    PlotRange *range = &figure->ranges[c];
-
-    range->low = value < range->low ? value : range->low;
-    range->high = value > range->high ? value : range->high;
-  }
-}
-
-static void
-find_ranges (PlotFigure *figure)
-{
-  figure->ranges = g_new0 (PlotRange, figure->shown);
-  for (guint c = 0; c < figure->shown; c++)
-    figure->ranges[c] = (PlotRange){INFINITY, -INFINITY};
-  figure->dots = trace_samples (figure, extend_ranges, figure);
-  plot_curve_trace (&figure->curve, figure->view, extend_ranges, figure);
-}
+/* In pixels. */
+#define CROWDED_RADIUS 2
+#define FRAME_CLEARANCE 2
 
 typedef struct {
   const PlotFigure *figure;
-  PlotInk ink;
+  PlotInk line, dots;
   PlotPen *pens;     /* one for each panel */
-  gdouble *previous; /* the row before */
+  gdouble *periods;  /* of each channel shown; infinite unless it wraps */
+  gdouble *previous; /* their values in the row before */
 } Drawing;
 
 static inline PlotPoint
 place (const PlotFigure *figure, guint index, const GstTimedRecord *row)
 {
   const PlotPanel *panel = &figure->panels[index];
-  const gboolean xy = figure->mode == PLOT_MODE_XY;
-  const gdouble x =
-      xy ? value_of (row, 0) : plot_time_between (figure->view.from, row->time);
+  const gdouble x = figure->mode == PLOT_MODE_XY
+      ? plot_value (row, 0)
+      : plot_time_between (figure->view.from, row->time);
 
   return (PlotPoint){plot_axis_place (&panel->x, x),
-      plot_axis_place (&panel->y, value_of (row, xy ? 1 : index))};
+      plot_axis_place (&panel->y, plot_value (row, panel->channel->index))};
+}
+
+static gdouble
+period_of (const PlotFigure *figure, guint channel)
+{
+  const natspline_stream_options *options = &figure->options->stream;
+
+  for (gsize i = 0; i < options->angle_count && !options->derivative; i++)
+    if (options->angles[i].channel == channel)
+      return options->angles[i].period;
+  return INFINITY;
 }
 
 /* An angle leaves at one edge of its panel and comes back at the other. */
@@ -85,17 +48,13 @@ static void
 lift_pens_at_wraps (Drawing *drawing, const GstTimedRecord *row)
 {
   const PlotFigure *figure = drawing->figure;
-  const natspline_stream_options *options = &figure->options->stream;
 
-  for (gsize i = 0; i < options->angle_count; i++) {
-    const gsize c = options->angles[i].channel;
+  for (guint i = 0; i < figure->shown; i++) {
+    const gdouble value = row->values[figure->channels[i].index];
 
-    if (c >= figure->shown)
-      continue;
-    if (fabs (row->values[c] - drawing->previous[c]) >
-        options->angles[i].period / 2)
-      drawing->pens[figure->mode == PLOT_MODE_XY ? 0 : c].down = FALSE;
-    drawing->previous[c] = row->values[c];
+    if (fabs (value - drawing->previous[i]) > drawing->periods[i] / 2)
+      drawing->pens[figure->mode == PLOT_MODE_XY ? 0 : i].down = FALSE;
+    drawing->previous[i] = value;
   }
 }
 
@@ -108,47 +67,80 @@ draw_row (const GstTimedRecord *row, gboolean joined, gpointer user_data)
   for (guint i = 0; i < drawing->figure->n_panels; i++) {
     drawing->pens[i].down &= joined;
     plot_ink_line (
-        &drawing->ink, &drawing->pens[i], place (drawing->figure, i, row));
+        &drawing->line, &drawing->pens[i], place (drawing->figure, i, row));
   }
 }
 
+static PlotPen
+pen_for (const PlotPanel *panel)
+{
+  const PlotAxis *x = &panel->x, *y = &panel->y;
+
+  return (PlotPen){.least = {x->start + FRAME_CLEARANCE,
+                       y->start + y->length + FRAME_CLEARANCE},
+      .most = {
+          x->start + x->length - FRAME_CLEARANCE, y->start - FRAME_CLEARANCE}};
+}
+
 static void
-draw_sample (const GstTimedRecord *sample, gboolean joined, gpointer user_data)
+ink_line (Drawing *drawing, PlotFigure *figure, gdouble radius)
+{
+  g_autofree PlotPen *pens = g_new (PlotPen, figure->n_panels);
+  g_autofree gdouble *periods = g_new (gdouble, figure->shown);
+  g_autofree gdouble *previous = g_new0 (gdouble, figure->shown);
+
+  for (guint i = 0; i < figure->n_panels; i++)
+    pens[i] = pen_for (&figure->panels[i]);
+  for (guint i = 0; i < figure->shown; i++)
+    periods[i] = period_of (figure, figure->channels[i].index);
+  *drawing =
+      (Drawing){figure, .pens = pens, .periods = periods, .previous = previous};
+  plot_ink_init (&drawing->line, figure->width, figure->height, radius);
+  plot_curve_trace (&figure->curve, figure->view, draw_row, drawing);
+}
+
+static void
+draw_sample (const GstTimedRecord *sample, gpointer user_data)
 {
   Drawing *drawing = user_data;
 
   for (guint i = 0; i < drawing->figure->n_panels; i++)
-    plot_ink_dot (&drawing->ink, place (drawing->figure, i, sample));
+    plot_ink_dot (&drawing->dots, place (drawing->figure, i, sample));
+}
+
+/* They keep apart, so as not to bury the line in their turn. */
+static void
+draw_sample_if_buried (const GstTimedRecord *sample, gpointer user_data)
+{
+  Drawing *drawing = user_data;
+
+  for (guint i = 0; i < drawing->figure->n_panels; i++) {
+    const PlotPoint point = place (drawing->figure, i, sample);
+
+    if (plot_ink_around (&drawing->line, point, CROWDED_RADIUS) > 2 &&
+        !plot_ink_around (&drawing->dots, point, CROWDED_RADIUS))
+      plot_ink_dot (&drawing->dots, point);
+  }
 }
 
 static void
-paint (PlotInk *ink, cairo_t *cr, guint32 colour)
+paint (const PlotInk *ink, cairo_t *cr, guint32 colour)
 {
   plot_set_colour (cr, colour);
   plot_ink_paint (ink, cr);
-  plot_ink_clear (ink);
 }
 
 static void
-draw_line (PlotFigure *figure, cairo_t *cr, gdouble radius)
+draw_dots (Drawing *drawing, cairo_t *cr, PlotSampleFunc func, gdouble radius)
 {
-  g_autofree PlotPen *pens = g_new0 (PlotPen, figure->n_panels);
-  g_autofree gdouble *previous = g_new0 (gdouble, figure->shown);
-  Drawing drawing = {figure, .pens = pens, .previous = previous};
+  const PlotFigure *figure = drawing->figure;
 
-  plot_ink_init (&drawing.ink, figure->width, figure->height, radius);
-  plot_curve_trace (&figure->curve, figure->view, draw_row, &drawing);
-  paint (&drawing.ink, cr, PLOT_LINE_COLOUR);
-}
-
-static void
-draw_dots (const PlotFigure *figure, cairo_t *cr, gdouble radius)
-{
-  Drawing drawing = {.figure = figure};
-
-  plot_ink_init (&drawing.ink, figure->width, figure->height, radius);
-  trace_samples (figure, draw_sample, &drawing);
-  paint (&drawing.ink, cr, plot_dot_colour (figure));
+  if (!plot_figure_has_dots (figure))
+    return;
+  plot_ink_init (&drawing->dots, figure->width, figure->height, radius);
+  plot_history_visit (figure->history, figure->view, func, drawing);
+  paint (&drawing->dots, cr, plot_dot_colour (figure));
+  plot_ink_clear (&drawing->dots);
 }
 
 static gdouble
@@ -157,17 +149,24 @@ pixels_per_sample (const PlotFigure *figure)
   return figure->panels->x.length / (gdouble) MAX (figure->dots, 1);
 }
 
-/* Crowded dots would hide the line, so they go under it. */
+/* Crowded dots would hide the line, so they go under it; but where it is dense
+ * enough to hide them, they show through. */
 static void
 draw_data (PlotFigure *figure, cairo_t *cr)
 {
+  Drawing drawing;
+
+  ink_line (&drawing, figure, figure->is_crowded ? 0.75 : 0.9);
   if (figure->is_crowded) {
-    draw_dots (figure, cr, 2);
-    draw_line (figure, cr, 0.65);
+    draw_dots (&drawing, cr, draw_sample, CROWDED_RADIUS);
+    paint (&drawing.line, cr, PLOT_LINE_COLOUR);
+    draw_dots (&drawing, cr, draw_sample_if_buried, 1.1);
   } else {
-    draw_line (figure, cr, 0.9);
-    draw_dots (figure, cr, CLAMP (pixels_per_sample (figure) / 4, 2, 3.5));
+    paint (&drawing.line, cr, PLOT_LINE_COLOUR);
+    draw_dots (&drawing, cr, draw_sample,
+        CLAMP (pixels_per_sample (figure) / 4, 2, 3.5));
   }
+  plot_ink_clear (&drawing.line);
 }
 
 void
@@ -177,15 +176,14 @@ plot_figure_draw (PlotFigure *figure, cairo_t *cr)
       figure->view, figure->width);
   if (!figure->curve.stream)
     return;
-  plot_layout_choose_grid (figure);
-  find_ranges (figure);
+  plot_survey (figure, plot_layout_room (figure));
   plot_layout_place (figure, cr);
   figure->is_crowded = pixels_per_sample (figure) < SPARSE;
   plot_decorate (figure, cr);
   draw_data (figure, cr);
 
   plot_curve_clear (&figure->curve);
-  g_clear_pointer (&figure->ranges, g_free);
+  plot_survey_clear (figure);
   g_clear_pointer (&figure->panels, g_free);
   g_clear_pointer (&figure->x_title, g_free);
 }

@@ -3,6 +3,8 @@
 #ifndef PLOT_FIGURE_H
 #define PLOT_FIGURE_H
 
+#include <math.h>
+
 #include "curve.h"
 #include "ink.h"
 #include "ticks.h"
@@ -10,6 +12,9 @@
 /* In pixels. */
 #define PLOT_HEADER 26
 #define PLOT_MARGIN 16
+
+/* Larger values are drawn as this, so that ranges do not overflow. */
+#define PLOT_LARGEST 1e300
 
 typedef enum {
   PLOT_MODE_TIME,
@@ -24,9 +29,16 @@ typedef struct {
 } PlotAxis;
 
 typedef struct {
+  guint index;     /* in a record */
+  PlotRange scale; /* what its axis has to take in */
+  PlotRange line;
+  guint8 *gaps; /* a flag for each slice of the view, one to a pixel of width */
+} PlotChannel;
+
+typedef struct {
   PlotAxis x, y;
-  const gchar *title;
-  gboolean is_lowest; /* of its column, so it has the labels */
+  const PlotChannel *channel; /* that y is for */
+  gboolean is_lowest;         /* of its column, so it has the labels */
 } PlotPanel;
 
 typedef struct {
@@ -41,8 +53,9 @@ typedef struct {
   gint width, height;
 
   PlotCurve curve;
-  guint shown; /* channels */
-  PlotRange *ranges;
+  PlotChannel *channels;
+  guint shown, empty; /* channels; the empty ones are left out */
+  gboolean has_gaps;
   gsize dots; /* samples in view */
 
   guint n_panels, columns;
@@ -50,6 +63,21 @@ typedef struct {
   gchar *x_title;
   gboolean is_crowded;
 } PlotFigure;
+
+/* A derivative has no scale in common with the samples. */
+static inline gboolean
+plot_figure_has_dots (const PlotFigure *figure)
+{
+  return !figure->options->stream.derivative;
+}
+
+static inline gdouble
+plot_value (const GstTimedRecord *record, guint channel)
+{
+  const gdouble value = record->values[channel];
+
+  return isfinite (value) ? CLAMP (value, -PLOT_LARGEST, PLOT_LARGEST) : NAN;
+}
 
 static inline gdouble
 plot_axis_place (const PlotAxis *axis, gdouble value)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "history.h"
 
+#include <math.h>
+
 /* Samples kept before a scope's left edge: enough for any degree to forget
  * that they have an end. */
 #define LEAD_IN 128
@@ -14,12 +16,14 @@ plot_history_init (PlotHistory *history, guint channels)
   plot_history_clear (history);
   history->bytes = g_byte_array_new ();
   history->record_size = gst_timed_record_size (channels);
+  history->has_values = g_new0 (gboolean, channels);
 }
 
 void
 plot_history_clear (PlotHistory *history)
 {
   g_clear_pointer (&history->bytes, g_byte_array_unref);
+  g_free (history->has_values);
   *history = (PlotHistory){0};
 }
 
@@ -47,6 +51,17 @@ plot_history_add (PlotHistory *history, const GstTimedRecord *record)
       history->bytes, (const guint8 *) record, history->record_size);
   history->count++;
   history->taken++;
+  for (guint c = 0; c < plot_history_channels (history); c++)
+    history->has_values[c] |= isfinite (record->values[c]) != 0;
+}
+
+void
+plot_history_visit (const PlotHistory *history, PlotView view,
+    PlotSampleFunc func, gpointer user_data)
+{
+  for (gsize i = 0; i < history->count; i++)
+    if (plot_view_has (view, plot_history_at (history, i)->time))
+      func (plot_history_at (history, i), user_data);
 }
 
 /* The median of a sample's stamp and its neighbours', which is never wild. */

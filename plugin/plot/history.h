@@ -11,7 +11,8 @@
 typedef struct {
   GByteArray *bytes;
   gsize record_size;
-  gsize first, count; /* the records before the first are forgotten */
+  gsize first, count;   /* the records before the first are forgotten */
+  gboolean *has_values; /* for each channel, whether it has ever had one */
   guint64 taken;
   guint64 lost; /* for want of room */
 } PlotHistory;
@@ -25,6 +26,12 @@ typedef struct {
 void plot_history_init (PlotHistory *history, guint channels);
 void plot_history_clear (PlotHistory *history);
 
+static inline guint
+plot_history_channels (const PlotHistory *history)
+{
+  return history->record_size / sizeof (gdouble) - 1;
+}
+
 static inline const GstTimedRecord *
 plot_history_at (const PlotHistory *history, gsize index)
 {
@@ -37,6 +44,13 @@ void plot_history_add (PlotHistory *history, const GstTimedRecord *record);
 
 /* Forgets what no longer shapes the curve in the latest @span. */
 void plot_history_scroll (PlotHistory *history, gint64 span);
+
+typedef void (*PlotSampleFunc) (
+    const GstTimedRecord *sample, gpointer user_data);
+
+/* Calls @func for each sample in @view. */
+void plot_history_visit (const PlotHistory *history, PlotView view,
+    PlotSampleFunc func, gpointer user_data);
 
 /* The times of all samples but those with a wild stamp. */
 PlotView plot_history_extent (const PlotHistory *history);

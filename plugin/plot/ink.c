@@ -6,6 +6,9 @@
 /* In pixels: dots this close make a line with even edges. */
 #define DOT_SPACING 0.5
 
+/* In pixels: further points are moved in, so that clipping stays exact. */
+#define FAR 1e9
+
 void
 plot_ink_init (PlotInk *ink, gint width, gint height, gdouble radius)
 {
@@ -85,19 +88,65 @@ draw_segment (PlotInk *ink, PlotPoint from, PlotPoint to)
   visit (ink, to);
 }
 
+/* Narrows the part @along of a way to where it is from @least to @most. */
+static void
+clip (gdouble from, gdouble to, gdouble least, gdouble most, gdouble along[2])
+{
+  if (from != to) {
+    const gdouble a = (least - from) / (to - from);
+    const gdouble b = (most - from) / (to - from);
+
+    along[0] = MAX (along[0], MIN (a, b));
+    along[1] = MIN (along[1], MAX (a, b));
+  } else if (from < least || from > most) {
+    along[1] = -1;
+  }
+}
+
+static PlotPoint
+between (PlotPoint from, PlotPoint to, gdouble along)
+{
+  return (PlotPoint){
+      from.x + along * (to.x - from.x), from.y + along * (to.y - from.y)};
+}
+
+/* For a stroke with an end outside the pen's box. */
+static void
+draw_clipped (PlotInk *ink, PlotPen *pen, PlotPoint to)
+{
+  const PlotPoint from = pen->at;
+  gdouble along[2] = {0, 1};
+
+  clip (from.x, to.x, pen->least.x, pen->most.x, along);
+  clip (from.y, to.y, pen->least.y, pen->most.y, along);
+  if (along[0] <= along[1])
+    draw_segment (
+        ink, between (from, to, along[0]), between (from, to, along[1]));
+}
+
+static inline gboolean
+is_in_box (const PlotPen *pen, PlotPoint p)
+{
+  return p.x >= pen->least.x && p.x <= pen->most.x && p.y >= pen->least.y &&
+      p.y <= pen->most.y;
+}
+
 void
 plot_ink_line (PlotInk *ink, PlotPen *pen, PlotPoint to)
 {
-  gint column;
+  const gint column = is_in_box (pen, to) ? (gint) (4 * to.x) : -1;
 
-  if (!is_inside (ink, to)) {
+  if (isnan (to.x) || isnan (to.y)) {
     pen->down = FALSE;
     return;
   }
-  column = (gint) (4 * to.x);
-  if (!pen->down || column != pen->column) {
-    draw_segment (ink, pen->down ? pen->at : to, to);
-    *pen = (PlotPen){TRUE, to, column, to.y, to.y};
+  if (!pen->down || column < 0 || column != pen->column) {
+    to = (PlotPoint){CLAMP (to.x, -FAR, FAR), CLAMP (to.y, -FAR, FAR)};
+    if (pen->down && (column < 0 || pen->column < 0))
+      draw_clipped (ink, pen, to);
+    else if (column >= 0)
+      draw_segment (ink, pen->down ? pen->at : to, to);
+    *pen = (PlotPen){pen->least, pen->most, TRUE, to, column, to.y, to.y};
     return;
   }
   /* A dense signal goes up and down the same column many times. */
@@ -109,6 +158,21 @@ plot_ink_line (PlotInk *ink, PlotPen *pen, PlotPoint to)
     pen->bottom = MAX (pen->bottom, to.y);
   }
   pen->at = to;
+}
+
+static inline gboolean
+is_inked (const PlotInk *ink, gdouble x, gdouble y)
+{
+  return is_inside (ink, (PlotPoint){x, y}) &&
+      ink->coverage[(gint) y * ink->stride + (gint) x] > G_MAXUINT8 / 2;
+}
+
+guint
+plot_ink_around (const PlotInk *ink, PlotPoint p, gint distance)
+{
+  return is_inked (ink, p.x - distance, p.y) +
+      is_inked (ink, p.x + distance, p.y) +
+      is_inked (ink, p.x, p.y - distance) + is_inked (ink, p.x, p.y + distance);
 }
 
 void

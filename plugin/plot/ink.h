@@ -19,11 +19,12 @@ typedef struct {
   guint16 *visited; /* a bit for each sixteenth of a pixel */
 } PlotInk;
 
-/* Where a line has got to. Starts zeroed. */
+/* Where a line has got to. Starts zeroed, but for its box. */
 typedef struct {
+  PlotPoint least, most; /* the corners of the box that it draws in */
   gboolean down;
   PlotPoint at;
-  gint column;         /* in quarters of a pixel */
+  gint column;         /* in quarters of a pixel; -1 outside the box */
   gdouble top, bottom; /* what the line has covered in that column */
 } PlotPen;
 
@@ -35,6 +36,9 @@ void plot_ink_dot (PlotInk *ink, PlotPoint point);
 
 /* Puts the pen down at @to, drawing a line there if it was down already. */
 void plot_ink_line (PlotInk *ink, PlotPen *pen, PlotPoint to);
+
+/* How many of the four pixels at @distance from @point are mostly inked. */
+guint plot_ink_around (const PlotInk *ink, PlotPoint point, gint distance);
 
 /* Paints the layer with the current source. */
 void plot_ink_paint (const PlotInk *ink, cairo_t *cr);

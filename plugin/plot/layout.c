@@ -31,25 +31,32 @@ divide_up (guint number, guint by)
   return (number + by - 1) / by;
 }
 
-void
-plot_layout_choose_grid (PlotFigure *figure)
+static guint
+count_rows (const PlotFigure *figure, gint panel_height)
 {
-  const gint room = figure->height - PLOT_HEADER - FOOTER;
-  const guint most_rows = MAX (room / MIN_PANEL_HEIGHT, 1);
-  const guint most_columns = MAX (figure->width / MIN_PANEL_WIDTH, 1);
-  guint for_comfort;
+  return MAX ((figure->height - PLOT_HEADER - FOOTER) / panel_height, 1);
+}
 
-  if (figure->mode == PLOT_MODE_XY) {
-    figure->shown = 2;
-    figure->n_panels = figure->columns = 1;
-    return;
-  }
-  figure->shown = MIN (figure->curve.channels, most_rows * most_columns);
-  figure->n_panels = figure->shown;
-  for_comfort =
-      MIN (divide_up (figure->shown, MAX (room / GOOD_PANEL_HEIGHT, 1)),
+guint
+plot_layout_room (const PlotFigure *figure)
+{
+  if (figure->mode == PLOT_MODE_XY)
+    return 2;
+  return count_rows (figure, MIN_PANEL_HEIGHT) *
+      MAX (figure->width / MIN_PANEL_WIDTH, 1);
+}
+
+static void
+choose_grid (PlotFigure *figure)
+{
+  const guint panels = figure->mode == PLOT_MODE_XY ? 1 : figure->shown;
+  const guint for_comfort =
+      MIN (divide_up (panels, count_rows (figure, GOOD_PANEL_HEIGHT)),
           (guint) figure->width / GOOD_PANEL_WIDTH);
-  figure->columns = MAX (divide_up (figure->shown, most_rows), for_comfort);
+
+  figure->n_panels = panels;
+  figure->columns = MAX (
+      divide_up (panels, count_rows (figure, MIN_PANEL_HEIGHT)), for_comfort);
 }
 
 /* A scope's axes keep to round numbers, so that they seldom move. */
@@ -89,13 +96,12 @@ place_rows (PlotFigure *figure, cairo_t *cr, guint first, guint end, guint rows)
 
   for (guint i = first; i < end; i++) {
     PlotPanel *panel = &figure->panels[i];
-    const guint channel = figure->mode == PLOT_MODE_XY ? 1 : i;
 
-    panel->title = figure->names[channel];
+    panel->channel = &figure->channels[figure->mode == PLOT_MODE_XY ? 1 : i];
     panel->is_lowest = i + 1 == end;
     panel->y.start = floor (PLOT_HEADER + pitch * (i - first + 1)) - 0.5;
     panel->y.length = -floor (MAX (pitch - TITLE_HEIGHT, 1));
-    panel->y.range = widen (figure->ranges[channel], figure->scrolls);
+    panel->y.range = widen (panel->channel->scale, figure->scrolls);
     tick_y (&panel->y);
     for (guint t = 0; t < panel->y.ticks.count; t++)
       widest = MAX (widest, plot_text_width (cr, panel->y.ticks.labels[t]));
@@ -130,7 +136,7 @@ span_plane (PlotFigure *figure, PlotAxis *x, PlotAxis *y)
 {
   gdouble across, up;
 
-  x->range = widen (figure->ranges[0], figure->scrolls);
+  x->range = widen (figure->channels[0].scale, figure->scrolls);
   across = x->range.high - x->range.low;
   up = y->range.high - y->range.low;
   if (across <= MAX_ASPECT * up && up <= MAX_ASPECT * across) {
@@ -144,8 +150,8 @@ span_plane (PlotFigure *figure, PlotAxis *x, PlotAxis *y)
   figure->x_title = g_strdup (figure->names[0]);
 }
 
-void
-plot_layout_place (PlotFigure *figure, cairo_t *cr)
+static void
+place_columns (PlotFigure *figure, cairo_t *cr)
 {
   const guint rows = divide_up (figure->n_panels, figure->columns);
   const gdouble pitch =
@@ -168,4 +174,11 @@ plot_layout_place (PlotFigure *figure, cairo_t *cr)
     for (guint i = first + 1; i < end; i++)
       figure->panels[i].x = *x;
   }
+}
+
+void
+plot_layout_place (PlotFigure *figure, cairo_t *cr)
+{
+  choose_grid (figure);
+  place_columns (figure, cr);
 }

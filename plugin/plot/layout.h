@@ -5,8 +5,8 @@
 
 #include "figure.h"
 
-/* Decides how many channels there is room for, and in how many columns. */
-void plot_layout_choose_grid (PlotFigure *figure);
+/* The most channels that can be shown. */
+guint plot_layout_room (const PlotFigure *figure);
 
 /* Makes the panels, once the channels' ranges are known. */
 void plot_layout_place (PlotFigure *figure, cairo_t *cr);

@@ -11,6 +11,7 @@ struct PlotReel {
 
   PlotProperties properties;
   SplineOptions options;
+  gint64 memory; /* how far back samples shape a scope's picture */
   GstVideoInfo video;
   GstClockTime interval;
 
@@ -89,6 +90,7 @@ plot_reel_configure (PlotReel *reel, const SplineSettings *settings,
     *error = curve.error;
     return FALSE;
   }
+  reel->memory = spline_add (properties.span, curve.reach);
   if (properties.mode == PLOT_MODE_XY && curve.channels < 2)
     return SPLINE_BAD_OPTION (
         error, "{mode}=xy needs two channels, but there is one");
@@ -223,7 +225,7 @@ plot_reel_samples (PlotReel *reel, const SplineSamples *samples)
     move_to (reel, record->time);
     plot_history_add (history, record);
     if (plot_reel_scrolls (reel))
-      plot_history_scroll (history, reel->properties.span);
+      plot_history_scroll (history, reel->memory);
     reel->stale = TRUE;
     if (!reel->live)
       flow = push_frame_if_due (reel);

@@ -7,14 +7,17 @@ import numpy as np
 import pytest
 from PIL import Image
 from scipy import interpolate, ndimage
+from scipy.io import wavfile
 from scipy.spatial import cKDTree
 
+from command_harness import resample, table
 from csv_harness import SECOND, Run, instant, run_bytes
 from logs import DATA, LOGS, needs_logs
 from records import layout, run_records, split_records
 
-LINE, DOT, CROWDED_DOT = (0x14, 0x50, 0xa0), (0xf0, 0x8c, 0x28), (0x94, 0xc4, 0xf0)
-FRAME, GRID = (0xb0,) * 3, (0xe8,) * 3
+LINE, DOT, CROWDED_DOT = (0x14, 0x50, 0xa0), (0xf0, 0x8c, 0x28), (0xff, 0xb4, 0x5c)
+FRAME, GRID, ALERT = (0xb0,) * 3, (0xe8,) * 3, (0xb0, 0x20, 0x18)
+GAP, GRID_IN_GAP = (0xe8, 0xe4, 0xf6), (0xd3, 0xcf, 0xe0)
 PLOT = "splineplot name=plot ! video/x-raw,format=RGB"
 
 SECONDS = np.array([0, 1, 1.5, 3, 4, 4.7, 6, 7, 8.5, 10])
@@ -55,14 +58,22 @@ class Panel:
         return self
 
     def assert_line(self, curve, everywhere=True):
-        """No ink off the curve, and no part of the curve without ink."""
+        """No ink off the curve, and no part of the curve in the panel without ink."""
         points = self.place(curve[np.isfinite(curve).all(axis=1)])
         assert cKDTree(points).query(self.find(LINE))[0].max() < 1.3 or not everywhere
+        points = points[((points > 2) & (points + 2 < self.pixels.shape[1::-1])).all(axis=1)]
         assert cKDTree(np.vstack([self.find(LINE), self.find(DOT)])).query(points)[0].max() < 2
+
+    def assert_gaps(self, *gaps):
+        shaded = (self.mask(GAP, 0) | self.mask(GRID_IN_GAP, 1)).mean(axis=0) > 0.6
+        edges = np.ravel(gaps)
+        wanted = self.place(pairs(edges, 0 * edges))[:, 0]
+        assert np.flatnonzero(np.diff(shaded)) + 1 == pytest.approx(wanted, abs=2)
 
     def grid(self, axis):
         """The places of the lines across an axis: 0 for x."""
-        return np.flatnonzero(self.mask(GRID, 0).mean(axis=axis) > 0.6) + 0.5
+        lines = self.mask(GRID, 0) | self.mask(GRID_IN_GAP, 1)
+        return np.flatnonzero(lines.mean(axis=axis) > 0.6) + 0.5
 
 
 def panels(pixels):
@@ -147,6 +158,7 @@ def test_grid_follows_the_calendar(first, last, zone, ticks):
     dict(method="smoothing", cutoff=0.2),
     dict(max_gap=0), dict(gap_fill="linear"), dict(duplicates="last"), dict(angles="0:6"),
     dict(max_gap=int(1.2 * SECOND)), dict(ends="clamped", start_derivatives=-5),
+    dict(lookahead=1, window=1),
 ])
 def test_line_is_what_splineresample_gives(properties):
     """With a late sample, a repeated stamp, a missing value and a hole."""
@@ -155,9 +167,129 @@ def test_line_is_what_splineresample_gives(properties):
     values[14] = np.nan
     samples = pairs(seconds, values)[np.isfinite(values)]
     times, rows = split_records(run_records(
-        stamps(seconds), values[:, None], "splineresample name=it rate=2000", it=properties))
+        stamps(seconds), values[:, None], "splineresample name=it rate=5000", it=properties))
     panel, = panels(picture(stamps(seconds), values, **properties))
     panel.calibrate(samples).assert_line(pairs(times / SECOND, rows[:, 0]))
+
+
+def joined(seconds, values):
+    x = np.linspace(seconds[0], seconds[-1], 40000)
+    return pairs(x, np.interp(x, seconds, values))
+
+
+def hum(seconds):
+    """A slow wave, and the same with what 2 rows a second cannot carry."""
+    slow = np.sin(seconds / 4)
+    return slow, slow + np.cos(2 * np.pi * 1.4 * seconds)
+
+
+@pytest.mark.parametrize("span", [0, 40 * SECOND])
+def test_anti_aliasing_takes_the_hum_out_of_the_line(span):
+    """A scope has to remember as far back as the filter reaches."""
+    seconds = np.arange(1601) / 20
+    run = draw(stamps(seconds), hum(seconds)[1], ",framerate=1/80", span=span, rate="2/1",
+               anti_alias="on")
+    panel, = panels(frames(run)[-1])
+    shown = seconds >= (40 if span else 0)
+    dots, values = panel.find(CROWDED_DOT), hum(seconds[shown])[1]
+    x, y = panel.find(LINE).T
+    x = np.interp(x, [0 if span else 5.5, panel.pixels.shape[1] - 5.5], seconds[shown][[0, -1]])
+    y = np.interp(y, [dots[:, 1].min() + 1, dots[:, 1].max() - 1], [values.max(), values.min()])
+    assert abs(y - hum(x)[0])[(x > 15) & (x < 65)].max() < 0.02
+
+
+def test_anti_alias_needs_a_rate_and_a_rate_alone_changes_nothing():
+    plain = picture(stamps(SECONDS), VALUES)
+    assert np.array_equal(plain, picture(stamps(SECONDS), VALUES, anti_alias="on"))
+    assert np.array_equal(plain, picture(stamps(SECONDS), VALUES, rate="1/3"))
+
+
+def command_panels(folder, *arguments):
+    """With the rows that were written."""
+    rows = table(resample(*arguments, "--plot", folder / "p.png").stdout)
+    return panels(np.asarray(Image.open(folder / "p.png"), dtype=np.int16)), rows
+
+
+def write_log(path, seconds, values):
+    np.savetxt(path, pairs(seconds, values), "%.9f", ",", header="t (s),y", comments="")
+    return path
+
+
+@pytest.mark.parametrize("origin", ["aligned", "first"])
+def test_command_draws_the_filtered_rows_that_it_wrote(tmp_path, origin):
+    seconds = 0.2 + np.arange(100) / 5
+    log = write_log(tmp_path / "in.csv", seconds, hum(seconds)[1])
+    (panel,), rows = command_panels(
+        tmp_path, log, "-r", 2, "--anti-alias", "on", "--origin", origin)
+    panel.calibrate(pairs(seconds, hum(seconds)[1])).assert_line(joined(*rows.T))
+
+
+def test_command_only_joins_aligned_rows(tmp_path):
+    log = write_log(tmp_path / "in.csv", SECONDS, VALUES)
+    found, rows = command_panels(tmp_path, log, log, "-r", 2, "--method", "previous")
+    found[1].calibrate(rows[:, ::2]).assert_line(joined(*rows[:, ::2].T))
+
+
+def test_command_draws_the_audio_that_it_wrote(tmp_path):
+    wavfile.write(tmp_path / "in.wav", 100, hum(np.arange(2000) / 100)[1] / 2)
+    (panel,), rows = command_panels(
+        tmp_path, tmp_path / "in.wav", "-r", 2, "--output-format", "csv")
+    panel.calibrate(rows).assert_line(joined(*rows.T))
+
+
+def test_derivative_is_drawn_without_the_samples():
+    panel, = panels(picture(stamps(SECONDS), VALUES + 1000, derivative=1))
+    x = np.linspace(0, 10, 40000)
+    slope = interpolate.CubicSpline(SECONDS, VALUES, bc_type="natural")(x, 1)
+    ink = panel.find(LINE)
+    left, top, right, bottom = *ink.min(axis=0), *ink.max(axis=0)
+    wanted = pairs(np.interp(x, [0, 10], [left, right]),
+                   np.interp(slope, [slope.min(), slope.max()], [bottom, top]))
+    assert cKDTree(wanted).query(ink)[0].max() < 2 and not panel.mask(DOT).any()
+
+
+def test_wild_line_leaves_the_panel_and_says_so():
+    seconds = np.array([0, 1, 2, 3, 3.05, 4, 5, 6])
+    values = np.array([0, 0.5, 0, 0, 1, 1, 0.5, 1])
+    pixels = picture(stamps(seconds), values)
+    panel, = panels(pixels)
+    panel.calibrate(pairs(seconds, values)).assert_line(natural(seconds, values))
+    assert -panel.scale[1] > 0.55 * len(panel.pixels)
+    assert near(pixels, LINE, 40)[26:].sum() == panel.mask(LINE).sum()
+    assert near(pixels, ALERT, 60)[:45].any()
+    assert not near(picture(stamps(seconds), values, method="pchip"), ALERT, 30)[:45].any()
+
+
+def test_dense_line_and_dense_samples_both_show():
+    values = np.random.default_rng(0).uniform(-1, 1, 20000)
+    panel, = panels(picture(np.arange(20000) * 10**6, values))
+    for colour, least in (LINE, 0.3), (CROWDED_DOT, 0.02):
+        assert panel.mask(colour)[250:350, 20:-20].mean() > least
+
+
+@pytest.mark.parametrize("fill", ["nan", "skip", "hold", "linear"])
+def test_gaps_are_shaded_in_the_channels_that_have_them(fill):
+    seconds = np.array([*range(30), *range(45, 60)], float)
+    values = pairs(np.sin(seconds), np.where((seconds > 5) & (seconds < 12), np.nan, seconds))
+    found = panels(picture(stamps(seconds), values, max_gap=4 * SECOND, gap_fill=fill))
+    found[0].calibrate(pairs(seconds, values[:, 0])).assert_gaps((29, 45))
+    found[1].place = found[0].place
+    found[1].assert_gaps((5, 12), (29, 45))
+
+
+def test_gap_is_shaded_only_where_no_stretch_has_a_line():
+    seconds = np.array([*range(20), *range(40, 60), *range(5, 31)], float)
+    values = np.arange(len(seconds), dtype=float)
+    panel, = panels(picture(stamps(seconds), values))
+    panel.calibrate(pairs(seconds, values)).assert_gaps((30, 40))
+
+
+def test_empty_channels_are_left_out_and_named():
+    nothing = VALUES * np.nan
+    pixels = picture(stamps(SECONDS), pairs(nothing, VALUES, nothing), angles="0:1")
+    alone = picture(stamps(SECONDS), VALUES)
+    assert np.array_equal(pixels[45:], alone[45:])
+    assert (pixels[:26, 300:] < 128).any() and not (alone[:26, 300:] < 128).any()
 
 
 def test_clock_reset_starts_another_line():
