@@ -13,6 +13,7 @@
 
 #define LABEL_SIZE 11
 #define TITLE_SIZE 12
+#define TOOTH 3
 #define KEY_MIDDLE (PLOT_HEADER - 11)
 #define KEY_BASELINE (KEY_MIDDLE + 4)
 
@@ -108,9 +109,7 @@ tick_place (const PlotAxis *axis, guint tick)
 static gdouble
 slice_place (const PlotFigure *figure, const PlotAxis *x, gint slice)
 {
-  const gdouble span = plot_time_between (figure->view.from, figure->view.to);
-
-  return plot_axis_place (x, span * slice / figure->width);
+  return plot_axis_place (x, plot_figure_span (figure) * slice / figure->width);
 }
 
 /* On whole pixels, so that the shortest gap shows, and as a tint, so that the
@@ -136,6 +135,22 @@ shade_gaps (const PlotFigure *figure, cairo_t *cr, const PlotPanel *panel)
   cairo_set_operator (cr, CAIRO_OPERATOR_MULTIPLY);
   cairo_fill (cr);
   cairo_set_operator (cr, CAIRO_OPERATOR_OVER);
+}
+
+/* A zigzag, as if the paper were torn. */
+static void
+draw_cut (const PlotFigure *figure, cairo_t *cr, const PlotPanel *panel)
+{
+  const gdouble x = plot_axis_place (
+      &panel->x, plot_figure_elapsed (figure, figure->cut.from));
+  const gint teeth = MAX ((gint) (-panel->y.length / (2 * TOOTH)), 1);
+
+  cairo_new_path (cr);
+  for (gint i = 0; i <= teeth; i++)
+    cairo_line_to (cr, x + (i % 2 ? TOOTH : -TOOTH),
+        panel->y.start - 1 + (panel->y.length + 2) * i / teeth);
+  plot_set_colour (cr, LABEL_COLOUR);
+  cairo_stroke (cr);
 }
 
 static void
@@ -221,6 +236,8 @@ draw_panel (const PlotFigure *figure, cairo_t *cr, const PlotPanel *panel)
 
   draw_grid (cr, x, y);
   shade_gaps (figure, cr, panel);
+  if (plot_figure_is_cut (figure))
+    draw_cut (figure, cr, panel);
   room.length -= write_excursion (cr, panel);
   write_title (cr, figure->names[panel->channel->index], &room,
       y->start + y->length - 5, 0);

@@ -10,11 +10,14 @@
 
 /* In pixels. */
 #define CROWDED_RADIUS 2
+#define BURIED_RADIUS 1.2
+#define BURIED_SPACING 4.5
 #define FRAME_CLEARANCE 2
 
 typedef struct {
   const PlotFigure *figure;
   PlotInk line, dots;
+  PlotInk taken;     /* the surroundings of the dots that show through */
   PlotPen *pens;     /* one for each panel */
   gdouble *periods;  /* of each channel shown; infinite unless it wraps */
   gdouble *previous; /* their values in the row before */
@@ -26,7 +29,7 @@ place (const PlotFigure *figure, guint index, const GstTimedRecord *row)
   const PlotPanel *panel = &figure->panels[index];
   const gdouble x = figure->mode == PLOT_MODE_XY
       ? plot_value (row, 0)
-      : plot_time_between (figure->view.from, row->time);
+      : plot_figure_elapsed (figure, row->time);
 
   return (PlotPoint){plot_axis_place (&panel->x, x),
       plot_axis_place (&panel->y, plot_value (row, panel->channel->index))};
@@ -108,6 +111,18 @@ draw_sample (const GstTimedRecord *sample, gpointer user_data)
     plot_ink_dot (&drawing->dots, place (drawing->figure, i, sample));
 }
 
+static gboolean
+is_buried (const PlotInk *line, PlotPoint p)
+{
+  const gdouble r = CROWDED_RADIUS;
+  const gint sides = plot_ink_covers (line, (PlotPoint){p.x - r, p.y}) +
+      plot_ink_covers (line, (PlotPoint){p.x + r, p.y}) +
+      plot_ink_covers (line, (PlotPoint){p.x, p.y - r}) +
+      plot_ink_covers (line, (PlotPoint){p.x, p.y + r});
+
+  return sides > 2;
+}
+
 /* They keep apart, so as not to bury the line in their turn. */
 static void
 draw_sample_if_buried (const GstTimedRecord *sample, gpointer user_data)
@@ -117,9 +132,11 @@ draw_sample_if_buried (const GstTimedRecord *sample, gpointer user_data)
   for (guint i = 0; i < drawing->figure->n_panels; i++) {
     const PlotPoint point = place (drawing->figure, i, sample);
 
-    if (plot_ink_around (&drawing->line, point, CROWDED_RADIUS) > 2 &&
-        !plot_ink_around (&drawing->dots, point, CROWDED_RADIUS))
-      plot_ink_dot (&drawing->dots, point);
+    if (plot_ink_covers (&drawing->taken, point) ||
+        !is_buried (&drawing->line, point))
+      continue;
+    plot_ink_dot (&drawing->dots, point);
+    plot_ink_dot (&drawing->taken, point);
   }
 }
 
@@ -160,7 +177,10 @@ draw_data (PlotFigure *figure, cairo_t *cr)
   if (figure->is_crowded) {
     draw_dots (&drawing, cr, draw_sample, CROWDED_RADIUS);
     paint (&drawing.line, cr, PLOT_LINE_COLOUR);
-    draw_dots (&drawing, cr, draw_sample_if_buried, 1.1);
+    plot_ink_init (
+        &drawing.taken, figure->width, figure->height, BURIED_SPACING);
+    draw_dots (&drawing, cr, draw_sample_if_buried, BURIED_RADIUS);
+    plot_ink_clear (&drawing.taken);
   } else {
     paint (&drawing.line, cr, PLOT_LINE_COLOUR);
     draw_dots (&drawing, cr, draw_sample,

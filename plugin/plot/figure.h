@@ -56,7 +56,8 @@ typedef struct {
   PlotChannel *channels;
   guint shown, empty; /* channels; the empty ones are left out */
   gboolean has_gaps;
-  gsize dots; /* samples in view */
+  PlotView cut; /* what the time axis leaves out; both ends are equal if none */
+  gsize dots;   /* samples in view */
 
   guint n_panels, columns;
   PlotPanel *panels;
@@ -69,6 +70,30 @@ static inline gboolean
 plot_figure_has_dots (const PlotFigure *figure)
 {
   return !figure->options->stream.derivative;
+}
+
+static inline gboolean
+plot_figure_is_cut (const PlotFigure *figure)
+{
+  return figure->cut.from < figure->cut.to;
+}
+
+/* The nanoseconds along the time axis to @time, which is in view. */
+static inline gdouble
+plot_figure_elapsed (const PlotFigure *figure, gint64 time)
+{
+  const PlotView view = figure->view, cut = figure->cut;
+
+  if (!plot_figure_is_cut (figure) || time <= cut.from)
+    return plot_time_between (view.from, time);
+  return plot_time_between (view.from, cut.from) +
+      plot_time_between (cut.to, MAX (time, cut.to));
+}
+
+static inline gdouble
+plot_figure_span (const PlotFigure *figure)
+{
+  return plot_figure_elapsed (figure, figure->view.to);
 }
 
 static inline gdouble

@@ -3,7 +3,7 @@
  * SECTION:element-splineplot
  * @title: splineplot
  *
- * Draws samples as dots and their spline as a line: one frame of the whole
+ * Draws samples as dots and their curve as a line: one frame of the whole
  * record, or a scrolling scope.
  *
  * ## Example launch line

@@ -160,19 +160,11 @@ plot_ink_line (PlotInk *ink, PlotPen *pen, PlotPoint to)
   pen->at = to;
 }
 
-static inline gboolean
-is_inked (const PlotInk *ink, gdouble x, gdouble y)
+gboolean
+plot_ink_covers (const PlotInk *ink, PlotPoint p)
 {
-  return is_inside (ink, (PlotPoint){x, y}) &&
-      ink->coverage[(gint) y * ink->stride + (gint) x] > G_MAXUINT8 / 2;
-}
-
-guint
-plot_ink_around (const PlotInk *ink, PlotPoint p, gint distance)
-{
-  return is_inked (ink, p.x - distance, p.y) +
-      is_inked (ink, p.x + distance, p.y) +
-      is_inked (ink, p.x, p.y - distance) + is_inked (ink, p.x, p.y + distance);
+  return is_inside (ink, p) &&
+      ink->coverage[(gint) p.y * ink->stride + (gint) p.x] > G_MAXUINT8 / 2;
 }
 
 void

@@ -37,8 +37,8 @@ void plot_ink_dot (PlotInk *ink, PlotPoint point);
 /* Puts the pen down at @to, drawing a line there if it was down already. */
 void plot_ink_line (PlotInk *ink, PlotPen *pen, PlotPoint to);
 
-/* How many of the four pixels at @distance from @point are mostly inked. */
-guint plot_ink_around (const PlotInk *ink, PlotPoint point, gint distance);
+/* Whether the pixel at @point is mostly inked. */
+gboolean plot_ink_covers (const PlotInk *ink, PlotPoint point);
 
 /* Paints the layer with the current source. */
 void plot_ink_paint (const PlotInk *ink, cairo_t *cr);

@@ -112,14 +112,16 @@ place_rows (PlotFigure *figure, cairo_t *cr, guint first, guint end, guint rows)
 static void
 span_time (PlotFigure *figure, PlotAxis *x)
 {
-  const gdouble span = plot_time_between (figure->view.from, figure->view.to);
+  const gdouble span = plot_figure_span (figure);
   const gdouble pad =
       span * TIME_PADDING / MAX (x->length - 2 * TIME_PADDING, TIME_PADDING);
 
   x->range = (PlotRange){figure->scrolls ? 0 : -pad, span + pad};
   g_free (figure->x_title);
-  figure->x_title =
-      plot_ticks_for_time (&x->ticks, figure->input, figure->view, x->length);
+  figure->x_title = plot_figure_is_cut (figure)
+      ? plot_ticks_for_cut_time (
+            &x->ticks, figure->input, figure->view, figure->cut, x->length)
+      : plot_ticks_for_time (&x->ticks, figure->input, figure->view, x->length);
 }
 
 static void

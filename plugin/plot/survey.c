@@ -6,6 +6,13 @@
 /* Of the samples' range: how far past it a scale follows the line. */
 #define MAX_OVERSHOOT 0.25
 
+/* Shares of the time axis: a gap over the first is cut down to the second. */
+#define LONGEST_GAP 0.75
+#define CUT_GAP 0.15
+
+/* The most that a cut may magnify, for the line to keep its detail. */
+#define MAX_ZOOM 32
+
 /* If all are empty they stay, so that there are axes. */
 static void
 pick_channels (PlotFigure *figure, guint room)
@@ -22,7 +29,7 @@ pick_channels (PlotFigure *figure, guint room)
   for (guint c = 0, i = 0; i < figure->shown; c++)
     if (has_values[c] || !figure->empty)
       figure->channels[i++] = (PlotChannel){
-          c, NO_RANGE, NO_RANGE, .gaps = g_new0 (guint8, figure->width)};
+          c, NO_RANGE, NO_RANGE, .gaps = g_new (guint8, figure->width)};
 }
 
 static inline void
@@ -63,9 +70,8 @@ typedef struct {
 static gint
 slice_at (const PlotFigure *figure, gint64 time)
 {
-  const PlotView view = figure->view;
-  const gdouble share = plot_time_between (view.from, time) /
-      plot_time_between (view.from, view.to);
+  const gdouble share =
+      plot_figure_elapsed (figure, time) / plot_figure_span (figure);
 
   return MIN ((gint) (share * figure->width), figure->width - 1);
 }
@@ -145,6 +151,8 @@ follow_line (PlotFigure *figure)
   const gboolean fills =
       fill != NATSPLINE_GAP_FILL_NAN && fill != NATSPLINE_GAP_FILL_SKIP;
 
+  for (guint i = 0; i < figure->shown; i++)
+    memset (figure->channels[i].gaps, 0, figure->width);
   follow (figure, &figure->curve,
       has_time && !fills ? take_range_and_gaps : take_range);
   if (has_time && fills)
@@ -157,6 +165,46 @@ follow_line (PlotFigure *figure)
       figure->has_gaps |= gaps[slice];
     }
   }
+}
+
+typedef struct {
+  gint64 middle;
+  PlotView hole;
+} HoleSearch;
+
+static void
+narrow_hole (const GstTimedRecord *sample, gpointer user_data)
+{
+  HoleSearch *search = user_data;
+
+  if (sample->time <= search->middle)
+    search->hole.from = MAX (search->hole.from, sample->time);
+  else
+    search->hole.to = MIN (search->hole.to, sample->time);
+}
+
+/* A hole that takes most of the view lies across its middle. */
+static PlotView
+choose_cut (const PlotFigure *figure)
+{
+  const PlotView view = figure->view;
+  const gdouble span = plot_time_between (view.from, view.to);
+  HoleSearch search = {view.from / 2 + view.to / 2, view};
+  gboolean is_gap = FALSE;
+  gdouble rest, shown;
+  gint64 margin;
+
+  for (guint i = 0; i < figure->shown; i++)
+    is_gap |= figure->channels[i].gaps[figure->width / 2];
+  if (!is_gap || figure->scrolls)
+    return (PlotView){0};
+  plot_history_visit (figure->history, view, narrow_hole, &search);
+  rest = span - plot_time_between (search.hole.from, search.hole.to);
+  if (rest <= 0 || rest > (1 - LONGEST_GAP) * span)
+    return (PlotView){0};
+  shown = MAX (rest / (1 - CUT_GAP), span / MAX_ZOOM);
+  margin = (gint64) ceil ((shown - rest) / 2);
+  return (PlotView){search.hole.from + margin, search.hole.to - margin};
 }
 
 /* A wild line must not squash the samples. */
@@ -177,6 +225,9 @@ plot_survey (PlotFigure *figure, guint room)
   pick_channels (figure, room);
   plot_history_visit (figure->history, figure->view, take_sample, figure);
   follow_line (figure);
+  figure->cut = choose_cut (figure);
+  if (plot_figure_is_cut (figure))
+    follow_line (figure);
   for (guint i = 0; i < figure->shown; i++) {
     PlotChannel *channel = &figure->channels[i];
 

@@ -5,7 +5,8 @@
 
 #include "figure.h"
 
-/* Picks up to @room channels, and finds their ranges and their gaps. */
+/* Picks up to @room channels, finds their ranges and their gaps, and cuts a gap
+ * short if it would leave the samples no room. */
 void plot_survey (PlotFigure *figure, guint room);
 void plot_survey_clear (PlotFigure *figure);
 

@@ -196,3 +196,42 @@ plot_ticks_for_time (
         &calendar, gst_structure_get_string (input, "time-zone"), width);
   return counted_ticks (ticks, format, view, width);
 }
+
+static gchar *
+add_cut_to_title (const gchar *title, gdouble length)
+{
+  static const struct {
+    gint64 size;
+    const gchar *name;
+  } units[] = {
+      {TEXT_DAY, "d"}, {HOUR, "h"}, {MINUTE, "min"}, {TEXT_SECOND, "s"}};
+  gchar number[G_ASCII_DTOSTR_BUF_SIZE];
+  gsize i = 0;
+
+  while (i + 1 < G_N_ELEMENTS (units) && length < 2 * (gdouble) units[i].size)
+    i++;
+  length /= (gdouble) units[i].size;
+  g_ascii_formatd (
+      number, sizeof number, length < 100 ? "%.3g" : "%.0f", length);
+  return g_strdup_printf (
+      "%s, with %s %s cut out", title, number, units[i].name);
+}
+
+gchar *
+plot_ticks_for_cut_time (PlotTicks *ticks, const GstStructure *input,
+    PlotView view, PlotView cut, gdouble width)
+{
+  const gdouble before = plot_time_between (view.from, cut.from);
+  const gdouble share = before / (before + plot_time_between (cut.to, view.to));
+  g_autofree gchar *title = plot_ticks_for_time (
+      ticks, input, (PlotView){view.from, cut.from}, share * width);
+  PlotTicks later;
+
+  g_free (plot_ticks_for_time (
+      &later, input, (PlotView){cut.to, view.to}, (1 - share) * width));
+  for (guint i = 0; i < later.count && ticks->count < PLOT_MAX_TICKS; i++) {
+    ticks->at[ticks->count] = before + later.at[i];
+    g_strlcpy (ticks->labels[ticks->count++], later.labels[i], PLOT_LABEL_ROOM);
+  }
+  return add_cut_to_title (title, plot_time_between (cut.from, cut.to));
+}

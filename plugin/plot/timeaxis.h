@@ -12,4 +12,8 @@
 gchar *plot_ticks_for_time (
     PlotTicks *ticks, const GstStructure *input, PlotView view, gdouble width);
 
+/* The same, for an axis that leaves out @cut, which lies inside @view. */
+gchar *plot_ticks_for_cut_time (PlotTicks *ticks, const GstStructure *input,
+    PlotView view, PlotView cut, gdouble width);
+
 #endif

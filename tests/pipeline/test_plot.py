@@ -11,7 +11,7 @@ from scipy.io import wavfile
 from scipy.spatial import cKDTree
 
 from command_harness import resample, table
-from csv_harness import SECOND, Run, instant, run_bytes
+from csv_harness import SECOND, Gst, Run, instant, run_bytes
 from logs import DATA, LOGS, needs_logs
 from records import layout, run_records, split_records
 
@@ -65,7 +65,7 @@ class Panel:
         assert cKDTree(np.vstack([self.find(LINE), self.find(DOT)])).query(points)[0].max() < 2
 
     def assert_gaps(self, *gaps):
-        shaded = (self.mask(GAP, 0) | self.mask(GRID_IN_GAP, 1)).mean(axis=0) > 0.6
+        shaded = (self.mask(GAP, 0) | self.mask(GRID_IN_GAP, 1)).mean(axis=0) > 0.1
         edges = np.ravel(gaps)
         wanted = self.place(pairs(edges, 0 * edges))[:, 0]
         assert np.flatnonzero(np.diff(shaded)) + 1 == pytest.approx(wanted, abs=2)
@@ -172,6 +172,12 @@ def test_line_is_what_splineresample_gives(properties):
     panel.calibrate(samples).assert_line(pairs(times / SECOND, rows[:, 0]))
 
 
+def test_every_setting_of_the_timed_resampler_is_the_plots_too():
+    plot, resampler = ({spec.name for spec in Gst.ElementFactory.make(name).list_properties()}
+                       for name in ("splineplot", "splineresample"))
+    assert resampler - plot == {"quality", "oversample", "speed", "buffer-time", "stats"}
+
+
 def joined(seconds, values):
     x = np.linspace(seconds[0], seconds[-1], 40000)
     return pairs(x, np.interp(x, seconds, values))
@@ -263,7 +269,7 @@ def test_wild_line_leaves_the_panel_and_says_so():
 def test_dense_line_and_dense_samples_both_show():
     values = np.random.default_rng(0).uniform(-1, 1, 20000)
     panel, = panels(picture(np.arange(20000) * 10**6, values))
-    for colour, least in (LINE, 0.3), (CROWDED_DOT, 0.02):
+    for colour, least in (LINE, 0.6), (CROWDED_DOT, 0.02):
         assert panel.mask(colour)[250:350, 20:-20].mean() > least
 
 
@@ -282,6 +288,19 @@ def test_gap_is_shaded_only_where_no_stretch_has_a_line():
     values = np.arange(len(seconds), dtype=float)
     panel, = panels(picture(stamps(seconds), values))
     panel.calibrate(pairs(seconds, values)).assert_gaps((30, 40))
+
+
+def test_long_gap_is_cut_short_but_a_bridged_hole_is_not():
+    seconds, values = np.array([*SECONDS, *(SECONDS + 300)]), np.tile(VALUES, 2)
+    panel, = panels(picture(stamps(seconds), values, max_gap=5 * SECOND))
+    later = 10 + 20 * 0.15 / 0.85
+    panel.calibrate(pairs([*SECONDS, *(SECONDS + later)], values)).assert_gaps((10, later))
+    panel.assert_line(np.vstack([natural(SECONDS, VALUES), natural(SECONDS + later, VALUES)]))
+    ticks = np.array([0, 2, 4, 6, 8, 10, *(later + np.arange(0, 11, 2))])
+    assert np.allclose(panel.grid(0), panel.place(pairs(ticks, 0 * ticks))[:, 0], atol=1)
+
+    panel, = panels(picture(stamps(seconds), values, max_gap=0))
+    assert not panel.mask(DOT)[:, 60:-60].any()
 
 
 def test_empty_channels_are_left_out_and_named():
