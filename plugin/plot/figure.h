@@ -3,6 +3,8 @@
 #ifndef PLOT_FIGURE_H
 #define PLOT_FIGURE_H
 
+#include <math.h>
+
 #include "curve.h"
 #include "ink.h"
 #include "ticks.h"
@@ -10,6 +12,9 @@
 /* In pixels. */
 #define PLOT_HEADER 26
 #define PLOT_MARGIN 16
+
+/* Larger values are drawn as this, so that ranges do not overflow. */
+#define PLOT_LARGEST 1e300
 
 typedef enum {
   PLOT_MODE_TIME,
@@ -24,9 +29,16 @@ typedef struct {
 } PlotAxis;
 
 typedef struct {
+  guint index;     /* in a record */
+  PlotRange scale; /* what its axis has to take in */
+  PlotRange line;
+  guint8 *gaps; /* a flag for each slice of the view, one to a pixel of width */
+} PlotChannel;
+
+typedef struct {
   PlotAxis x, y;
-  const gchar *title;
-  gboolean is_lowest; /* of its column, so it has the labels */
+  const PlotChannel *channel; /* that y is for */
+  gboolean is_lowest;         /* of its column, so it has the labels */
 } PlotPanel;
 
 typedef struct {
@@ -41,15 +53,56 @@ typedef struct {
   gint width, height;
 
   PlotCurve curve;
-  guint shown; /* channels */
-  PlotRange *ranges;
-  gsize dots; /* samples in view */
+  PlotChannel *channels;
+  guint shown, empty; /* channels; the empty ones are left out */
+  gboolean has_gaps;
+  PlotView cut; /* what the time axis leaves out; both ends are equal if none */
+  gsize dots;   /* samples in view */
 
   guint n_panels, columns;
   PlotPanel *panels;
   gchar *x_title;
   gboolean is_crowded;
 } PlotFigure;
+
+/* A derivative has no scale in common with the samples. */
+static inline gboolean
+plot_figure_has_dots (const PlotFigure *figure)
+{
+  return !figure->options->stream.derivative;
+}
+
+static inline gboolean
+plot_figure_is_cut (const PlotFigure *figure)
+{
+  return figure->cut.from < figure->cut.to;
+}
+
+/* The nanoseconds along the time axis to @time, which is in view. */
+static inline gdouble
+plot_figure_elapsed (const PlotFigure *figure, gint64 time)
+{
+  const PlotView view = figure->view, cut = figure->cut;
+
+  if (!plot_figure_is_cut (figure) || time <= cut.from)
+    return plot_time_between (view.from, time);
+  return plot_time_between (view.from, cut.from) +
+      plot_time_between (cut.to, MAX (time, cut.to));
+}
+
+static inline gdouble
+plot_figure_span (const PlotFigure *figure)
+{
+  return plot_figure_elapsed (figure, figure->view.to);
+}
+
+static inline gdouble
+plot_value (const GstTimedRecord *record, guint channel)
+{
+  const gdouble value = record->values[channel];
+
+  return isfinite (value) ? CLAMP (value, -PLOT_LARGEST, PLOT_LARGEST) : NAN;
+}
 
 static inline gdouble
 plot_axis_place (const PlotAxis *axis, gdouble value)
