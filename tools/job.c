@@ -15,7 +15,9 @@ asks_for_a_curve (const Flags *flags, guint input)
   for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
     if (flag_value (flags_find (flags, names[i]), input))
       return TRUE;
-  return FALSE;
+  /* The spline's derivatives are the smoother. */
+  return flag_value (flags_find (flags, "derivative"), input) &&
+      !flags_find (flags, "method")->given;
 }
 
 /* Audio keeps the elements' default, which has the oversampler. */

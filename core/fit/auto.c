@@ -4,6 +4,8 @@
  * piece is judged by the natural slopes, so no verdict depends on another, or on the windows.
  */
 
+#include <math.h>
+
 #include "fit/local.h"
 
 /* How far a curve may leave the range of the samples within NAT_AUTO_REACH, as a share of it. */
@@ -164,13 +166,26 @@ static piece piece_at(const nat_window *const window, const size_t knot, const s
                    length * nat_knot(knots, 1, knot + 1)[channel]};
 }
 
+/* The change of a slope that moves the curve by about a thousandth of its range in the window. */
+static double visible_slope(const nat_window *const window, const size_t channel)
+{
+    const nat_knots *const knots = window->knots;
+    interval range = {nat_knot(knots, 0, window->last)[channel],
+                      nat_knot(knots, 0, window->last)[channel]};
+    for (size_t knot = window->first; knot < window->last; knot++)
+        widen(&range, nat_knot(knots, 0, knot)[channel]);
+    const double seconds =
+        1e-9 * (double)nat_span(knots->times[window->first], knots->times[window->last]);
+    return 0.01 * (range.high - range.low) * (double)(window->last - window->first) / seconds;
+}
+
 static void reshape(nat_fit *const fit, const nat_window *const window, const size_t channel)
 {
     double *const carried =
         window->carry ? window->carry->channels + channel * NAT_CARRY_PER_CHANNEL + CARRIED_SLOPE
                       : NULL;
     const bool joined = carried && nat_window_is_joined(window);
-    double natural = 0;
+    double natural = 0, visible = -1;
     bool before = false;
     for (size_t knot = window->joint; knot <= window->settle; knot++) {
         double *const slope = nat_knot(window->knots, 1, knot) + channel;
@@ -186,7 +201,11 @@ static void reshape(nat_fit *const fit, const nat_window *const window, const si
             *slope = 0;
         else if ((before || after) && !is_settled)
             *slope = nat_pchip_slope(window, knot, channel);
-        fit->reshaped += !is_settled && *slope != natural;
+        if (!is_settled && *slope != natural) {
+            if (visible < 0)
+                visible = visible_slope(window, channel);
+            fit->reshaped += fabs(*slope - natural) > visible;
+        }
         before = after;
     }
     if (carried)

@@ -93,7 +93,7 @@ struct nat_fit {
     const nat_kernels *kernels;
     double *scratch;
     size_t scratch_size;
-    uint64_t reshaped; /* slopes that method=auto has taken from pchip */
+    uint64_t reshaped; /* slopes that method=auto has visibly changed */
 };
 
 /* Checks the options, which may be NULL. Call nat_fit_free() whether it succeeds or not. */

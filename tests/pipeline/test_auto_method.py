@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """method=auto against SciPy's curves, on made-up signals and on the real logs."""
+import re
 import sys
 from pathlib import Path
 
@@ -96,7 +97,7 @@ def test_the_command_does_not_overshoot_close_stamps():
 
 
 def test_the_command_keeps_a_meter_still_while_it_stands():
-    hours, readings = convert(zip(range(0, 21601, 3600), [100, 100, 100, 104, 104, 104, 104]),
+    _, readings = convert(zip(range(0, 21601, 3600), [100, 100, 100, 104, 104, 104, 104]),
                               "-p", "30min")
     assert readings.tolist() == [100] * 5 + [102] + [104] * 7
 
@@ -106,3 +107,10 @@ def test_a_flag_for_a_curve_gets_the_exact_spline(flags):
     rows = list(enumerate([0, 0, 0, 0, 1, 1, 1, 1]))
     times, values = convert(rows, "-r", 4, *flags)
     np.testing.assert_allclose(values, natural(*zip(*rows))(times), atol=1e-12)
+
+
+@pytest.mark.parametrize("values, share", [([0] * 5 + [1] * 5, "[1-9]0%"), (range(10), None)])
+def test_the_summary_says_how_much_was_reshaped(values, share):
+    convert(enumerate(values), "-r", 4)
+    said = resample("log.csv", "-r", 4).stderr
+    assert re.search(f"at {share} .* --method spline", said) if share else "reshaped" not in said
