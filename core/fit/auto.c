@@ -145,8 +145,26 @@ static interval trace_curve(const piece *const p)
     return curve;
 }
 
+static double chord(const piece *const p, const size_t knot)
+{
+    return (sample(p, knot + 1) - sample(p, knot)) / nat_piece_seconds(p->window->knots, knot);
+}
+
+/* As where a reading settles. A natural end is straight, and would cut the bend short. */
+static bool steepens_to_an_end(const piece *const p)
+{
+    const nat_window *const window = p->window;
+    const bool starts = p->knot == window->first,
+               ends = p->knot + 1 == window->last && !window->goes_on;
+    return starts != ends && window->last - window->first > NAT_AUTO_REACH &&
+           fabs(chord(p, p->knot)) > 2 * fabs(chord(p, starts ? p->knot + 1 : p->knot - 1)) &&
+           lies_in_monotone_run(p);
+}
+
 static bool misleads(const piece *const p)
 {
+    if (steepens_to_an_end(p))
+        return true;
     return !is_monotone(p) &&
            (lies_in_plateau(p) || lies_in_monotone_run(p) ||
             (leaves_samples(p, bound_curve(p)) && leaves_samples(p, trace_curve(p))));

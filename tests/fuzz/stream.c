@@ -47,6 +47,20 @@ typedef struct script {
     call calls[MAX_SAMPLES]; /* after each sample */
 } script;
 
+/* Any channel may be of any kind, or of several, which is refused. */
+static void choose_kinds(natspline_stream_options *const o, const unsigned bits)
+{
+    static const size_t channels[] = {0, 1, 2};
+    static const natspline_total counters[] = {{1, 0}, {0, 400}};
+    o->states = channels + (bits & 1);
+    o->state_count = (bits & 2) != 0;
+    o->counters = counters + (bits & 1);
+    o->counter_count = (bits & 4) != 0;
+    o->held = channels + 2 * (bits & 1);
+    o->held_count = (bits & 8) != 0;
+    o->spikes = bits & 16 ? NATSPLINE_SPIKES_DROP : NATSPLINE_SPIKES_KEEP;
+}
+
 static void choose_options(script *const s, bytes *const b)
 {
     static const natspline_angle angle = {0, 360};
@@ -57,9 +71,11 @@ static void choose_options(script *const s, bytes *const b)
     *f = (natspline_fit_options)NATSPLINE_FIT_OPTIONS_INIT;
     *o = (natspline_stream_options)NATSPLINE_STREAM_OPTIONS_INIT;
 
-    const unsigned method = next(b) % 15, flags = next(b), rate = next(b) % 5;
+    const unsigned method = next(b) % 17, flags = next(b), pace = next(b), rate = pace % 5;
     f->method = (natspline_method)(method > 8 ? 0 : method);
-    f->degree = method > 8 ? 2 * (int)(method - 9) + 1 : NATSPLINE_AUTO;
+    if (method > 14)
+        f->method = method == 15 ? NATSPLINE_METHOD_AUTO : NATSPLINE_METHOD_SMOOTHING;
+    f->degree = method > 8 && method <= 14 ? 2 * (int)(method - 9) + 1 : NATSPLINE_AUTO;
     f->cutoff = method == NATSPLINE_METHOD_SMOOTHING ? 0.1 : 0;
     f->ends = (natspline_ends)(next(b) % 4);
     f->input_derivatives = (flags & 1) != 0;
@@ -73,6 +89,7 @@ static void choose_options(script *const s, bytes *const b)
     o->angle_count = (flags & 16) != 0;
     o->quaternions = &quaternion;
     o->quaternion_count = (flags & 32) != 0;
+    choose_kinds(o, pace / 5);
     o->derivative = (int)(flags >> 6);
     o->lookahead = (int)(next(b) % 8) - 1;
     o->window = (int)(next(b) % 16) - 1;

@@ -20,8 +20,6 @@ from method_table import channels_of, read_channels, score  # noqa: E402
 
 SHAPES = ["digitized-xy-pairs.csv", "grafana-series-as-rows.csv", "homeassistant-washer-power.csv",
           "radial-velocity-julian.txt", "rtklib-position.pos", "scope-two-header-rows.csv"]
-# The target is 1.4. This channel's error is that of its first sample, where pchip's end is better.
-KNOWN_MISSES = {("rtklib-position.pos", 8): 1.43}
 
 
 def natural(times, values):
@@ -56,24 +54,24 @@ def test_smooth_signals_at_random_times_are_no_worse_than_with_pchip(signal):
                 <= np.std(PchipInterpolator(times, values)(dense(times)) - truth))
 
 
-def assert_sane(name, channel, times, values):
+def assert_sane(channel, times, values):
     scores = score(times, values)
     assert scores.auto_excursion <= 0.25, channel
-    assert scores.auto_error <= KNOWN_MISSES.get((name, channel), 1.4), channel
+    assert scores.auto_error <= 1.4, channel
 
 
 @needs_logs
 @pytest.mark.parametrize("name", LOGS)
 def test_real_logs(name):
     for channel in read_channels(name):
-        assert_sane(name, *channel)
+        assert_sane(*channel)
 
 
 @pytest.mark.skipif(not (DATA.parent / "shapes").exists(), reason="no shapes beside the real logs")
 @pytest.mark.parametrize("name", SHAPES)
 def test_real_logs_of_other_shapes(name):
     for channel in channels_of(*split_records(parse((DATA.parent / "shapes" / name).read_bytes()))):
-        assert_sane(name, *channel)
+        assert_sane(*channel)
 
 
 @needs_logs
@@ -84,6 +82,15 @@ def test_motion_sensors_keep_the_natural_spline(name, axes):
     for channel, times, values in list(read_channels(name))[axes]:
         change = Curve(times, values, "auto")(dense(times)) - natural(times, values)(dense(times))
         assert np.mean(abs(change) <= 1e-9 * np.ptp(values)) >= 0.995, channel
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_a_reading_that_settles_is_followed_to_its_end(mirror):
+    times = np.arange(40) * SECOND
+    values, truth = np.split(1 / (1 + np.r_[times, dense(times)] / SECOND), [40])
+    errors = [abs(curve(dense(times))[::mirror] - truth).max() for curve in
+              (Curve(times, values[::mirror], "auto"), natural(times, values[::mirror]))]
+    assert errors[0] < 0.8 * errors[1]
 
 
 def convert(rows, *flags):
