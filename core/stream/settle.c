@@ -205,8 +205,8 @@ void nat_track_settle_window(nat_track *const track)
         return;
     fit_window(track, settle, last, GOES_ON);
     /* A joint that was settled with too short a look-ahead is better left free. */
-    track->carry.pinned = nat_fit_chooses_cutoff(track->fit) &&
-                          track->context->options.lookahead == NATSPLINE_AUTO;
+    track->carry.pinned =
+        nat_fit_chooses_cutoff(track->fit) && track->context->options.lookahead == NATSPLINE_AUTO;
     know_until_joint(track);
 }
 

@@ -14,6 +14,8 @@ ROWS = 1_000_000
 CHANNELS = 6
 RATE = 100
 ROUNDS = 5
+# It does more than the peer, and may give other values.
+RESHAPING = "the same, method=auto"
 
 
 def write_log(path: Path, digits: int) -> None:
@@ -37,11 +39,12 @@ def peer(source: str, target: str) -> None:
 
 def our_commands(source: Path, target: Path) -> dict[str, list[str]]:
     middle = f"! splinecsvparse ! splineresample rate={RATE} ! splinecsvenc ! filesink"
+    command = ["spline-resample", str(source), "--quiet", "--rate", str(RATE), "-o", str(target)]
     return {
         "gst-launch, one thread": ["gst-launch-1.0", "-q", "filesrc", f"location={source}",
                                    *middle.split(), f"location={target}"],
-        "spline-resample": ["spline-resample", str(source), "--quiet", "--rate", str(RATE),
-                            "-o", str(target)],
+        "spline-resample": [*command, "--method", "spline"],
+        RESHAPING: command,
     }
 
 
@@ -74,7 +77,8 @@ def race(folder: Path, digits: int) -> None:
         best["peer"] = min(best["peer"], seconds(command, theirs))
         for name, command in commands.items():
             best[name] = min(best[name], seconds(command, ours))
-            check(ours, theirs)
+            if name != RESHAPING:
+                check(ours, theirs)
 
     print(f"{ROWS} rows of {CHANNELS} channels with {digits} digits: "
           f"{source.stat().st_size / 1e6:.0f} MB in, {ours.stat().st_size / 1e6:.0f} MB out")
