@@ -9,5 +9,5 @@ build bench "${bench_options[@]}"
 python=$(command -v /usr/bin/python3 || command -v python3)
 "$python" -B "$root/tests/bench/audio_quality.py" \
   "$root/build/bench/tests/bench/libaudio-peers.so" "$root/docs/audio-quality.md"
-SPLINE_BUILD_DIR=$root/build/bench "$python" -B "$root/tests/bench/method_table.py" \
-  "$root/docs/methods.md"
+SPLINE_BUILD_DIR=$root/build/bench GST_PLUGIN_PATH=$root/build/bench/plugin \
+  "$python" -B "$root/tests/bench/method_table.py" "$root/docs/methods.md"

@@ -6,18 +6,31 @@
 #include "console.h"
 
 static gboolean
+is_set (const Flags *flags, const gchar *name, guint input, const gchar *but)
+{
+  const gchar *value = flag_value (flags_find (flags, name), input);
+
+  return value && g_strcmp0 (value, but) != 0;
+}
+
+/* Other than by flags that auto could follow too, if that was asked for by
+ * name. */
+static gboolean
 asks_for_a_curve (const Flags *flags, guint input)
 {
-  static const gchar *const names[] = {"method", "degree", "ends",
-      "start-derivatives", "end-derivatives", "input-derivatives", "tension",
-      "cutoff"};
+  static const gchar *const of_other_curves[] = {"method", "start-derivatives",
+      "end-derivatives", "input-derivatives", "tension", "cutoff"};
 
-  for (gsize i = 0; i < G_N_ELEMENTS (names); i++)
-    if (flag_value (flags_find (flags, names[i]), input))
+  for (gsize i = 0; i < G_N_ELEMENTS (of_other_curves); i++)
+    if (is_set (flags, of_other_curves[i], input, NULL))
       return TRUE;
-  /* The spline's derivatives are the smoother. */
-  return flag_value (flags_find (flags, "derivative"), input) &&
-      !flags_find (flags, "method")->given;
+  if (flags_find (flags, "method")->given)
+    return is_set (flags, "degree", input, "3") ||
+        (is_set (flags, "ends", input, "natural") &&
+            is_set (flags, "ends", input, "periodic"));
+  return is_set (flags, "degree", input, NULL) ||
+      is_set (flags, "ends", input, NULL) ||
+      is_set (flags, "derivative", input, "0");
 }
 
 /* Audio keeps the elements' default, which has the oversampler. */

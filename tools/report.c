@@ -92,6 +92,24 @@ summarise_reshaping (const Input *input, const GstStructure *stream)
       CLAMP (percent, 0.1, 100));
 }
 
+/* In the order of the columns. */
+static void
+summarise_cutoffs (const GstStructure *stream)
+{
+  const GValue *cutoffs = gst_structure_get_value (stream, "cutoffs");
+  g_autoptr (GString) list = g_string_new (NULL);
+
+  for (guint c = 0; cutoffs && c < gst_value_array_get_size (cutoffs); c++) {
+    const gdouble hertz =
+        g_value_get_double (gst_value_array_get_value (cutoffs, c));
+
+    g_string_append (list, c ? ", " : "");
+    g_string_append_printf (list, hertz > 0 ? "%.3g" : "none", hertz);
+  }
+  if (list->len)
+    console_note ("         smoothed with cutoffs of %s Hz", list->str);
+}
+
 static void
 summarise_input (const Playback *playback, const Input *input)
 {
@@ -105,6 +123,7 @@ summarise_input (const Playback *playback, const Input *input)
   if (repairs)
     console_note ("         %s", repairs);
   summarise_reshaping (input, stream);
+  summarise_cutoffs (stream);
 }
 
 void

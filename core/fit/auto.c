@@ -16,6 +16,9 @@
 #define UNEVEN_STRAY 0.1
 #define UNEVEN_REACH 4
 
+/* A sample that widens the range of the others so many times stands alone. */
+#define WILD 20
+
 /* So many equal samples are no accident of rounding. */
 #define PLATEAU 4
 
@@ -100,19 +103,41 @@ static bool feels_short_piece(const piece *const p)
     return false;
 }
 
+/* The range of some samples, and that without the lowest and the highest of them. */
+typedef struct spread {
+    interval whole, trimmed;
+} spread;
+
+static void include(spread *const s, const double value)
+{
+    s->trimmed.low = NAT_MIN(s->trimmed.low, NAT_MAX(value, s->whole.low));
+    s->trimmed.high = NAT_MAX(s->trimmed.high, NAT_MIN(value, s->whole.high));
+    widen(&s->whole, value);
+}
+
+static bool accounts_for(const interval range, const interval curve, const double share)
+{
+    return NAT_MAX(curve.high - range.high, range.low - curve.low) <=
+           share * (range.high - range.low);
+}
+
 /* Looks outwards, and stops as soon as the samples account for the curve. */
 static bool strays(const piece *const p, const interval curve, const size_t reach,
                    const double share)
 {
-    interval range = {p->start, p->start};
-    for (size_t distance = 0; distance < reach; distance++) {
-        widen(&range, sample(p, first_within(p, distance)));
-        widen(&range, sample(p, last_within(p, distance)));
-        if (NAT_MAX(curve.high - range.high, range.low - curve.low) <=
-            share * (range.high - range.low))
-            return false;
+    const interval own = {NAT_MIN(p->start, p->end), NAT_MAX(p->start, p->end)};
+    spread s = {own, own};
+    for (size_t distance = 1; !accounts_for(s.trimmed, curve, share); distance++) {
+        /* A lone wild sample excuses no ringing around it. */
+        if (distance == reach)
+            return s.whole.high - s.whole.low > WILD * (s.trimmed.high - s.trimmed.low) ||
+                   !accounts_for(s.whole, curve, share);
+        if (p->knot - p->window->first >= distance)
+            include(&s, sample(p, p->knot - distance));
+        if (p->knot + 1 + distance <= p->window->last)
+            include(&s, sample(p, p->knot + 1 + distance));
     }
-    return true;
+    return false;
 }
 
 static bool leaves_samples(const piece *const p, const interval curve)

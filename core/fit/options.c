@@ -159,7 +159,9 @@ natspline_status nat_fit_init(nat_fit *const fit, const size_t columns,
         .solve = method->solve,
         .history = method->history,
         .lookahead = method->lookahead,
-        .may_overshoot = method->may_overshoot,
+        /* On noise-free data a chosen cutoff gives nearly the interpolating spline. */
+        .may_overshoot =
+            method->may_overshoot || (o.method == NATSPLINE_METHOD_SMOOTHING && o.cutoff == 0),
         .kernels = nat_kernels_select(),
     };
     if (o.method == NATSPLINE_METHOD_SPLINE)

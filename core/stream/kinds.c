@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "stream/kinds.h"
 
+/* A counter that keeps this much of its total was corrected or misread. */
+#define DIP 0.9
+
 static double wrap_of(const nat_track *const track)
 {
     return track->context->channels[track->first_channel].wrap;
@@ -27,7 +30,7 @@ static bool push_count(nat_track *const track, const int64_t time, const double 
     if (wrap == 0 && value < track->reading)
         NAT_WARN(report, NAT_WARN_COUNTER_RESET,
                  NAT_FACTS("counter-reset", .channel = channel, .time = time),
-                 "{.channel} falls at {.time}, which is taken for a reset to 0; if it wraps "
+                 "{.channel} falls at {.time}, which is taken for a reset; if it wraps "
                  "around, give {counters} its wrap");
     if (wrap > 0 && (value < 0 || value >= wrap))
         NAT_WARN(report, NAT_WARN_COUNTER_RANGE,
@@ -74,8 +77,8 @@ bool nat_kind_fill(const nat_track *const track, const int64_t time, const bool 
         return false;
     const double *const y = nat_knot(&track->knots, 0, knot);
     const int order = track->context->options.derivative;
-    /* What a counter shows after a reset, it has counted since the sample before. */
-    if (is_reset && order == 1)
+    /* What it shows after a reset, it has counted since; after a mere dip, nothing. */
+    if (is_reset && order == 1 && y[1] < DIP * y[0])
         *value = fmax(y[1], 0) / nat_piece_seconds(&track->knots, knot);
     else
         *value = order == 0 ? y[0] + 0.0 : 0;

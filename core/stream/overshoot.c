@@ -53,7 +53,7 @@ void nat_check_overshoot(const nat_track *const track, const nat_window *const w
                                    .time = knots->times[piece]),
                          "{.channel} overshoots its samples grossly after {.time}, where their "
                          "spacing jumps; "
-                         "try {method}=auto, {method}=pchip, {method}=smoothing, a shorter "
+                         "try {method}=auto, {method}=pchip,  a shorter "
                          "{max-gap}, or "
                          "{timing}=smooth "
                          "if the stamps come in bursts");

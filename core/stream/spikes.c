@@ -141,8 +141,11 @@ static void look_closely(const stretch *const s, const size_t channel, const dou
                      NAT_FACTS("spike", .channel = (int64_t)(s->track->first_channel + channel),
                                .time = knots->times[knot]),
                      "{.channel} is far outside its neighbours at {.time}; if that stands for no "
-                     "value, list it: {missing}=%s; {spikes}=drop leaves out lone values like it",
-                     spell(value).text);
+                     "value, list it: {missing}=%s%s",
+                     spell(value).text,
+                     s->track->context->options.spikes == NATSPLINE_SPIKES_DROP
+                         ? ""
+                         : "; {spikes}=drop leaves out lone values like it");
     }
 }
 

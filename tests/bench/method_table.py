@@ -9,10 +9,15 @@ import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "pipeline"))
+from csv_harness import parse  # type: ignore # noqa: E402
 from library import Curve  # type: ignore # noqa: E402
 from logs import DATA, LOGS, read_log  # type: ignore # noqa: E402
+from records import split_records  # type: ignore # noqa: E402
 
 FOLDS = 5
+SHAPES_FOLDER = DATA.parent / "shapes"
+SHAPES = ["digitized-xy-pairs.csv", "grafana-series-as-rows.csv", "homeassistant-washer-power.csv",
+          "radial-velocity-julian.txt", "rtklib-position.pos", "scope-two-header-rows.csv"]
 
 
 class Scores(NamedTuple):
@@ -35,8 +40,13 @@ def channels_of(times: Any, values: Any) -> Iterator[tuple[int, Any, Any]]:
 
 
 def read_channels(name: str) -> Iterator[tuple[str, Any, Any]]:
-    names, rows = read_log(name)
-    times, values = np.array([row[0] for row in rows]), np.array([row[1:] for row in rows], float)
+    if name in SHAPES:
+        parsed = parse((SHAPES_FOLDER / name).read_bytes())
+        names, (times, values) = parsed.names, split_records(parsed)
+    else:
+        names, rows = read_log(name)
+        times = np.array([row[0] for row in rows])
+        values = np.array([row[1:] for row in rows], float)
     return ((names[index], t, y) for index, t, y in channels_of(times, values))
 
 
@@ -64,7 +74,7 @@ def score(times: Any, values: Any) -> Scores:
 def table() -> str:
     lines = ["| log | excursion: `spline` | `auto` | error: `spline` | `pchip` | `auto` |",
              "|---|---|---|---|---|---|"]
-    for name in LOGS:
+    for name in *LOGS, *SHAPES:
         worst = np.max([score(t, y) for _, t, y in read_channels(name)], axis=0)
         lines.append(f"| {Path(name).stem} | " + " | ".join(f"{x:.2f}" for x in worst) + " |")
     return "\n".join(lines) + "\n"

@@ -10,16 +10,12 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from command_harness import ROOT, resample, table
 from command_harness import scratch  # noqa: F401
-from csv_harness import SECOND, parse
+from csv_harness import SECOND
 from library import Curve
-from logs import DATA, LOGS, needs_logs
-from records import split_records
+from logs import LOGS, needs_logs
 
 sys.path.insert(0, str(ROOT / "tests" / "bench"))
-from method_table import channels_of, read_channels, score  # noqa: E402
-
-SHAPES = ["digitized-xy-pairs.csv", "grafana-series-as-rows.csv", "homeassistant-washer-power.csv",
-          "radial-velocity-julian.txt", "rtklib-position.pos", "scope-two-header-rows.csv"]
+from method_table import SHAPES, SHAPES_FOLDER, read_channels, score  # noqa: E402
 
 
 def natural(times, values):
@@ -54,24 +50,14 @@ def test_smooth_signals_at_random_times_are_no_worse_than_with_pchip(signal):
                 <= np.std(PchipInterpolator(times, values)(dense(times)) - truth))
 
 
-def assert_sane(channel, times, values):
-    scores = score(times, values)
-    assert scores.auto_excursion <= 0.25, channel
-    assert scores.auto_error <= 1.4, channel
-
-
 @needs_logs
-@pytest.mark.parametrize("name", LOGS)
+@pytest.mark.parametrize("name", [*LOGS, *SHAPES])
 def test_real_logs(name):
-    for channel in read_channels(name):
-        assert_sane(*channel)
-
-
-@pytest.mark.skipif(not (DATA.parent / "shapes").exists(), reason="no shapes beside the real logs")
-@pytest.mark.parametrize("name", SHAPES)
-def test_real_logs_of_other_shapes(name):
-    for channel in channels_of(*split_records(parse((DATA.parent / "shapes" / name).read_bytes()))):
-        assert_sane(*channel)
+    if name in SHAPES and not SHAPES_FOLDER.exists():
+        pytest.skip("the logs of other shapes are not beside $SPLINE_DATA_DIR")
+    for channel, times, values in read_channels(name):
+        scores = score(times, values)
+        assert scores.auto_excursion <= 0.25 and scores.auto_error <= 1.4, channel
 
 
 @needs_logs
@@ -88,8 +74,8 @@ def test_motion_sensors_keep_the_natural_spline(name, axes):
 def test_a_reading_that_settles_is_followed_to_its_end(mirror):
     times = np.arange(40) * SECOND
     values, truth = np.split(1 / (1 + np.r_[times, dense(times)] / SECOND), [40])
-    errors = [abs(curve(dense(times))[::mirror] - truth).max() for curve in
-              (Curve(times, values[::mirror], "auto"), natural(times, values[::mirror]))]
+    curves = Curve(times, values[::mirror], "auto"), natural(times, values[::mirror])
+    errors = [abs(curve(dense(times))[::mirror] - truth).max() for curve in curves]
     assert errors[0] < 0.8 * errors[1]
 
 
@@ -98,14 +84,23 @@ def convert(rows, *flags):
     return table(resample("log.csv", *flags).stdout).T
 
 
-def test_the_command_does_not_overshoot_close_stamps():
-    rows = [(0, 0), (0.09, 0.125), (0.09001, 0.249)]
-    assert 0 <= convert(rows, "-r", 100)[1].min() <= convert(rows, "-r", 100)[1].max() <= 0.249
+@pytest.mark.parametrize("flags", [[], ["--derivative", 0],
+                                   ["--method", "auto", "--ends", "natural", "--degree", 3]])
+def test_the_command_does_not_overshoot_close_stamps(flags):
+    _, values = convert([(0, 0), (0.09, 0.125), (0.09001, 0.249)], "-r", 100, *flags)
+    assert 0 <= values.min() and values.max() <= 0.249
+
+
+def test_the_command_does_not_ring_around_a_sentinel():
+    times, values = convert([(i / 10, -9999 if i == 10 else 20 + i / 10) for i in range(20)],
+                            "-r", 20)
+    away = abs(times - 1) > 0.09
+    np.testing.assert_allclose(values[away], 20 + times[away], atol=0.5)
 
 
 def test_the_command_keeps_a_meter_still_while_it_stands():
-    _, readings = convert(zip(range(0, 21601, 3600), [100, 100, 100, 104, 104, 104, 104]),
-                              "-p", "30min")
+    hourly = zip(range(0, 21601, 3600), [100, 100, 100, 104, 104, 104, 104])
+    _, readings = convert(hourly, "-p", "30min")
     assert readings.tolist() == [100] * 5 + [102] + [104] * 7
 
 

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 """States, counters, held readings, boolean columns and spikes, through the command."""
+import re
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -105,3 +106,18 @@ def test_each_input_has_its_own_kinds(tmp_path):
                          "--states", "", "--states", "door",
                          "--counters", "", "--counters", "total", "-r", 1).stdout)
     assert_allclose(out[:, 1:], [[2 * t, t in (0, 2, 60), t] for t in range(61)], atol=1e-9)
+
+
+def test_a_dip_in_a_counter_is_no_burst_of_counts():
+    rows = [(t, 7000 + t - (2 if t == 5 else 0)) for t in range(10)]
+    out, _ = through("time (s),kwh", rows, "-r", 4, "--counters", "kwh", "--derivative", 1)
+    assert 0 <= out.min() and out.max() < 5
+
+
+def test_the_summary_gives_the_cutoffs_that_were_chosen():
+    noise = np.random.default_rng(1).normal(0, 0.1, (2, 2000))
+    t = np.arange(2000) / 100
+    rows = zip(t, np.sin(2 * np.pi * 0.2 * t) + noise[0], np.sin(2 * np.pi * 3 * t) + noise[1])
+    _, said = through("time (s),slow,quick", rows, "-r", 100, "--method", "smoothing")
+    slow, quick = map(float, re.search(r"cutoffs of (\S+), (\S+) Hz", said).groups())
+    assert 0.2 < slow < 3 < quick < 50
