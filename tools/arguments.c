@@ -124,7 +124,7 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
           "csv or wav (default: by the output's name, else as the input)",
           "WORD"},
       {"plot", 0, 0, G_OPTION_ARG_FILENAME, &arguments->plot,
-          "Also draw the samples and their spline as a PNG picture", "FILE"},
+          "Also draw the samples and the curve as a PNG picture", "FILE"},
       {"describe", 0, 0, G_OPTION_ARG_NONE, &arguments->describe,
           "Only say what is detected in each input", NULL},
       {"print-pipeline", 0, 0, G_OPTION_ARG_NONE, &arguments->print_pipeline,

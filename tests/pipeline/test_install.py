@@ -80,7 +80,7 @@ def test_run_demo_and_shell():
     shutil.rmtree(ROOT / "build" / "demo", ignore_errors=True)
     plain = {"env": {**os.environ, "GST_PLUGIN_PATH": ""}}
     said = run([ROOT / "run", "demo"], **plain).stdout.decode()
-    assert "synthetic" in said and "! splineresample rate=100 !" in said
+    assert "synthetic" in said and "! splineresample rate=100 method=auto !" in said
     assert_resampled(ROOT / "build" / "demo" / "imu-100hz.csv", 100)
     assert_png(ROOT / "build" / "demo" / "imu.png")
 
