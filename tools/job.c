@@ -53,6 +53,7 @@ choose_methods (Job *job)
 gboolean
 job_init (Job *job, const Arguments *arguments, GError **error)
 {
+  job->n_inputs = 0;
   job->flags = arguments->flags;
   job->rate = arguments->rate;
   job->has_plot = arguments->plot != NULL;

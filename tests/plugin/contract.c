@@ -2,6 +2,7 @@
 /* What every element owes its stream. Each is fed a ramp whose value is its
  * time in ms, so that any row that is made up or misread shows. */
 #include "common/notice.h"
+#include "leaks.h"
 #include "timed.h"
 
 typedef enum {

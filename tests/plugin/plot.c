@@ -1,16 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* splineplot as a live scope, and its events and reuse. */
+#include "leaks.h"
 #include "timed.h"
 
 #define SIZE(width) "video/x-raw,format=BGRx,height=120,width=" #width
-
-/* Fontconfig keeps its configuration by offsets, which look like leaks. */
-const char *__lsan_default_suppressions (void); /* NOLINT */
-const char *
-__lsan_default_suppressions (void) /* NOLINT */
-{
-  return "leak:libfontconfig";
-}
 
 static GstHarness *
 plot_harness (gint64 span)

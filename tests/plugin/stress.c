@@ -488,15 +488,7 @@ GST_START_TEST (a_race_would_be_found)
 }
 GST_END_TEST
 #elif UNDER_ASAN
-/* Fontconfig keeps its pointers as offsets, which LeakSanitizer cannot follow.
- */
-const char *__lsan_default_suppressions (void); /* NOLINT */
-
-const char *
-__lsan_default_suppressions (void) /* NOLINT */
-{
-  return "leak:libfontconfig.so\n";
-}
+#include "leaks.h"
 #else
 GST_START_TEST (a_leak_would_be_found)
 {

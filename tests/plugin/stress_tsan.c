@@ -5,6 +5,7 @@
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for RTLD_NEXT */
 #include <dlfcn.h>
 #include <gst/gst.h>
+#include <pthread.h>
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */
 void __tsan_acquire (void *address);
@@ -77,8 +78,47 @@ ACQUIRES (g_mutex_lock, GMutex)
 MAY_ACQUIRE (g_mutex_trylock, GMutex)
 RELEASES (g_mutex_unlock, GMutex)
 ACQUIRES (g_rec_mutex_lock, GRecMutex)
-MAY_ACQUIRE (g_rec_mutex_trylock, GRecMutex)
+
 RELEASES (g_rec_mutex_unlock, GRecMutex)
+
+/* Locking and unlocking reach the pthread mutex by tail calls, so they count as
+ * ours. Trying has to as well. */
+gboolean (g_rec_mutex_trylock) (GRecMutex *mutex)
+{
+  if (mutex->p ? pthread_mutex_trylock (mutex->p) != 0
+               : !REAL (g_rec_mutex_trylock) (mutex))
+    return FALSE;
+  __tsan_acquire (mutex);
+  return TRUE;
+}
+
+typedef struct {
+  GstElementCallAsyncFunc func;
+  gpointer data;
+  GDestroyNotify destroy;
+} Call;
+
+static void
+make_call (GstElement *element, gpointer data)
+{
+  Call *call = data;
+
+  __tsan_acquire (call);
+  call->func (element, call->data);
+  if (call->destroy)
+    call->destroy (call->data);
+}
+
+/* The lock of a thread pool's queue is internal to GLib. */
+void
+gst_element_call_async (GstElement *element, GstElementCallAsyncFunc func,
+    gpointer data, GDestroyNotify destroy)
+{
+  Call *call = g_memdup2 (&(Call){func, data, destroy}, sizeof (Call));
+
+  __tsan_release (call);
+  REAL (gst_element_call_async) (element, make_call, call, g_free);
+}
 
 void
 g_cond_wait (GCond *cond, GMutex *mutex)
