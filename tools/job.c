@@ -53,13 +53,13 @@ choose_methods (Job *job)
 gboolean
 job_init (Job *job, const Arguments *arguments, GError **error)
 {
-  job->n_inputs = 0;
   job->flags = arguments->flags;
   job->rate = arguments->rate;
   job->has_plot = arguments->plot != NULL;
   output_init (&job->output, arguments->output);
   output_init (&job->plot, arguments->plot);
 
+  job->n_inputs = 0;
   job->inputs = g_new0 (Input, g_strv_length (arguments->inputs));
   for (GStrv path = arguments->inputs; *path; path++) {
     const guint index = job->n_inputs++;
