@@ -22,6 +22,9 @@
 /* So many equal samples are no accident of rounding. */
 #define PLATEAU 4
 
+/* Pieces that share a quick look at the samples within reach of them all. */
+#define BLOCK 16
+
 /* The cubic solver carries the first. */
 #define CARRIED_SLOPE 1
 
@@ -149,8 +152,8 @@ static bool leaves_samples(const piece *const p, const interval curve)
 /* A slope moves the curve by at most 4/27 of itself. */
 static interval bound_curve(const piece *const p)
 {
-    const double up = NAT_MAX(p->leave, 0) + NAT_MAX(-p->enter, 0);
-    const double down = NAT_MAX(-p->leave, 0) + NAT_MAX(p->enter, 0);
+    const double both = fabs(p->leave) + fabs(p->enter);
+    const double up = (both + p->leave - p->enter) / 2, down = both - up;
     return (interval){NAT_MIN(p->start, p->end) - 4.0 / 27 * down,
                       NAT_MAX(p->start, p->end) + 4.0 / 27 * up};
 }
@@ -195,6 +198,32 @@ static bool misleads(const piece *const p)
             (leaves_samples(p, bound_curve(p)) && leaves_samples(p, trace_curve(p))));
 }
 
+/* What a block of pieces can keep to without a closer look; empty if there is nothing. */
+static interval safe_range(const piece *const first, const bool is_even)
+{
+    const size_t from = first_within(first, NAT_AUTO_REACH - BLOCK),
+                 to = last_within(first, NAT_AUTO_REACH - 1);
+    spread s = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    bool rises = false, falls = false;
+    double previous = sample(first, from);
+    for (size_t knot = from; knot <= to && is_even; knot++) {
+        const double value = sample(first, knot);
+        include(&s, value);
+        rises |= value > previous;
+        falls |= value < previous;
+        previous = value;
+    }
+    const double room = STRAY * (s.trimmed.high - s.trimmed.low);
+    return rises && falls ? (interval){s.trimmed.low - room, s.trimmed.high + room}
+                          : (interval){INFINITY, -INFINITY};
+}
+
+static bool is_safe(const piece *const p, const interval safe)
+{
+    const interval curve = bound_curve(p);
+    return (curve.low > safe.low) & (curve.high < safe.high) & (p->start != p->end);
+}
+
 static piece piece_at(const nat_window *const window, const size_t knot, const size_t channel,
                       const double slope)
 {
@@ -222,13 +251,15 @@ static double visible_slope(const nat_window *const window, const size_t channel
     return 0.01 * (range.high - range.low) * (double)(window->last - window->first) / seconds;
 }
 
-static void reshape(nat_fit *const fit, const nat_window *const window, const size_t channel)
+static void reshape(nat_fit *const fit, const nat_window *const window, const size_t channel,
+                    const bool is_even)
 {
     double *const carried =
         window->carry ? window->carry->channels + channel * NAT_CARRY_PER_CHANNEL + CARRIED_SLOPE
                       : NULL;
     const bool joined = carried && nat_window_is_joined(window);
     double natural = 0, visible = -1;
+    interval safe = {0};
     bool before = false;
     for (size_t knot = window->joint; knot <= window->settle; knot++) {
         double *const slope = nat_knot(window->knots, 1, knot) + channel;
@@ -237,7 +268,9 @@ static void reshape(nat_fit *const fit, const nat_window *const window, const si
         bool after = false;
         if (knot < window->last) {
             const piece next = piece_at(window, knot, channel, natural);
-            after = misleads(&next);
+            if ((knot - window->joint) % BLOCK == 0)
+                safe = safe_range(&next, is_even);
+            after = !is_safe(&next, safe) && misleads(&next);
         }
         /* Due before the next sample, which is late: only 0 suits whatever that will be. */
         if (knot == window->last && window->goes_on)
@@ -259,7 +292,10 @@ bool nat_solve_auto(nat_fit *const fit, const nat_window *const window)
 {
     if (!nat_solve_cubic(fit, window))
         return false;
+    double shortest, longest;
+    fit->kernels->timed->spacing(window->knots->times + window->first, window->last - window->first,
+                                 &shortest, &longest);
     for (size_t channel = 0; channel < window->knots->channels; channel++)
-        reshape(fit, window, channel);
+        reshape(fit, window, channel, longest <= UNEVEN * shortest);
     return true;
 }

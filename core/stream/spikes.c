@@ -184,6 +184,22 @@ static void look_quickly(const stretch *const s)
         judge_phases(s, c, lows, highs);
 }
 
+/* For a stretch too short for phases. A spike makes steps that dwarf the average one. */
+static bool moves_evenly(const stretch *const s, const size_t channel)
+{
+    const nat_knots *const knots = &s->track->knots;
+    const size_t last = NAT_MIN(s->end, s->horizon),
+                 first = last - NAT_MIN(last - s->oldest, NAT_MAX(last - s->first + 1, PHASES));
+    double largest = 0, sum = 0;
+    for (size_t knot = first; knot < last; knot++) {
+        const double step =
+            fabs(nat_knot(knots, 0, knot + 1)[channel] - nat_knot(knots, 0, knot)[channel]);
+        largest = NAT_MAX(step, largest);
+        sum += step;
+    }
+    return last - first >= PHASES && largest * (double)(last - first) <= UNLIKE * sum;
+}
+
 void nat_check_spikes(const nat_track *const track, const size_t end, const size_t horizon)
 {
     if (track->overridden || track->judged >= end ||
@@ -195,5 +211,6 @@ void nat_check_spikes(const nat_track *const track, const size_t end, const size
         look_quickly(&s);
     else
         for (size_t c = 0; c < track->knots.channels; c++)
-            look_closely(&s, c, 0, 0);
+            if (!moves_evenly(&s, c))
+                look_closely(&s, c, 0, 0);
 }
