@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicHermiteSpline, CubicSpline
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "docs" / "examples"
@@ -48,10 +48,19 @@ def expected(rate, derivative=0):
     return np.column_stack([times, spline(times, derivative)])
 
 
-def assert_resampled(source, rate, derivative=0):
-    """Where az stands still, the spline rings by 6e-7 and method=auto does not."""
-    np.testing.assert_allclose(table(source), expected(rate, derivative), rtol=0,
-                               atol=1e-7 if derivative else 1e-6)
+def expected_of_auto(rate):
+    """The same, but flat where az stands still, as it does at the start and at the end."""
+    samples, rows = table(SYNTHETIC), expected(rate)
+    times, az = samples[:, 0], samples[:, 3]
+    slopes = np.where(az == az[0], 0, CubicSpline(times, az, bc_type="natural")(times, 1))
+    rows[:, 3] = CubicHermiteSpline(times, az, slopes)(rows[:, 0])
+    return rows
+
+
+def assert_resampled(source, rate, derivative=0, exact=False):
+    """The command gives method=auto, except for a derivative; the elements are exact."""
+    wanted = expected(rate, derivative) if exact or derivative else expected_of_auto(rate)
+    np.testing.assert_allclose(table(source), wanted, rtol=0, atol=1e-7)
 
 
 def assert_png(path):

@@ -29,7 +29,7 @@ def test_readme():
         assert f"  {name} " in run([ROOT / "run"], status=2).stderr
     for line in pipeline, command:
         run(line)
-        assert_resampled("imu-100hz.csv", 100)
+        assert_resampled("imu-100hz.csv", 100, exact=line == pipeline)
         os.remove("imu-100hz.csv")
     assert_png("imu.png")
 

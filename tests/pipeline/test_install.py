@@ -71,7 +71,7 @@ def check_installation(prefix):
                       (printed, bare_environment()),
                       (pipeline, bare_environment(GST_PLUGIN_PATH=plugins))):
         run(line, env=env)
-        assert_resampled("imu-100hz.csv", 100)
+        assert_resampled("imu-100hz.csv", 100, exact=line == pipeline)
         os.remove("imu-100hz.csv")
     assert Path("imu.png").stat().st_size
 
@@ -86,7 +86,7 @@ def test_run_demo_and_shell():
 
     assert_resampled(run([ROOT / "run", "demo", "imu.csv", "--rate", 25], **plain).stdout, 25)
     run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][1].encode(), **plain)
-    assert_resampled("imu-100hz.csv", 100)
+    assert_resampled("imu-100hz.csv", 100, exact=True)
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-deb"), reason="not a Debian system")
