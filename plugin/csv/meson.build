@@ -12,6 +12,7 @@ plugin_csv = static_library('gstsplinecsv',
   'layout/table.c',
   'reader.c',
   'records.c',
+  'sheet.c',
   'writer.c',
   dependencies: plugin_text_dep,
   gnu_symbol_visibility: 'hidden')
