@@ -18,5 +18,6 @@ plugin_csv = static_library('gstsplinecsv',
   gnu_symbol_visibility: 'hidden')
 plugin_csv_dep = declare_dependency(link_with: plugin_csv, dependencies: plugin_text_dep)
 
-plugin_sources += files('describe.c', 'gstsplinecsvenc.c', 'gstsplinecsvparse.c', 'textpool.c')
+plugin_sources += files('describe.c', 'gstsplinecsvenc.c', 'gstsplinecsvparse.c', 'properties.c',
+                        'textpool.c')
 plugin_deps += plugin_csv_dep
