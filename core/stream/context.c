@@ -25,13 +25,27 @@ static natspline_status check_knot_count(const char *const name, const int value
                           least, MAX_KNOTS_OPTION);
 }
 
-static natspline_status check_options(const natspline_stream_options *const o,
-                                      const nat_fit *const fit, natspline_notice *const error)
+static natspline_status check_instants(const natspline_stream_options *const o,
+                                       natspline_notice *const error)
 {
+    if (o->given_instants && o->calendar)
+        return NAT_BAD_OPTION(error, "given instants cannot be combined with a {calendar}");
+    if (o->anti_alias && (o->given_instants || o->calendar))
+        return NAT_BAD_OPTION(
+            error, "{anti-alias}=on needs evenly spaced rows, so it cannot be combined with %s",
+            o->calendar ? "{origin}=local or {calendar}" : "given instants");
+    if (o->given_instants || o->calendar)
+        return NATSPLINE_OK;
     if (o->rate_numerator <= 0 || o->rate_denominator <= 0 ||
         o->rate_numerator > o->rate_denominator * NATSPLINE_SECOND)
         return NAT_BAD_OPTION(error, "{rate}=%ld/%ld cannot work: it must be above 0, up to 1e9",
                               (long)o->rate_numerator, (long)o->rate_denominator);
+    return NATSPLINE_OK;
+}
+
+static natspline_status check_options(const natspline_stream_options *const o,
+                                      const nat_fit *const fit, natspline_notice *const error)
+{
     if ((unsigned)o->origin > NATSPLINE_ORIGIN_FIRST)
         return NAT_BAD_OPTION(error, "{origin}=%d is unknown", (int)o->origin);
     if ((unsigned)o->timing > NATSPLINE_TIMING_SMOOTH)
@@ -100,6 +114,20 @@ static void *copy_of(const void *const array, const size_t bytes)
     return copy && bytes ? memcpy(copy, array, bytes) : copy;
 }
 
+static void plan_instants(nat_context *const context)
+{
+    const natspline_stream_options *const o = &context->options;
+    if (o->given_instants) {
+        context->period = INFINITY;
+    } else if (o->calendar) {
+        const natspline_period period = o->calendar(o->calendar_data, 0);
+        context->period = (double)NAT_MAX(nat_span(period.start, period.end), 1);
+    } else {
+        context->grid = nat_grid_with_rate(o->rate_numerator, o->rate_denominator);
+        context->period = (double)context->grid.period / (double)context->grid.divisor;
+    }
+}
+
 static void plan_windows(nat_context *const context)
 {
     const natspline_stream_options *const o = &context->options;
@@ -120,11 +148,13 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
                                   const natspline_stream_options *const options,
                                   natspline_notice *const error)
 {
-    *context = (nat_context){.columns = columns};
+    *context = (nat_context){.columns = columns, .given_from = INT64_MIN + 1};
     natspline_stream_options o = NATSPLINE_STREAM_OPTIONS_INIT;
     natspline_status status = nat_fit_init(&context->fit, columns, fit, error);
     if (!status)
         status = nat_read_options(&o, options, error);
+    if (!status)
+        status = check_instants(&o, error);
     if (!status)
         status = check_options(&o, &context->fit, error);
     if (!status)
@@ -152,8 +182,7 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
         return NAT_NO_MEMORY(error);
 
     nat_hermite_init(&context->hermite, &context->fit, o.derivative);
-    context->grid = nat_grid_with_rate(o.rate_numerator, o.rate_denominator);
-    context->period = (double)context->grid.period / (double)context->grid.divisor;
+    plan_instants(context);
     plan_windows(context);
     status = plan_counters(context, error);
     return status ? status : nat_context_set_max_latency(context, o.max_latency, error);
@@ -167,6 +196,16 @@ void nat_context_free(nat_context *const context)
     free((void *)context->options.angles);
     free((void *)context->options.quaternions);
     free(context->antialias);
+    nat_queue_free(&context->given);
+}
+
+void nat_context_reset(nat_context *const context)
+{
+    memset(&context->report, 0, offsetof(nat_report, warnings));
+    context->fit.reshaped = 0;
+    context->failure = NATSPLINE_OK;
+    nat_queue_free(&context->given);
+    context->given_from = INT64_MIN + 1;
 }
 
 uint64_t nat_context_reach(const nat_context *const context)

@@ -13,6 +13,7 @@
 
 #include "fit/hermite.h"
 #include "stream/channels.h"
+#include "stream/queue.h"
 #include "stream/report.h"
 
 typedef struct nat_context {
@@ -26,11 +27,14 @@ typedef struct nat_context {
     nat_hermite counter_hermite;
     struct nat_antialias_kernel *antialias; /* NULL when off */
     nat_grid grid;                          /* its period and divisor */
-    double period;                          /* in nanoseconds */
+    double period;                          /* in nanoseconds: typical, or infinite if not known */
     bool can_alias;                         /* some channel is of a kind to filter */
     size_t window, lookahead;
     size_t solo_window; /* for a channel on a track of its own */
     size_t hold_limit;  /* the most rows kept waiting for one slow channel */
+
+    nat_queue given;    /* instants that have yet to be passed */
+    int64_t given_from; /* the earliest that another can be */
 
     nat_report report;
     natspline_status failure; /* the first, which sticks until a reset */
@@ -42,6 +46,14 @@ natspline_status nat_context_init(nat_context *context, size_t columns,
                                   const natspline_fit_options *fit,
                                   const natspline_stream_options *options, natspline_notice *error);
 void nat_context_free(nat_context *context);
+
+/* Forgets all that came with the input. */
+void nat_context_reset(nat_context *context);
+
+static inline bool nat_has_grid(const nat_context *const context)
+{
+    return !context->options.given_instants && !context->options.calendar;
+}
 
 static inline bool nat_has_kinds(const nat_context *const context)
 {

@@ -80,7 +80,7 @@ static void check_aliasing(const nat_track *const track)
 {
     nat_context *const context = track->context;
     nat_report *const report = &context->report;
-    if (context->can_alias && !context->antialias &&
+    if (context->can_alias && nat_has_grid(context) && !context->antialias &&
         context->fit.method != NATSPLINE_METHOD_SMOOTHING && report->intervals >= NAT_NEIGHBOURS &&
         context->period * report->intervals >= LARGE_REDUCTION * report->interval_nanoseconds)
         NAT_WARN(

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "stream/grid.h"
 #include "stream/kinds.h"
 
 /* Rows between checks that no channel keeps the others waiting. */
@@ -82,11 +81,9 @@ void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
     nat_rotations_restart(&run->rotations, run->context);
     run->next = NULL;
     run->rows = 0;
-    run->origin = origin;
     run->now = time;
     run->closed = false;
-    run->grid = run->context->grid;
-    nat_grid_seek(&run->grid, origin, time);
+    run->instants = nat_instants_from(run->context, origin, time);
     run->flags = flags;
 }
 
@@ -323,7 +320,7 @@ void nat_run_discard_if_unsettled(nat_run *const run)
         return;
     run->context->report.counts[NATSPLINE_COUNT_USED] -= run->rows;
     run->context->report.counts[NATSPLINE_COUNT_REJECTED] += run->rows;
-    nat_run_start(run, run->origin, INT64_MAX, run->flags);
+    nat_run_start(run, run->instants.origin, INT64_MAX, run->flags);
     run->now = INT64_MIN;
 }
 

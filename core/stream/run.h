@@ -7,6 +7,7 @@
 #ifndef NATSPLINE_RUN_H
 #define NATSPLINE_RUN_H
 
+#include "stream/instants.h"
 #include "stream/rotations.h"
 #include "stream/track.h"
 
@@ -27,11 +28,11 @@ typedef struct nat_run {
     bool *is_solo; /* for each channel */
     nat_rotations rotations;
     uint64_t rows;
-    int64_t origin, now;
+    int64_t now;
     bool closed;
 
-    nat_grid grid;  /* at the next row to pull */
-    unsigned flags; /* for that row */
+    nat_instants instants; /* at the next row to pull */
+    unsigned flags;        /* for that row */
 } nat_run;
 
 /* NULL if memory runs out. */
@@ -57,5 +58,8 @@ int64_t nat_run_known(const nat_run *run);
 
 /* In pull.c. */
 size_t nat_run_pull(nat_run *run, const nat_output *output, unsigned *flags);
+
+/* Whether its curves are known further than the instants have been given. */
+bool nat_run_wants_instants(const nat_run *run);
 
 #endif

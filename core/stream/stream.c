@@ -3,7 +3,6 @@
 #include "natspline/stream.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "stream/gaps.h"
 #include "stream/order.h"
@@ -80,9 +79,7 @@ void natspline_stream_reset(natspline_stream *const s)
 {
     free_stages(s);
     init_stages(s);
-    memset(&s->context.report, 0, offsetof(nat_report, warnings));
-    s->context.fit.reshaped = 0;
-    s->context.failure = NATSPLINE_OK;
+    nat_context_reset(&s->context);
     s->last_error.kind = NULL;
 }
 
@@ -139,6 +136,24 @@ natspline_status natspline_stream_push_records(natspline_stream *const s, const 
     return push(s, &(nat_rows){records, values, words, words, count}, error);
 }
 
+natspline_status natspline_stream_push_instants(natspline_stream *const s,
+                                                const int64_t *const times, const size_t count,
+                                                natspline_error *const error)
+{
+    return nat_export(nat_instants_give(&s->context, times, count, &s->last_error), &s->last_error,
+                      error);
+}
+
+void natspline_stream_release_instants(natspline_stream *const s, const int64_t time)
+{
+    s->context.given_from = NAT_MAX(s->context.given_from, time);
+}
+
+bool natspline_stream_wants_instants(const natspline_stream *const s)
+{
+    return s->timeline.oldest && nat_run_wants_instants(s->timeline.oldest);
+}
+
 static size_t pull(natspline_stream *const s, const nat_output *const output, unsigned *const flags)
 {
     unsigned found = 0;
@@ -167,7 +182,7 @@ size_t natspline_stream_pull_records(natspline_stream *const s, void *const reco
 
 int64_t natspline_stream_next_time(const natspline_stream *const s)
 {
-    return s->timeline.oldest ? s->timeline.oldest->grid.time : INT64_MAX;
+    return s->timeline.oldest ? s->timeline.oldest->instants.grid.time : INT64_MAX;
 }
 
 natspline_status natspline_stream_drain(natspline_stream *const s, natspline_error *const error)
@@ -230,7 +245,7 @@ int64_t natspline_stream_delay(const natspline_stream *const s)
                                                               : &s->order.held;
     if (!run && !waiting->count)
         return 0;
-    const int64_t next = run ? run->grid.time : waiting->times[0];
+    const int64_t next = run ? run->instants.grid.time : waiting->times[0];
     const int64_t newest = run && run->closed ? run->now : s->order.newest;
     return newest > next ? (int64_t)NAT_MIN(nat_span(next, newest), INT64_MAX) : 0;
 }

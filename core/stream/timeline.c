@@ -55,7 +55,7 @@ static bool reach(nat_timeline *const timeline, const int64_t time)
                  "the hole from {.time} to {.until} is over a million rows at this rate, so it was "
                  "skipped whatever {gap-fill} says");
         context->report.counts[NATSPLINE_COUNT_GAPS]++;
-        origin = timeline->newest->origin;
+        origin = timeline->newest->instants.origin;
         flags = NATSPLINE_PULL_DISCONTINUOUS;
         close_run(timeline, false);
     }
@@ -149,7 +149,7 @@ size_t nat_timeline_pull(nat_timeline *const timeline, const nat_output *const o
     while (timeline->oldest) {
         nat_run *const run = timeline->oldest;
         const size_t count = nat_run_pull(run, output, flags);
-        if (count || !run->closed || !output->capacity)
+        if (count || !run->closed || !output->capacity || nat_run_wants_instants(run))
             return count;
 
         timeline->oldest = run->next;

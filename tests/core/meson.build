@@ -28,6 +28,7 @@ core_tests = [
   'spline_examples',
   'spline_properties',
   'stream_faults',
+  'stream_instants',
   'stream_properties',
   'stream_signals',
   'stream_timing',

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The streaming resampler: push timed samples, pull rows on a uniform grid.
+ * The streaming resampler: push timed samples, pull rows on a uniform grid or at other instants.
  * Include <natspline.h> rather than this file.
  *
  * The output does not depend on how pushes and pulls are cut. A push always takes all it is
@@ -61,7 +61,20 @@ typedef enum natspline_spikes {
     NATSPLINE_SPIKES_DROP, /* it counts as missing */
 } natspline_spikes;
 
-/* Start from NATSPLINE_STREAM_OPTIONS_INIT and set the rate. Arrays are copied. */
+typedef struct natspline_period {
+    int64_t start, end;
+} natspline_period;
+
+/*
+ * The period with start <= time < end, of periods that follow each other without a hole. It may be
+ * asked about any time, in any order, and must always answer alike.
+ */
+typedef natspline_period (*natspline_calendar)(void *data, int64_t time);
+
+/*
+ * Start from NATSPLINE_STREAM_OPTIONS_INIT and set the rate, or else `given_instants` or
+ * `calendar`, which take the place of rate and origin. Arrays are copied.
+ */
 typedef struct natspline_stream_options {
     size_t size;            /* lets the struct grow without breaking the ABI */
     int32_t rate_numerator; /* rows per second, at most 1e9 */
@@ -88,14 +101,18 @@ typedef struct natspline_stream_options {
     const size_t *held; /* channels in which a repeated value is not a sample */
     size_t held_count;
     natspline_spikes spikes;
+    bool given_instants;         /* rows stand at those of natspline_stream_push_instants() */
+    natspline_calendar calendar; /* rows stand at the starts of its periods */
+    void *calendar_data;         /* must last as long as the stream */
 } natspline_stream_options;
 
 #define NATSPLINE_STREAM_OPTIONS_INIT                                                              \
     {                                                                                              \
-        NATSPLINE_SIZE_THROUGH(natspline_stream_options, spikes), 0, 1, NATSPLINE_ORIGIN_ALIGNED,  \
-            0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_TIMING_STAMPS, 8,         \
-            NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN, NATSPLINE_AUTO, false, NULL, 0,     \
-            NULL, 0, NULL, 0, NULL, 0, NULL, 0, NATSPLINE_SPIKES_KEEP                              \
+        NATSPLINE_SIZE_THROUGH(natspline_stream_options, calendar_data), 0, 1,                     \
+            NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
+            NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN,         \
+            NATSPLINE_AUTO, false, NULL, 0, NULL, 0, NULL, 0, NULL, 0, NULL, 0,                    \
+            NATSPLINE_SPIKES_KEEP, false, NULL, NULL                                               \
     }
 
 /* After a drain, samples_in = used + merged + late + rejected. */
@@ -147,7 +164,7 @@ NATSPLINE_API natspline_status natspline_stream_push(natspline_stream *stream, c
                                                      natspline_error *error);
 
 /*
- * Writes up to `capacity` consecutive grid rows and returns how many; 0 means that more input is
+ * Writes up to `capacity` consecutive rows and returns how many; 0 means that more input is
  * needed. `flags` gets the NATSPLINE_PULL_ bits. `times` and `flags` may be NULL.
  */
 NATSPLINE_API size_t natspline_stream_pull(natspline_stream *stream, int64_t *times, double *values,
@@ -160,7 +177,29 @@ NATSPLINE_API natspline_status natspline_stream_push_records(natspline_stream *s
 NATSPLINE_API size_t natspline_stream_pull_records(natspline_stream *stream, void *records,
                                                    size_t capacity, unsigned *flags);
 
-/* After a pull that gave rows: the grid instant that follows the last of them. */
+/*
+ * Adds to a stream's given instants, which rise strictly until it is reset; at one that does not,
+ * it stops with NATSPLINE_ERROR_SAMPLE and goes on working. They stand in for the grid: each from a
+ * record's first sample to its last gets a row, and the others are passed over. Instants and
+ * samples may come in any turn, and either waits for the other.
+ */
+NATSPLINE_API natspline_status natspline_stream_push_instants(natspline_stream *stream,
+                                                              const int64_t *times, size_t count,
+                                                              natspline_error *error);
+
+/* Says that no more instants will come before `time`; INT64_MAX says that none will at all. */
+NATSPLINE_API void natspline_stream_release_instants(natspline_stream *stream, int64_t time);
+
+/*
+ * After a pull that returned 0: whether it is instants that are lacking, rather than samples.
+ * Memory is bounded if each is pushed only when it is lacking.
+ */
+NATSPLINE_API bool natspline_stream_wants_instants(const natspline_stream *stream);
+
+/*
+ * After a pull that gave rows: the instant that follows the last of them, or if that has yet to be
+ * given, the earliest that it can be.
+ */
 NATSPLINE_API int64_t natspline_stream_next_time(const natspline_stream *stream);
 
 /* Ends the record, so that all of it can be pulled. A later push starts another. */
