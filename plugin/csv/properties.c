@@ -24,8 +24,9 @@ static const GEnumValue reactions[] = {
 
 const SplineProperty csv_properties[] = {
     {"time-column", "Time column",
-        "The column that holds time: a name, an index from 0, or none to "
-        "stamp lines as they arrive",
+        "The column that holds time: a name or an index from 0, several with "
+        "commas between that together are one stamp, or none to stamp lines as "
+        "they arrive",
         AUTO_TEXT (time_column)},
     {"columns", "Columns",
         "The columns to read, as names or indices from 0 with commas between; "

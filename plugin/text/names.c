@@ -9,6 +9,7 @@
              "uptime|elapsed|utc|mjd|millis|micros|nanos|zeit|zeitstempel|"    \
              "uhrzeit|temps|tiempo|tijd|\xe6\x97\xb6\xe9\x97\xb4|"             \
              "\xe6\x99\x82\xe9\x96\x93|\xe6\x99\x82\xe5\x88\xbb"
+#define CLOCK_WORDS "utc|gmt|gps|gnss|local|lst|rtc|rtm|obs"
 #define COUNTER_WORDS                                                          \
   "i|n|no|nr|num|number|id|idx|index|row|line|record|seq|sequence|sample|"     \
   "frame|packet|count|counter|unnamed"
@@ -18,7 +19,7 @@
 #define UNIT_WORDS                                                             \
   "m|mm|cm|km|ft|g|mg|kg|v|mv|uv|ma|volt|volts|w|kw|wh|kwh|pa|hpa|kpa|bar|"    \
   "mbar|psi|c|k|degc|deg|degrees|rad|hz|rpm|bpm|db|ut|ppm|lux|ts|rn|avg|smp|"  \
-  "utc|unit|units"
+  "utc|unit|units|yr|mo|dy|mn|degt|nmi"
 
 static gboolean
 is_letter (gchar c)
@@ -128,16 +129,43 @@ text_name_doubts_seconds (const gchar *name)
       (bracket && strpbrk (bracket, G_CSET_DIGITS));
 }
 
-gboolean
+TextUnit
 text_names_split_seconds (const gchar *whole, const gchar *rest)
 {
   const gchar *suffix = g_strrstr (whole, "sec");
 
-  return suffix && text_name_unit (whole) == TEXT_UNIT_S &&
-      text_slice_is_one_of (text_slice (suffix), "sec|secs") &&
-      strncmp (whole, rest, suffix - whole) == 0 &&
-      text_slice_is_one_of (
-          text_slice (rest + (suffix - whole)), "nsec|nsecs|nanosec");
+  if (!suffix || text_name_unit (whole) != TEXT_UNIT_S ||
+      !text_slice_is_one_of (text_slice (suffix), "sec|secs") ||
+      strncmp (whole, rest, suffix - whole) != 0)
+    return TEXT_UNIT_NONE;
+  rest += suffix - whole;
+  return text_slice_is_one_of (
+             text_slice (rest), "nsec|nsecs|nanosec|usec|usecs|microsec")
+      ? text_unit_from_word (text_slice (rest))
+      : TEXT_UNIT_NONE;
+}
+
+gboolean
+text_name_is (const gchar *name, const gchar *names)
+{
+  TextSlice rest = {name, name + strcspn (name, "([")}, word;
+  gchar joined[32];
+  gsize size = 0;
+
+  while (next_word (&rest, &word)) {
+    if (text_slice_is_one_of (word, CLOCK_WORDS))
+      continue;
+    /* "GPSWeek" is one word. */
+    if (!text_slice_is_one_of (word, "gpst"))
+      text_slice_skip (&word, "GPS");
+    if (size + text_slice_size (word) > sizeof joined)
+      return FALSE;
+    memcpy (joined + size, word.start, text_slice_size (word));
+    size += text_slice_size (word);
+  }
+  /* "H2" and "S1" are sensors. */
+  return size > 0 && !strpbrk (name, G_CSET_DIGITS) &&
+      text_slice_is_one_of ((TextSlice){joined, joined + size}, names);
 }
 
 TextDateOrder

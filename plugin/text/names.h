@@ -23,9 +23,13 @@ TextUnit text_name_unit (const gchar *name);
  * "Time (ps)", "Time (10 ms)" and "decimal date" do. */
 gboolean text_name_doubts_seconds (const gchar *name);
 
-/* Whether two names are halves of one stamp, as "stamp.sec" and "stamp.nanosec"
- * are. */
-gboolean text_names_split_seconds (const gchar *whole, const gchar *rest);
+/* The unit of @rest if the names are halves of one stamp, as "stamp.sec" and
+ * "stamp.nanosec" are. */
+TextUnit text_names_split_seconds (const gchar *whole, const gchar *rest);
+
+/* Whether the letters of @name are one of @names, which '|' separates. What is
+ * in brackets or names a clock does not count: "UTC_Hour [h]" is "hour". */
+gboolean text_name_is (const gchar *name, const gchar *names);
 
 /* From "Date (dd/mm/yyyy)". */
 TextDateOrder text_name_date_order (const gchar *name);

@@ -1,16 +1,17 @@
 /* SPDX-License-Identifier: MIT */
 #include "stampreader.h"
 
-static TextStampResult
-read_count (const TextStampReader *reader, TextSlice stamp, gint64 *time)
+TextStampResult
+text_stamp_read_count (
+    TextSlice stamp, TextNotation notation, TextUnit unit, gint64 *time)
 {
   gchar room[TEXT_CELL_ROOM];
   TextStampResult result =
-      text_unit_parse (stamp, reader->notation.decimal, reader->unit, time);
+      text_unit_parse (stamp, notation.decimal, unit, time);
 
   if (result == TEXT_STAMP_MALFORMED &&
-      text_cell_normalise (&stamp, reader->notation, room))
-    result = text_unit_parse (stamp, '.', reader->unit, time);
+      text_cell_normalise (&stamp, notation, room))
+    result = text_unit_parse (stamp, '.', unit, time);
   return result;
 }
 
@@ -65,7 +66,8 @@ unwrap (const TextStampReader *reader, gint64 seconds, gint64 turn)
 }
 
 static TextStampResult
-read_calendar (TextStampReader *reader, TextSlice stamp, gint64 *time)
+read_calendar (
+    TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
 {
   TextCivilTime civil;
   gint64 seconds;
@@ -73,6 +75,8 @@ read_calendar (TextStampReader *reader, TextSlice stamp, gint64 *time)
   if (!text_calendar_parse (stamp, reader->pattern, &civil) &&
       !read_respelled (reader, stamp, &civil))
     return TEXT_STAMP_MALFORMED;
+  civil.seconds += later / TEXT_SECOND;
+  civil.nanoseconds += (gint32) (later % TEXT_SECOND);
 
   if (!text_pattern_has (reader->pattern, "Yy")) {
     seconds = unwrap (reader, civil.seconds,
@@ -94,8 +98,15 @@ read_calendar (TextStampReader *reader, TextSlice stamp, gint64 *time)
 }
 
 TextStampResult
-text_stamp_read (TextStampReader *reader, TextSlice stamp, gint64 *time)
+text_stamp_read_later (
+    TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
 {
-  return reader->unit ? read_count (reader, stamp, time)
-                      : read_calendar (reader, stamp, time);
+  TextStampResult result;
+
+  if (!reader->unit)
+    return read_calendar (reader, stamp, later, time);
+  result = text_stamp_read_count (stamp, reader->notation, reader->unit, time);
+  return result == TEXT_STAMP_OK && __builtin_add_overflow (*time, later, time)
+      ? TEXT_STAMP_OUT_OF_RANGE
+      : result;
 }

@@ -20,7 +20,17 @@ typedef struct {
   guint64 count;
 } TextStampReader;
 
-TextStampResult text_stamp_read (
-    TextStampReader *reader, TextSlice stamp, gint64 *time);
+/* The instant at which the stamp's own clock shows @later nanoseconds more. */
+TextStampResult text_stamp_read_later (
+    TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time);
+
+static inline TextStampResult
+text_stamp_read (TextStampReader *reader, TextSlice stamp, gint64 *time)
+{
+  return text_stamp_read_later (reader, stamp, 0, time);
+}
+
+TextStampResult text_stamp_read_count (
+    TextSlice stamp, TextNotation notation, TextUnit unit, gint64 *time);
 
 #endif

@@ -13,6 +13,7 @@ pipeline_tests = [
   'csv_enc',
   'csv_live',
   'csv_logs',
+  'csv_stamps',
   'csv_tables',
   'csv_time',
   'docs',

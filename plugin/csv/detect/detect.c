@@ -296,7 +296,7 @@ layout_new (const CsvTable *table, const CsvHeader *header)
   layout->left_out = g_ptr_array_new ();
   layout->booleans = g_ptr_array_new_with_free_func (g_free);
   layout->warnings = g_array_new (FALSE, FALSE, sizeof (natspline_notice));
-  layout->time_column = layout->time_of_day_column = -1;
+  layout->time_column = -1;
   layout->header_line = header->line ? header->line->number : 0;
   layout->start = header->start;
   layout->rows_seen = table->body->len;

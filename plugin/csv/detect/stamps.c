@@ -119,6 +119,32 @@ learn_spelling (CsvLayout *layout, const CsvTable *table)
   }
 }
 
+/* The text of a date in several columns has the year first. */
+static void
+set_pattern_of_parts (CsvLayout *layout, const CsvTable *table)
+{
+  const CsvParts *parts = &layout->parts;
+  gchar *to = layout->stamps.pattern;
+
+  layout->stamps.only_pattern = TRUE;
+  if (parts->of[0].kind > CSV_PART_DAY) {
+    g_stpcpy (
+        to, parts->of[0].kind == CSV_PART_GPS_WEEK ? "%Y-%m-%d" : "%H:%M:%S");
+    return;
+  }
+  for (guint i = 0; i < parts->count; i++) {
+    TextSlice cell = text_slice ("0");
+
+    csv_table_cell (table, 0, parts->of[i].column, &cell);
+    if (parts->of[i].kind == CSV_PART_YEAR)
+      to = g_stpcpy (to, text_slice_digits (cell) == 2 ? "%y" : "%Y");
+    else if (parts->of[i].kind == CSV_PART_MONTH)
+      to = g_stpcpy (to, text_slice_digits (cell) ? "-%m" : "-%b");
+    else if (parts->of[i].kind == CSV_PART_DAY)
+      to = g_stpcpy (to, "-%d");
+  }
+}
+
 static void
 detect_calendar (CsvLayout *layout, const CsvTable *table, const gchar *label)
 {
@@ -132,6 +158,8 @@ detect_calendar (CsvLayout *layout, const CsvTable *table, const gchar *label)
   stamps->only_pattern = options->pattern != NULL;
   if (options->pattern)
     g_strlcpy (stamps->pattern, options->pattern, sizeof stamps->pattern);
+  if (layout->parts.of[0].kind != CSV_PART_TEXT)
+    set_pattern_of_parts (layout, table);
   if (zone)
     text_zone_init (&stamps->zone, zone);
 
@@ -142,17 +170,41 @@ detect_calendar (CsvLayout *layout, const CsvTable *table, const gchar *label)
     layout->zone_name = g_steal_pointer (&zone);
 }
 
+/* The names of the parts up to the kind @last; with @units, those too. */
+static gchar *
+join_names (const CsvParts *parts, const CsvHeader *header, CsvPartKind last,
+    gboolean units)
+{
+  GString *names = g_string_new (NULL);
+
+  for (guint i = 0; i < parts->count && parts->of[i].kind <= last; i++) {
+    const guint column = parts->of[i].column;
+
+    g_string_append_printf (names, " %s", csv_header_name (header, column));
+    if (units)
+      g_string_append_printf (names, " %s", csv_header_unit (header, column));
+  }
+  return g_strstrip (g_string_free (names, FALSE));
+}
+
 static gchar *
 name_of_time (const CsvLayout *layout, const CsvHeader *header)
 {
-  const gchar *name = csv_header_name (header, layout->time_column);
+  const CsvPartKind first = layout->parts.of[0].kind;
 
-  if (!*name)
-    return NULL;
-  if (layout->time_of_day_column < 0)
-    return g_strdup (name);
-  return g_strchomp (g_strjoin (
-      " ", name, csv_header_name (header, layout->time_of_day_column), NULL));
+  if (first != CSV_PART_TEXT)
+    return g_strdup (first == CSV_PART_GPS_WEEK ? "GPST" : "time");
+  return *csv_header_name (header, layout->time_column)
+      ? join_names (&layout->parts, header, CSV_PART_TEXT, FALSE)
+      : NULL;
+}
+
+/* Whether the parts make a date, even if the first is a number. */
+static gboolean
+are_dates (const CsvParts *parts)
+{
+  return parts->of[0].kind != CSV_PART_TEXT ||
+      (parts->count > 1 && parts->of[1].kind == CSV_PART_TEXT);
 }
 
 gboolean
@@ -164,36 +216,42 @@ csv_stamps_detect (CsvLayout *layout, const CsvTable *table,
   const CsvColumn *column = &layout->columns[index];
   const CsvKind kind =
       index < table->width ? table->kinds[index] : CSV_KIND_MISSING;
-  const gchar *unit_cell = csv_header_unit (header, index);
-  g_autofree gchar *label = NULL;
+  /* Of several columns, the last has the stated unit. */
+  const TextUnit stated =
+      layout->parts.count > 1 && layout->parts.of[1].kind != CSV_PART_TEXT
+      ? TEXT_UNIT_NONE
+      : options->unit;
+  g_autofree gchar *label =
+      join_names (&layout->parts, header, CSV_PART_TEXT, TRUE);
+  g_autofree gchar *labels =
+      join_names (&layout->parts, header, CSV_PART_NANOSECOND, TRUE);
   TextStampReader *stamps = &layout->stamps;
 
-  if (table->body->len > 0 && !csv_kind_is_data (kind))
+  if (table->body->len > 0 && !csv_kind_is_data (kind) &&
+      !(options->pattern && layout->parts.count > 1))
     return TEXT_FAIL (error,
         "Column \"%s\" holds neither numbers nor dates of a known form. Check "
         "{time-column}, or give the pattern in {time-format}.",
         column->name);
-  if (options->unit && kind == CSV_KIND_STAMP)
+  if (stated && kind == CSV_KIND_STAMP)
     return SPLINE_BAD_OPTION (error,
         "{time-unit}=%s is for numbers, but column \"%s\" holds dates or times "
         "of day. Leave {time-unit} out, or set {time-column}.",
         text_unit_name (options->unit), column->name);
 
   layout->time_name = name_of_time (layout, header);
-  label = g_strjoin (
-      " ", layout->time_name ? layout->time_name : "", unit_cell, NULL);
   stamps->notation = column->notation;
-  stamps->unit = options->unit;
+  stamps->unit = stated;
   if (!stamps->unit)
     stamps->unit = text_name_unit (label);
 
-  if (!options->unit &&
+  if (!stated &&
       (options->pattern || kind == CSV_KIND_STAMP ||
-          layout->time_of_day_column >= 0 ||
+          are_dates (&layout->parts) ||
           ((!stamps->unit || stamps->unit == TEXT_UNIT_D) &&
               are_packed_dates (layout, table)))) {
     stamps->unit = TEXT_UNIT_NONE;
-    detect_calendar (layout, table, label);
+    detect_calendar (layout, table, labels);
     return TRUE;
   }
   return stamps->unit || guess_unit (layout, table, label, error);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "timecolumn.h"
 
+#include "spread.h"
 #include "text/names.h"
 
 /* How strongly a column claims to be time. The leftmost wins a tie. */
@@ -72,34 +73,6 @@ is_fine (const Trend *trend)
   return 2 * MAX (trend->up, trend->down) >= trend->steps;
 }
 
-/* Whether the column's first stamp has any of @codes, and none of @others. */
-static gboolean
-is_spelled_with (const CsvTable *table, guint column, const gchar *codes,
-    const gchar *others)
-{
-  gchar pattern[TEXT_PATTERN_ROOM];
-  TextSlice cell;
-
-  return column < table->width && csv_kind_is_data (table->kinds[column]) &&
-      csv_table_cell (table, 0, column, &cell) &&
-      text_pattern_infer (cell, table->options->order, pattern) &&
-      text_pattern_has (pattern, codes) && !text_pattern_has (pattern, others);
-}
-
-static gboolean
-is_date_alone (const CsvTable *table, const CsvHeader *header, guint column)
-{
-  return is_spelled_with (table, column, "d", "M") &&
-      (table->kinds[column] == CSV_KIND_STAMP ||
-          text_name_says_date (csv_header_name (header, column)));
-}
-
-static gboolean
-is_time_alone (const CsvTable *table, guint column)
-{
-  return is_spelled_with (table, column, "HI", "d");
-}
-
 static guint
 rank_named (const Trend *trend, guint column, gboolean absolute)
 {
@@ -163,23 +136,30 @@ rank (const CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
   trend = trend_of_text (table, column);
   if (trend.up == 0 && trend.steps > 0 && column > 0)
     return RANK_STUCK;
-  return rank_named (&trend, column, is_spelled_with (table, column, "Yy", ""));
+  return rank_named (
+      &trend, column, csv_is_spelled_with (table, column, "Yy", ""));
 }
 
-static gboolean
-find_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
-    guint *column, natspline_notice *error)
+static guint
+find_best (const CsvSpread *spread, guint *column)
 {
   guint best = RANK_NONE;
 
-  for (guint i = 0; i < table->width; i++) {
-    guint claim = rank (layout, table, header, i);
+  for (guint i = 0; i < spread->table->width; i++) {
+    guint claim = rank (spread->layout, spread->table, spread->header, i);
 
     if (claim > best) {
       best = claim;
       *column = i;
     }
   }
+  return best;
+}
+
+static gboolean
+accept_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
+    guint best, guint *column, natspline_notice *error)
+{
   if (best == RANK_NONE && table->body->len == 0)
     return TEXT_FAIL (error, "The input has no rows of numbers.");
   /* Such a column is more likely to be unreadable than another to be time. */
@@ -209,83 +189,85 @@ find_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
   return TRUE;
 }
 
-/* A date and a time of day side by side are one stamp. */
-static void
-join_neighbour (CsvLayout *layout, const CsvTable *table,
-    const CsvHeader *header, guint column)
+static gboolean
+is_absolute (guint rank)
 {
-  const guint neighbours[] = {column + 1, column - 1};
-
-  for (gsize i = 0; i < G_N_ELEMENTS (neighbours); i++) {
-    const guint other = neighbours[i];
-
-    if (is_date_alone (table, header, column) && is_time_alone (table, other)) {
-      layout->time_of_day_column = (gint) other;
-      return;
-    }
-    if (is_time_alone (table, column) && is_date_alone (table, header, other)) {
-      layout->time_column = (gint) other;
-      layout->time_of_day_column = (gint) column;
-      return;
-    }
-  }
+  return rank == RANK_EPOCH ||
+      (rank >= RANK_NAMED && (rank - RANK_NAMED) & BONUS_ABSOLUTE);
 }
 
+/* Whether there are columns of years, days and so on that make a better stamp
+ * than @column, whose rank is @best. */
 static gboolean
-are_whole_below (const CsvTable *table, guint column, gdouble limit)
+prefer_spread (CsvLayout *layout, CsvSpread *spread, guint best, guint column)
 {
-  for (guint row = 0; row < table->body->len; row++) {
-    TextSlice cell;
-    gdouble value;
+  const CsvOptions *options = spread->table->options;
 
-    if (csv_table_cell (table, row, column, &cell) &&
-        !(text_slice_digits (cell) == text_slice_size (cell) &&
-            text_cell_to_number (
-                cell, (TextNotation){.decimal = '.'}, &value) &&
-            value < limit))
-      return FALSE;
-  }
+  if (options->pattern || options->unit || is_absolute (best))
+    return FALSE;
+  if (csv_spread_by_names (spread))
+    return best < RANK_NAMED || csv_spread_has (spread, column) ||
+        (spread->parts.of[0].kind != CSV_PART_HOUR &&
+            csv_spread_is_fine (spread));
+  if (spread->header->line || !csv_spread_by_values (spread))
+    return FALSE;
+  layout->time_is_guess = TRUE;
+  CSV_LAYOUT_WARN (layout, "guess",
+      "Nothing says which columns are time; taking columns %u to %u for the "
+      "parts of a date. If that is wrong, set {time-column}.",
+      spread->parts.of[0].column,
+      spread->parts.of[spread->parts.count - 1].column);
   return TRUE;
 }
 
-/* So are seconds and their nanoseconds, as ROS and struct timespec have it. */
-static void
-join_nanoseconds (CsvLayout *layout, const CsvTable *table,
-    const CsvHeader *header, guint column)
+static gboolean
+find_parts (CsvLayout *layout, CsvSpread *spread, natspline_notice *error)
 {
-  for (guint i = MAX (column, 1) - 1; i <= column && i + 1 < table->width;
-       i++) {
-    if (text_names_split_seconds (
-            csv_header_name (header, i), csv_header_name (header, i + 1)) &&
-        are_whole_below (table, i, G_MAXDOUBLE) &&
-        are_whole_below (table, i + 1, TEXT_SECOND)) {
-      layout->time_column = (gint) i;
-      layout->columns[i + 1].role = CSV_ROLE_TIME_REST;
-      layout->has_nanoseconds = TRUE;
-    }
-  }
+  guint column = 0;
+  const guint best = find_best (spread, &column);
+
+  if (prefer_spread (layout, spread, best, column))
+    return TRUE;
+  csv_spread_around (spread, column, TRUE);
+  if (spread->parts.count > 1)
+    return TRUE;
+  if (!accept_best (
+          layout, spread->table, spread->header, best, &column, error))
+    return FALSE;
+  csv_spread_around (spread, column, FALSE);
+  return TRUE;
+}
+
+/* A name may have a comma of its own. */
+static gboolean
+take_stated_parts (CsvSpread *spread, natspline_notice *error)
+{
+  const CsvOptions *options = spread->table->options;
+  guint column;
+
+  if (!csv_header_find (spread->header, spread->layout->width, "time-column",
+          options->time_column, &column, error))
+    return options->time_columns[1] &&
+        csv_spread_as_listed (spread, options->time_columns, error);
+  csv_spread_around (spread, column, FALSE);
+  return TRUE;
 }
 
 gboolean
 csv_time_column_detect (CsvLayout *layout, const CsvTable *table,
     const CsvHeader *header, natspline_notice *error)
 {
-  const gchar *wanted = table->options->time_column;
-  guint column = 0;
+  CsvSpread spread = {.layout = layout, .table = table, .header = header};
 
-  if (wanted ? !csv_header_find (
-                   header, layout->width, "time-column", wanted, &column, error)
-             : !find_best (layout, table, header, &column, error))
+  if (table->options->time_column ? !take_stated_parts (&spread, error)
+                                  : !find_parts (layout, &spread, error))
     return FALSE;
 
-  layout->time_column = (gint) column;
-  if (!table->options->pattern || strchr (table->options->pattern, ' '))
-    join_neighbour (layout, table, header, column);
-  if (!table->options->pattern && !table->options->unit)
-    join_nanoseconds (layout, table, header, column);
-
-  layout->columns[layout->time_column].role = CSV_ROLE_TIME;
-  if (layout->time_of_day_column >= 0)
-    layout->columns[layout->time_of_day_column].role = CSV_ROLE_TIME_REST;
+  layout->parts = spread.parts;
+  layout->time_column = (gint) spread.parts.of[0].column;
+  for (guint i = 0; i < spread.parts.count; i++) {
+    layout->columns[spread.parts.of[i].column].role = CSV_ROLE_TIME;
+    layout->columns[spread.parts.of[i].column].part = i;
+  }
   return TRUE;
 }

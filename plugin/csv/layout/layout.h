@@ -3,20 +3,20 @@
 #ifndef CSV_LAYOUT_H
 #define CSV_LAYOUT_H
 
-#include "text/stampreader.h"
+#include "parts.h"
 
 #define CSV_MAX_CHANNELS 4096
 
 typedef enum {
   CSV_ROLE_NONE,
   CSV_ROLE_CHANNEL,
-  CSV_ROLE_TIME,
-  CSV_ROLE_TIME_REST /* a date's time of day, or a second's nanoseconds */
+  CSV_ROLE_TIME
 } CsvRole;
 
 typedef struct {
   CsvRole role;
   guint channel;
+  guint part; /* of the stamp */
   TextNotation notation;
   guint streak;      /* of columns from here that can be read as one array */
   gboolean boolean;  /* words such as on and off are values in it */
@@ -38,9 +38,8 @@ typedef struct {
   GPtrArray *booleans; /* the header's names for those that could be read */
   gchar *columns_with_booleans; /* NULL if there are none */
 
-  gint time_column; /* -1 for arrival time */
-  gint time_of_day_column;
-  gboolean has_nanoseconds; /* in the column after the time column */
+  gint time_column; /* that of the first part; -1 if there is none */
+  CsvParts parts;
   gboolean time_is_guess;
   gchar *time_name; /* NULL if the file gives none */
   gchar *zone_name;

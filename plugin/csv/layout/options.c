@@ -116,6 +116,7 @@ csv_options_init (
   *options = (CsvOptions){
       .by_arrival = csv_settings_by_arrival (settings),
       .time_column = g_strdup (unless_auto (settings->time_column)),
+      .time_columns = split_list (settings->time_column),
       .columns = split_list (settings->columns),
       .unit = settings->time_unit,
       .zone = g_strdup (unless_auto (settings->time_zone)),
@@ -144,6 +145,7 @@ void
 csv_options_clear (CsvOptions *options)
 {
   g_free (options->time_column);
+  g_strfreev (options->time_columns);
   g_strfreev (options->columns);
   g_free (options->pattern);
   g_free (options->zone);

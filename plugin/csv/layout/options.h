@@ -25,6 +25,7 @@ gboolean csv_settings_by_arrival (const CsvSettings *settings);
 typedef struct {
   gboolean by_arrival;
   gchar *time_column;
+  gchar **time_columns; /* the same, taken for a list */
   gchar **columns;
   TextUnit unit;
   gchar *pattern;

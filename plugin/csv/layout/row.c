@@ -33,40 +33,28 @@ csv_row_reader_clear (CsvRowReader *reader)
   g_clear_pointer (&reader->sentinels, g_array_unref);
 }
 
-static TextSlice
-join_stamp (TextSlice date, TextSlice time_of_day, gchar room[TEXT_CELL_ROOM])
-{
-  gsize date_size = text_slice_size (date),
-        size = text_slice_size (time_of_day);
-
-  if (date_size + 1 + size > TEXT_CELL_ROOM)
-    return text_slice ("");
-  memcpy (room, date.start, date_size);
-  room[date_size] = ' ';
-  memcpy (room + date_size + 1, time_of_day.start, size);
-  return (TextSlice){room, room + date_size + 1 + size};
-}
-
 gboolean
 csv_row_stamp (const CsvLayout *layout, TextSlice line,
     gchar room[TEXT_CELL_ROOM], TextSlice *stamp)
 {
-  const gint last = MAX (layout->time_column, layout->time_of_day_column);
-  TextSlice cell, time_of_day = text_slice ("");
+  const CsvParts *parts = &layout->parts;
+  TextSlice cells[CSV_MAX_PARTS], cell;
   gboolean more = TRUE;
 
-  *stamp = time_of_day;
-  for (gint i = 0; i <= last; i++) {
+  *stamp = text_slice ("");
+  for (guint i = 0, found = 0; found < parts->count; i++) {
     if (!more)
       return FALSE;
     more = csv_field_next (&line, layout->separator, &cell);
-    if (i == layout->time_column)
-      *stamp = cell;
-    else if (i == layout->time_of_day_column)
-      time_of_day = cell;
+    for (guint p = 0; p < parts->count; p++) {
+      if (parts->of[p].column == i) {
+        cells[p] = cell;
+        found++;
+      }
+    }
   }
-  if (layout->time_of_day_column >= 0)
-    *stamp = join_stamp (*stamp, time_of_day, room);
+  if (parts->count > 0)
+    *stamp = csv_parts_text (parts, cells, room);
   return TRUE;
 }
 
@@ -112,7 +100,7 @@ has_extra_number (const CsvLayout *layout, TextSlice rest)
 
 static CsvRowResult
 read_cells (
-    CsvRowReader *reader, TextSlice rest, TextSlice stamp[2], gdouble *values)
+    CsvRowReader *reader, TextSlice rest, TextSlice *stamp, gdouble *values)
 {
   const CsvLayout *layout = reader->layout;
   const gchar separator = layout->separator;
@@ -139,8 +127,8 @@ read_cells (
     }
 
     more = csv_field_next (&rest, separator, &cell);
-    if (column->role >= CSV_ROLE_TIME) {
-      stamp[column->role - CSV_ROLE_TIME] = cell;
+    if (column->role == CSV_ROLE_TIME) {
+      stamp[column->part] = cell;
     } else if (column->role == CSV_ROLE_CHANNEL &&
         !read_cell (reader, i, cell, value)) {
       reader->column = i;
@@ -160,37 +148,23 @@ read_cells (
 }
 
 static CsvRowResult
-add_nanoseconds (CsvRowReader *reader, TextSlice cell, gint64 *time)
-{
-  gint64 rest;
-
-  reader->column++;
-  reader->cell = cell;
-  if (text_unit_parse (cell, '.', TEXT_UNIT_NS, &rest) != TEXT_STAMP_OK ||
-      rest < 0 || rest >= TEXT_SECOND)
-    return CSV_ROW_BAD_TIME;
-  return __builtin_add_overflow (*time, rest, time) ? CSV_ROW_TIME_OUT_OF_RANGE
-                                                    : CSV_ROW_OK;
-}
-
-static CsvRowResult
-read_time (CsvRowReader *reader, const TextSlice stamp[2], gint64 *time)
+read_time (CsvRowReader *reader, const TextSlice *cells, gint64 *time)
 {
   CsvLayout *layout = reader->layout;
+  const CsvParts *parts = &layout->parts;
+  guint fault = 0;
+  const TextStampResult result = parts->count == 1
+      ? text_stamp_read (&layout->stamps, *cells, time)
+      : csv_parts_read (parts, cells, &layout->stamps, time, &fault);
 
-  reader->column = layout->time_column;
-  reader->cell = layout->time_of_day_column < 0
-      ? stamp[0]
-      : join_stamp (stamp[0], stamp[1], reader->room);
-  switch (text_stamp_read (&layout->stamps, reader->cell, time)) {
-    case TEXT_STAMP_OK:
-      return layout->has_nanoseconds ? add_nanoseconds (reader, stamp[1], time)
-                                     : CSV_ROW_OK;
-    case TEXT_STAMP_OUT_OF_RANGE:
-      return CSV_ROW_TIME_OUT_OF_RANGE;
-    default:
-      return CSV_ROW_BAD_TIME;
-  }
+  if (result == TEXT_STAMP_OK)
+    return CSV_ROW_OK;
+  reader->column = parts->of[fault].column;
+  reader->cell = parts->of[fault].kind > CSV_PART_DAY
+      ? cells[fault]
+      : csv_parts_text (parts, cells, reader->room);
+  return result == TEXT_STAMP_OUT_OF_RANGE ? CSV_ROW_TIME_OUT_OF_RANGE
+                                           : CSV_ROW_BAD_TIME;
 }
 
 static void
@@ -229,13 +203,15 @@ csv_row_read (
 {
   const CsvLayout *layout = reader->layout;
   const TextSlice nothing = {line->text.start, line->text.start};
-  TextSlice stamp[2] = {nothing, nothing};
+  TextSlice stamp[CSV_MAX_PARTS];
   CsvRowResult result;
 
   if (!g_ascii_isdigit (*line->text.start) &&
       csv_fields_are_empty (line->text, layout->separator))
     return CSV_ROW_EMPTY;
 
+  for (guint i = 0; i < layout->parts.count; i++)
+    stamp[i] = nothing;
   reader->noted_column = -1;
   result = read_cells (reader, line->text, stamp, values);
   if (line->unterminated &&
@@ -318,7 +294,7 @@ explain_cell (
         cell);
   else if (!*cell)
     spline_notice_append (cause, "has no time in column \"%s\".", name);
-  else if (stamps->unit)
+  else if (stamps->unit || (gint) reader->column != reader->layout->time_column)
     spline_notice_append (
         cause, "has \"%s\" in column \"%s\", which is not a time.", cell, name);
   else
