@@ -88,16 +88,6 @@ is_large (const Input *input)
   return input->is_stream || input->status.st_size >= LARGE_FILE;
 }
 
-/* The sample formats that splineresample takes as they are. */
-static gboolean
-needs_conversion (const Input *input)
-{
-  static const gchar *const native[] = {
-      "S16LE", "S32LE", "F32LE", "F64LE", NULL};
-
-  return !g_strv_contains (native, input_sample_format (input));
-}
-
 static void
 add_reader (Launch *launch, const Input *input)
 {
@@ -117,14 +107,6 @@ add_reader (Launch *launch, const Input *input)
     add (launch, "name=" LAUNCH_PARSER "%u", input->index);
   if (!input->format->is_audio)
     add_flags (launch, STAGE_PARSE, input->index);
-}
-
-static void
-add_samples (Launch *launch, const Input *input)
-{
-  add_reader (launch, input);
-  if (input->format->is_audio && needs_conversion (input))
-    add (launch, "! audioconvert ! audio/x-raw,format=F64LE");
 }
 
 static void
@@ -151,9 +133,6 @@ add_audio_conversion (Launch *launch, const Job *job)
   /* Floats, since a sensor's values need not lie between -1 and 1. */
   if (!from_audio)
     add (launch, "! audio/x-raw,format=F32LE");
-  else if (needs_conversion (job->inputs))
-    add (launch, "! audioconvert dithering=none ! audio/x-raw,format=%s",
-        input_sample_format (job->inputs));
 }
 
 static void
@@ -214,7 +193,7 @@ add_plot (Launch *launch, const Job *job)
 static void
 add_resampled (Launch *launch, const Job *job)
 {
-  add_samples (launch, job->inputs);
+  add_reader (launch, job->inputs);
   if (job->has_plot && !plots_rows (job))
     add (launch, "! tee name=split");
   add (launch, "! splineresample");
@@ -227,7 +206,7 @@ static void
 add_aligned (Launch *launch, const Job *job)
 {
   for (guint i = 0; i < job->n_inputs; i++) {
-    add_samples (launch, &job->inputs[i]);
+    add_reader (launch, &job->inputs[i]);
     if (job->inputs[i].format->is_audio)
       add (launch, "! splineresample");
     add (launch, "! " LAUNCH_ALIGNER ".sink_%u", i);

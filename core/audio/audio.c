@@ -160,8 +160,8 @@ static void start_series(natspline_audio *audio, int64_t time)
         const double nanoseconds =
             (double)nat_span(time, grid->time) +
             ((double)grid->remainder - (double)rounding) / (double)grid->divisor;
-        nat_playhead_restart(&audio->playhead,
-                             nanoseconds * audio->options.input_rate / NATSPLINE_SECOND);
+        nat_playhead_restart(&audio->playhead, nanoseconds * audio->pacing.wanted_speed *
+                                                   audio->options.input_rate / NATSPLINE_SECOND);
     }
     audio->first_speed = audio->pacing.wanted_speed;
     nat_pacing_start(&audio->pacing, time);
@@ -254,6 +254,12 @@ int64_t natspline_audio_time(const natspline_audio *audio, uint64_t frame)
     const uint64_t parts = grid->remainder + rest * (grid->period % grid->divisor);
     return nat_later(grid->time, cycles * grid->period + rest * (grid->period / grid->divisor) +
                                      parts / grid->divisor);
+}
+
+double natspline_audio_position(const natspline_audio *audio)
+{
+    const nat_playhead *const playhead = &audio->playhead;
+    return (double)playhead->next.whole + (double)playhead->next.part / (double)playhead->modulus;
 }
 
 int64_t natspline_audio_latency(const natspline_audio *audio)

@@ -39,19 +39,11 @@ spline_format_from_caps (SplineFormat *format, const GstCaps *caps)
   return GST_AUDIO_INFO_IS_VALID (&format->audio);
 }
 
-natspline_format
-spline_format_samples (const SplineFormat *format)
+gboolean
+spline_format_is_same_sound (const SplineFormat *a, const SplineFormat *b)
 {
-  switch (GST_AUDIO_INFO_FORMAT (&format->audio)) {
-    case GST_AUDIO_FORMAT_F64:
-      return NATSPLINE_FORMAT_F64;
-    case GST_AUDIO_FORMAT_S16:
-      return NATSPLINE_FORMAT_S16;
-    case GST_AUDIO_FORMAT_S32:
-      return NATSPLINE_FORMAT_S32;
-    default:
-      return NATSPLINE_FORMAT_F32;
-  }
+  return a->is_audio && b->is_audio && a->rate[0] == b->rate[0] &&
+      a->channels == b->channels;
 }
 
 gboolean

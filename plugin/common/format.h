@@ -8,10 +8,20 @@
 
 #include "gsttimedsamples.h"
 
+/* Every sample format; first those that need no unpacking. */
 /* clang-format off */
+#define SPLINE_EITHER_ENDIAN(format)                                           \
+  GST_AUDIO_NE (format) ", " GST_AUDIO_OE (format) ", "
 #define SPLINE_AUDIO_CAPS                                                      \
   "audio/x-raw, format = (string) { " GST_AUDIO_NE (F64) ", "                  \
-  GST_AUDIO_NE (F32) ", " GST_AUDIO_NE (S32) ", " GST_AUDIO_NE (S16) " }, "    \
+  GST_AUDIO_NE (F32) ", " GST_AUDIO_NE (S32) ", " GST_AUDIO_NE (S16) ", "      \
+  GST_AUDIO_OE (F64) ", " GST_AUDIO_OE (F32) ", " GST_AUDIO_OE (S32) ", "      \
+  SPLINE_EITHER_ENDIAN (U32) SPLINE_EITHER_ENDIAN (S24_32)                     \
+  SPLINE_EITHER_ENDIAN (U24_32) SPLINE_EITHER_ENDIAN (S24)                     \
+  SPLINE_EITHER_ENDIAN (U24) SPLINE_EITHER_ENDIAN (S20)                        \
+  SPLINE_EITHER_ENDIAN (U20) SPLINE_EITHER_ENDIAN (S18)                        \
+  SPLINE_EITHER_ENDIAN (U18) GST_AUDIO_OE (S16) ", "                           \
+  SPLINE_EITHER_ENDIAN (U16) "S8, U8 }, "                                      \
   "rate = (int) [ 1, MAX ], channels = (int) [ 1, 4096 ], "                    \
   "layout = (string) { interleaved, non-interleaved }"
 /* clang-format on */
@@ -35,8 +45,9 @@ typedef struct {
 
 gboolean spline_format_from_caps (SplineFormat *format, const GstCaps *caps);
 
-/* Of audio, as the core names it. */
-natspline_format spline_format_samples (const SplineFormat *format);
+/* Whether both are audio, and differ only in how it is stored or labelled. */
+gboolean spline_format_is_same_sound (
+    const SplineFormat *a, const SplineFormat *b);
 
 /* Between TIME, DEFAULT and BYTES, where the format has a rate. */
 gboolean spline_format_convert (const SplineFormat *format, GstFormat from,

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "frames.h"
 
+#include "pcm.h"
+
 /* What max-gap=auto lets pass: as in audioresample, and more for a clock whose
  * stamps are expected to jitter. */
 #define TOLERANCE (GST_SECOND / 32)
@@ -138,27 +140,14 @@ spline_frames_enter (
     spline_frames_follow (frames, pts);
 }
 
-static gdouble
-sample_at (GstAudioFormat format, gconstpointer samples, gsize i)
-{
-  switch (format) {
-    case GST_AUDIO_FORMAT_S16:
-      return ((const gint16 *) samples)[i] * 0x1p-15;
-    case GST_AUDIO_FORMAT_S32:
-      return ((const gint32 *) samples)[i] * 0x1p-31;
-    case GST_AUDIO_FORMAT_F32:
-      return ((const gfloat *) samples)[i];
-    default:
-      return ((const gdouble *) samples)[i];
-  }
-}
-
 void
 spline_frames_to_records (SplineFrames *frames, const GstAudioBuffer *map,
     gsize first, gsize count, guint8 *records)
 {
-  const GstAudioFormat format = GST_AUDIO_BUFFER_FORMAT (map);
-  const gsize channels = GST_AUDIO_BUFFER_CHANNELS (map);
+  const gint channels = GST_AUDIO_BUFFER_CHANNELS (map);
+  gpointer values = gst_timed_record_at (records, channels, 0)->values;
+  const SplinePcm from = spline_pcm_view (&map->info, map->planes);
+  const SplinePcm to = spline_pcm_of_records (channels, &values);
   const gboolean silent =
       GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP);
   const natspline_grid grid = {
@@ -166,14 +155,6 @@ spline_frames_to_records (SplineFrames *frames, const GstAudioBuffer *map,
 
   natspline_grid_list (&grid, (gint64) (frames->count - frames->known_frame),
       count, (gint64 *) records, 1 + channels);
-  for (gsize i = 0; i < count; i++) {
-    gdouble *values = gst_timed_record_at (records, channels, i)->values;
-
-    for (gsize c = 0; c < channels; c++)
-      values[c] = silent ? 0
-          : map->n_planes > 1
-          ? sample_at (format, map->planes[c], first + i)
-          : sample_at (format, map->planes[0], (first + i) * channels + c);
-  }
+  spline_pcm_copy (&to, 0, silent ? NULL : &from, first, count);
   frames->count += count;
 }

@@ -34,6 +34,7 @@ struct SplineInlet {
   SplineSamples next; /* how the record that is to come was labelled */
 
   SplineFrames frames;
+  GstBuffer *torn; /* the start of a frame whose rest may yet come */
   GstClockTime frames_reached;
   gboolean watches_beat, had_one_frame;
 };
@@ -62,6 +63,7 @@ void
 spline_inlet_free (SplineInlet *inlet)
 {
   forget_streams (inlet);
+  gst_clear_buffer (&inlet->torn);
   gst_clear_caps (&inlet->caps);
   g_free (inlet->scratch);
   g_free (inlet);
@@ -81,19 +83,22 @@ spline_inlet_flush (SplineInlet *inlet)
 {
   end_series (inlet);
   gst_segment_init (&inlet->segment, GST_FORMAT_UNDEFINED);
+  gst_clear_buffer (&inlet->torn);
   inlet->segment_holds = inlet->due.moved = FALSE;
   inlet->count = inlet->frames_reached = 0;
 }
 
 static void
-set_format (SplineInlet *inlet, GstCaps *caps, const SplineFormat *format)
+set_format (SplineInlet *inlet, GstCaps *caps, const SplineFormat *format,
+    gboolean in_series)
 {
   gst_caps_replace (&inlet->caps, caps);
   GST_OBJECT_LOCK (inlet->element);
   inlet->format = *format;
   GST_OBJECT_UNLOCK (inlet->element);
   inlet->accepted = FALSE;
-  spline_inlet_time_frames (inlet, SPLINE_TIMING_LABELS, NATSPLINE_AUTO);
+  if (!in_series)
+    spline_inlet_time_frames (inlet, SPLINE_TIMING_LABELS, NATSPLINE_AUTO);
 }
 
 void
@@ -101,7 +106,7 @@ spline_inlet_reset (SplineInlet *inlet)
 {
   spline_inlet_flush (inlet);
   forget_streams (inlet);
-  set_format (inlet, NULL, &(SplineFormat){0});
+  set_format (inlet, NULL, &(SplineFormat){0}, FALSE);
   g_clear_pointer (&inlet->scratch, g_free);
 }
 
@@ -135,6 +140,20 @@ spline_inlet_warn (const SplineInlet *inlet, const natspline_notice *notice)
   spline_notice_post (inlet->element, GST_MESSAGE_WARNING, inlet->name, notice);
 }
 
+static void
+drop_torn_frame (SplineInlet *inlet)
+{
+  if (!inlet->torn)
+    return;
+  spline_inlet_warn (inlet,
+      SPLINE_NOTICE (
+          SPLINE_FACTS ("torn", .count = (gint64) inlet->frames.count + 1),
+          "Audio frame {.count} is left out: it has only %" G_GSIZE_FORMAT
+          " of its %" G_GSIZE_FORMAT " bytes",
+          gst_buffer_get_size (inlet->torn), inlet->format.frame_size));
+  gst_clear_buffer (&inlet->torn);
+}
+
 static GstFlowReturn
 cut (SplineInlet *inlet, SplineBreak cause)
 {
@@ -148,6 +167,7 @@ cut (SplineInlet *inlet, SplineBreak cause)
   GST_DEBUG_OBJECT (inlet->pad,
       "break at %s, after %" G_GUINT64_FORMAT " records", causes[cause],
       inlet->count);
+  drop_torn_frame (inlet);
   flow = inlet->handler->cut (inlet->owner, cause);
   end_series (inlet);
   if (!torn || flow == GST_FLOW_ERROR || cause == SPLINE_BREAK_FAILURE)
@@ -263,6 +283,31 @@ spline_inlet_time_frames (SplineInlet *inlet, gint timing, gint64 max_gap)
   return &inlet->frames;
 }
 
+/* Bytes with no PTS go on from the last; a buffer with one starts at a frame.
+ */
+static void
+keep_frames_whole (SplineInlet *inlet, GstBuffer **buffer)
+{
+  gsize size, rest;
+
+  if (GST_BUFFER_PTS_IS_VALID (*buffer))
+    drop_torn_frame (inlet);
+  if (inlet->torn) {
+    gst_buffer_copy_into (inlet->torn, *buffer,
+        GST_BUFFER_COPY_FLAGS | GST_BUFFER_COPY_META, 0, -1);
+    *buffer = gst_buffer_append (g_steal_pointer (&inlet->torn), *buffer);
+  }
+  size = gst_buffer_get_size (*buffer);
+  rest = size % inlet->format.frame_size;
+  if (!rest || gst_buffer_get_audio_meta (*buffer))
+    return;
+  /* It has the PTS only if it is all there is. */
+  inlet->torn = gst_buffer_copy_region (*buffer,
+      GST_BUFFER_COPY_MEMORY | GST_BUFFER_COPY_TIMESTAMPS, size - rest, rest);
+  *buffer = gst_buffer_make_writable (*buffer);
+  gst_buffer_set_size (*buffer, (gssize) (size - rest));
+}
+
 gboolean
 spline_inlet_map_frames (
     SplineInlet *inlet, GstBuffer *buffer, GstAudioBuffer *map)
@@ -274,8 +319,6 @@ spline_inlet_map_frames (
 
   if (!has_meta && info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
     fault = "is non-interleaved but has no GstAudioMeta";
-  else if (!has_meta && gst_buffer_get_size (buffer) % info->bpf)
-    fault = "ends inside a frame; rawaudioparse cuts raw audio between frames";
   else if (!gst_audio_buffer_map (map, info, buffer, GST_MAP_READ))
     fault = "cannot be read";
   else
@@ -444,6 +487,7 @@ spline_inlet_buffer (SplineInlet *inlet, GstBuffer **buffer)
     return handler->bytes (inlet->owner, *buffer);
   if (!inlet->format.is_audio)
     return read_records (inlet, *buffer);
+  keep_frames_whole (inlet, buffer);
   return handler->audio ? handler->audio (inlet->owner, buffer)
                         : spline_inlet_read_frames (inlet, *buffer);
 }
@@ -480,6 +524,7 @@ static GstFlowReturn
 take_caps (SplineInlet *inlet, GstEvent *event)
 {
   SplineFormat format;
+  gboolean carries;
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
@@ -488,8 +533,13 @@ take_caps (SplineInlet *inlet, GstEvent *event)
     return offer_format (inlet);
   if (!spline_format_from_caps (&format, caps))
     return GST_FLOW_NOT_NEGOTIATED;
-  cut (inlet, SPLINE_BREAK_CAPS);
-  set_format (inlet, caps, &format);
+  carries = spline_format_is_same_sound (&format, &inlet->format) &&
+      inlet->handler->carries && inlet->handler->carries (inlet->owner);
+  if (carries)
+    drop_torn_frame (inlet);
+  else
+    cut (inlet, SPLINE_BREAK_CAPS);
+  set_format (inlet, caps, &format, carries);
   return offer_format (inlet);
 }
 
@@ -500,6 +550,20 @@ is_same_stretch (const GstSegment *a, const GstSegment *b)
   return a->format == b->format && a->rate == b->rate &&
       a->applied_rate == b->applied_rate && a->start == b->start &&
       a->stop == b->stop && a->time == b->time;
+}
+
+gboolean
+spline_inlet_is_news (const SplineInlet *inlet, GstEvent *event)
+{
+  const GstSegment *segment;
+
+  if (GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START)
+    return !g_list_find_custom (inlet->streams.head, event, compare_streams);
+  if (GST_EVENT_TYPE (event) != GST_EVENT_SEGMENT)
+    return FALSE;
+  gst_event_parse_segment (event, &segment);
+  return !is_same_stretch (&inlet->segment, segment) ||
+      inlet->segment.base != segment->base;
 }
 
 static GstFlowReturn

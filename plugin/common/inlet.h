@@ -56,7 +56,8 @@ typedef struct {
 } SplineSegment;
 
 typedef struct {
-  /* New caps, after a break. It is asked again until it accepts them. */
+  /* New caps, after a break unless it `carries`. It is asked again until it
+   * accepts them. */
   GstFlowReturn (*format) (gpointer owner);
   void (*segment) (gpointer owner, const SplineSegment *segment);
   GstFlowReturn (*samples) (gpointer owner, const SplineSamples *samples);
@@ -68,6 +69,8 @@ typedef struct {
   /* Optional: takes audio as it is, which otherwise becomes samples. It may
    * take the buffer, and leave NULL. */
   GstFlowReturn (*audio) (gpointer owner, GstBuffer **buffer);
+  /* Optional: whether the series can go on in caps of the same sound. */
+  gboolean (*carries) (gpointer owner);
   /* For a parser, in place of `format` and `samples`. */
   GstFlowReturn (*bytes) (gpointer owner, GstBuffer *buffer);
 } SplineInletHandler;
@@ -90,6 +93,9 @@ GstFlowReturn spline_inlet_buffer (SplineInlet *inlet, GstBuffer **buffer);
 GstFlowReturn spline_inlet_event (
     SplineInlet *inlet, GstEvent *event, gboolean *passes);
 
+/* Whether @event starts another stream or segment, rather than being resent. */
+gboolean spline_inlet_is_news (const SplineInlet *inlet, GstEvent *event);
+
 /* NULL and zeroed until there are caps. Other threads need the object lock of
  * the element for the format. */
 GstCaps *spline_inlet_get_caps (const SplineInlet *inlet);
@@ -109,7 +115,7 @@ void spline_inlet_warn (
 SplineFrames *spline_inlet_time_frames (
     SplineInlet *inlet, gint timing, gint64 max_gap);
 
-/* Fails, with an error, if @buffer does not hold whole frames. */
+/* Fails, with an error, if @buffer cannot be read. */
 gboolean spline_inlet_map_frames (
     SplineInlet *inlet, GstBuffer *buffer, GstAudioBuffer *map);
 

@@ -9,6 +9,9 @@
  * our sink to preroll. */
 #define STALL (100 * GST_MSECOND)
 
+/* The most input buffers whose metas wait for one output buffer. */
+#define MOST_META_SOURCES 1024
+
 /* By when gst-launch runs its main loop. */
 #define LAUNCH_TIME (50 * GST_MSECOND)
 
@@ -41,7 +44,8 @@ struct SplineOutlet {
   gint64 last_pts;
   guint64 offset;
   gboolean discont;
-  GstBuffer *meta_source;
+  GstBuffer *metas; /* empty; has those of the input since the last output */
+  guint meta_sources;
 
   gboolean has_pushed, has_prerolled; /* since the last flush */
   gboolean input_came;                /* since `stall` was set */
@@ -159,6 +163,7 @@ spline_outlet_flush (SplineOutlet *outlet)
   outlet->segment.position = GST_CLOCK_TIME_NONE;
   GST_OBJECT_UNLOCK (outlet->element);
   gst_clear_event (&outlet->segment_due);
+  gst_clear_buffer (&outlet->metas);
   spline_alarm_cancel (outlet->stall);
   spline_alarm_cancel (outlet->repeat);
   outlet->seqnum = GST_SEQNUM_INVALID;
@@ -299,7 +304,7 @@ spline_outlet_pass (SplineOutlet *outlet, GstBuffer *buffer, GstClockTime end)
 {
   GstFlowReturn flow;
 
-  outlet->meta_source = NULL;
+  gst_clear_buffer (&outlet->metas);
   outlet->discont = FALSE;
   outlet->has_pushed = outlet->has_prerolled = TRUE;
   if (G_UNLIKELY (outlet->caps_due || outlet->segment_due))
@@ -348,8 +353,8 @@ spline_outlet_push (SplineOutlet *outlet, GstBuffer *buffer, gsize count)
 {
   GstClockTime end = GST_BUFFER_PTS (buffer);
 
-  if (outlet->meta_source)
-    gst_buffer_foreach_meta (outlet->meta_source, copy_meta, buffer);
+  if (outlet->metas)
+    gst_buffer_foreach_meta (outlet->metas, copy_meta, buffer);
   if (outlet->discont)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_DISCONT);
   if (outlet->offset != GST_BUFFER_OFFSET_NONE) {
@@ -475,13 +480,19 @@ spline_outlet_set_offset (SplineOutlet *outlet, guint64 offset)
 void
 spline_outlet_copy_metas (SplineOutlet *outlet, GstBuffer *input)
 {
-  outlet->meta_source = input;
+  if (!input || !gst_buffer_iterate_meta (input, &(gpointer){NULL}))
+    return;
+  if (!outlet->metas) {
+    outlet->metas = gst_buffer_new ();
+    outlet->meta_sources = 0;
+  }
+  if (outlet->meta_sources++ < MOST_META_SOURCES)
+    gst_buffer_foreach_meta (input, copy_meta, outlet->metas);
 }
 
 void
 spline_outlet_after_input (SplineOutlet *outlet, GstFlowReturn flow)
 {
-  outlet->meta_source = NULL;
   outlet->told |=
       flow == GST_FLOW_NOT_LINKED || flow == GST_FLOW_NOT_NEGOTIATED;
   if (G_LIKELY (outlet->has_prerolled) || flow != GST_FLOW_OK)

@@ -3,12 +3,13 @@
 
 #include <math.h>
 
+#include "pcm.h"
+
 struct SplineRows {
   SplineBatch batch;
   SplineOutlet *outlet;
   SplineFormat format;
   guint8 *block;
-  natspline_audio *converter; /* made for the first rows that become audio */
 
   /* Of the push under way. */
   const guint8 *records;
@@ -27,7 +28,6 @@ spline_rows_new (SplineOutlet *outlet, const SplineFormat *format)
 void
 spline_rows_free (SplineRows *rows)
 {
-  natspline_audio_free (rows->converter);
   g_free (rows->block);
   g_free (rows);
 }
@@ -92,40 +92,23 @@ is_missing (const SplineRows *rows, gsize row)
   return TRUE;
 }
 
-/* At an unchanged rate the core only converts format and layout. */
-static natspline_status
-make_converter (SplineRows *rows)
-{
-  const SplineFormat *out = &rows->format;
-  natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
-
-  options.input_rate = options.rate_numerator = out->audio.rate;
-  options.input_format = NATSPLINE_FORMAT_F64;
-  options.output_format = spline_format_samples (out);
-  options.output_planar = out->audio.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  options.quality = 0;
-  return natspline_audio_new (&rows->converter, out->channels, &options, NULL);
-}
-
 /* A missing value becomes silence. */
-static gboolean
-load_converter (SplineRows *rows, gsize first, gsize count)
+static GstBuffer *
+make_audio (SplineRows *rows, gsize first, gsize count)
 {
-  const gsize channels = rows->format.channels;
-  gdouble *frames = g_new (gdouble, count * channels);
-  gboolean loaded;
+  const gint channels = rows->format.channels;
+  gpointer start = gst_timed_record_at (rows->block, channels, 0)->values;
+  const SplinePcm records = spline_pcm_of_records (channels, &start);
+  SplinePcm frames = spline_pcm_new (&rows->format.audio, count);
 
-  for (gsize i = 0; i < count; i++) {
-    const gdouble *values = record_at (rows, first + i)->values;
+  for (gsize i = first; i < first + count; i++) {
+    gdouble *values = gst_timed_record_at (rows->block, channels, i)->values;
 
-    for (gsize c = 0; c < channels; c++)
-      frames[i * channels + c] = isnan (values[c]) ? 0 : values[c];
+    for (gint c = 0; c < channels; c++)
+      values[c] = isnan (values[c]) ? 0 : values[c];
   }
-  loaded = (rows->converter || !make_converter (rows)) &&
-      !natspline_audio_push (rows->converter, NATSPLINE_NO_TIME,
-          (gconstpointer[]){frames}, count, NULL);
-  g_free (frames);
-  return loaded;
+  spline_pcm_copy (&frames, 0, &records, first, count);
+  return spline_pcm_to_buffer (&frames, &rows->format.audio, count);
 }
 
 static void
@@ -148,31 +131,14 @@ static GstBuffer *
 wrap_as_audio (SplineBatch *batch, gsize first, gsize *end)
 {
   SplineRows *rows = (SplineRows *) batch;
-  const GstAudioInfo *info = &rows->format.audio;
   const gboolean missing = is_missing (rows, first);
-  gpointer *planes;
   gsize count = 1;
   GstBuffer *buffer;
-  guint8 *data;
 
   while (first + count < *end && is_missing (rows, first + count) == missing)
     count++;
   *end = first + count;
-  if (!load_converter (rows, first, count)) {
-    spline_outlet_fail (rows->outlet, NULL,
-        SPLINE_NOTICE (SPLINE_FACTS ("no-memory"), "out of memory"));
-    return NULL;
-  }
-  data = g_malloc (count * info->bpf);
-  planes = g_new (gpointer, info->channels);
-  for (gint c = 0; c < info->channels; c++)
-    planes[c] = data + c * count * GST_AUDIO_INFO_BPS (info);
-  natspline_audio_pull (rows->converter, planes, count);
-  g_free (planes);
-
-  buffer = gst_buffer_new_wrapped (data, count * info->bpf);
-  if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
-    gst_buffer_add_audio_meta (buffer, info, count, NULL);
+  buffer = make_audio (rows, first, count);
   if (missing)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
   add_stamp (rows, buffer, record_at (rows, first)->time);

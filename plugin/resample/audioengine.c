@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* The engine for audio that goes through the oversampler. */
+#include <math.h>
+
 #include "audiowriter.h"
 #include "engine.h"
 
@@ -14,32 +16,56 @@ typedef struct {
   SplinePorts ports;
   const SplineWarp *warp;
   SplineFrames *input;
-  natspline_audio *audio;
+  SplineAudioFeed *feed;
+  natspline_audio_options options;
   SplineAudioWriter *writer;
-  gint out_rate;
   gdouble ratio; /* output frames per input frame */
   gboolean to_audio, aligned, fills;
   gint64 max_latency;
-  gconstpointer *planes;
+  gint timing; /* as set */
 
   gint64 first_stamp;    /* of the series, in the core's time */
   GstClockTime last_pts; /* that the core was given */
   gdouble slowest;       /* speed, in the buffer being read */
   gsize last_frames;     /* in the buffer before */
-  gboolean last_silent;  /* that buffer was flagged GAP */
+  gdouble since_gap;     /* frames since those flagged GAP */
   GstClockTime latency;  /* the most so far */
   gboolean warned_of_hole, warned_of_pts;
+
+  /* The next input goes on with the series, and output starts this far in. */
+  gboolean joins;
+  gint64 join_lead;
 } AudioEngine;
 
+/* The most input frames that have yet to shape output. */
+static gdouble
+held_frames (const AudioEngine *self)
+{
+  return (gdouble) self->latency / GST_SECOND * self->input->rate;
+}
+
+static gboolean
+holds_gap (const AudioEngine *self)
+{
+  return self->since_gap <= held_frames (self);
+}
+
 /* Only timing=stamps holds a buffer, until the PTS after it. */
+static GstClockTime
+needed_by (const AudioEngine *self, const SplineAudioFeed *feed, gsize frames)
+{
+  return spline_audio_feed_latency (feed) +
+      (self->input->timing == NATSPLINE_TIMING_STAMPS
+              ? gst_util_uint64_scale_int_ceil (
+                    frames, GST_SECOND, self->input->rate)
+              : 0);
+}
+
 static gboolean
 update_latency (AudioEngine *self, gsize frames, natspline_notice *error)
 {
-  GstClockTime needed = natspline_audio_latency (self->audio);
+  const GstClockTime needed = needed_by (self, self->feed, frames);
 
-  if (self->input->timing == NATSPLINE_TIMING_STAMPS)
-    needed +=
-        gst_util_uint64_scale_int_ceil (frames, GST_SECOND, self->input->rate);
   self->latency = MAX (self->latency, needed);
   if (self->max_latency == NATSPLINE_AUTO)
     spline_outlet_set_latency (self->ports.outlet, self->latency);
@@ -65,15 +91,16 @@ static GstFlowReturn
 end_series (SplineEngine *engine)
 {
   AudioEngine *self = (AudioEngine *) engine;
-  const gdouble held = (gdouble) self->latency / GST_SECOND * self->input->rate;
   GstFlowReturn flow;
 
+  self->joins = FALSE;
   if (!self->input->count)
     return GST_FLOW_OK;
-  flow = natspline_audio_drain (self->audio, NULL)
+  flow = !spline_audio_feed_drain (self->feed)
       ? run_out_of_memory (self)
       : spline_audio_writer_push (self->writer,
-            held * self->ratio / self->slowest + 2, self->last_silent);
+            held_frames (self) * self->ratio / self->slowest + 2, G_MAXSIZE,
+            holds_gap (self));
   spline_tempo_mark_end (
       self->ports.tempo, spline_audio_writer_next_pts (self->writer));
   self->input->count = 0;
@@ -86,8 +113,8 @@ output_offset (const AudioEngine *self, const GstBuffer *buffer)
   if (!GST_BUFFER_OFFSET_IS_VALID (buffer))
     return GST_BUFFER_OFFSET_NONE;
   return spline_warp_scale (
-      gst_util_uint64_scale_round (
-          GST_BUFFER_OFFSET (buffer), self->out_rate, self->input->rate),
+      gst_util_uint64_scale_round (GST_BUFFER_OFFSET (buffer),
+          self->options.rate_numerator, self->input->rate),
       1 / self->warp->speed);
 }
 
@@ -104,9 +131,15 @@ start_series (AudioEngine *self, GstBuffer *buffer, gboolean same_grid)
   place = (SplineAudioPlace){input->has_pts,
       self->aligned ? spline_subtract (0, input->epoch) : pts, input->epoch,
       output_offset (self, buffer)};
-  self->first_stamp = spline_subtract (
-      pts, spline_audio_writer_start (self->writer, same_grid ? NULL : &place));
-  natspline_audio_reset (self->audio);
+  if (self->joins) {
+    spline_audio_writer_move (self->writer, spline_add (pts, self->join_lead));
+    self->joins = FALSE;
+    return;
+  }
+  self->first_stamp =
+      spline_audio_writer_start (self->writer, same_grid ? NULL : &place, pts);
+  self->since_gap = INFINITY;
+  spline_audio_feed_reset (self->feed);
 }
 
 /* Ends the series at a hole in the stamps, and fills it if that is wanted. */
@@ -192,36 +225,42 @@ follow_pts (AudioEngine *self, const GstBuffer *buffer)
   return spline_add (self->first_stamp, GST_CLOCK_DIFF (input->first_pts, pts));
 }
 
+static gboolean
+push_frames (SplineAudioFeed *feed, gint64 stamp, const GstAudioBuffer *map,
+    gsize first, gsize count)
+{
+  const SplinePcm pcm = spline_pcm_view (&map->info, map->planes);
+
+  return spline_audio_feed_push (feed, stamp,
+      GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP) ? NULL : &pcm,
+      first, count);
+}
+
 /* A controlled speed is read at fixed frames of the series, so that the output
  * does not depend on the buffers. */
-static natspline_status
+static gboolean
 feed (AudioEngine *self, const GstAudioBuffer *map, gsize frames, gint64 stamp)
 {
   const gboolean controlled = spline_tempo_is_controlled (self->ports.tempo);
-  const gsize step = map->n_planes > 1 ? GST_AUDIO_BUFFER_BPS (map)
-                                       : GST_AUDIO_BUFFER_BPF (map);
-  const gboolean silent =
-      GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP);
-  natspline_status status = NATSPLINE_OK;
+  const gboolean holds_buffer = self->input->timing == NATSPLINE_TIMING_STAMPS;
 
+  spline_audio_feed_remember (
+      self->feed, (gsize) held_frames (self) + (holds_buffer ? frames : 0));
   self->slowest = self->warp->speed;
-  for (gsize done = 0, count; done < frames && !status; done += count) {
+  for (gsize done = 0, count; done < frames; done += count) {
     const gsize into = self->input->count % CONTROL_FRAMES;
     const gdouble speed = spline_tempo_follow (self->ports.tempo,
         spline_frames_next_pts (self->input), controlled && !into);
 
     self->slowest = MIN (self->slowest, speed);
-    natspline_audio_set_speed (self->audio, speed, NULL);
+    spline_audio_feed_set_speed (self->feed, speed);
     count = controlled ? MIN (frames - done, CONTROL_FRAMES - into) : frames;
-    for (gint i = 0; i < map->n_planes; i++)
-      self->planes[i] = (const guint8 *) map->planes[i] + done * step;
-    status =
-        natspline_audio_push (self->audio, done ? NATSPLINE_NO_TIME : stamp,
-            silent ? NULL : self->planes, count, NULL);
-    if (!status)
-      self->input->count += count;
+    if (!push_frames (
+            self->feed, done ? NATSPLINE_NO_TIME : stamp, map, done, count))
+      return FALSE;
+    self->input->count += count;
   }
-  return status;
+  return TRUE;
 }
 
 /* Where the speed may change, only the input's segment says where to stop. */
@@ -255,7 +294,7 @@ note_input (AudioEngine *self, GstBuffer *buffer, gsize frames)
               (gdouble) (input->known_pts - input->first_pts)
           : input->rate};
 
-  spline_audio_writer_follow_reference (
+  spline_audio_writer_follow_references (
       self->writer, spline_warp_is_identity (self->warp) ? buffer : NULL);
   spline_tempo_mark_reached (self->ports.tempo, spline_frames_next_pts (input));
   spline_tally_add (self->ports.tally, &counts);
@@ -273,7 +312,7 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
 
   if (!frames)
     return GST_FLOW_EOS;
-  if (feed (self, map, frames, follow_pts (self, map->buffer)))
+  if (!feed (self, map, frames, follow_pts (self, map->buffer)))
     return run_out_of_memory (self);
   note_input (self, map->buffer, frames);
   if (!update_latency (self, frames, &error)) {
@@ -282,7 +321,7 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
   }
 
   *unchanged = self->to_audio && frames == map->n_samples &&
-      !natspline_audio_latency (self->audio) &&
+      !spline_audio_feed_latency (self->feed) &&
       spline_warp_is_identity (self->warp) &&
       !spline_outlet_limits_time (self->ports.outlet);
   if (*unchanged)
@@ -292,9 +331,9 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
       (gdouble) MAX (frames, self->last_frames) * self->ratio / self->slowest *
               (self->input->timing == NATSPLINE_TIMING_NOMINAL ? 1 : 1.25) +
           2,
-      silent || self->last_silent);
+      G_MAXSIZE, silent || holds_gap (self));
   self->last_frames = frames;
-  self->last_silent = silent;
+  self->since_gap = silent ? 0 : self->since_gap + (gdouble) frames;
   return flow;
 }
 
@@ -332,8 +371,7 @@ free_engine (SplineEngine *engine)
   AudioEngine *self = (AudioEngine *) engine;
 
   g_clear_pointer (&self->writer, spline_audio_writer_free);
-  natspline_audio_free (self->audio);
-  g_free (self->planes);
+  g_clear_pointer (&self->feed, spline_audio_feed_free);
   g_free (self);
 }
 
@@ -345,7 +383,7 @@ options_for (const SplineFormat *in, const SplineFormat *out,
 
   options.input_rate = in->rate[0];
   options.input_planar = in->audio.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-  options.input_format = spline_format_samples (in);
+  options.input_format = spline_pcm_core_format (in->audio.finfo);
   options.rate_numerator = out->rate[0];
   options.rate_denominator = out->rate[1];
   options.output_format =
@@ -361,6 +399,128 @@ options_for (const SplineFormat *in, const SplineFormat *out,
   return options;
 }
 
+/* A feed that remembers what the one in use does; NULL if that is too little.
+ */
+static SplineAudioFeed *
+new_heir (const AudioEngine *self, const natspline_audio_options *options)
+{
+  SplineAudioFeed *heir = spline_audio_feed_new (
+      &spline_inlet_get_format (self->ports.inlet)->audio, options);
+
+  if (heir && !spline_audio_feed_inherit (heir, self->feed))
+    g_clear_pointer (&heir, spline_audio_feed_free);
+  return heir;
+}
+
+/* Takes @heir. The core's time starts anew, so later stamps have to move. */
+static gboolean
+hand_over (AudioEngine *self, SplineAudioFeed *heir, const SplineFormat *out)
+{
+  const SplineFrames *input = self->input;
+  gint64 stamp;
+
+  if (!spline_audio_feed_take_over (heir, self->feed, &stamp)) {
+    spline_audio_feed_free (heir);
+    return FALSE;
+  }
+  spline_audio_feed_free (self->feed);
+  self->feed = heir;
+  spline_audio_writer_adapt (self->writer, heir, out);
+  self->first_stamp = spline_subtract (
+      stamp, GST_CLOCK_DIFF (input->first_pts, spline_frames_next_pts (input)));
+  return TRUE;
+}
+
+static gboolean
+adapt (SplineEngine *engine, const SplineFormat *out,
+    const SplineSettings *settings)
+{
+  AudioEngine *self = (AudioEngine *) engine;
+  natspline_audio_options options;
+  natspline_notice error;
+  SplineAudioFeed *heir;
+
+  if (!(self->input->count || self->joins) || out->is_audio != self->to_audio ||
+      out->rate[0] != self->options.rate_numerator ||
+      out->rate[1] != self->options.rate_denominator ||
+      settings->timing != self->timing ||
+      (settings->origin == NATSPLINE_ORIGIN_ALIGNED) != self->aligned)
+    return FALSE;
+  options = options_for (spline_inlet_get_format (self->ports.inlet), out,
+      settings, self->input->timing);
+  heir = new_heir (self, &options);
+  if (heir && settings->stream.max_latency != NATSPLINE_AUTO &&
+      needed_by (self, heir, self->last_frames) >
+          (GstClockTime) settings->stream.max_latency)
+    g_clear_pointer (&heir, spline_audio_feed_free);
+  if (!heir || !hand_over (self, heir, out))
+    return FALSE;
+  self->options = options;
+  self->fills = settings->stream.gap_fill == NATSPLINE_GAP_FILL_NAN;
+  self->max_latency = settings->stream.max_latency;
+  self->input->max_gap = settings->stream.max_gap;
+  self->latency = 0;
+  return update_latency (self, self->last_frames, &error);
+}
+
+/* Only counted frames from the first PTS have a grid that a join can move. */
+static SplineEdge
+get_edge (SplineEngine *engine)
+{
+  const AudioEngine *self = (AudioEngine *) engine;
+  const SplineFrames *input = self->input;
+
+  if (!input->count || !input->has_pts || !self->to_audio || self->aligned ||
+      input->timing != NATSPLINE_TIMING_NOMINAL)
+    return (SplineEdge){0};
+  return (SplineEdge){
+      spline_frames_next_pts (input), (gsize) ceil (held_frames (self))};
+}
+
+static gboolean
+look_ahead (AudioEngine *self, GstBuffer *buffer, const GstAudioInfo *info)
+{
+  GstAudioBuffer map;
+  gboolean pushed;
+
+  if ((info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED &&
+          !gst_buffer_get_audio_meta (buffer)) ||
+      !gst_audio_buffer_map (&map, info, buffer, GST_MAP_READ))
+    return FALSE;
+  pushed = push_frames (self->feed, NATSPLINE_NO_TIME, &map, 0,
+      MIN (map.n_samples, (gsize) ceil (held_frames (self))));
+  gst_audio_buffer_unmap (&map);
+  return pushed;
+}
+
+/* The feed in use reads on to finish, and its heir is fed those frames anew. */
+static gboolean
+join (SplineEngine *engine, const SplineSeam *next)
+{
+  AudioEngine *self = (AudioEngine *) engine;
+  SplineAudioFeed *heir = new_heir (self, &self->options);
+  gdouble owed;
+
+  if (!heir)
+    return FALSE;
+  for (const GList *link = next->buffers.head;
+       link && look_ahead (self, link->data, &next->format.audio);)
+    link = link->next;
+  owed = MAX (ceil (spline_audio_feed_backlog (heir, self->feed) - 1e-5), 0);
+  if (spline_audio_feed_drain (self->feed))
+    spline_audio_writer_push (
+        self->writer, owed, (gsize) owed, holds_gap (self));
+  self->join_lead = llround (-spline_audio_feed_backlog (heir, self->feed) *
+      GST_SECOND / self->options.rate_numerator);
+  spline_tempo_mark_end (self->ports.tempo,
+      spline_subtract (
+          spline_audio_writer_next_pts (self->writer), self->join_lead));
+  self->joins =
+      hand_over (self, heir, spline_outlet_get_format (self->ports.outlet));
+  self->input->count = 0;
+  return self->joins;
+}
+
 SplineEngine *
 spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
     const SplineSettings *settings, natspline_notice *error)
@@ -372,20 +532,22 @@ spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
       options_for (in, out, settings, input->timing);
   AudioEngine *self = g_new (AudioEngine, 1);
 
-  *self = (AudioEngine){{NULL, take_audio, take_gap, end_series, free_engine},
+  *self = (AudioEngine){{NULL, take_audio, take_gap, end_series, free_engine,
+                            adapt, get_edge, join},
       .ports = *ports, .warp = spline_tempo_get_warp (ports->tempo),
-      .input = input, .out_rate = out->rate[0],
+      .input = input, .feed = spline_audio_feed_new (&in->audio, &options),
+      .options = options,
       .ratio = (gdouble) out->rate[0] / out->rate[1] / in->rate[0],
       .to_audio = out->is_audio,
       .aligned = settings->origin == NATSPLINE_ORIGIN_ALIGNED,
       .fills = settings->stream.gap_fill == NATSPLINE_GAP_FILL_NAN,
-      .max_latency = settings->stream.max_latency,
-      .planes = g_new (gconstpointer, in->channels), .slowest = 1};
-  if (!natspline_audio_new (&self->audio, in->channels, &options, NULL)) {
+      .max_latency = settings->stream.max_latency, .timing = settings->timing,
+      .slowest = 1};
+  if (self->feed) {
     self->writer =
-        spline_audio_writer_new (self->audio, ports->outlet, out, ports->tally);
-    natspline_audio_set_speed (
-        self->audio, spline_tempo_get_speed (ports->tempo), NULL);
+        spline_audio_writer_new (self->feed, ports->outlet, out, ports->tally);
+    spline_audio_feed_set_speed (
+        self->feed, spline_tempo_get_speed (ports->tempo));
     if (update_latency (self, 0, error))
       return &self->parent;
   } else if (!natspline_audio_check (in->channels, &options, error)) {

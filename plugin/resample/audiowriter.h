@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Takes the frames of a natspline_audio to an outlet: as audio, or as rows. */
+/* Takes the frames of a feed to an outlet: as audio, or as rows. */
 #ifndef RESAMPLE_AUDIOWRITER_H
 #define RESAMPLE_AUDIOWRITER_H
 
+#include "audiofeed.h"
 #include "common/outlet.h"
 #include "common/tally.h"
 
@@ -16,28 +17,36 @@ typedef struct {
   guint64 offset; /* of its first frame, or NONE */
 } SplineAudioPlace;
 
-SplineAudioWriter *spline_audio_writer_new (natspline_audio *audio,
+SplineAudioWriter *spline_audio_writer_new (SplineAudioFeed *feed,
     SplineOutlet *outlet, const SplineFormat *format, SplineTally *tally);
 void spline_audio_writer_free (SplineAudioWriter *writer);
 
-/* Starts a series, and returns its zero. With no @place it goes on at the
- * instants of the last. */
-gint64 spline_audio_writer_start (
-    SplineAudioWriter *writer, const SplineAudioPlace *place);
+/* Goes on with another @feed, and a @format of the same kind and rate. */
+void spline_audio_writer_adapt (SplineAudioWriter *writer,
+    SplineAudioFeed *feed, const SplineFormat *format);
 
-/* The output gets the GstReferenceTimestampMeta of @input, if it has one,
- * written afresh. After NULL it gets none. */
-void spline_audio_writer_follow_reference (
+/* Starts a series at @pts, and returns that in the core's time. With no @place
+ * it goes on at the instants of the last. */
+gint64 spline_audio_writer_start (
+    SplineAudioWriter *writer, const SplineAudioPlace *place, gint64 pts);
+
+/* The series goes on, but its next frame has @pts. */
+void spline_audio_writer_move (SplineAudioWriter *writer, gint64 pts);
+
+/* The output gets each GstReferenceTimestampMeta of @input, written afresh,
+ * until the series ends or moves. After NULL it gets none. */
+void spline_audio_writer_follow_references (
     SplineAudioWriter *writer, GstBuffer *input);
 
 /* The PTS of the next frame, and of the last; that is G_MININT64 if none. */
 gint64 spline_audio_writer_next_pts (const SplineAudioWriter *writer);
 gint64 spline_audio_writer_last_pts (const SplineAudioWriter *writer);
 
-/* Pushes all that can be pulled, as one buffer if it is no more than @expected
- * frames. If the input was flagged @silent, so is output that is. */
+/* Pushes all that can be pulled, but no more than @limit frames of audio, as
+ * one buffer if it is no more than @expected frames. If the input was flagged
+ * @silent, so is output that is. */
 GstFlowReturn spline_audio_writer_push (
-    SplineAudioWriter *writer, gdouble expected, gboolean silent);
+    SplineAudioWriter *writer, gdouble expected, gsize limit, gboolean silent);
 
 /* Skips what can be pulled, and pushes @buffer, which it takes, instead. */
 GstFlowReturn spline_audio_writer_pass (

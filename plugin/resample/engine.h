@@ -6,6 +6,7 @@
 
 #include "common/settings.h"
 #include "common/tally.h"
+#include "seam.h"
 #include "tempo.h"
 
 /* All that an engine sees of its element. */
@@ -29,6 +30,16 @@ struct SplineEngine {
   /* Outputs all that is held; the next input starts a new series. */
   GstFlowReturn (*drain) (SplineEngine *engine);
   void (*free) (SplineEngine *engine);
+
+  /* An engine with `audio` has these too. */
+
+  /* Carries the series on with other settings or formats, if it can. */
+  gboolean (*adapt) (SplineEngine *engine, const SplineFormat *out,
+      const SplineSettings *settings);
+  SplineEdge (*edge) (SplineEngine *engine);
+  /* Outputs all up to the edge, as it is with @next after it. Returns whether
+   * the series then goes on with the next input, whatever its PTS. */
+  gboolean (*join) (SplineEngine *engine, const SplineSeam *next);
 };
 
 /* @settings has the rate of @out. Both are NULL on failure. With @pads, N

@@ -17,6 +17,7 @@
  */
 #include "gstsplineresample.h"
 
+#include "gstsplinestandin.h"
 #include "negotiation.h"
 #include "queries.h"
 #include "resampler.h"
@@ -25,36 +26,58 @@ GST_DEBUG_CATEGORY_STATIC (spline_resample_debug);
 #define GST_CAT_DEFAULT spline_resample_debug
 
 typedef struct {
-  GstSplineFilter parent;
+  union {
+    GstSplineStandIn stand_in;
+    GstSplineFilter parent;
+  };
 
   /* Under the object lock. */
   SplineSettings settings;
   gdouble speed;
 
-  /* Atomic. */
-  gint settings_changed, speed_changed;
+  gint speed_changed; /* atomic */
 
   SplineTally tally;
   SplineTempo *tempo;
-  SplineResampler *resampler; /* under the stream lock; NULL after a flush */
+
+  /* Under the stream lock. */
+  SplineResampler *resampler; /* NULL after a flush */
+  SplineSeam seam;
+  gboolean joining; /* the breaks at the seam are none */
 } GstSplineResample;
 
 typedef GstSplineFilterClass GstSplineResampleClass;
 
 GType gst_spline_resample_get_type (void);
-G_DEFINE_TYPE (GstSplineResample, gst_spline_resample, GST_TYPE_SPLINE_FILTER)
+G_DEFINE_TYPE (GstSplineResample, gst_spline_resample, GST_TYPE_SPLINE_STAND_IN)
 GST_ELEMENT_REGISTER_DEFINE (splineresample, "splineresample", GST_RANK_NONE,
     gst_spline_resample_get_type ());
+
+static GstFlowReturn
+end_series (GstSplineResample *self)
+{
+  const GstFlowReturn flow =
+      self->resampler ? spline_resampler_drain (self->resampler) : GST_FLOW_OK;
+
+  self->joining = FALSE;
+  spline_outlet_mark_discont (self->parent.outlet);
+  return flow;
+}
 
 static GstFlowReturn
 take_break (gpointer owner, SplineBreak cause)
 {
   GstSplineResample *self = owner;
-  const GstFlowReturn flow =
-      self->resampler ? spline_resampler_drain (self->resampler) : GST_FLOW_OK;
 
-  spline_outlet_mark_discont (self->parent.outlet);
-  return flow;
+  return self->joining ? GST_FLOW_OK : end_series (self);
+}
+
+static gboolean
+carries (gpointer owner)
+{
+  const GstSplineResample *self = owner;
+
+  return self->resampler && spline_resampler_carries (self->resampler);
 }
 
 static void
@@ -63,33 +86,53 @@ discard (GstSplineResample *self)
   g_clear_pointer (&self->resampler, spline_resampler_free);
 }
 
-/* Drains in the old format first. */
+/* The output caps, with their format in @out and their rate in @settings. */
+static GstCaps *
+choose_caps (GstSplineResample *self, GstCaps *offering, SplineFormat *out,
+    SplineSettings *settings, natspline_notice *error)
+{
+  const GstSplineFilter *filter = &self->parent;
+  GstCaps *caps =
+      spline_caps_choose (spline_inlet_get_caps (filter->inlet), offering,
+          spline_outlet_get_format (filter->outlet)->rate, settings, error);
+
+  if (caps && spline_format_from_caps (out, caps)) {
+    settings->stream.rate_numerator = out->rate[0];
+    settings->stream.rate_denominator = out->rate[1];
+  } else if (caps) {
+    spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
+        "The caps downstream are incomplete");
+    gst_clear_caps (&caps);
+  }
+  return caps;
+}
+
+/* A resampler that cannot adapt drains in the old format first. */
 static GstFlowReturn
 restart (GstSplineResample *self, GstCaps *offering)
 {
   GstSplineFilter *filter = &self->parent;
   const SplinePorts ports = {
       filter->inlet, filter->outlet, &self->tally, self->tempo};
-  const GstFlowReturn drained = take_break (self, SPLINE_BREAK_CAPS);
   g_auto (SplineSettings) settings = {0};
   g_autoptr (GstCaps) caps = NULL;
   natspline_notice error;
   SplineFormat out;
 
-  discard (self);
-  if (drained == GST_FLOW_ERROR)
-    return drained;
-  g_atomic_int_set (&self->settings_changed, FALSE);
+  g_atomic_int_set (&self->stand_in.settings_changed, FALSE);
   spline_settings_read (&settings, self, &self->settings);
-  caps = spline_caps_choose (spline_inlet_get_caps (filter->inlet), offering,
-      spline_outlet_get_format (filter->outlet)->rate, &settings, &error);
-  if (caps && spline_format_from_caps (&out, caps)) {
-    settings.stream.rate_numerator = out.rate[0];
-    settings.stream.rate_denominator = out.rate[1];
-    self->resampler = spline_resampler_new (&ports, &out, &settings, &error);
-  } else if (caps) {
-    spline_notice_printf (&error, SPLINE_FACTS ("bad-option"),
-        "The caps downstream are incomplete");
+  if (spline_inlet_get_format (filter->inlet)->is_audio)
+    gst_spline_stand_in_translate (&self->stand_in, &settings);
+  caps = choose_caps (self, offering, &out, &settings, &error);
+  if (!caps || !self->resampler ||
+      !spline_resampler_adapt (self->resampler, &out, &settings)) {
+    const GstFlowReturn drained = end_series (self);
+
+    discard (self);
+    if (drained == GST_FLOW_ERROR)
+      return drained;
+    if (caps)
+      self->resampler = spline_resampler_new (&ports, &out, &settings, &error);
   }
   if (!self->resampler)
     return spline_outlet_refuse (filter->outlet, &error);
@@ -126,7 +169,7 @@ take_format (gpointer owner)
 static gboolean
 is_outdated (GstSplineResample *self)
 {
-  if (!self->resampler || g_atomic_int_get (&self->settings_changed))
+  if (!self->resampler || g_atomic_int_get (&self->stand_in.settings_changed))
     return TRUE;
   return g_atomic_int_get (&self->speed_changed) &&
       g_atomic_int_compare_and_exchange (&self->speed_changed, TRUE, FALSE) &&
@@ -135,9 +178,9 @@ is_outdated (GstSplineResample *self)
 }
 
 static GstFlowReturn
-take_buffer (GstSplineFilter *filter, GstBuffer **buffer)
+read_buffer (GstSplineResample *self, GstBuffer **buffer)
 {
-  GstSplineResample *self = (GstSplineResample *) filter;
+  GstSplineFilter *filter = &self->parent;
   const gboolean outdated = is_outdated (self);
 
   if (G_UNLIKELY (outdated || gst_pad_needs_reconfigure (filter->srcpad)) &&
@@ -148,6 +191,57 @@ take_buffer (GstSplineFilter *filter, GstBuffer **buffer)
       return flow;
   }
   return spline_inlet_buffer (filter->inlet, buffer);
+}
+
+/* Lets in all that waits at the seam. */
+static GstFlowReturn
+close_seam (GstSplineResample *self)
+{
+  GstSplineFilter *filter = &self->parent;
+  GstFlowReturn flow = GST_FLOW_OK;
+  GstBuffer *buffer;
+  GstEvent *event;
+
+  self->joining = spline_seam_joins (&self->seam, filter->inlet) &&
+      spline_resampler_join (self->resampler, &self->seam);
+  while ((event = g_queue_pop_head (&self->seam.events)))
+    gst_spline_filter_sink_event (filter->sinkpad, GST_OBJECT (self), event);
+  while ((buffer = g_queue_pop_head (&self->seam.buffers))) {
+    if (flow == GST_FLOW_OK)
+      flow = read_buffer (self, &buffer);
+    gst_clear_buffer (&buffer);
+    self->joining = FALSE;
+  }
+  return flow;
+}
+
+static GstFlowReturn
+take_buffer (GstSplineFilter *filter, GstBuffer **buffer)
+{
+  GstSplineResample *self = (GstSplineResample *) filter;
+
+  if (G_LIKELY (!spline_seam_is_open (&self->seam)))
+    return read_buffer (self, buffer);
+  return spline_seam_hold_buffer (
+             &self->seam, g_steal_pointer (buffer), filter->inlet)
+      ? GST_FLOW_OK
+      : close_seam (self);
+}
+
+static gboolean
+sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
+{
+  GstSplineResample *self = (GstSplineResample *) parent;
+
+  if (GST_EVENT_IS_SERIALIZED (event) &&
+      GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP) {
+    if (self->resampler &&
+        spline_seam_hold_event (&self->seam, event, self->parent.inlet,
+            spline_resampler_edge (self->resampler)))
+      return TRUE;
+    close_seam (self);
+  }
+  return gst_spline_filter_sink_event (pad, parent, event);
 }
 
 static GstFlowReturn
@@ -200,7 +294,14 @@ flush (GstSplineFilter *filter)
   GstSplineResample *self = (GstSplineResample *) filter;
 
   discard (self);
+  spline_seam_flush (&self->seam);
   spline_tempo_flush (self->tempo);
+}
+
+static void
+stop (GstSplineFilter *filter)
+{
+  spline_seam_clear (&((GstSplineResample *) filter)->seam);
 }
 
 static gboolean
@@ -302,7 +403,7 @@ set_property (GObject *object, guint id, const GValue *value, GParamSpec *spec)
   if (spline_property_set (object, spec, value))
     g_atomic_int_set (spec->flags & GST_PARAM_CONTROLLABLE
             ? &self->speed_changed
-            : &self->settings_changed,
+            : &self->stand_in.settings_changed,
         TRUE);
 }
 
@@ -347,9 +448,11 @@ gst_spline_resample_class_init (GstSplineResampleClass *klass)
   klass->input.audio = take_audio;
   klass->input.gap = take_gap;
   klass->input.cut = take_break;
+  klass->input.carries = carries;
   klass->take = take_buffer;
   klass->start = start;
   klass->flush = flush;
+  klass->stop = stop;
   klass->get_latency = get_latency;
 }
 
@@ -358,6 +461,7 @@ gst_spline_resample_init (GstSplineResample *self)
 {
   gst_pad_set_query_function (self->parent.sinkpad, answer_query);
   gst_pad_set_query_function (self->parent.srcpad, answer_query);
+  gst_pad_set_event_function (self->parent.sinkpad, sink_event);
   gst_pad_set_event_function (self->parent.srcpad, src_event);
   spline_settings_init (&self->settings);
   spline_properties_init (properties, self);

@@ -199,6 +199,35 @@ spline_resampler_follows_speed (const SplineResampler *self)
   return self->engine->audio != NULL;
 }
 
+gboolean
+spline_resampler_carries (const SplineResampler *self)
+{
+  return self->engine->adapt && !self->undecided;
+}
+
+/* Once the engine is decided, nothing here reads the format or the settings. */
+gboolean
+spline_resampler_adapt (SplineResampler *self, const SplineFormat *out,
+    const SplineSettings *settings)
+{
+  return spline_resampler_carries (self) && !other_curve (settings) &&
+      !knot_handling (settings) &&
+      self->engine->adapt (self->engine, out, settings);
+}
+
+SplineEdge
+spline_resampler_edge (SplineResampler *self)
+{
+  return spline_resampler_carries (self) ? self->engine->edge (self->engine)
+                                         : (SplineEdge){0};
+}
+
+gboolean
+spline_resampler_join (SplineResampler *self, const SplineSeam *next)
+{
+  return self->engine->join (self->engine, next);
+}
+
 GstFlowReturn
 spline_resampler_samples (SplineResampler *self, const SplineSamples *samples)
 {
@@ -218,11 +247,8 @@ static GstFlowReturn
 release_held (SplineResampler *self)
 {
   g_autoptr (GstBuffer) buffer = g_steal_pointer (&self->held);
-  const GstFlowReturn flow = buffer ? feed (self, &buffer) : GST_FLOW_OK;
 
-  if (buffer)
-    spline_outlet_copy_metas (self->ports.outlet, NULL);
-  return flow;
+  return buffer ? feed (self, &buffer) : GST_FLOW_OK;
 }
 
 static GstFlowReturn

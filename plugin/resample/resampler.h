@@ -22,6 +22,14 @@ GstFlowReturn spline_resampler_gap (
     SplineResampler *resampler, const SplineGap *gap, gboolean *filled);
 GstFlowReturn spline_resampler_drain (SplineResampler *resampler);
 
+/* Whether it may adapt. The other three are as an engine's. */
+gboolean spline_resampler_carries (const SplineResampler *resampler);
+gboolean spline_resampler_adapt (SplineResampler *resampler,
+    const SplineFormat *out, const SplineSettings *settings);
+SplineEdge spline_resampler_edge (SplineResampler *resampler);
+gboolean spline_resampler_join (
+    SplineResampler *resampler, const SplineSeam *next);
+
 gboolean spline_resampler_follows_speed (const SplineResampler *resampler);
 
 /* The latency to report until there is a resampler. */

@@ -317,7 +317,8 @@ spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
   }
 
   self = g_new (TimedEngine, 1);
-  *self = (TimedEngine){{take_samples, NULL, take_gap, drain, free_engine},
+  *self = (TimedEngine){
+      {take_samples, NULL, take_gap, drain, .free = free_engine},
       .ports = *ports, .stream = stream,
       .rows = spline_rows_new (ports->outlet, out), .in_rate = in->rate[0],
       .out_rate = {out->rate[0], out->rate[1]}, .channels = in->channels,

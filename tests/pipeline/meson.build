@@ -5,6 +5,7 @@ pipeline_tests = [
   'advice',
   'align',
   'audio',
+  'audio_stand_in',
   'auto_cutoff',
   'auto_method',
   'channel_kinds',

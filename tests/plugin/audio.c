@@ -216,8 +216,7 @@ GST_START_TEST (events_bring_out_the_tail)
 {
   GstHarness *h = mono_harness ("", 1000, 2000);
   GstEvent *events[] = {gst_event_new_gap (400 * MS, 100 * MS),
-      gst_event_new_segment_done (GST_FORMAT_TIME, 900 * MS),
-      gst_event_new_stream_start ("next")};
+      gst_event_new_segment_done (GST_FORMAT_TIME, 900 * MS)};
 
   for (guint64 i = 0; i < G_N_ELEMENTS (events); i++) {
     const guint before = gst_harness_events_received (h);
@@ -447,14 +446,92 @@ GST_START_TEST (every_format_layout_and_width_is_resampled)
 }
 GST_END_TEST;
 
-GST_START_TEST (a_torn_frame_is_an_error)
+GST_START_TEST (a_torn_last_frame_costs_that_frame)
 {
-  GstHarness *h = mono_harness ("", 1000, 2000);
+  const gint out = __i__ ? 1000 : 2000;
+  GstHarness *h = mono_harness ("", 1000, out);
+  GstBuffer *last = tone_buffer (50, 1000, 400, 100);
 
   push_tone (h, 50, 1000, 0, 400);
-  fail_unless_equals_int (
-      gst_harness_push (h, gst_buffer_new_and_alloc (12)), GST_FLOW_ERROR);
-  expect_message (h, GST_MESSAGE_ERROR, "after frame 400 ends inside a frame");
+  gst_buffer_set_size (last, 100 * sizeof (gdouble) - 3);
+  push_ok (h, last);
+  push_eos (h);
+  expect_message (h, GST_MESSAGE_WARNING, "frame 500 is left out");
+  fail_if (gst_bus_pop_filtered (
+      GST_ELEMENT_BUS (h->element), GST_MESSAGE_ERROR | GST_MESSAGE_WARNING));
+  assert_uint (stat_of (h, "out"), frames_out (499, 1000, out));
+  timed_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (bytes_may_be_cut_inside_frames)
+{
+  GstHarness *h = mono_harness ("", 1000, 2000);
+  g_autoptr (GstBuffer) all = tone_buffer (50, 1000, 0, 400);
+  const gsize size = __i__ ? 5 : 100;
+  g_auto (Stretch) s = {0};
+
+  for (gsize at = 0; at < gst_buffer_get_size (all); at += size)
+    push_ok (h, gst_buffer_copy_region (all, GST_BUFFER_COPY_ALL, at, size));
+  push_eos (h);
+  fail_if (
+      gst_bus_pop_filtered (GST_ELEMENT_BUS (h->element), GST_MESSAGE_WARNING));
+  s = pull_stretch (h, 2000);
+  assert_uint (s.values->len, 800);
+  expect_tone (&s, 50, 2000, 150, 650, 1e-5);
+  timed_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (a_lone_gap_buffer_is_flagged)
+{
+  GstHarness *h = mono_harness ("", 44100, 48000);
+  GstBuffer *gap = tone_buffer (1000, 44100, 4410, 44100);
+  g_auto (Stretch) s = {0};
+
+  GST_BUFFER_FLAG_SET (gap, GST_BUFFER_FLAG_GAP);
+  push_tone (h, 1000, 44100, 0, 4410);
+  push_ok (h, gap);
+  push_tone (h, 1000, 44100, 48510, 4410);
+  push_eos (h);
+  s = pull_stretch (h, 48000);
+  assert_uint (s.values->len, 57600);
+  fail_unless (s.gap_frames > 47800 && s.gap_frames < 48000);
+  expect_tone (&s, 0, 48000, 4900, 52700, 0);
+  timed_teardown (h);
+}
+GST_END_TEST;
+
+GST_START_TEST (metas_wait_for_output)
+{
+  g_autoptr (GstCaps) ntp = gst_caps_new_empty_simple ("timestamp/x-ntp");
+  g_autoptr (GstCaps) ptp = gst_caps_new_empty_simple ("timestamp/x-ptp");
+  GstHarness *h = mono_harness ("", 1000, 100);
+  const GstMetaInfo *info = gst_meta_register_custom (
+      "Counted", (const gchar *[]){NULL}, NULL, NULL, NULL);
+  guint metas = 0, buffers = 0;
+
+  for (guint64 i = 0; i < 600; i++) {
+    GstBuffer *in = tone_buffer (5, 1000, i, 1);
+
+    gst_buffer_add_custom_meta (in, "Counted");
+    gst_buffer_add_reference_timestamp_meta (
+        in, ntp, EPOCH + GST_BUFFER_PTS (in), GST_CLOCK_TIME_NONE);
+    gst_buffer_add_reference_timestamp_meta (
+        in, ptp, 37 + GST_BUFFER_PTS (in), GST_CLOCK_TIME_NONE);
+    push_ok (h, in);
+  }
+  push_eos (h);
+  for (GstBuffer *out; (out = gst_harness_try_pull (h)); buffers++) {
+    metas += gst_buffer_get_n_meta (out, info->api);
+    assert_uint (gst_buffer_get_reference_timestamp_meta (out, ntp)->timestamp,
+        EPOCH + GST_BUFFER_PTS (out));
+    assert_uint (gst_buffer_get_reference_timestamp_meta (out, ptp)->timestamp,
+        37 + GST_BUFFER_PTS (out));
+    gst_buffer_unref (out);
+  }
+  fail_unless (buffers <= 60);
+  assert_uint (metas, 600);
   timed_teardown (h);
 }
 GST_END_TEST;
@@ -484,7 +561,10 @@ audio_suite (void)
   tcase_add_test (tc, metas_are_kept_dropped_or_renewed);
   tcase_add_test (tc, no_times_in_means_none_out);
   tcase_add_loop_test (tc, every_format_layout_and_width_is_resampled, 0, 8);
-  tcase_add_test (tc, a_torn_frame_is_an_error);
+  tcase_add_loop_test (tc, a_torn_last_frame_costs_that_frame, 0, 2);
+  tcase_add_loop_test (tc, bytes_may_be_cut_inside_frames, 0, 2);
+  tcase_add_test (tc, a_lone_gap_buffer_is_flagged);
+  tcase_add_test (tc, metas_wait_for_output);
   return suite;
 }
 

@@ -129,6 +129,8 @@ GST_START_TEST (speed_scales_the_timeline)
   fail_unless (segment.start == 500 * MS && segment.time == 500 * MS &&
       segment.stop == GST_SECOND);
   push_tone (h, 300, 8000, 8000, 8000);
+  gst_harness_push_event (
+      h, gst_event_new_segment_done (GST_FORMAT_TIME, 2 * GST_SECOND));
   push_segment (h, 0, GST_CLOCK_TIME_NONE, GST_SECOND);
   assert_uint (last_segment (h).base, 500 * MS);
   s = pull_stretch (h, 8000);

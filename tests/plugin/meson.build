@@ -6,6 +6,7 @@ plugin_tests = [
   'audio',
   'audio_playback',
   'audio_random',
+  'audio_seams',
   'audio_timing',
   'path',
   'resample',

@@ -101,6 +101,9 @@ NATSPLINE_API natspline_status natspline_audio_set_speed(natspline_audio *audio,
 /* The time of a record's output frame, counted from 0; valid from the first push. */
 NATSPLINE_API int64_t natspline_audio_time(const natspline_audio *audio, uint64_t frame);
 
+/* Where the next output frame lies among a record's input frames, counted from 0. */
+NATSPLINE_API double natspline_audio_position(const natspline_audio *audio);
+
 /* The most input time that the filter holds back at the speed set, in nanoseconds. */
 NATSPLINE_API int64_t natspline_audio_latency(const natspline_audio *audio);
 
