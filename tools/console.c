@@ -6,6 +6,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "common/printable.h"
 #include "quantity.h"
 
 #define ERASE_LINE "\r\033[K"
@@ -70,7 +71,7 @@ console_clear_progress (void)
 void
 console_note (const gchar *format, ...)
 {
-  g_autofree gchar *text = NULL;
+  g_autofree gchar *text = NULL, *printable = NULL;
   va_list arguments;
 
   if (quiet)
@@ -78,8 +79,9 @@ console_note (const gchar *format, ...)
   va_start (arguments, format);
   text = g_strdup_vprintf (format, arguments);
   va_end (arguments);
+  printable = spline_printable (text, TRUE);
   console_clear_progress ();
-  fprintf (stderr, "%s\n", text);
+  fprintf (stderr, "%s\n", printable);
 }
 
 static void

@@ -167,11 +167,16 @@ normalise (const Flag *flag, const gchar *text)
   const GParamSpec *spec = flag->specs[flag->home];
   gboolean fits = g_utf8_validate (text, -1, NULL);
   gint64 whole;
+  Rate rate;
   gchar *end;
 
   if (flag_is_time (flag))
     return parse_time (text, &whole)
         ? g_strdup_printf ("%" G_GINT64_FORMAT, whole)
+        : NULL;
+  if (GST_IS_PARAM_SPEC_FRACTION (spec))
+    return parse_rate (text, &rate)
+        ? g_strdup_printf ("%d/%d", rate.numerator, rate.denominator)
         : NULL;
   if (G_IS_PARAM_SPEC_INT (spec) || G_IS_PARAM_SPEC_UINT (spec))
     return g_ascii_string_to_signed (text, 10, 0, G_MAXINT, &whole, NULL)
@@ -217,6 +222,8 @@ describe_values (const Flag *flag)
     return g_strconcat ("one of ", choices, NULL);
   if (flag_is_time (flag))
     return g_strdup ("a time with its unit, such as 250ms, 1.5s or 5min");
+  if (GST_IS_PARAM_SPEC_FRACTION (spec))
+    return g_strdup ("a rate, such as 100, 12.5, 30000/1001 or 48kHz");
   if (G_IS_PARAM_SPEC_INT (spec))
     return describe_numbers ("whole number", G_PARAM_SPEC_INT (spec)->minimum,
         G_PARAM_SPEC_INT (spec)->maximum);

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "common/printable.h"
 #include "console.h"
 
 #define ADVICE "not every channel looks like a smooth quantity; try"
@@ -145,8 +146,10 @@ report_summary (const Job *job, const Playback *playback, const Advice *advice)
 static void
 print_fact (const gchar *label, const gchar *value)
 {
-  if (value && *value)
-    printf ("  %-13s %s\n", label, value);
+  g_autofree gchar *text = spline_printable (value ? value : "", FALSE);
+
+  if (*text)
+    printf ("  %-13s %s\n", label, text);
 }
 
 static void

@@ -80,13 +80,14 @@ spline_format_convert (const SplineFormat *format, GstFormat from, gint64 value,
 SplineDates
 spline_caps_dates (const GstStructure *structure)
 {
+  static const gchar *const calendars[] = {"mjd", "jd", "year", "excel", NULL};
   const gchar *format = gst_structure_get_string (structure, "time-format");
 
   if (format && strchr (format, '%'))
     return strstr (format, "%Y") || strstr (format, "%y") ? SPLINE_DATES_YES
                                                           : SPLINE_DATES_NO;
-  return g_strcmp0 (format, "mjd") == 0 ? SPLINE_DATES_YES
-                                        : SPLINE_DATES_BY_SIZE;
+  return format && g_strv_contains (calendars, format) ? SPLINE_DATES_YES
+                                                       : SPLINE_DATES_BY_SIZE;
 }
 
 gboolean

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "printable.h"
+
 #define DETAILS "spline-notice"
 
 /* Stands for a placeholder's brace while the arguments are filled in. No UTF-8
@@ -69,8 +71,7 @@ spline_notice_text (const natspline_notice *notice, natspline_speller *spell,
   g_autofree gchar *text = g_malloc (size);
 
   natspline_notice_text (notice, spell, user_data, text, size);
-  /* A long name may have been cut inside a character. */
-  return g_utf8_make_valid (text, -1);
+  return spline_printable (text, FALSE);
 }
 
 static gboolean

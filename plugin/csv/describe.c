@@ -26,6 +26,8 @@ csv_describe_caps (gconstpointer csv_layout)
   set_if_known (structure, "time-format",
       stamps->unit ? text_unit_name (stamps->unit) : stamps->pattern);
   set_if_known (structure, "time-zone", layout->zone_name);
+  if (layout->is_elapsed)
+    gst_structure_set (structure, "time-elapsed", G_TYPE_BOOLEAN, TRUE, NULL);
   if (layout->fraction_digits > 0)
     gst_structure_set (structure, "time-digits", G_TYPE_INT,
         (gint) layout->fraction_digits, NULL);

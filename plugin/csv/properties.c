@@ -11,6 +11,9 @@ static const GEnumValue units[] = {
     {TEXT_UNIT_H, "Hours", "h"},
     {TEXT_UNIT_D, "Days", "d"},
     {TEXT_UNIT_MJD, "Modified Julian Date", "mjd"},
+    {TEXT_UNIT_JD, "Julian Date", "jd"},
+    {TEXT_UNIT_YEAR, "Decimal year", "year"},
+    {TEXT_UNIT_EXCEL, "A spreadsheet's days since 1899-12-30", "excel"},
     {0},
 };
 
@@ -55,6 +58,14 @@ const SplineProperty csv_properties[] = {
     {"time-unit", "Time unit", "The unit of a time column of numbers",
         SPLINE_FIELD (CsvSettings, time_unit, CHOICE),
         .type_name = "GstSplineCsvTimeUnit", .choices = units},
+    {"input-rate", "Input rate",
+        "Rows per second, for input that has no time; with {time-column}, that "
+        "column counts samples",
+        SPLINE_FIELD (CsvSettings, input_rate, FRACTION), .most = G_MAXINT},
+    {"time-intervals", "Time intervals",
+        "The time column holds the time since the row before, and is a channel "
+        "too",
+        SPLINE_FIELD (CsvSettings, time_intervals, BOOLEAN)},
     {"on-error", "On error", "What a bad row leads to",
         SPLINE_FIELD (CsvSettings, fail_on_error, CHOICE),
         .type_name = "GstSplineCsvOnError", .choices = reactions},

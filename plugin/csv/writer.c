@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "writer.h"
 
+#include "common/printable.h"
 #include "csv/layout/fields.h"
 
 /* "-2.2250738585072014e-308" and a separator. */
@@ -11,7 +12,7 @@ csv_writer_header (
     const CsvWriter *writer, gchar *const *names, gint64 first_time)
 {
   g_autofree gchar *time_name = text_speller_name (&writer->time, first_time);
-  GString *line = g_string_new (NULL);
+  g_autoptr (GString) line = g_string_new (NULL);
 
   csv_field_append_name (line, time_name, writer->style.separator);
   for (guint i = 0; i < writer->channels; i++) {
@@ -19,7 +20,7 @@ csv_writer_header (
     csv_field_append_name (line, names[i], writer->style.separator);
   }
   g_string_append_c (line, '\n');
-  return g_string_free (line, FALSE);
+  return spline_printable (line->str, TRUE);
 }
 
 gsize

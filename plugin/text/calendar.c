@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "calendar.h"
 
+#include "common/printable.h"
 #include "number.h"
 
 /* 1970-01-01 in GDate's count of days. */
@@ -32,10 +33,11 @@ gboolean
 text_pattern_is_valid (const gchar *pattern)
 {
   /* The encoder needs room to add a time of day. */
-  if (strlen (pattern) > TEXT_PATTERN_ROOM - 24 || strpbrk (pattern, "\"\r\n"))
+  if (strlen (pattern) > TEXT_PATTERN_ROOM - 24 || strchr (pattern, '"') ||
+      !spline_is_printable (pattern))
     return FALSE;
   for (const gchar *p = pattern; (p = strchr (p, '%')); p += 2) {
-    if (!p[1] || !strchr ("YymbBdjaHIMSfpz%", p[1]))
+    if (!p[1] || !strchr ("YymbBdjaHIMSfpzZ%", p[1]))
       return FALSE;
   }
   return text_pattern_has (pattern, "I") == text_pattern_has (pattern, "p") &&
@@ -79,29 +81,53 @@ text_calendar_take_month (TextSlice *text)
   return take_name (text, month_names);
 }
 
+static gboolean
+take_signed_offset (TextSlice *text, guint fewest, gint32 *offset)
+{
+  const gboolean west = text_slice_skip (text, "-");
+  guint hours, minutes = 0;
+
+  if ((!west && !text_slice_skip (text, "+")) ||
+      !take_number (text, fewest, 2, &hours))
+    return FALSE;
+  if ((text_slice_skip (text, ":") || text_slice_digits (*text)) &&
+      !take_number (text, 2, 2, &minutes))
+    return FALSE;
+  *offset = (gint32) (hours * 3600 + minutes * 60) * (west ? -1 : 1);
+  return hours < 24 && minutes < 60;
+}
+
+gboolean
+text_calendar_take_short_offset (TextSlice *text, gint32 *offset)
+{
+  return take_signed_offset (text, 1, offset);
+}
+
 gboolean
 text_calendar_take_offset (TextSlice *text, gint32 *offset)
 {
-  gboolean named;
-  guint hours, minutes = 0;
   gchar sign;
 
   *offset = 0;
   if (text_slice_skip (text, "Z") || text_slice_skip (text, "z"))
     return TRUE;
-  named = text_slice_skip (text, "UTC") || text_slice_skip (text, "GMT");
+  if (!text_slice_skip (text, "UTC") && !text_slice_skip (text, "GMT"))
+    return take_signed_offset (text, 2, offset);
   sign = text_slice_peek (*text);
-  if (sign != '+' && sign != '-')
-    return named;
+  return (sign != '+' && sign != '-') || take_signed_offset (text, 1, offset);
+}
 
-  text->start++;
-  if (!take_number (text, named ? 1 : 2, 2, &hours))
+static gboolean
+take_zone (TextSlice *text, TextCivilTime *civil)
+{
+  civil->zone.start = text->start;
+  civil->abbreviation = text_abbreviation_take (text);
+  if (civil->abbreviation)
+    civil->offset = civil->abbreviation->offset;
+  else if (!text_calendar_take_offset (text, &civil->offset))
     return FALSE;
-  if ((text_slice_skip (text, ":") || text_slice_digits (*text)) &&
-      !take_number (text, 2, 2, &minutes))
-    return FALSE;
-  *offset = (gint32) (hours * 3600 + minutes * 60) * (sign == '-' ? -1 : 1);
-  return hours < 24 && minutes < 60;
+  civil->zone.end = text->start;
+  return TRUE;
 }
 
 static gboolean
@@ -210,11 +236,8 @@ take_part (TextSlice *text, const gchar **pattern, gboolean packed,
     case 'p':
       return take_half_of_day (text, parts);
     case 'z':
-      civil->zone.start = text->start;
-      if (!text_calendar_take_offset (text, &civil->offset))
-        return FALSE;
-      civil->zone.end = text->start;
-      return TRUE;
+    case 'Z':
+      return take_zone (text, civil);
     default:
       return text_slice_skip (text, "%");
   }
@@ -381,10 +404,25 @@ print_part (gchar *to, const gchar **pattern, const GDate *date, guint of_day,
     case 'p':
       return print_text (to, hour < 12 ? "AM" : "PM", 2);
     case 'z':
+    case 'Z':
       return print_offset (to, civil);
     default:
       return print_text (to, "%", 1);
   }
+}
+
+/* The first field of a time that has elapsed, which never goes round. */
+static gchar *
+print_elapsed (gchar *to, const gchar **pattern, const TextCivilTime *civil)
+{
+  const gboolean hours = g_str_has_prefix (*pattern, "%H");
+
+  if (!civil->elapsed || civil->seconds < 0 ||
+      text_pattern_has (*pattern, "Yy") ||
+      (!hours && !g_str_has_prefix (*pattern, "%M:%S")))
+    return to;
+  *pattern += 2;
+  return text_number_print_whole (to, civil->seconds / (hours ? 3600 : 60), 2);
 }
 
 gchar *
@@ -396,6 +434,7 @@ text_calendar_print (
 
   g_date_clear (&date, 1);
   g_date_set_julian (&date, seconds / 86400);
+  to = print_elapsed (to, &pattern, civil);
   while (*pattern) {
     if (*pattern++ == '%')
       to = print_part (to, &pattern, &date, seconds % 86400, civil);

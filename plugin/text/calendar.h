@@ -3,10 +3,11 @@
 #ifndef TEXT_CALENDAR_H
 #define TEXT_CALENDAR_H
 
+#include "abbreviation.h"
 #include "unit.h"
 
-/* A pattern has strftime's %Y %y %m %b %B %d %j %a %H %I %M %S %p %z and %%,
- * and %f for the fraction of a second. Names are English. */
+/* A pattern has strftime's %Y %y %m %b %B %d %j %a %H %I %M %S %p %z %Z and
+ * %%, and %f for the fraction of a second. Names are English. */
 
 #define TEXT_PATTERN_ROOM 96
 
@@ -17,6 +18,8 @@ typedef struct {
   guint fraction_digits;
   gint32 offset;  /* seconds east of UTC */
   TextSlice zone; /* the offset as written; empty if there was none */
+  const TextAbbreviation *abbreviation; /* if that is how; else NULL */
+  gboolean elapsed; /* without a date, hours or minutes are written on end */
 } TextCivilTime;
 
 gboolean text_pattern_is_valid (const gchar *pattern);
@@ -34,6 +37,9 @@ gchar *text_calendar_print (
 
 /* Takes "Z", "+05:30", "UTC", "GMT-6" and the like off @text. */
 gboolean text_calendar_take_offset (TextSlice *text, gint32 *offset);
+
+/* The same for what follows a name: "+1", "-03:30". */
+gboolean text_calendar_take_short_offset (TextSlice *text, gint32 *offset);
 
 /* Takes a month's name off @text. Returns its number, or 0. */
 guint text_calendar_take_month (TextSlice *text);

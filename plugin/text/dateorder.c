@@ -26,6 +26,10 @@ tally_add (TextOrderTally *tally, gint64 seconds)
 void
 text_order_observe (TextOrderEvidence *evidence, TextSlice stamp)
 {
+  const gsize digits = text_slice_digits (stamp);
+
+  evidence->dotted |=
+      digits < text_slice_size (stamp) && stamp.start[digits] == '.';
   for (TextDateOrder order = TEXT_ORDER_DMY; order <= TEXT_ORDER_YMD; order++) {
     gchar pattern[TEXT_PATTERN_ROOM];
     TextCivilTime civil;
@@ -55,6 +59,8 @@ text_order_settle (
   gint year_last = compare (&of[order], ymd);
 
   *doubtful = FALSE;
+  if (day_first == 0 && last && evidence->dotted)
+    day_first = 1;
   /* A day taken for the year makes every step hundreds of times as long. */
   if (year_last == 0 && day_first != 0)
     year_last = (ymd->travel > 20 * of[order].travel) -

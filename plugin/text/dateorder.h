@@ -17,6 +17,7 @@ typedef struct {
 /* Starts zeroed. */
 typedef struct {
   TextOrderTally of[TEXT_ORDER_YMD + 1];
+  gboolean dotted; /* like 05.03.2024, where the day comes first by custom */
 } TextOrderEvidence;
 
 void text_order_observe (TextOrderEvidence *evidence, TextSlice stamp);

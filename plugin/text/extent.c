@@ -22,6 +22,7 @@ typedef struct {
   const TextFormat *format;
   SplineFormat records;
   gboolean has_stamps;
+  gboolean elapsed; /* a row's time may depend on all before it */
   gint64 first, last, latest;
   guint behind, most_behind; /* stamps in a row that are before `latest` */
 } Extent;
@@ -33,6 +34,8 @@ on_layout (gconstpointer layout, gpointer user_data)
   g_autoptr (GstCaps) caps = extent->format->make_caps (layout);
 
   spline_format_from_caps (&extent->records, caps);
+  extent->elapsed = gst_structure_has_field (
+      gst_caps_get_structure (caps, 0), "time-elapsed");
 }
 
 /* As with PTS, a stamp counts once the next is no earlier. */
@@ -101,7 +104,7 @@ read_file (gint fd, off_t size, TextReader *reader, const Extent *extent)
     if (got <= 0 || !reader->push (reader, block, got, 0, &error))
       return FALSE;
     at += got;
-    if (at < tail && extent->has_stamps &&
+    if (at < tail && extent->has_stamps && !extent->elapsed &&
         extent->records.dates != SPLINE_DATES_NO) {
       reader->lose (reader, TRUE, NULL);
       at = tail;

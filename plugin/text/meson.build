@@ -1,6 +1,7 @@
 text_number_source = files('number.cc')
 plugin_text = static_library('gstsplinetext',
   text_number_source,
+  'abbreviation.c',
   'arrival.c',
   'calendar.c',
   'cell.c',

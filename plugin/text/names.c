@@ -6,10 +6,12 @@
 #define DATE_WORDS "date|datetime|datum|fecha"
 #define TIME_WORDS                                                             \
   DATE_WORDS "|time|times|timestamp|timestamps|stamp|tstamp|epoch|unixtime|"   \
-             "uptime|elapsed|utc|mjd|millis|micros|nanos|zeit|zeitstempel|"    \
+             "uptime|elapsed|utc|gpst|mjd|bjd|hjd|millis|micros|nanos|zeit|"   \
+             "zeitstempel|"                                                    \
              "uhrzeit|temps|tiempo|tijd|\xe6\x97\xb6\xe9\x97\xb4|"             \
              "\xe6\x99\x82\xe9\x96\x93|\xe6\x99\x82\xe5\x88\xbb"
 #define CLOCK_WORDS "utc|gmt|gps|gnss|local|lst|rtc|rtm|obs"
+#define NO_UNIT_WORDS "relative|rel|absolute|abs|elapsed|unix|epoch"
 #define COUNTER_WORDS                                                          \
   "i|n|no|nr|num|number|id|idx|index|row|line|record|seq|sequence|sample|"     \
   "frame|packet|count|counter|unnamed"
@@ -76,7 +78,8 @@ text_name_kind (const gchar *name)
 {
   if (has_word (name, TIME_WORDS))
     return TEXT_NAME_TIME;
-  if (has_word (name, "t|ts") || text_name_unit (name))
+  if (has_word (name, "t|ts|tick|ticks") || text_name_unit (name) ||
+      text_name_calendar (name))
     return TEXT_NAME_MAYBE_TIME;
   if (g_str_equal (name, "#") || has_word (name, COUNTER_WORDS))
     return TEXT_NAME_COUNTER;
@@ -111,7 +114,8 @@ text_name_unit (const gchar *name)
     TextUnit named = text_unit_from_word (word);
 
     /* Not the "day" of "time of day", nor the "seconds" of "MilliSeconds". */
-    if (named && !text_slice_is_one_of (previous, "of|per|milli|micro|nano") &&
+    if (named && named <= TEXT_UNIT_MJD &&
+        !text_slice_is_one_of (previous, "of|per|milli|micro|nano") &&
         unit != TEXT_UNIT_MJD) {
       unit = named;
       chosen = word;
@@ -120,13 +124,40 @@ text_name_unit (const gchar *name)
   return unit && stands_alone (text, chosen) ? unit : TEXT_UNIT_NONE;
 }
 
+TextUnit
+text_name_calendar (const gchar *name)
+{
+  if (has_word (name, "jd|bjd|hjd|julian"))
+    return TEXT_UNIT_JD;
+  if (has_word (name, "excel"))
+    return TEXT_UNIT_EXCEL;
+  return has_word (name, "year|years|yr|jahr") ||
+          text_name_is (name, "decimaldate|decyear|decimalyear")
+      ? TEXT_UNIT_YEAR
+      : TEXT_UNIT_NONE;
+}
+
 gboolean
 text_name_doubts_seconds (const gchar *name)
 {
   const gchar *bracket = strpbrk (name, "([");
 
   return has_word (name, DATE_WORDS "|" OTHER_TIME_UNITS) ||
-      (bracket && strpbrk (bracket, G_CSET_DIGITS));
+      (bracket &&
+          (strpbrk (bracket, G_CSET_DIGITS) ||
+              !has_word (bracket, CLOCK_WORDS "|" NO_UNIT_WORDS)));
+}
+
+gboolean
+text_name_says_elapsed (const gchar *name)
+{
+  return has_word (name, "elapsed|duration|uptime|runtime|dauer|laufzeit");
+}
+
+gboolean
+text_name_says_minutes (const gchar *name)
+{
+  return has_word (name, "mm|min|minutes") && !has_word (name, "h|hh|hours");
 }
 
 TextUnit
@@ -194,6 +225,41 @@ offset_after (const gchar *name, const gchar *prefix)
       : NULL;
 }
 
+/* Whether @text is meant for a zone, whether or not there is such a one. */
+static gboolean
+looks_like_zone (const gchar *text)
+{
+  TextSlice area = {text, text + strcspn (text, "/")};
+
+  return (strpbrk (text, "/+-") && text_zone_is_known (text)) ||
+      (*area.end && g_ascii_isupper (area.end[1]) &&
+          text_slice_is_one_of (area,
+              "Africa|America|Asia|Atlantic|Australia|Canada|Europe|Pacific|"
+              "US"));
+}
+
+/* The last abbreviation, with any offset or partner that follows it. */
+static gchar *
+abbreviation_in (const gchar *name)
+{
+  TextSlice rest = text_slice (name), word, found = {name, name};
+
+  while (next_word (&rest, &word)) {
+    const gchar *start = word.start;
+
+    if (!text_abbreviation_take (&word))
+      continue;
+    if (found.start == found.end || *found.end != '/' || found.end + 1 < start)
+      found.start = start;
+    found.end = word.end;
+  }
+  if (found.start == found.end)
+    return NULL;
+  if (*found.end && strchr ("+-", *found.end) && g_ascii_isdigit (found.end[1]))
+    found.end += 1 + strspn (found.end + 1, G_CSET_DIGITS ":");
+  return g_strndup (found.start, text_slice_size (found));
+}
+
 gchar *
 text_name_zone (const gchar *name)
 {
@@ -202,12 +268,28 @@ text_name_zone (const gchar *name)
 
   if (bracket) {
     zone = g_strndup (bracket + 1, strcspn (bracket + 1, ")"));
-    if (strpbrk (zone, "/+-") && text_zone_is_known (zone))
+    if (looks_like_zone (zone))
       return zone;
     g_free (zone);
   }
   zone = offset_after (name, "GMT");
-  return zone ? zone : offset_after (name, "UTC");
+  if (!zone)
+    zone = offset_after (name, "UTC");
+  return zone ? zone : abbreviation_in (name);
+}
+
+gchar *
+text_name_zone_in_effect (const gchar *name)
+{
+  g_autofree gchar *zone = text_name_zone (name);
+  TextSlice rest = text_slice (zone ? zone : "");
+  const TextAbbreviation *abbreviation = text_abbreviation_take (&rest);
+
+  if (!zone || !text_zone_is_known (zone))
+    return NULL;
+  return abbreviation && rest.start == rest.end
+      ? text_zone_name_of_offset (abbreviation->offset)
+      : g_steal_pointer (&zone);
 }
 
 gboolean

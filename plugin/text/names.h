@@ -19,6 +19,14 @@ gboolean text_name_says_date (const gchar *name);
 /* From "Time (ms)", "time_ms", "timeMs" or "millis". */
 TextUnit text_name_unit (const gchar *name);
 
+/* The dates that "BJD" or "decimal year" would be, if their size agrees. */
+TextUnit text_name_calendar (const gchar *name);
+
+/* Of a column like 12:34: whether it runs on past a day, and whether it is
+ * minutes and seconds. */
+gboolean text_name_says_elapsed (const gchar *name);
+gboolean text_name_says_minutes (const gchar *name);
+
 /* For a name without a known unit: whether it speaks against seconds, as
  * "Time (ps)", "Time (10 ms)" and "decimal date" do. */
 gboolean text_name_doubts_seconds (const gchar *name);
@@ -34,8 +42,13 @@ gboolean text_name_is (const gchar *name, const gchar *names);
 /* From "Date (dd/mm/yyyy)". */
 TextDateOrder text_name_date_order (const gchar *name);
 
-/* From "Time, GMT-06:00" or "Time (Europe/Berlin)"; NULL if it names none. */
+/* From "Time, GMT-06:00", "Time (Europe/Berlin)" or "Time (CET)", as it is
+ * written; NULL if it names none. */
 gchar *text_name_zone (const gchar *name);
+
+/* The zone that this stands for: an abbreviation for its offset all the year.
+ * NULL also if it is unknown or ambiguous. */
+gchar *text_name_zone_in_effect (const gchar *name);
 
 /* Whether a cell of a row under the header looks like a unit. */
 gboolean text_name_is_unit (const gchar *cell);

@@ -130,10 +130,21 @@ month_name_and_day (Inference *in, TextDateOrder order)
       digits (in, 4, 4, "%Y");
 }
 
+/* With a point, 2024.03 would be a number. */
 static gboolean
 year_and_month (Inference *in, TextDateOrder order)
 {
-  return digits (in, 4, 4, "%Y") && mark (in, "-") && digits (in, 2, 2, "%m") &&
+  return digits (in, 4, 4, "%Y") && mark_or_spaces (in, "-/M") &&
+      ((in->to[-1] != ' ' && digits (in, 2, 2, "%m")) || month_name (in)) &&
+      in->rest.start == in->rest.end;
+}
+
+static gboolean
+month_and_year (Inference *in, TextDateOrder order)
+{
+  return (month_name (in) ? mark_or_spaces (in, "-/.") && year (in)
+                          : digits (in, 1, 2, "%m") && mark (in, "-/") &&
+                     digits (in, 4, 4, "%Y")) &&
       in->rest.start == in->rest.end;
 }
 
@@ -142,7 +153,7 @@ date (Inference *in, TextDateOrder order)
 {
   static gboolean (*const shapes[]) (Inference *, TextDateOrder) = {packed_date,
       day_and_month_name, year_first_date, year_last_date, month_name_and_day,
-      year_and_month};
+      year_and_month, month_and_year};
 
   for (gsize i = 0; i < G_N_ELEMENTS (shapes); i++) {
     Inference tried = *in;
@@ -209,6 +220,10 @@ zone (Inference *in)
   gint32 offset;
 
   spaces (in);
+  if (text_abbreviation_take (&in->rest)) {
+    emit (in, "%Z");
+    return TRUE;
+  }
   emit (in, "%z");
   return text_calendar_take_offset (&in->rest, &offset);
 }

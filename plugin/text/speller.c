@@ -6,7 +6,8 @@
 #include <math.h>
 
 #define MINUTE (60 * TEXT_SECOND)
-#define ISO_PATTERN "%Y-%m-%dT%H:%M:%S"
+#define ISO_DATE "%Y-%m-%d"
+#define ISO_PATTERN ISO_DATE "T%H:%M:%S"
 /* Larger numbers with no unit could be taken for dates or day numbers. */
 #define PLAIN_SECONDS 2e4
 
@@ -19,7 +20,8 @@ text_spelling_from_caps (const GstStructure *caps)
   return (TextSpelling){.name = gst_structure_get_string (caps, "time-name"),
       .format = gst_structure_get_string (caps, "time-format"),
       .zone = gst_structure_get_string (caps, "time-zone"),
-      .digits = MAX (digits, 0)};
+      .digits = MAX (digits, 0),
+      .elapsed = gst_structure_has_field (caps, "time-elapsed")};
 }
 
 static gint64
@@ -56,8 +58,9 @@ text_speller_init (
 {
   const gchar *format = spelling->format ? spelling->format : "";
 
-  *speller =
-      (TextSpeller){.decimal = decimal, .name = g_strdup (spelling->name)};
+  *speller = (TextSpeller){.decimal = decimal,
+      .name = g_strdup (spelling->name),
+      .elapsed = spelling->elapsed};
   if (!text_pattern_is_valid (format)) {
     speller->unit = text_unit_from_word (text_slice (format));
     if (!speller->unit)
@@ -65,8 +68,10 @@ text_speller_init (
     return;
   }
 
-  if (!is_complete (format))
-    format = text_pattern_has (format, "HIMS") ? ISO_PATTERN : "%Y-%m-%d";
+  speller->monthly =
+      text_pattern_has (format, "mbB") && !text_pattern_has (format, "djaHIMS");
+  if (!is_complete (format) && !speller->monthly)
+    format = text_pattern_has (format, "HIMS") ? ISO_PATTERN : ISO_DATE;
   g_strlcpy (speller->pattern, format, sizeof speller->pattern);
   speller->digits = MIN (spelling->digits, 9);
   speller->resolution = resolution_of (format, speller->digits);
@@ -97,8 +102,25 @@ add_seconds (gchar *pattern)
   g_strlcpy (pattern, text->str, TEXT_PATTERN_ROOM);
 }
 
-void
-text_speller_refine (TextSpeller *speller, gint64 step)
+static void
+add_days (TextSpeller *speller)
+{
+  if (speller->monthly)
+    g_strlcpy (speller->pattern, ISO_DATE, sizeof speller->pattern);
+  speller->monthly = FALSE;
+}
+
+static gboolean
+starts_month (const TextCivilTime *civil)
+{
+  gchar text[TEXT_UNIT_ROOM];
+
+  *text_calendar_print (text, "%d%H%M%S", civil) = 0;
+  return g_str_equal (text, "01000000") && civil->nanoseconds == 0;
+}
+
+static void
+refine_clock (TextSpeller *speller, gint64 step)
 {
   while (!speller->unit && step % speller->resolution != 0) {
     if (speller->resolution > TEXT_SECOND)
@@ -107,6 +129,13 @@ text_speller_refine (TextSpeller *speller, gint64 step)
       speller->digits = speller->digits / 3 * 3 + 3;
     speller->resolution = resolution_of (speller->pattern, speller->digits);
   }
+}
+
+void
+text_speller_refine (TextSpeller *speller, gint64 step)
+{
+  add_days (speller);
+  refine_clock (speller, step);
 }
 
 static gchar *
@@ -119,7 +148,7 @@ name_for_unit (const gchar *name, TextUnit unit, gint64 first_time)
       ? by_size == TEXT_UNIT_S || fabs (seconds) < PLAIN_SECONDS
       : unit < TEXT_UNIT_S && by_size == TEXT_UNIT_S;
 
-  if (named == unit ||
+  if (named == unit || (!named && text_name_calendar (name) == unit) ||
       (!named && evident && text_name_kind (name) >= TEXT_NAME_MAYBE_TIME))
     return g_strdup (name);
   return g_strdup_printf (
@@ -129,9 +158,9 @@ name_for_unit (const gchar *name, TextUnit unit, gint64 first_time)
 static gboolean
 needs_zone_in_name (const TextSpeller *speller, const gchar *name)
 {
-  g_autofree gchar *named = text_name_zone (name);
+  g_autofree gchar *named = text_name_zone_in_effect (name);
 
-  if (text_pattern_has (speller->pattern, "z"))
+  if (text_pattern_has (speller->pattern, "zZ"))
     return FALSE;
   if (named)
     return speller->zone_name && !g_str_equal (named, speller->zone_name);
@@ -157,7 +186,7 @@ text_speller_name (const TextSpeller *speller, gint64 first_time)
 gchar *
 text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
 {
-  TextCivilTime civil = {0};
+  TextCivilTime civil = {.elapsed = speller->elapsed};
   gint64 nanoseconds, utc;
 
   if (speller->unit)
@@ -170,8 +199,12 @@ text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
   civil.seconds = utc + civil.offset;
   if (!speller->zone.rules)
     civil.zone = text_slice (speller->zone_name ? speller->zone_name : "Z");
+  else if (text_pattern_has (speller->pattern, "Z"))
+    civil.zone = text_slice (text_zone_abbreviation_at (&speller->zone, utc));
 
-  text_speller_refine (
+  if (speller->monthly && !starts_month (&civil))
+    add_days (speller);
+  refine_clock (
       speller, civil.seconds % 86400 * TEXT_SECOND + civil.nanoseconds);
   civil.fraction_digits = speller->digits;
   return text_calendar_print (to, speller->pattern, &civil);

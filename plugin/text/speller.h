@@ -11,6 +11,7 @@ typedef struct {
   const gchar *format; /* a unit's name or a pattern */
   const gchar *zone;
   guint digits; /* of the second, in a pattern */
+  gboolean elapsed;
 } TextSpelling;
 
 /* From the "time-*" fields. The strings belong to @caps. */
@@ -22,6 +23,7 @@ typedef struct {
   gchar pattern[TEXT_PATTERN_ROOM];
   guint digits;
   gint64 resolution; /* of the pattern and the digits, in nanoseconds */
+  gboolean monthly, elapsed;
   TextZone zone;
   gchar *zone_name;
   gchar *name;

@@ -65,6 +65,20 @@ unwrap (const TextStampReader *reader, gint64 seconds, gint64 turn)
   return seconds;
 }
 
+static gboolean
+find_offset (const TextStampReader *reader, TextCivilTime *civil)
+{
+  const gboolean ambiguous =
+      civil->abbreviation && civil->abbreviation->ambiguous;
+
+  if (civil->zone.start < civil->zone.end && !ambiguous)
+    return TRUE;
+  return (!ambiguous || reader->zone.rules || reader->zone.offset) &&
+      text_zone_offset_of_local (&reader->zone, civil->seconds,
+          reader->count ? reader->previous[0] / TEXT_SECOND : G_MININT64,
+          &civil->offset);
+}
+
 static TextStampResult
 read_calendar (
     TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
@@ -81,10 +95,7 @@ read_calendar (
   if (!text_pattern_has (reader->pattern, "Yy")) {
     seconds = unwrap (reader, civil.seconds,
         text_pattern_has (reader->pattern, "HI") ? 86400 : 3600);
-  } else if (civil.zone.start < civil.zone.end ||
-      text_zone_offset_of_local (&reader->zone, civil.seconds,
-          reader->count ? reader->previous[0] / TEXT_SECOND : G_MININT64,
-          &civil.offset)) {
+  } else if (find_offset (reader, &civil)) {
     seconds = civil.seconds - civil.offset;
   } else {
     return TEXT_STAMP_MALFORMED;

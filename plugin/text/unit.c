@@ -3,9 +3,6 @@
 
 #include "number.h"
 
-/* 1970-01-01 as a Modified Julian Date. */
-#define MJD_OF_EPOCH (40587 * TEXT_DAY)
-
 /* From 1989 to 2039. Any wider, and counters since boot would pass. */
 #define EARLIEST_EPOCH 6e8
 #define LATEST_EPOCH 2.2e9
@@ -18,21 +15,26 @@ static const struct {
   const gchar *name, *words;
   guint factor;
   gint power;
+  gint64 epoch; /* the count at the start of 1970, in halves */
 } units[] = {
-    [TEXT_UNIT_NONE] = {"auto", "", 1, 9},
+    [TEXT_UNIT_NONE] = {"auto", "", 1, 9, 0},
     [TEXT_UNIT_NS] = {"ns",
-        "ns|nsec|nsecs|nano|nanos|nanosec|nanosecond|nanoseconds", 1, 0},
+        "ns|nsec|nsecs|nano|nanos|nanosec|nanosecond|nanoseconds", 1, 0, 0},
     [TEXT_UNIT_US] = {"us",
         "us|\xc2\xb5s|\xce\xbcs|usec|usecs|\xc2\xb5sec|micro|micros|microsec|"
         "microsecond|microseconds",
-        1, 3},
+        1, 3, 0},
     [TEXT_UNIT_MS] = {"ms",
-        "ms|msec|msecs|milli|millis|millisec|millisecond|milliseconds", 1, 6},
-    [TEXT_UNIT_S] = {"s", "s|sec|secs|second|seconds", 1, 9},
-    [TEXT_UNIT_MIN] = {"min", "min|mins|minute|minutes", 6, 10},
-    [TEXT_UNIT_H] = {"h", "h|hr|hrs|hour|hours", 36, 11},
-    [TEXT_UNIT_D] = {"d", "d|day|days", 864, 11},
-    [TEXT_UNIT_MJD] = {"mjd", "mjd", 864, 11},
+        "ms|msec|msecs|milli|millis|millisec|millisecond|milliseconds", 1, 6,
+        0},
+    [TEXT_UNIT_S] = {"s", "s|sec|secs|second|seconds|sek|sekunden", 1, 9, 0},
+    [TEXT_UNIT_MIN] = {"min", "min|mins|minute|minutes|minuten", 6, 10, 0},
+    [TEXT_UNIT_H] = {"h", "h|hr|hrs|hour|hours|stunden", 36, 11, 0},
+    [TEXT_UNIT_D] = {"d", "d|day|days", 864, 11, 0},
+    [TEXT_UNIT_MJD] = {"mjd", "mjd", 864, 11, 81174},
+    [TEXT_UNIT_JD] = {"jd", "jd", 864, 11, 4881175},
+    [TEXT_UNIT_YEAR] = {"year", "year", 365 * 864, 11, 0},
+    [TEXT_UNIT_EXCEL] = {"excel", "excel", 864, 11, 51138},
 };
 
 static const guint64 powers_of_ten[] = {1, 10, 100, 1000, 10000, 100000,
@@ -47,18 +49,24 @@ text_unit_name (TextUnit unit)
 TextUnit
 text_unit_from_word (TextSlice word)
 {
-  for (TextUnit unit = TEXT_UNIT_NS; unit <= TEXT_UNIT_MJD; unit++) {
+  for (TextUnit unit = TEXT_UNIT_NS; unit <= TEXT_UNIT_EXCEL; unit++) {
     if (text_slice_is_one_of (word, units[unit].words))
       return unit;
   }
   return TEXT_UNIT_NONE;
 }
 
+gdouble
+text_unit_nanoseconds (TextUnit unit)
+{
+  return (gdouble) (units[unit].factor * powers_of_ten[units[unit].power]);
+}
+
 TextUnit
 text_unit_from_epoch (gdouble count)
 {
   for (TextUnit unit = TEXT_UNIT_NS; unit <= TEXT_UNIT_S; unit++) {
-    gdouble seconds = count * (gdouble) powers_of_ten[units[unit].power] / 1e9;
+    gdouble seconds = count * text_unit_nanoseconds (unit) / 1e9;
 
     if (seconds >= EARLIEST_EPOCH && seconds < LATEST_EPOCH)
       return unit;
@@ -165,57 +173,153 @@ parse_plain (TextSlice text, gchar decimal, gint power, gint64 *time)
       !__builtin_mul_overflow (digits, powers_of_ten[power], time);
 }
 
+static TextStampResult
+scale (const Decimal *d, guint factor, gint power, gint64 *time)
+{
+  const gssize point = d->whole_count + d->exponent + power;
+  guint64 size;
+
+  if (!leading_digits (d, point, &size) ||
+      __builtin_mul_overflow (size, factor, &size) ||
+      __builtin_add_overflow (
+          size, scaled_fraction (d, point, factor), &size) ||
+      (d->negative ? __builtin_sub_overflow (0, size, time)
+                   : __builtin_add_overflow (0, size, time)))
+    return TEXT_STAMP_OUT_OF_RANGE;
+  return TEXT_STAMP_OK;
+}
+
+/* The day since 1970 on which @year starts. */
+static gint64
+first_day_of (gint64 year)
+{
+  const gint64 past = year - 1;
+
+  return past * 365 + past / 4 - past / 100 + past / 400 - 719162;
+}
+
+static guint
+days_of (gint64 year)
+{
+  return first_day_of (year + 1) - first_day_of (year);
+}
+
+/* Whole days or years go apart from their fraction, since the nanoseconds from
+ * their own start would be too many. */
+static TextStampResult
+place_in_calendar (const Decimal *d, TextUnit unit, gint64 *time)
+{
+  const gssize point = d->whole_count + d->exponent;
+  const gboolean is_year = unit == TEXT_UNIT_YEAR;
+  const gint64 sign = d->negative ? -1 : 1;
+  guint64 whole, fraction = 0;
+  gint64 halves, rest;
+  guint factor;
+
+  if (!leading_digits (d, point, &whole) || whole > G_MAXINT32 ||
+      (is_year && (d->negative || whole == 0)))
+    return TEXT_STAMP_OUT_OF_RANGE;
+  factor = units[TEXT_UNIT_D].factor * (is_year ? days_of ((gint64) whole) : 1);
+  for (gssize i = point; i < point + units[unit].power; i++)
+    fraction = fraction * 10 + (i >= 0 && i < d->count ? digit_at (d, i) : 0);
+  rest = sign *
+      (gint64) (fraction * factor +
+          scaled_fraction (d, point + units[unit].power, factor));
+  halves = is_year ? 2 * first_day_of ((gint64) whole)
+                   : 2 * sign * (gint64) whole - units[unit].epoch;
+  return __builtin_mul_overflow (halves, TEXT_DAY / 2, time) ||
+          __builtin_add_overflow (*time, rest, time)
+      ? TEXT_STAMP_OUT_OF_RANGE
+      : TEXT_STAMP_OK;
+}
+
 TextStampResult
 text_unit_parse (TextSlice text, gchar decimal, TextUnit unit, gint64 *time)
 {
-  const gint64 zero = unit == TEXT_UNIT_MJD ? -MJD_OF_EPOCH : 0;
   const guint factor = units[unit].factor;
-  guint64 size;
-  gssize point;
   Decimal d;
 
   if (factor == 1 && parse_plain (text, decimal, units[unit].power, time))
     return TEXT_STAMP_OK;
   if (!split_decimal (text, decimal, &d))
     return TEXT_STAMP_MALFORMED;
+  return unit > TEXT_UNIT_D ? place_in_calendar (&d, unit, time)
+                            : scale (&d, factor, units[unit].power, time);
+}
 
-  point = d.whole_count + d.exponent + units[unit].power;
-  if (!leading_digits (&d, point, &size) ||
-      __builtin_mul_overflow (size, factor, &size) ||
-      __builtin_add_overflow (size, scaled_fraction (&d, point, factor), &size))
-    return TEXT_STAMP_OUT_OF_RANGE;
-  if (d.negative ? __builtin_sub_overflow (zero, size, time)
-                 : __builtin_add_overflow (zero, size, time))
-    return TEXT_STAMP_OUT_OF_RANGE;
-  return TEXT_STAMP_OK;
+TextStampResult
+text_unit_parse_scaled (TextSlice text, gchar decimal, gint power, gint64 *time)
+{
+  Decimal d;
+
+  return split_decimal (text, decimal, &d) ? scale (&d, 1, power, time)
+                                           : TEXT_STAMP_MALFORMED;
+}
+
+/* A count as it is written: whole units, and @rest of @one nanoseconds. */
+typedef struct {
+  gboolean negative;
+  guint64 whole, rest, one;
+} Count;
+
+static Count
+count_in_calendar (gint64 time, TextUnit unit)
+{
+  gint64 rest = time % TEXT_DAY + units[unit].epoch % 2 * (TEXT_DAY / 2);
+  const gint64 carry = (rest >= TEXT_DAY) - (rest < 0);
+  const gint64 day = time / TEXT_DAY + units[unit].epoch / 2 + carry;
+  gint64 year = 1971 + day / 365;
+
+  rest -= carry * TEXT_DAY;
+  if (unit != TEXT_UNIT_YEAR && day < 0)
+    return (Count){
+        TRUE, -day - (rest > 0), rest ? TEXT_DAY - rest : 0, TEXT_DAY};
+  if (unit != TEXT_UNIT_YEAR)
+    return (Count){FALSE, day, rest, TEXT_DAY};
+  while (first_day_of (year) > day)
+    year--;
+  return (Count){FALSE, year, (day - first_day_of (year)) * TEXT_DAY + rest,
+      days_of (year) * TEXT_DAY};
+}
+
+static inline Count
+count_from_zero (gint64 time, TextUnit unit)
+{
+  const guint64 one = units[unit].factor * powers_of_ten[units[unit].power];
+  const guint64 size = time < 0 ? -(guint64) time : (guint64) time;
+
+  return (Count){time < 0, size / one, size % one, one};
+}
+
+static gchar *
+print_quotient (gchar *to, guint64 rest, guint64 one, guint digits)
+{
+  while (digits-- > 0) {
+    rest *= 10;
+    *to++ = (gchar) ('0' + rest / one);
+    rest %= one;
+  }
+  return to;
 }
 
 gchar *
 text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit)
 {
-  const gint64 zero = unit == TEXT_UNIT_MJD ? -MJD_OF_EPOCH : 0;
-  const guint factor = units[unit].factor;
-  const guint64 one = factor * powers_of_ten[units[unit].power];
-  guint digits = units[unit].power;
-  guint64 size = (guint64) time - (guint64) zero;
-  guint64 fraction;
+  const Count count = unit > TEXT_UNIT_D ? count_in_calendar (time, unit)
+                                         : count_from_zero (time, unit);
 
-  if (time < zero) {
+  if (count.negative)
     *to++ = '-';
-    size = -size;
-  }
-  to = text_number_print_whole (to, size / one, 1);
-  fraction = size % one;
-  if (fraction == 0)
+  to = text_number_print_whole (to, count.whole, 1);
+  if (count.rest == 0)
     return to;
 
-  if (factor > 1) {
-    /* Four more digits leave less than a tenth of a nanosecond out. */
-    fraction = fraction * 10000 / factor;
-    digits += 4;
-  }
   *to++ = decimal;
-  to = text_number_print_whole (to, fraction, digits);
+  /* The further digits leave less than a tenth of a nanosecond out. */
+  to = units[unit].factor == 1
+      ? text_number_print_whole (to, count.rest, units[unit].power)
+      : print_quotient (to, count.rest, count.one,
+            units[unit].power + (unit == TEXT_UNIT_YEAR ? 7 : 4));
   while (to[-1] == '0')
     to--;
   return to;

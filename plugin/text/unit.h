@@ -17,7 +17,12 @@ typedef enum {
   TEXT_UNIT_MIN,
   TEXT_UNIT_H,
   TEXT_UNIT_D,
-  TEXT_UNIT_MJD
+
+  /* These count from a date of their own. */
+  TEXT_UNIT_MJD,
+  TEXT_UNIT_JD,
+  TEXT_UNIT_YEAR,
+  TEXT_UNIT_EXCEL
 } TextUnit;
 
 typedef enum {
@@ -31,12 +36,19 @@ const gchar *text_unit_name (TextUnit unit);
 /* The unit that @word names or abbreviates, if any. */
 TextUnit text_unit_from_word (TextSlice word);
 
+/* Of a year, the common one. */
+gdouble text_unit_nanoseconds (TextUnit unit);
+
 /* The unit in which @count is a Unix time of our days, if any. */
 TextUnit text_unit_from_epoch (gdouble count);
 
 /* Reads a decimal number, rounding only what is finer than a nanosecond. */
 TextStampResult text_unit_parse (
     TextSlice text, gchar decimal, TextUnit unit, gint64 *time);
+
+/* The same, for a unit of 10^@power. */
+TextStampResult text_unit_parse_scaled (
+    TextSlice text, gchar decimal, gint power, gint64 *time);
 
 /* Writes what reads back as @time, in TEXT_UNIT_ROOM. Returns the end. */
 gchar *text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit);

@@ -4,33 +4,83 @@
 /* How late a row may be in an hour that comes twice, in seconds. */
 #define LATENESS 60
 
-/* GLib also takes paths, and names that stand for the machine's own zone. */
+/* In seconds since 1970. */
+#define START_OF_1972 63072000
+
 static gboolean
-is_database_name (const gchar *name)
+is_shaped_like_a_name (const gchar *name)
 {
   return g_ascii_isupper (*name) &&
       !name[strspn (name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "/_+-")];
 }
 
+/* GLib also takes paths, names that stand for the machine's own zone, and the
+ * rules of POSIX, in which CET+1 is an hour west of Greenwich. */
+static GTimeZone *
+load_rules (const gchar *name)
+{
+  const gchar *folder = g_getenv ("TZDIR");
+  g_autofree gchar *path =
+      g_build_filename (folder ? folder : "/usr/share/zoneinfo", name, NULL);
+
+  return is_shaped_like_a_name (name) &&
+          (strchr (name, '/') || g_file_test (path, G_FILE_TEST_IS_REGULAR))
+      ? g_time_zone_new_identifier (name)
+      : NULL;
+}
+
+static gboolean
+is_offset (TextSlice text, gint32 *offset)
+{
+  return text_calendar_take_offset (&text, offset) && text.start == text.end;
+}
+
+/* "PDT", "CET+1" with its own offset, or the pair "CET/CEST". */
+static gboolean
+init_by_abbreviation (TextZone *zone, TextSlice text)
+{
+  const TextAbbreviation *first = text_abbreviation_take (&text), *second;
+
+  if (!first)
+    return FALSE;
+  if (text_slice_skip (&text, "/")) {
+    second = text_abbreviation_take (&text);
+    if (second && text.start == text.end &&
+        g_str_equal (first->place, second->place))
+      zone->rules = load_rules (first->place);
+    return zone->rules != NULL;
+  }
+  if (text.start == text.end) {
+    zone->offset = first->offset;
+    return !first->ambiguous;
+  }
+  return text_calendar_take_short_offset (&text, &zone->offset) &&
+      text.start == text.end && zone->offset == first->offset;
+}
+
 gboolean
 text_zone_init (TextZone *zone, const gchar *name)
 {
-  TextSlice text = text_slice (name);
-
-  zone->rules = NULL;
-  if (text_calendar_take_offset (&text, &zone->offset) &&
-      text.start == text.end)
+  *zone = (TextZone){0};
+  if (is_offset (text_slice (name), &zone->offset))
+    return TRUE;
+  *zone = (TextZone){.rules = load_rules (name)};
+  /* The database has Ireland's winter as a negative summer time, which GLib
+   * turns round. Its clocks have agreed with Britain's since 1972. */
+  if (zone->rules &&
+      text_slice_is_one_of (text_slice (name), "Europe/Dublin|Eire"))
+    zone->modern_rules = load_rules ("Europe/London");
+  if (zone->rules || init_by_abbreviation (zone, text_slice (name)))
     return TRUE;
   zone->offset = 0;
-  if (is_database_name (name))
-    zone->rules = g_time_zone_new_identifier (name);
-  return zone->rules != NULL;
+  return FALSE;
 }
 
 void
 text_zone_clear (TextZone *zone)
 {
   g_clear_pointer (&zone->rules, g_time_zone_unref);
+  g_clear_pointer (&zone->modern_rules, g_time_zone_unref);
   zone->offset = 0;
 }
 
@@ -44,13 +94,71 @@ text_zone_is_known (const gchar *name)
   return known;
 }
 
+gboolean
+text_zone_is_ambiguous (const gchar *name)
+{
+  TextSlice text = text_slice (name);
+
+  return text_abbreviation_take (&text) &&
+      text.start + strspn (text.start, G_CSET_DIGITS "+-:") == text.end;
+}
+
+gboolean
+text_zone_may_be_missing (const gchar *name)
+{
+  return is_shaped_like_a_name (name) && !text_zone_is_ambiguous (name);
+}
+
+gchar *
+text_zone_name_of_offset (gint32 offset)
+{
+  return g_strdup_printf ("%c%02d:%02d", offset < 0 ? '-' : '+',
+      ABS (offset) / 3600, ABS (offset) / 60 % 60);
+}
+
+static GTimeZone *
+rules_at (const TextZone *zone, gint64 utc, gint *interval)
+{
+  GTimeZone *rules = zone->modern_rules && utc >= START_OF_1972
+      ? zone->modern_rules
+      : zone->rules;
+
+  *interval = g_time_zone_find_interval (rules, G_TIME_TYPE_UNIVERSAL, utc);
+  return rules;
+}
+
 gint32
 text_zone_offset_at (const TextZone *zone, gint64 utc)
 {
+  GTimeZone *rules;
+  gint interval;
+
   if (!zone->rules)
     return zone->offset;
-  return g_time_zone_get_offset (zone->rules,
-      g_time_zone_find_interval (zone->rules, G_TIME_TYPE_UNIVERSAL, utc));
+  rules = rules_at (zone, utc, &interval);
+  return g_time_zone_get_offset (rules, interval);
+}
+
+const gchar *
+text_zone_abbreviation_at (const TextZone *zone, gint64 utc)
+{
+  const TextAbbreviation *known;
+  GTimeZone *rules;
+  TextSlice name;
+  gint interval;
+
+  if (!zone->rules)
+    return "";
+  rules = rules_at (zone, utc, &interval);
+  name = text_slice (g_time_zone_get_abbreviation (rules, interval));
+  if (text_slice_is_one_of (name, "GMT"))
+    return "GMT";
+  known = text_abbreviation_take (&name);
+  return known &&
+          (known->ambiguous ||
+              known->offset == g_time_zone_get_offset (rules, interval))
+      ? known->name
+      : "";
 }
 
 gboolean

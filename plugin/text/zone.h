@@ -9,13 +9,30 @@
 typedef struct {
   GTimeZone *rules; /* NULL for a fixed offset */
   gint32 offset;
+  GTimeZone *modern_rules; /* in place of those since 1972, or NULL */
 } TextZone;
 
-/* @name is "UTC", "+05:30", "GMT-6", "Europe/Berlin" or the like. */
+/* @name is "UTC", "+05:30", "GMT-6", "Europe/Berlin", "PDT", "CET+1",
+ * "CET/CEST" or the like. */
 gboolean text_zone_init (TextZone *zone, const gchar *name);
 void text_zone_clear (TextZone *zone);
 
 gboolean text_zone_is_known (const gchar *name);
+
+/* Why a name is not known: it stands for several zones, or may be one that the
+ * machine's database lacks. */
+gboolean text_zone_is_ambiguous (const gchar *name);
+gboolean text_zone_may_be_missing (const gchar *name);
+
+#define TEXT_ZONE_PACKAGES                                                     \
+  "Names need the package tzdata, and old ones such as US/Eastern may need "   \
+  "tzdata-legacy."
+
+/* "+01:00", for g_free(). */
+gchar *text_zone_name_of_offset (gint32 offset);
+
+/* The abbreviation that reads back as the zone's offset at @utc, or "". */
+const gchar *text_zone_abbreviation_at (const TextZone *zone, gint64 utc);
 
 /* Seconds east of UTC at @utc, in seconds since 1970. */
 gint32 text_zone_offset_at (const TextZone *zone, gint64 utc);

@@ -44,7 +44,7 @@ static void on_layout(gconstpointer detected, gpointer user_data)
     const TextStampReader *stamps = &layout->stamps;
     const TextSpelling spelling = {layout->time_name,
                                    stamps->unit ? text_unit_name(stamps->unit) : stamps->pattern,
-                                   layout->zone_name, layout->fraction_digits};
+                                   layout->zone_name, layout->fraction_digits, layout->is_elapsed};
 
     g_assert_true(layout->channels >= 1 && layout->channels <= CSV_MAX_CHANNELS);
     for (guint i = 0; i < layout->channels; i++)

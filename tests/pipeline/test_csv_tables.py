@@ -260,7 +260,7 @@ def test_no_rows(text):
     ("time\n1\n2\n", {}, "no column besides time"),
     ("x,y\n" + "5,1\n1,5\n" * 9, {}, "time-column"),
     ("time,y\n" + "".join(f"0 days 00:00:0{i},5\n" for i in range(9)), {}, "time-format"),
-    ("time,y\n" + "".join(f"2024-03-15 10:00:0{i} CET,5\n" for i in range(9)), {}, "time-format"),
+    ("time,y\n" + "".join(f"2024-03-15 10:00:0{i} CST,5\n" for i in range(9)), {}, "time-zone"),
     ("time,y\nnoon,1\nlater,2\n", {}, "time-format"),
     (CLEAN, dict(time_column="when"), "time-column=when"),
     (CLEAN, dict(time_column="3"), "time-column=3"),

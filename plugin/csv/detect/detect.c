@@ -5,6 +5,7 @@
 #include "notation.h"
 #include "stamps.h"
 #include "timecolumn.h"
+#include "untimed.h"
 
 /* Fewer rows than this may be a device's greeting, such as "Baud 9600". */
 #define CONVINCING_ROWS 4
@@ -148,9 +149,7 @@ choose_channels (CsvLayout *layout, const CsvTable *table,
         "or yes/no is read if {columns} names it.",
         left_out);
   if (layout->channels == 0)
-    return TEXT_FAIL (error,
-        "There is no column besides time. Check {separator}, or set "
-        "{time-column}=none to stamp lines as they arrive.");
+    return csv_untimed_refuse (table, header, TRUE, error);
   if (*left_out)
     CSV_LAYOUT_WARN (layout, "left-out",
         "Left out the columns that hold text: %s.", left_out);

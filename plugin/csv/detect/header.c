@@ -221,6 +221,13 @@ csv_header_unit (const CsvHeader *header, guint column)
   return string_at (header->units, column);
 }
 
+gchar *
+csv_header_label (const CsvHeader *header, guint column)
+{
+  return g_strjoin (" ", csv_header_name (header, column),
+      csv_header_unit (header, column), NULL);
+}
+
 /* The second try minds neither case nor a unit in brackets. */
 static gboolean
 is_called (const gchar *name, const gchar *wanted, gboolean exactly)

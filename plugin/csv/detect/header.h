@@ -21,6 +21,9 @@ void csv_header_clear (CsvHeader *header);
 const gchar *csv_header_name (const CsvHeader *header, guint column);
 const gchar *csv_header_unit (const CsvHeader *header, guint column);
 
+/* The two with a space between, for g_free(). */
+gchar *csv_header_label (const CsvHeader *header, guint column);
+
 /* Finds the column that a property gives by index or by name. */
 gboolean csv_header_find (const CsvHeader *header, guint width,
     const gchar *property, const gchar *wanted, guint *column,

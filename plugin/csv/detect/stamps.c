@@ -2,14 +2,10 @@
 #include "stamps.h"
 
 #include "csv/layout/row.h"
+#include "numbers.h"
 #include "text/names.h"
 
-#include <math.h>
-
-/* The days since 1900 or since 1858 that spreadsheets and astronomers give to
- * the years 1968 to 2050. */
-#define FIRST_DAY_NUMBER 25000
-#define LAST_DAY_NUMBER 70000
+#define DAY 86400
 
 static gboolean
 stamp_of_row (const CsvLayout *layout, const CsvTable *table, guint row,
@@ -21,75 +17,28 @@ stamp_of_row (const CsvLayout *layout, const CsvTable *table, guint row,
       csv_row_stamp (layout, table->lines[cells->line].text, room, stamp);
 }
 
-/* Whether all the numbers read as YYYYMMDD, with or without a time. */
+/* What the stamps of the first rows show. */
+typedef struct {
+  TextCivilTime first_zoned; /* its `zone` is not to be used */
+  gint64 latest;             /* in seconds, as written */
+  guint count, on_next_year; /* the same month, a year later */
+} Survey;
+
 static gboolean
-are_packed_dates (const CsvLayout *layout, const CsvTable *table)
+is_finer (const gchar *pattern, const gchar *than)
 {
-  guint dates = 0, others = 0;
-
-  for (guint row = 0; row < table->body->len; row++) {
-    gchar pattern[TEXT_PATTERN_ROOM];
-    TextCivilTime civil;
-    TextSlice cell;
-
-    if (!csv_table_cell (table, row, layout->time_column, &cell))
-      continue;
-    if (text_pattern_infer (cell, TEXT_ORDER_YMD, pattern) &&
-        text_calendar_parse (cell, pattern, &civil) &&
-        memcmp (cell.start, "17", 2) >= 0 && memcmp (cell.start, "22", 2) < 0)
-      dates++;
-    else
-      others++;
-  }
-  return dates > 50 * others;
-}
-
-/* For a column whose name gives no unit. */
-static gboolean
-guess_unit (CsvLayout *layout, const CsvTable *table, const gchar *label,
-    natspline_notice *error)
-{
-  const CsvColumn *column = &layout->columns[layout->time_column];
-  guint votes[TEXT_UNIT_MJD + 1] = {0}, count = 0, whole = 0, days = 0;
-
-  for (guint row = 0; row < table->body->len; row++) {
-    TextSlice cell;
-    gdouble value;
-
-    if (csv_table_cell (table, row, layout->time_column, &cell) &&
-        text_cell_to_number (cell, column->notation, &value)) {
-      count++;
-      votes[text_unit_from_epoch (value)]++;
-      whole += value == floor (value);
-      days += value > FIRST_DAY_NUMBER && value < LAST_DAY_NUMBER;
-    }
-  }
-  for (TextUnit unit = TEXT_UNIT_NS; unit <= TEXT_UNIT_S; unit++) {
-    layout->stamps.unit = unit;
-    if (2 * votes[unit] > count || (count == 0 && unit == TEXT_UNIT_S))
-      return TRUE;
-  }
-
-  if (days == count && text_name_says_date (column->name))
-    return TEXT_FAIL (error,
-        "Column \"%s\" seems to count days, but not from when. Set "
-        "{time-unit}=mjd for Modified Julian Dates, else {time-unit}=d.",
-        column->name);
-  if (whole == count || days == count || text_name_doubts_seconds (label))
-    CSV_LAYOUT_WARN (layout, "guess",
-        "Column \"%s\" gives no known unit, and is read as seconds. If that "
-        "is wrong, set {time-unit}.%s",
-        column->name,
-        days == count && whole < count ? " Spreadsheets count dates in days."
-                                       : "");
-  return TRUE;
+  return !*than ||
+      (strlen (pattern) > strlen (than) && strncmp (pattern, than, 5) == 0 &&
+          (text_pattern_has (pattern, "zZ") || !text_pattern_has (than, "zZ")));
 }
 
 /* The pattern of the finest stamp, and the first offset from UTC. */
-static void
+static Survey
 learn_spelling (CsvLayout *layout, const CsvTable *table)
 {
   TextStampReader *stamps = &layout->stamps;
+  Survey survey = {0};
+  gint64 previous = 0;
 
   for (guint row = 0; row < table->body->len; row++) {
     gchar room[TEXT_CELL_ROOM], pattern[TEXT_PATTERN_ROOM];
@@ -100,11 +49,7 @@ learn_spelling (CsvLayout *layout, const CsvTable *table)
       continue;
     if (!stamps->only_pattern &&
         text_pattern_infer (stamp, stamps->order, pattern) &&
-        (!*stamps->pattern ||
-            (strlen (pattern) > strlen (stamps->pattern) &&
-                strncmp (pattern, stamps->pattern, 5) == 0 &&
-                (text_pattern_has (pattern, "z") ||
-                    !text_pattern_has (stamps->pattern, "z")))))
+        is_finer (pattern, stamps->pattern))
       g_strlcpy (stamps->pattern, pattern, sizeof stamps->pattern);
 
     /* While the order is open, a date may be valid in the other one only. */
@@ -114,9 +59,95 @@ learn_spelling (CsvLayout *layout, const CsvTable *table)
       continue;
     layout->fraction_digits =
         MAX (layout->fraction_digits, civil.fraction_digits);
-    if (!layout->zone_name && civil.zone.start < civil.zone.end)
+    if (!layout->zone_name && civil.zone.start < civil.zone.end) {
       layout->zone_name = text_slice_to_utf8 (civil.zone);
+      survey.first_zoned = civil;
+    }
+    if (civil.abbreviation && civil.abbreviation->ambiguous)
+      survey.first_zoned.abbreviation = civil.abbreviation;
+    survey.latest = MAX (survey.latest, civil.seconds);
+    survey.on_next_year += (civil.seconds - previous) / DAY / 5 == 365 / 5;
+    survey.count++;
+    previous = civil.seconds;
   }
+  return survey;
+}
+
+/* Stamps without a date: 34:30 is no time of day, and 25:00:00 runs on. */
+static void
+settle_clock (CsvLayout *layout, const Survey *survey, const gchar *label)
+{
+  TextStampReader *stamps = &layout->stamps;
+  gint64 latest = survey->latest;
+
+  if (!stamps->only_pattern && g_str_equal (stamps->pattern, "%H:%M") &&
+      (text_name_says_minutes (label) ||
+          (latest > DAY && text_name_unit (label) != TEXT_UNIT_H))) {
+    g_strlcpy (stamps->pattern, "%M:%S", sizeof stamps->pattern);
+    latest /= 60;
+  }
+  layout->is_elapsed = text_name_says_elapsed (label) ||
+      latest > (text_pattern_has (stamps->pattern, "HI") ? DAY : 3600);
+  g_clear_pointer (&layout->zone_name, g_free);
+}
+
+/* Where the stamps follow a place through the seasons, so does the output. */
+static gchar *
+zone_of_abbreviation (const TextCivilTime *civil)
+{
+  const gchar *place = civil->abbreviation->place;
+  TextZone zone;
+  const gboolean follows = text_zone_init (&zone, place) &&
+      text_zone_offset_at (&zone, civil->seconds - civil->offset) ==
+          civil->offset;
+
+  text_zone_clear (&zone);
+  return follows ? g_strdup (place) : text_zone_name_of_offset (civil->offset);
+}
+
+static void
+weigh_zone_in_header (CsvLayout *layout, const gchar *label)
+{
+  g_autofree gchar *written = text_name_zone (label);
+  TextSlice rest = text_slice (written ? written : "");
+  const TextAbbreviation *abbreviation = text_abbreviation_take (&rest);
+
+  if (written && !layout->zone_name)
+    CSV_LAYOUT_WARN (layout, "guess",
+        "The zone %s in the header is %s, so the dates are read as UTC. Set "
+        "{time-zone}.%s",
+        written, text_zone_is_ambiguous (written) ? "ambiguous" : "unknown",
+        text_zone_may_be_missing (written) ? " " TEXT_ZONE_PACKAGES : "");
+  else if (abbreviation && rest.start == rest.end)
+    layout->header_abbreviation = abbreviation;
+}
+
+static gboolean
+settle_zone (CsvLayout *layout, const gchar *stated, const Survey *survey,
+    const gchar *label, natspline_notice *error)
+{
+  const TextAbbreviation *abbreviation = survey->first_zoned.abbreviation;
+  g_autofree gchar *zone =
+      stated ? g_strdup (stated) : text_name_zone_in_effect (label);
+
+  if (zone)
+    text_zone_init (&layout->stamps.zone, zone);
+  if (abbreviation && abbreviation->ambiguous && !zone)
+    return TEXT_FAIL (error,
+        "The dates are in %s, which stands for several zones. Set {time-zone} "
+        "to the one that is meant, such as {time-zone}=%s.",
+        abbreviation->name, abbreviation->place);
+  if (abbreviation) {
+    g_free (layout->zone_name);
+    layout->zone_name = abbreviation->ambiguous || stated
+        ? g_steal_pointer (&zone)
+        : zone_of_abbreviation (&survey->first_zoned);
+  } else if (!layout->zone_name) {
+    layout->zone_name = g_steal_pointer (&zone);
+    if (!stated)
+      weigh_zone_in_header (layout, label);
+  }
+  return TRUE;
 }
 
 /* The text of a date in several columns has the year first. */
@@ -145,29 +176,36 @@ set_pattern_of_parts (CsvLayout *layout, const CsvTable *table)
   }
 }
 
-static void
-detect_calendar (CsvLayout *layout, const CsvTable *table, const gchar *label)
+static gboolean
+detect_calendar (CsvLayout *layout, const CsvTable *table, const gchar *label,
+    natspline_notice *error)
 {
   const CsvOptions *options = table->options;
   TextStampReader *stamps = &layout->stamps;
-  g_autofree gchar *zone =
-      options->zone ? g_strdup (options->zone) : text_name_zone (label);
+  Survey survey;
 
   stamps->order =
       options->order ? options->order : text_name_date_order (label);
-  stamps->only_pattern = options->pattern != NULL;
-  if (options->pattern)
+  if (options->pattern) {
+    stamps->only_pattern = TRUE;
     g_strlcpy (stamps->pattern, options->pattern, sizeof stamps->pattern);
+  }
   if (layout->parts.of[0].kind != CSV_PART_TEXT)
     set_pattern_of_parts (layout, table);
-  if (zone)
-    text_zone_init (&stamps->zone, zone);
 
-  learn_spelling (layout, table);
-  if (!text_pattern_has (stamps->pattern, "Yy"))
-    g_clear_pointer (&layout->zone_name, g_free);
-  else if (!layout->zone_name)
-    layout->zone_name = g_steal_pointer (&zone);
+  survey = learn_spelling (layout, table);
+  if (!text_pattern_has (stamps->pattern, "Yy")) {
+    settle_clock (layout, &survey, label);
+    return TRUE;
+  }
+  if (!stamps->only_pattern && text_pattern_has (stamps->pattern, "y") &&
+      !text_pattern_has (stamps->pattern, "d") &&
+      2 * survey.on_next_year >= survey.count)
+    return TEXT_FAIL (error,
+        "Column \"%s\" seems to hold days of a month, with no year. If the "
+        "numbers are years, set {time-format}=\"%s\".",
+        layout->columns[layout->time_column].name, stamps->pattern);
+  return settle_zone (layout, options->zone, &survey, label, error);
 }
 
 /* The names of the parts up to the kind @last; with @units, those too. */
@@ -207,28 +245,27 @@ are_dates (const CsvParts *parts)
       (parts->count > 1 && parts->of[1].kind == CSV_PART_TEXT);
 }
 
-gboolean
-csv_stamps_detect (CsvLayout *layout, const CsvTable *table,
+static gboolean
+detect_stamps (CsvLayout *layout, const CsvTable *table,
     const CsvHeader *header, natspline_notice *error)
 {
   const CsvOptions *options = table->options;
+  const CsvParts *parts = &layout->parts;
   const guint index = layout->time_column;
   const CsvColumn *column = &layout->columns[index];
   const CsvKind kind =
       index < table->width ? table->kinds[index] : CSV_KIND_MISSING;
   /* Of several columns, the last has the stated unit. */
-  const TextUnit stated =
-      layout->parts.count > 1 && layout->parts.of[1].kind != CSV_PART_TEXT
+  const TextUnit stated = parts->count > 1 && parts->of[1].kind != CSV_PART_TEXT
       ? TEXT_UNIT_NONE
       : options->unit;
-  g_autofree gchar *label =
-      join_names (&layout->parts, header, CSV_PART_TEXT, TRUE);
+  g_autofree gchar *label = csv_header_label (header, index);
   g_autofree gchar *labels =
-      join_names (&layout->parts, header, CSV_PART_NANOSECOND, TRUE);
+      join_names (parts, header, CSV_PART_NANOSECOND, TRUE);
   TextStampReader *stamps = &layout->stamps;
 
   if (table->body->len > 0 && !csv_kind_is_data (kind) &&
-      !(options->pattern && layout->parts.count > 1))
+      !(options->pattern && parts->count > 1))
     return TEXT_FAIL (error,
         "Column \"%s\" holds neither numbers nor dates of a known form. Check "
         "{time-column}, or give the pattern in {time-format}.",
@@ -237,24 +274,32 @@ csv_stamps_detect (CsvLayout *layout, const CsvTable *table,
     return SPLINE_BAD_OPTION (error,
         "{time-unit}=%s is for numbers, but column \"%s\" holds dates or times "
         "of day. Leave {time-unit} out, or set {time-column}.",
-        text_unit_name (options->unit), column->name);
+        text_unit_name (stated), column->name);
 
   layout->time_name = name_of_time (layout, header);
   stamps->notation = column->notation;
-  stamps->unit = stated;
-  if (!stamps->unit)
-    stamps->unit = text_name_unit (label);
-
+  stamps->unit = stated ? stated : text_name_unit (label);
   if (!stated &&
-      (options->pattern || kind == CSV_KIND_STAMP ||
-          are_dates (&layout->parts) ||
+      (options->pattern || kind == CSV_KIND_STAMP || are_dates (parts) ||
           ((!stamps->unit || stamps->unit == TEXT_UNIT_D) &&
-              are_packed_dates (layout, table)))) {
+              csv_numbers_are_dates (layout, table, label)))) {
     stamps->unit = TEXT_UNIT_NONE;
-    detect_calendar (layout, table, labels);
-    return TRUE;
+    return detect_calendar (layout, table, labels, error);
   }
-  return stamps->unit || guess_unit (layout, table, label, error);
+  /* "Julian day" counts days, but not from 1970. */
+  if (!stated && stamps->unit == TEXT_UNIT_D)
+    csv_numbers_take_named_calendar (layout, table, label);
+  return (stamps->unit ||
+             csv_numbers_guess_unit (layout, table, label, error)) &&
+      csv_numbers_check_fineness (layout, table, error);
+}
+
+gboolean
+csv_stamps_detect (CsvLayout *layout, const CsvTable *table,
+    const CsvHeader *header, natspline_notice *error)
+{
+  return layout->counter.counting ||
+      detect_stamps (layout, table, header, error);
 }
 
 /* Inference writes "%d?%m?%Y" or "%d?%m?%y" while the order is unknown. */

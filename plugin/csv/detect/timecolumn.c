@@ -3,6 +3,7 @@
 
 #include "spread.h"
 #include "text/names.h"
+#include "untimed.h"
 
 /* How strongly a column claims to be time. The leftmost wins a tie. */
 enum {
@@ -111,11 +112,23 @@ rank_numbers (
       : RANK_RISING;
 }
 
+/* "x-axis" may be time, if it is in seconds. */
+static TextNameKind
+kind_of_name (const CsvHeader *header, guint column)
+{
+  const TextNameKind kind = text_name_kind (csv_header_name (header, column));
+
+  return kind == TEXT_NAME_OTHER && column == 0 &&
+          text_name_unit (csv_header_unit (header, column))
+      ? TEXT_NAME_MAYBE_TIME
+      : kind;
+}
+
 static guint
 rank (const CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
     guint column)
 {
-  const TextNameKind name = text_name_kind (csv_header_name (header, column));
+  const TextNameKind name = kind_of_name (header, column);
   const gchar *pattern = table->options->pattern;
   TextCivilTime civil;
   TextSlice cell;
@@ -156,6 +169,18 @@ find_best (const CsvSpread *spread, guint *column)
   return best;
 }
 
+/* Whether a column before @column keeps rising, and is no row counter. */
+static gboolean
+has_rival (const CsvLayout *layout, const CsvTable *table,
+    const CsvHeader *header, guint column)
+{
+  for (guint i = 0; i < column && header->line && table->body->len > 3; i++) {
+    if (rank (layout, table, header, i) == RANK_RISING)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gboolean
 accept_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
     guint best, guint *column, natspline_notice *error)
@@ -171,14 +196,12 @@ accept_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
     }
   }
   if (best == RANK_NONE)
-    return TEXT_FAIL (error,
-        "No column is named like time, holds dates or keeps rising. Name one "
-        "with {time-column}, or set {time-column}=none to stamp lines as they "
-        "arrive.");
+    return csv_untimed_refuse (table, header, FALSE, error);
 
   layout->time_is_guess = best<RANK_EPOCH && * column> 0;
   /* "t" is a name for time, but "day" may be only a part of a date. */
   if (layout->time_is_guess ||
+      (best < RANK_NAMED && has_rival (layout, table, header, *column)) ||
       (best == RANK_HINTED &&
           g_ascii_tolower (*csv_header_name (header, *column)) != 't') ||
       (best < RANK_EPOCH && best != RANK_ERRATIC && header->line))
@@ -224,7 +247,9 @@ static gboolean
 find_parts (CsvLayout *layout, CsvSpread *spread, natspline_notice *error)
 {
   guint column = 0;
-  const guint best = find_best (spread, &column);
+  const guint best = csv_untimed_has_start (spread->table, spread->header)
+      ? RANK_NONE
+      : find_best (spread, &column);
 
   if (prefer_spread (layout, spread, best, column))
     return TRUE;
@@ -259,6 +284,8 @@ csv_time_column_detect (CsvLayout *layout, const CsvTable *table,
 {
   CsvSpread spread = {.layout = layout, .table = table, .header = header};
 
+  if (table->options->rate[0] || table->options->intervals)
+    return csv_untimed_detect (layout, table, header, error);
   if (table->options->time_column ? !take_stated_parts (&spread, error)
                                   : !find_parts (layout, &spread, error))
     return FALSE;

@@ -3,6 +3,7 @@
 #ifndef CSV_LAYOUT_H
 #define CSV_LAYOUT_H
 
+#include "counter.h"
 #include "parts.h"
 
 #define CSV_MAX_CHANNELS 4096
@@ -40,9 +41,12 @@ typedef struct {
 
   gint time_column; /* that of the first part; -1 if there is none */
   CsvParts parts;
+  CsvCounter counter;
+  gboolean is_elapsed; /* time runs on from a start, not round a clock */
   gboolean time_is_guess;
   gchar *time_name; /* NULL if the file gives none */
   gchar *zone_name;
+  const TextAbbreviation *header_abbreviation; /* if that gave the zone */
   guint fraction_digits;
   TextStampReader stamps;
 

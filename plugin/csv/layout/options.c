@@ -5,10 +5,16 @@
 #include "text/decoder.h"
 #include "text/zone.h"
 
+static gboolean
+has_no_time_column (const CsvSettings *settings)
+{
+  return g_strcmp0 (settings->time_column, "none") == 0;
+}
+
 gboolean
 csv_settings_by_arrival (const CsvSettings *settings)
 {
-  return g_strcmp0 (settings->time_column, "none") == 0;
+  return has_no_time_column (settings) && !settings->input_rate[0];
 }
 
 static const gchar *
@@ -109,6 +115,37 @@ parse_time_format (
   return TRUE;
 }
 
+static gboolean
+check_counting (
+    CsvOptions *options, const CsvSettings *settings, natspline_notice *error)
+{
+  const gchar *rival = options->intervals ? "time-intervals"
+      : options->unit                     ? "time-unit"
+                                          : "time-format";
+  const gboolean has_format = options->pattern || options->order;
+
+  if (options->rate[0] && (options->intervals || options->unit || has_format))
+    return SPLINE_BAD_OPTION (error,
+        "{input-rate} alone gives the rows their time. Leave {%s} out.", rival);
+  if (options->intervals && (options->by_arrival || has_format))
+    return SPLINE_BAD_OPTION (error,
+        "{time-intervals} needs a time column of numbers. Leave {%s} out.",
+        has_format ? "time-format" : "time-column");
+  if (options->rate[0] && has_no_time_column (settings))
+    g_clear_pointer (&options->time_column, g_free);
+  return TRUE;
+}
+
+static gboolean
+refuse_zone (const gchar *name, natspline_notice *error)
+{
+  return SPLINE_BAD_OPTION (error,
+      "{time-zone}=%s is %s. Give an offset such as +01:00 or a name such as "
+      "Europe/Berlin.%s",
+      name, text_zone_is_ambiguous (name) ? "ambiguous" : "unknown",
+      text_zone_may_be_missing (name) ? " " TEXT_ZONE_PACKAGES : "");
+}
+
 gboolean
 csv_options_init (
     CsvOptions *options, const CsvSettings *settings, natspline_notice *error)
@@ -120,16 +157,15 @@ csv_options_init (
       .columns = split_list (settings->columns),
       .unit = settings->time_unit,
       .zone = g_strdup (unless_auto (settings->time_zone)),
+      .rate = {settings->input_rate[0], settings->input_rate[1]},
+      .intervals = settings->time_intervals,
       .encoding = g_strdup (unless_auto (settings->encoding)),
       .missing = split_list (settings->missing),
       .fail_on_error = settings->fail_on_error,
   };
 
   if (options->zone && !text_zone_is_known (options->zone))
-    return SPLINE_BAD_OPTION (error,
-        "{time-zone}=%s is unknown. Give an offset such as +01:00 or a name "
-        "such as Europe/Berlin.",
-        options->zone);
+    return refuse_zone (options->zone, error);
   if (options->encoding && !text_decoder_knows (options->encoding))
     return SPLINE_BAD_OPTION (error,
         "{encoding}=%s is unknown. `iconv -l` lists the names.",
@@ -137,8 +173,9 @@ csv_options_init (
   if (unless_auto (settings->time_format) &&
       !parse_time_format (options, settings->time_format, error))
     return FALSE;
-  return csv_options_parse_marks (settings->separator, settings->decimal,
-      &options->separator, &options->decimal, error);
+  return check_counting (options, settings, error) &&
+      csv_options_parse_marks (settings->separator, settings->decimal,
+          &options->separator, &options->decimal, error);
 }
 
 void

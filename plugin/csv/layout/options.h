@@ -12,6 +12,8 @@ typedef struct {
   TextUnit time_unit;
   gchar *time_format;
   gchar *time_zone;
+  gint input_rate[2];
+  gboolean time_intervals;
   gchar *separator;
   gchar *decimal;
   gchar *encoding;
@@ -31,6 +33,8 @@ typedef struct {
   gchar *pattern;
   TextDateOrder order;
   gchar *zone;
+  gint rate[2];
+  gboolean intervals;
   gchar separator, decimal;
   gchar *encoding;
   gchar **missing;

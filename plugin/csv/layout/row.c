@@ -167,6 +167,31 @@ read_time (CsvRowReader *reader, const TextSlice *cells, gint64 *time)
                                            : CSV_ROW_BAD_TIME;
 }
 
+/* A bad row takes its place in time, but a header that comes again does not. */
+static CsvRowResult
+count_row (CsvRowReader *reader, const TextLine *line, CsvRowResult result,
+    gint64 *time)
+{
+  CsvLayout *layout = reader->layout;
+  TextStampResult counted;
+  TextSlice cell;
+
+  if (result == CSV_ROW_BAD_NUMBER) {
+    g_autofree gchar *name = csv_field_to_name (reader->cell);
+
+    if (g_str_equal (name, layout->columns[reader->column].name))
+      return result;
+  }
+  csv_row_stamp (layout, line->text, reader->room, &cell);
+  counted = csv_counter_next (&layout->counter, &layout->stamps, cell, time);
+  if (result != CSV_ROW_OK || counted == TEXT_STAMP_OK)
+    return result;
+  reader->column = MAX (layout->time_column, 0);
+  reader->cell = cell;
+  return counted == TEXT_STAMP_OUT_OF_RANGE ? CSV_ROW_TIME_OUT_OF_RANGE
+                                            : CSV_ROW_BAD_TIME;
+}
+
 static void
 blank_sentinels (const CsvRowReader *reader, gdouble *values)
 {
@@ -197,6 +222,14 @@ has_lost_digits (const CsvLayout *layout, TextSlice line)
       layout->last_decimals;
 }
 
+/* Where only its place gives a row its time, ",," has to keep that place. */
+static gboolean
+is_empty_sample (const CsvLayout *layout, TextSlice line)
+{
+  return layout->counter.counting == CSV_COUNT_ROWS &&
+      text_slice_size (text_slice_trim (line)) > 0;
+}
+
 CsvRowResult
 csv_row_read (
     CsvRowReader *reader, const TextLine *line, gint64 *time, gdouble *values)
@@ -207,7 +240,8 @@ csv_row_read (
   CsvRowResult result;
 
   if (!g_ascii_isdigit (*line->text.start) &&
-      csv_fields_are_empty (line->text, layout->separator))
+      csv_fields_are_empty (line->text, layout->separator) &&
+      !is_empty_sample (layout, line->text))
     return CSV_ROW_EMPTY;
 
   for (guint i = 0; i < layout->parts.count; i++)
@@ -217,10 +251,14 @@ csv_row_read (
   if (line->unterminated &&
       (result == CSV_ROW_SHORT || has_lost_digits (layout, line->text)))
     return CSV_ROW_CUT_OFF;
+  if (layout->counter.counting)
+    result = count_row (reader, line, result, time);
   if (result != CSV_ROW_OK)
     return result;
 
   blank_sentinels (reader, values);
+  if (layout->counter.counting)
+    return CSV_ROW_OK;
   *time = line->arrival;
   return layout->time_column < 0 ? CSV_ROW_OK : read_time (reader, stamp, time);
 }
@@ -229,7 +267,8 @@ static gboolean
 is_plain (const CsvLayout *layout)
 {
   return layout->time_column == 0 && layout->stamps.unit &&
-      layout->separator != ' ' && layout->width == 1 + layout->channels &&
+      !layout->counter.counting && layout->separator != ' ' &&
+      layout->width == 1 + layout->channels &&
       layout->columns[1].streak == layout->channels;
 }
 
