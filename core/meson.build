@@ -12,6 +12,7 @@ core_sources = files(
   'audio/playhead.c',
   'audio/pull.c',
   'audio/tiles.c',
+  'base/fft.c',
   'base/gauss.c',
   'base/kaiser.c',
   'base/knots.c',
@@ -58,6 +59,10 @@ core_sources = files(
   'stream/timeline.c',
   'stream/track.c',
   'stream/verdict.c',
+  'sync/bands.c',
+  'sync/match.c',
+  'sync/search.c',
+  'sync/sync.c',
   'traits.c',
 )
 
@@ -77,6 +82,7 @@ core_headers = files(
   'include/natspline/path.h',
   'include/natspline/spline.h',
   'include/natspline/stream.h',
+  'include/natspline/sync.h',
   'include/natspline/traits.h',
 )
 

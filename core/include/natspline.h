@@ -16,6 +16,7 @@
 #include "natspline/path.h"
 #include "natspline/spline.h"
 #include "natspline/stream.h"
+#include "natspline/sync.h"
 #include "natspline/traits.h"
 
 #endif

@@ -32,6 +32,7 @@ core_tests = [
   'stream_properties',
   'stream_signals',
   'stream_timing',
+  'sync',
   'traits',
 ]
 

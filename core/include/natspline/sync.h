@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Lines up two clocks, from a channel of each that saw the same thing. Include <natspline.h> rather
+ * than this file.
+ */
+#ifndef NATSPLINE_SYNC_H
+#define NATSPLINE_SYNC_H
+
+#include "base.h"
+
+/* One channel. Times never fall, and NaN, infinity and anything beyond 1e301 mean missing. */
+typedef struct natspline_signal {
+    const int64_t *times;
+    const double *values;
+    size_t count;
+} natspline_signal;
+
+typedef enum natspline_agreement {
+    NATSPLINE_AGREEMENT_NONE,    /* no better than chance, at any offset */
+    NATSPLINE_AGREEMENT_ONE,     /* at one offset */
+    NATSPLINE_AGREEMENT_SEVERAL, /* about as well at several, as a periodic motion does */
+} natspline_agreement;
+
+/* Unless the agreement is NATSPLINE_AGREEMENT_ONE, the offset and the drift are 0. */
+typedef struct natspline_sync {
+    natspline_agreement agreement;
+    int64_t offset;
+    double drift;        /* parts per million; 0 unless the signals show one */
+    double offset_error; /* standard errors: nanoseconds, */
+    double drift_error;  /* and parts per million, or infinity if it cannot be measured */
+    double correlation;  /* in the band that was used; negative if one is upside down */
+    int64_t rivals[2];   /* with NATSPLINE_AGREEMENT_SEVERAL: two of the offsets */
+} natspline_sync;
+
+/* time + offset + drift * 1e-6 * (time - first), held within int64. */
+NATSPLINE_API int64_t natspline_sync_apply(int64_t time, int64_t first, int64_t offset,
+                                           double drift);
+
+/*
+ * Finds the offset and the drift, from its first stamp, that put `other` on the clock of
+ * `reference`. The two may differ in epoch, rate, scale, sign and noise, and have holes. They must
+ * have about half of the shorter one in common. That they do not agree is a result, not a failure.
+ */
+NATSPLINE_API natspline_status natspline_sync_find(const natspline_signal *reference,
+                                                   const natspline_signal *other,
+                                                   natspline_sync *result, natspline_error *error);
+
+#endif
