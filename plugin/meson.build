@@ -51,6 +51,7 @@ plugin_deps = [plugin_common_dep]
 subdir('text')
 subdir('align')
 subdir('csv')
+subdir('json')
 subdir('path')
 subdir('resample')
 

@@ -3,6 +3,7 @@
 #include "csv/elements.h"
 #include "path/gstsplinepath.h"
 #include "resample/gstsplineresample.h"
+#include "json/gstsplinejsonparse.h"
 
 #include <gst/gst.h>
 
@@ -13,6 +14,7 @@ plugin_init (GstPlugin *plugin)
 
   registered &= GST_ELEMENT_REGISTER (splinecsvparse, plugin);
   registered &= GST_ELEMENT_REGISTER (splinecsvenc, plugin);
+  registered &= GST_ELEMENT_REGISTER (splinejsonparse, plugin);
   registered &= GST_ELEMENT_REGISTER (splinepath, plugin);
   registered &= GST_ELEMENT_REGISTER (splineresample, plugin);
   registered &= GST_ELEMENT_REGISTER (splinealign, plugin);

@@ -93,6 +93,16 @@ reads_stream (const Job *job)
   return FALSE;
 }
 
+/* What a damaged archive still gives is hard to come by in another way. */
+static gboolean
+reads_packed (const Job *job)
+{
+  for (guint i = 0; i < job->n_inputs; i++)
+    if (input_is_packed (&job->inputs[i]))
+      return TRUE;
+  return FALSE;
+}
+
 gboolean
 conversion_run (Job *job, GError **error)
 {
@@ -125,7 +135,8 @@ conversion_run (Job *job, GError **error)
     report_summary (job, &playback, advice);
     return TRUE;
   }
-  if (reads_stream (job) && playback_rows_made (&playback) > 0)
+  if ((reads_stream (job) || reads_packed (job)) &&
+      playback_rows_made (&playback) > 0)
     output_keep_partial (&job->output);
   return interrupt_pending () && !*error;
 }

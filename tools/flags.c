@@ -285,6 +285,29 @@ flags_read_values (Flags *flags, guint n_inputs, GError **error)
   return TRUE;
 }
 
+gboolean
+flags_fit_format (const Flags *flags, const Format *format, guint input,
+    guint n_inputs, GError **error)
+{
+  g_autoptr (GstElement) parser =
+      format->is_audio ? NULL : gst_element_factory_make (format->parser, NULL);
+
+  for (guint i = 0; parser && i < flags->len; i++) {
+    const Flag *flag = flags->pdata[i];
+
+    if (flag->home != STAGE_PARSE || !flag_value (flag, input) ||
+        g_object_class_find_property (G_OBJECT_GET_CLASS (parser), flag->name))
+      continue;
+    if (g_strv_length (flag->given) == n_inputs)
+      return FAIL (error, USAGE, "--%s does not apply to %s input", flag->name,
+          format->label);
+    while (flag->values->len < n_inputs)
+      g_ptr_array_add (flag->values, g_strdup (flag->values->pdata[0]));
+    g_clear_pointer (&flag->values->pdata[input], g_free);
+  }
+  return TRUE;
+}
+
 const gchar *
 flag_value (const Flag *flag, guint input)
 {

@@ -5,6 +5,8 @@
 
 #include <gst/gst.h>
 
+#include "format.h"
+
 /* What a flag can be set on. */
 typedef enum {
   STAGE_PARSE,
@@ -35,6 +37,11 @@ void flags_add_to_context (Flags *flags, GOptionContext *context);
 
 /* Checks what was typed, and fills in the values. */
 gboolean flags_read_values (Flags *flags, guint n_inputs, GError **error);
+
+/* Takes from @input the flags for reading that its parser lacks. It fails if
+ * they were meant for that input alone. */
+gboolean flags_fit_format (const Flags *flags, const Format *format,
+    guint input, guint n_inputs, GError **error);
 
 Flag *flags_find (const Flags *flags, const gchar *name);
 

@@ -3,12 +3,23 @@
 
 #include "wav.h"
 
+#define WAV_MAGIC_BYTES 12
+
+static FormatMatch
+match_wav (const GByteArray *head)
+{
+  if (!wav_may_start_with (head))
+    return FORMAT_NO;
+  return head->len >= WAV_MAGIC_BYTES ? FORMAT_YES : FORMAT_UNLIKELY;
+}
+
 /* The default comes first. */
 static const Format formats[] = {
     {"csv", "CSV", "row", "splinecsvparse", "splinecsvenc", .is_audio = FALSE},
     {"wav", "WAV", "frame", "wavparse", "wavenc", .is_audio = TRUE,
-        .encoder_rewinds = TRUE, .max_gibibytes = 4,
-        .may_start_with = wav_may_start_with, .find_fault = wav_find_fault},
+        .encoder_rewinds = TRUE, .max_gibibytes = 4, .match = match_wav,
+        .find_fault = wav_find_fault},
+    {"json", "JSON", "row", "splinejsonparse", .match = sniff_json},
 };
 
 const Format *
@@ -21,21 +32,21 @@ const Format *
 format_by_name (const gchar *name)
 {
   for (gsize i = 0; i < G_N_ELEMENTS (formats); i++)
-    if (g_ascii_strcasecmp (name, formats[i].name) == 0)
+    if (formats[i].encoder && g_ascii_strcasecmp (name, formats[i].name) == 0)
       return &formats[i];
   return NULL;
 }
 
 const Format *
-format_by_head (const GByteArray *head, gboolean ended)
+format_by_head (const GByteArray *head, gboolean awaited)
 {
-  for (gsize i = 0; i < G_N_ELEMENTS (formats); i++) {
-    if (!formats[i].may_start_with || !formats[i].may_start_with (head))
-      continue;
-    if (head->len >= FORMAT_MAGIC_BYTES)
-      return &formats[i];
-    if (!ended)
+  for (gsize i = 1; i < G_N_ELEMENTS (formats); i++) {
+    const FormatMatch match = formats[i].match (head);
+
+    if (awaited && match != FORMAT_NO && match != FORMAT_YES)
       return NULL;
+    if (match >= FORMAT_LIKELY)
+      return &formats[i];
   }
   return format_default ();
 }
@@ -46,6 +57,7 @@ format_list_names (void)
   GString *list = g_string_new (NULL);
 
   for (gsize i = 0; i < G_N_ELEMENTS (formats); i++)
-    g_string_append_printf (list, "%s%s", i ? ", " : "", formats[i].name);
+    if (formats[i].encoder)
+      g_string_append_printf (list, "%s%s", i ? ", " : "", formats[i].name);
   return g_string_free (list, FALSE);
 }

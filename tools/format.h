@@ -3,16 +3,13 @@
 #ifndef TOOL_FORMAT_H
 #define TOOL_FORMAT_H
 
-#include <glib.h>
-
-/* At most this much of a file tells its format. */
-#define FORMAT_MAGIC_BYTES 12
+#include "sniff.h"
 
 typedef struct {
-  const gchar *name;  /* for --output-format, and as an extension */
-  const gchar *label; /* for messages */
-  const gchar *row;   /* what it has one of for each instant */
-  const gchar *parser, *encoder;
+  const gchar *name;             /* for --output-format, and as an extension */
+  const gchar *label;            /* for messages */
+  const gchar *row;              /* what it has one of for each instant */
+  const gchar *parser, *encoder; /* no encoder if it is only read */
 
   /* Else it is text, whose parser and encoder work on timed samples and take
    * the flags for reading and writing. */
@@ -20,9 +17,8 @@ typedef struct {
   gboolean encoder_rewinds; /* at the end, even where it cannot */
   guint max_gibibytes;      /* 0 is no limit */
 
-  /* Whether a file of this format can start so. NULL for the one that takes
-   * whatever no other does. */
-  gboolean (*may_start_with) (const GByteArray *head);
+  /* NULL for the one that takes whatever no other does. */
+  FormatMatch (*match) (const GByteArray *head);
   /* What is wrong with a file of @size bytes that its parser would not say, or
    * NULL. May be NULL. */
   gchar *(*find_fault) (const GByteArray *head, guint64 size);
@@ -30,11 +26,11 @@ typedef struct {
 
 const Format *format_default (void);
 
-/* In any case of letters; NULL if there is none. */
+/* Of those that are written. In any case of letters; NULL if there is none. */
 const Format *format_by_name (const gchar *name);
 
-/* NULL if it takes more than @head to tell, and more may come. */
-const Format *format_by_head (const GByteArray *head, gboolean ended);
+/* NULL if it takes more than @head to tell, and more is @awaited. */
+const Format *format_by_head (const GByteArray *head, gboolean awaited);
 
 /* "csv, wav" */
 gchar *format_list_names (void);

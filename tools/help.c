@@ -30,7 +30,7 @@ static const gchar conclusion[] =
     "all, or once for each. See also: man " PROGRAM "\n";
 
 static const gchar *const headings[N_STAGES] = {
-    [STAGE_PARSE] = "Reading CSV",
+    [STAGE_PARSE] = "Reading CSV and JSON",
     [STAGE_RESAMPLE] = "Fitting and repairing",
     [STAGE_ALIGN] = "Aligning several inputs",
     [STAGE_ALIGN_PAD] = "Each of several inputs",

@@ -10,6 +10,7 @@
 
 #include "console.h"
 #include "interrupt.h"
+#include "text/gunzip.h"
 
 #define CHUNK (64 * 1024)
 
@@ -19,6 +20,8 @@
  * this many lines. */
 #define PATIENCE_US (2 * G_USEC_PER_SEC)
 #define LEAST_LINES 6
+
+#define FORMAT_PATIENCE_US (G_USEC_PER_SEC / 4)
 
 static gboolean
 is_ready (gint fd, gshort event)
@@ -46,6 +49,33 @@ read_more (Input *input, GByteArray *bytes)
   g_byte_array_set_size (bytes, had + MAX (got, 0));
 }
 
+static gboolean
+has_row (const Input *input)
+{
+  const GByteArray *head = input->head;
+
+  return !input_is_packed (input) &&
+      (memchr (head->data, '\n', head->len) ||
+          memchr (head->data, '\r', head->len) ||
+          memchr (head->data, '}', head->len));
+}
+
+/* A slow device is not long awaited for lines that would remove all doubt. */
+static void
+find_format (Input *input)
+{
+  GByteArray *head = input->head;
+  gint64 deadline;
+
+  while (!input->ended && !head->len)
+    read_more (input, head);
+  deadline = g_get_monotonic_time () + FORMAT_PATIENCE_US;
+  while (!(input->format = format_by_head (head,
+               !input->ended && head->len < CHUNK &&
+                   (g_get_monotonic_time () < deadline || !has_row (input)))))
+    read_more (input, head);
+}
+
 gboolean
 input_open (Input *input, const gchar *path, guint index, GError **error)
 {
@@ -63,11 +93,18 @@ input_open (Input *input, const gchar *path, guint index, GError **error)
   input->is_stream = is_stdin || !S_ISREG (input->status.st_mode);
 
   input->ended = input->read_errno != 0;
-  while (!(input->format = format_by_head (input->head, input->ended)))
-    read_more (input, input->head);
+  find_format (input);
 
   return input_check_reading (input, error) &&
       (input->head->len || FAIL (error, FAILED, "%s is empty", input->name));
+}
+
+gboolean
+input_is_packed (const Input *input)
+{
+  return input->head->len >= strlen (TEXT_GZIP_MAGIC) &&
+      memcmp (input->head->data, TEXT_GZIP_MAGIC, strlen (TEXT_GZIP_MAGIC)) ==
+      0;
 }
 
 gboolean

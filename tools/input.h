@@ -35,6 +35,9 @@ gboolean input_open (
     Input *input, const gchar *path, guint index, GError **error);
 void input_clear (Input *input);
 
+/* With gzip. */
+gboolean input_is_packed (const Input *input);
+
 /* Fails if a read has. */
 gboolean input_check_reading (const Input *input, GError **error);
 

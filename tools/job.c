@@ -64,13 +64,17 @@ job_init (Job *job, const Arguments *arguments, GError **error)
   for (GStrv path = arguments->inputs; *path; path++) {
     const guint index = job->n_inputs++;
 
-    if (!input_open (&job->inputs[index], *path, index, error))
+    if (!input_open (&job->inputs[index], *path, index, error) ||
+        !flags_fit_format (job->flags, job->inputs[index].format, index,
+            g_strv_length (arguments->inputs), error))
       return FALSE;
   }
   choose_methods (job);
   job->format = arguments->output_format;
   if (!job->format)
-    job->format = job->n_inputs == 1 ? job->inputs->format : format_default ();
+    job->format = job->n_inputs == 1 && job->inputs->format->encoder
+        ? job->inputs->format
+        : format_default ();
   return TRUE;
 }
 

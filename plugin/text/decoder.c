@@ -3,6 +3,8 @@
 
 #include <errno.h>
 
+#include "foreign.h"
+
 #define REPLACEMENT "\xef\xbf\xbd"
 
 #define MAX_ADRIFT ((gsize) 4 * 1024 * 1024)
@@ -11,7 +13,7 @@
 static const struct {
   gchar start[5];
   gsize size;
-  const gchar *encoding; /* NULL for what is not text */
+  const gchar *encoding;
 } signatures[] = {
     {"\xff\xfe\0\0", 4, "UTF-32LE"},
     {"\0\0\xfe\xff", 4, "UTF-32BE"},
@@ -19,9 +21,6 @@ static const struct {
     {"\xfe\xff", 2, "UTF-16BE"},
     {"?\0?\0", 4, "UTF-16LE"},
     {"\0?\0?", 4, "UTF-16BE"},
-    {"\x1f\x8b\x08", 3, NULL},
-    {"PK\x03\x04", 4, NULL},
-    {"\xd0\xcf\x11\xe0", 4, NULL},
     {"", 0, "UTF-8"},
 };
 
@@ -86,18 +85,19 @@ static gboolean
 detect (TextDecoder *decoder, gboolean last, natspline_notice *error)
 {
   const GString *bytes = decoder->pending;
+  gboolean unsure;
 
-  for (gsize i = 0; i < G_N_ELEMENTS (signatures); i++) {
+  if (!text_foreign_check_head (
+          (TextSlice){bytes->str, bytes->str + bytes->len}, last, &unsure,
+          error))
+    return FALSE;
+  for (gsize i = 0; i < G_N_ELEMENTS (signatures) && !unsure; i++) {
     gboolean whole = bytes->len >= signatures[i].size;
 
     if ((last && !whole) ||
         !matches (bytes->str, signatures[i].start,
             MIN (bytes->len, signatures[i].size)))
       continue;
-    if (whole && !signatures[i].encoding)
-      return TEXT_FAIL (error,
-          "The input is an archive or a workbook, not text. Unpack it, or "
-          "save it as CSV.");
     if (whole)
       set_encoding (decoder, signatures[i].encoding);
     break;

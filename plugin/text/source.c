@@ -158,7 +158,7 @@ has_line_break (GstBuffer *buffer)
 static gboolean
 is_datagram (GstBuffer *buffer)
 {
-  /* By name, to spare the plugin a dependency on gstreamer-net and GIO. */
+  /* By name, to spare the plugin a dependency on gstreamer-net. */
   const GType address = g_type_from_name ("GstNetAddressMetaAPI");
 
   return address && gst_buffer_get_meta (buffer, address);

@@ -2,7 +2,8 @@
 /* The CSV reader must not crash, must give the same however its input is cut, and must read back
  * what the writer makes of its records.
  *
- * An input is a line of letters that choose settings, then the file. */
+ * An input is a line of letters that choose settings, then the file. json.c has the same asked of
+ * its reader. */
 #include "fuzz.h"
 
 #include "csv/layout/layout.h"
@@ -11,6 +12,10 @@
 
 #include <math.h>
 #include <stdbool.h>
+
+#ifndef NEW_READER
+#define NEW_READER csv_reader_new
+#endif
 
 typedef struct {
     GString *messages;
@@ -72,15 +77,15 @@ static void on_records(gconstpointer records, gsize count, gint64 arrival, gpoin
 }
 
 /* @piece is the size of the cuts. */
-static result read_all(const CsvSettings *settings, const uint8_t *data, size_t size, size_t piece,
-                       bool live)
+static result read_all(bool as_csv, const CsvSettings *settings, const uint8_t *data, size_t size,
+                       size_t piece, bool live)
 {
     result r = {.messages = g_string_new(NULL),
                 .records = g_array_new(FALSE, FALSE, sizeof(gint64)),
                 .rewritten = g_string_new(NULL)};
     const TextOutput output = {on_layout, on_records, on_cut, on_warning, &r};
     natspline_notice error;
-    TextReader *reader = csv_reader_new(settings, live, &output, &error);
+    TextReader *reader = (as_csv ? csv_reader_new : NEW_READER)(settings, live, &output, &error);
     bool ok = reader;
 
     for (size_t at = 0; ok && at < size; at += piece) {
@@ -173,7 +178,7 @@ static void assert_reads_back(const result *first)
                                                                        : NULL;
     }
 
-    result again = read_all(&settings, (const uint8_t *)first->rewritten->str,
+    result again = read_all(true, &settings, (const uint8_t *)first->rewritten->str,
                             first->rewritten->len, G_MAXINT, false);
     assert_same_records(first, &again);
     result_clear(&again);
@@ -191,9 +196,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     data += at;
     size -= at;
 
-    result whole = read_all(&settings, data, size, G_MAXINT, false);
-    result cut = read_all(&settings, data, size, 1 + size % 7, false);
-    result live = read_all(&settings, data, size, 1 + size / 8, true);
+    result whole = read_all(false, &settings, data, size, G_MAXINT, false);
+    result cut = read_all(false, &settings, data, size, 1 + size % 7, false);
+    result live = read_all(false, &settings, data, size, 1 + size / 8, true);
 
     g_assert_cmpstr(whole.messages->str, ==, cut.messages->str);
     g_assert_cmpmem(whole.records->data, whole.records->len * sizeof(gint64), cut.records->data,

@@ -4,7 +4,7 @@ fuzz_targets = {
   'stream': natspline_internal_dep,
 }
 if gst_dep.found()
-  fuzz_targets += {'csv': plugin_csv_dep}
+  fuzz_targets += {'csv': plugin_csv_dep, 'json': plugin_json_dep}
 endif
 
 fuzzers = []

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: MIT
 """splinecsvparse: the shape of the table, its cells, bad rows and limits."""
-import gzip
 import math
 
 import pytest
@@ -256,7 +255,7 @@ def test_no_rows(text):
 
 @pytest.mark.parametrize("text, properties, cause", [
     ("Dear reader,\nthis is no table.\n" * 5, {}, "no rows of numbers"),
-    (gzip.compress(CLEAN.encode()), {}, "archive"),
+    (b"PK\x03\x04" + CLEAN.encode(), {}, "archive"),
     ("time\n1\n2\n", {}, "no column besides time"),
     ("x,y\n" + "5,1\n1,5\n" * 9, {}, "time-column"),
     ("time,y\n" + "".join(f"0 days 00:00:0{i},5\n" for i in range(9)), {}, "time-format"),

@@ -8,6 +8,7 @@
 typedef enum {
   RECORDS,
   TEXT,
+  JSON,
   PICTURE
 } Medium;
 
@@ -18,6 +19,7 @@ typedef struct {
 
 static const Subject subjects[] = {
     {"splinecsvparse", TEXT, RECORDS},
+    {"splinejsonparse", JSON, RECORDS},
     {"splineresample rate=100", RECORDS, RECORDS},
     {"splinealign rate=100", RECORDS, RECORDS},
     {"splinepath rate=100 parameter=chordal", RECORDS, RECORDS},
@@ -27,6 +29,12 @@ static const Subject subjects[] = {
     {"splineplot span=500000000", RECORDS, PICTURE},
 #endif
 };
+
+static gboolean
+is_text (const Subject *subject)
+{
+  return subject->in == TEXT || subject->in == JSON;
+}
 
 #define STEP 10
 #define PATIENCE (60 * GST_SECOND)
@@ -89,8 +97,8 @@ send_segment (Trial *trial)
 {
   GstSegment segment;
 
-  gst_segment_init (&segment,
-      trial->subject->in == TEXT ? GST_FORMAT_BYTES : GST_FORMAT_TIME);
+  gst_segment_init (
+      &segment, is_text (trial->subject) ? GST_FORMAT_BYTES : GST_FORMAT_TIME);
   gst_pad_push_event (trial->source, gst_event_new_segment (&segment));
 }
 
@@ -98,7 +106,7 @@ static void
 send_sticky_events (Trial *trial)
 {
   g_autoptr (GstCaps) caps = gst_caps_from_string (
-      trial->subject->in == TEXT ? "text/csv" : ONE_CHANNEL);
+      is_text (trial->subject) ? "text/plain" : ONE_CHANNEL);
 
   gst_pad_push_event (trial->source, gst_event_new_stream_start ("ramp"));
   gst_pad_push_event (trial->source, gst_event_new_caps (caps));
@@ -141,8 +149,11 @@ make_ramp (const Trial *trial, gint first, gint last)
     return ramp_buffer (first, last, STEP);
   text = g_string_new (NULL);
   for (gint ms = first; ms <= last; ms += STEP)
-    g_string_append_printf (
-        text, "%" G_GINT64_FORMAT ",%d\n", EPOCH / MS + ms, ms);
+    g_string_append_printf (text,
+        trial->subject->in == JSON ? "{\"ms\":%" G_GINT64_FORMAT
+                                     ",\"level\":%d}\n"
+                                   : "%" G_GINT64_FORMAT ",%d\n",
+        EPOCH / MS + ms, ms);
   length = text->len;
   return gst_buffer_new_wrapped (g_string_free (text, FALSE), length);
 }
@@ -329,7 +340,7 @@ GST_START_TEST (a_discont_drops_the_torn_record)
   send_ramp (trial, 0, 500);
   send_part (trial, 510, 510, 0, 15);
   trial->discont = TRUE;
-  if (trial->subject->in == TEXT)
+  if (is_text (trial->subject))
     send_text (trial, "90\n");
   send_ramp (trial, 600, 1000);
   finish (trial);
@@ -415,20 +426,20 @@ GST_END_TEST
 GST_START_TEST (an_error_follows_the_last_row_through_a_queue)
 {
   g_autofree gchar *tail =
-      g_strconcat (subjects[__i__].in == TEXT ? "on-error=fail " : "",
+      g_strconcat (is_text (&subjects[__i__]) ? "on-error=fail " : "",
           "! queue ! identity sleep-time=3000 ! fakesink name=sink async=false",
           NULL);
   g_autoptr (Trial) trial = begin (__i__, tail);
 
   send_ramp (trial, 0, 1000);
-  if (trial->subject->in == TEXT)
+  if (is_text (trial->subject))
     send_text (trial, "no,row\n");
   else
     send_part (trial, 1010, 1010, 0, 15);
   finish (trial);
   gst_element_set_state (trial->pipeline, GST_STATE_NULL);
   fail_unless_equals_string (
-      trial->kinds->str, trial->subject->in == TEXT ? "<bad-row>" : "<torn>");
+      trial->kinds->str, is_text (trial->subject) ? "<bad-row>" : "<torn>");
   fail_unless_equals_int64 (trial->output_at_error, trial->output->len);
   expect_whole_ramp (trial, 0, 1000);
 }

@@ -184,6 +184,14 @@ csv_header_init (CsvHeader *header, const CsvTable *table)
   guint after;
 
   *header = (CsvHeader){.start = end};
+  if (table->options->names_first) {
+    g_autoptr (CsvTableRow) row =
+        csv_table_row_new (table->lines->text, ',', table->options);
+
+    *header =
+        (CsvHeader){.line = table->lines, .names = names_of (row), .start = 1};
+    return;
+  }
   after = find_names (header, table, end, FALSE);
   if (!header->line)
     after = find_names (header, table, end, TRUE);

@@ -39,6 +39,7 @@ typedef struct {
   gchar *encoding;
   gchar **missing;
   gboolean fail_on_error;
+  gboolean names_first; /* the first line is the header, whatever it holds */
 } CsvOptions;
 
 /* @options needs clearing even if this fails. */

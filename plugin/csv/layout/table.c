@@ -175,7 +175,7 @@ find_separator (const CsvTable *table)
 static void
 split_rows (CsvTable *table)
 {
-  for (guint i = 0; i < table->line_count; i++) {
+  for (guint i = table->options->names_first; i < table->line_count; i++) {
     TextSlice line = table->lines[i].text, comment;
 
     if (!text_line_is_comment (line, &comment) &&

@@ -1,0 +1,387 @@
+/* SPDX-License-Identifier: MIT */
+#include "pairs.h"
+
+#include "text/names.h"
+#include "text/number.h"
+
+#define MARKS ":="
+#define SEPARATORS ",;|\t"
+#define WORD_ENDS SEPARATORS " )]}"
+#define FILLERS WORD_ENDS "([{>*"
+
+/* In "Rotation X: 0.5 rad/s" the label is "Rotation", and the name "X". */
+typedef struct {
+  TextSlice label, name, value, unit;
+  gboolean is_number;
+  gboolean has_label; /* of its own, rather than from a pair before it */
+  gboolean is_bare;   /* it has the name of the value before it */
+} Pair;
+
+struct CsvPairs {
+  gchar decimal;
+  GHashTable *labels; /* that each name first came under */
+  gboolean has_rows;
+  GString *name;
+
+  /* Of the last line */
+  gboolean commas_part; /* its cells, and so are no decimal marks */
+  TextSlice stamp;
+  GArray *found;
+};
+
+CsvPairs *
+csv_pairs_new (gchar decimal)
+{
+  const CsvPairs pairs = {decimal,
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free),
+      .name = g_string_new (NULL),
+      .found = g_array_new (FALSE, FALSE, sizeof (Pair))};
+
+  return g_memdup2 (&pairs, sizeof pairs);
+}
+
+void
+csv_pairs_free (CsvPairs *pairs)
+{
+  g_hash_table_unref (pairs->labels);
+  g_string_free (pairs->name, TRUE);
+  g_array_unref (pairs->found);
+  g_free (pairs);
+}
+
+static gboolean
+starts_with_any (TextSlice text, const gchar *marks)
+{
+  return text.start < text.end && strchr (marks, *text.start);
+}
+
+static TextSlice
+skip_any (TextSlice text, const gchar *marks)
+{
+  while (starts_with_any (text, marks))
+    text.start++;
+  return text;
+}
+
+static TextSlice
+take_until (TextSlice *rest, const gchar *marks)
+{
+  const gchar *start = rest->start;
+
+  while (rest->start < rest->end && !strchr (marks, *rest->start))
+    rest->start++;
+  return (TextSlice){start, rest->start};
+}
+
+static gboolean
+starts_number (TextSlice text)
+{
+  return text_slice_digits (skip_any (text, "+-.")) > 0;
+}
+
+/* "21,5" is one number, but "1,2,3" and "1,2.5" are lists. */
+static gboolean
+goes_on_after_comma (TextSlice whole, TextSlice rest)
+{
+  if (text_slice_digits (skip_any (whole, "+-")) !=
+          text_slice_size (skip_any (whole, "+-")) ||
+      !starts_number (whole) || !text_slice_skip (&rest, ",") ||
+      !text_slice_digits (rest))
+    return FALSE;
+  rest.start += text_slice_digits (rest);
+  return !text_slice_skip (&rest, ".") &&
+      !(text_slice_skip (&rest, ",") && starts_number (rest));
+}
+
+/* A word, or a stamp of several, such as "3/15/24 1:04:05 PM". */
+static TextSlice
+take_word (const CsvPairs *pairs, TextSlice *rest, gboolean in_list)
+{
+  TextSlice word = take_until (rest, WORD_ENDS);
+  gchar pattern[TEXT_PATTERN_ROOM];
+
+  if (pairs->decimal != '.' &&
+      (!(in_list || pairs->commas_part) || pairs->decimal == ',') &&
+      goes_on_after_comma (word, *rest)) {
+    rest->start++;
+    word.end = take_until (rest, WORD_ENDS).end;
+  }
+  while (text_slice_digits (word) && text_slice_peek (*rest) == ' ') {
+    TextSlice after = skip_any (*rest, " ");
+    const TextSlice longer = {word.start, take_until (&after, WORD_ENDS).end};
+
+    if (longer.end[-1] == ' ' ||
+        !text_pattern_infer (longer, TEXT_ORDER_UNKNOWN, pattern))
+      break;
+    word = longer;
+    *rest = after;
+  }
+  return word;
+}
+
+/* Serial monitors and terminals put "12:00:01.250 -> " or "[12:00:01] ". */
+static TextSlice
+take_stamp (const CsvPairs *pairs, TextSlice *rest)
+{
+  TextSlice after = skip_any (*rest, "[( \t"), stamp;
+
+  if (!text_slice_digits (after))
+    return text_slice ("");
+  stamp = take_word (pairs, &after, TRUE);
+  stamp.end -= stamp.end[-1] == ':' || stamp.end[-1] == '>';
+  stamp.end -= stamp.end[-1] == '-';
+  if (text_slice_has (stamp, '='))
+    return text_slice ("");
+  *rest = skip_any (after, WORD_ENDS ":");
+  text_slice_skip (rest, "->");
+  return stamp;
+}
+
+/* Not the rest of "0x1F", "1.2.3" or a date. */
+static gboolean
+is_unit (TextSlice text)
+{
+  return !starts_with_any (text, "xX+-./:") && !text_slice_digits (text) &&
+      !text_slice_has (text, ':') && !text_slice_has (text, '=') &&
+      !text_slice_has (text, '.') && !text_slice_has (text, '-');
+}
+
+/* A word after a number is its unit, unless it starts the next name. */
+static void
+take_unit (TextSlice *rest, Pair *pair)
+{
+  TextSlice after = skip_any (*rest, " ");
+  const TextSlice word = take_until (&after, WORD_ENDS MARKS);
+  const TextSlice next = skip_any (after, " ");
+  g_autofree gchar *text = text_slice_to_utf8 (word);
+
+  if (!*text || !is_unit (word) || starts_with_any (next, MARKS))
+    return;
+  if (next.start != after.start + 1 || starts_number (next) ||
+      starts_with_any (next, WORD_ENDS) || next.start == next.end ||
+      text_name_is_unit (text) || text_slice_is_one_of (word, "f|*c|*f")) {
+    pair->unit = word;
+    *rest = after;
+  }
+}
+
+static void
+take_value (const CsvPairs *pairs, TextSlice *rest, Pair *pair)
+{
+  const gchar *end;
+  gdouble number;
+
+  pair->unit = text_slice ("");
+  pair->is_number = FALSE;
+  if (text_slice_skip (rest, "\"")) {
+    pair->value = take_until (rest, "\"");
+    text_slice_skip (rest, "\"");
+    return;
+  }
+  pair->value = take_word (pairs, rest, pair->is_bare);
+  end = text_number_parse (pair->value.start, pair->value.end,
+      text_slice_has (pair->value, ',') ? ',' : '.', &number);
+  if (!end || (end < pair->value.end && !starts_number (pair->value)) ||
+      !is_unit ((TextSlice){end, pair->value.end}))
+    return;
+  pair->is_number = TRUE;
+  pair->unit = (TextSlice){end, pair->value.end};
+  if (end == pair->value.end)
+    take_unit (rest, pair);
+  pair->value.end = end;
+}
+
+/* The last word is the name, with any unit in brackets behind it. */
+static void
+part_name (TextSlice words, Pair *pair)
+{
+  const gchar *p = words.end;
+
+  if (strchr (")]", p[-1])) {
+    while (p > words.start && !strchr ("([", *--p))
+      ;
+    p = text_slice_trim ((TextSlice){words.start, p}).end;
+  }
+  while (p > words.start && p[-1] != ' ')
+    p--;
+  pair->name = (TextSlice){p, words.end};
+  pair->has_label = p > words.start;
+  if (pair->has_label)
+    pair->label = text_slice_trim ((TextSlice){words.start, p});
+}
+
+static TextSlice
+unquote (TextSlice text)
+{
+  if (text_slice_size (text) > 1 && strchr ("\"'", *text.start) &&
+      text.end[-1] == *text.start)
+    return (TextSlice){text.start + 1, text.end - 1};
+  return text;
+}
+
+/* As "X: 1" does in "Accel: X: 1". */
+static gboolean
+starts_pair (TextSlice text)
+{
+  const TextSlice word = unquote (take_until (&text, WORD_ENDS MARKS));
+
+  return g_ascii_isalpha (text_slice_peek (word)) &&
+      starts_with_any (text, MARKS);
+}
+
+/* Takes words, and returns whether they are a name that a value follows. */
+static gboolean
+take_name (TextSlice *rest, Pair *pair)
+{
+  const TextSlice words =
+      unquote (text_slice_trim (take_until (rest, SEPARATORS MARKS)));
+  TextSlice value;
+
+  if (!starts_with_any (*rest, MARKS)) {
+    if (!pair->name.start)
+      pair->label = words;
+    return FALSE;
+  }
+  rest->start++;
+  value = skip_any (*rest, " \t([{");
+  if (words.start == words.end)
+    return FALSE;
+  if (value.start > rest->start && starts_pair (value)) {
+    pair->label = words;
+    return FALSE;
+  }
+  part_name (words, pair);
+  *rest = value;
+  return TRUE;
+}
+
+static gboolean
+has_comma_before_name (TextSlice line)
+{
+  for (const gchar *p = line.start; p + 1 < line.end; p++) {
+    if (*p == ',' && (g_ascii_isalpha (p[1]) || p[1] == '"'))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+/* FALSE if a number comes before any name. */
+static gboolean
+split (CsvPairs *pairs, TextSlice rest)
+{
+  Pair pair = {.label = text_slice ("")};
+
+  g_array_set_size (pairs->found, 0);
+  pairs->commas_part = has_comma_before_name (rest);
+  pairs->stamp = take_stamp (pairs, &rest);
+  for (rest = skip_any (rest, FILLERS); rest.start < rest.end;
+       rest = skip_any (rest, FILLERS)) {
+    pair.is_bare = starts_number (rest);
+    if (pair.is_bare && !pair.name.start)
+      return FALSE;
+    if (pair.is_bare || take_name (&rest, &pair)) {
+      take_value (pairs, &rest, &pair);
+      g_array_append_val (pairs->found, pair);
+    }
+  }
+  return pairs->found->len > 0;
+}
+
+TextSlice
+csv_pairs_recognise (CsvPairs *pairs, TextSlice line)
+{
+  gint lead = 0;
+
+  if ((!text_slice_has (line, ':') && !text_slice_has (line, '=')) ||
+      !split (pairs, line))
+    return text_slice ("");
+  for (guint i = 0; i < pairs->found->len; i++) {
+    const Pair *pair = &g_array_index (pairs->found, Pair, i);
+
+    lead += pair->is_bare ? -1 : pair->is_number;
+  }
+  return lead > 0 ? g_array_index (pairs->found, Pair, 0).name
+                  : text_slice ("");
+}
+
+/* Where it names an axis, or keeps the values of two sources apart. */
+static gboolean
+needs_label (CsvPairs *pairs, const Pair *pair)
+{
+  g_autofree gchar *name = NULL, *label = NULL;
+  const gchar *first;
+
+  if (pair->has_label || text_slice_size (pair->name) == 1)
+    return pair->label.start < pair->label.end;
+  name = g_strndup (
+      pair->name.start, MIN (text_slice_size (pair->name), CSV_MAX_NAME_BYTES));
+  label = g_strndup (pair->label.start,
+      MIN (text_slice_size (pair->label), CSV_MAX_NAME_BYTES));
+  first = g_hash_table_lookup (pairs->labels, name);
+  if (first)
+    return *label && !g_str_equal (first, label);
+  if (g_hash_table_size (pairs->labels) < CSV_MAX_NAMES)
+    g_hash_table_insert (
+        pairs->labels, g_steal_pointer (&name), g_steal_pointer (&label));
+  return FALSE;
+}
+
+static void
+append (GString *to, const gchar *before, TextSlice text, const gchar *after)
+{
+  g_string_append (to, before);
+  g_string_append_len (to, text.start,
+      (gssize) MIN (text_slice_size (text), CSV_MAX_NAME_BYTES + 1));
+  g_string_append (to, after);
+}
+
+/* With the unit in it, so that volts and millivolts are never one channel. */
+static TextSlice
+name_in_full (CsvPairs *pairs, const Pair *pair)
+{
+  GString *name = g_string_truncate (pairs->name, 0);
+
+  if (needs_label (pairs, pair))
+    append (name, "", pair->label, " ");
+  append (name, "", pair->name, "");
+  if (pair->unit.start < pair->unit.end)
+    append (name, " (", pair->unit, ")");
+  return text_slice (name->str);
+}
+
+/* Rules such as "-----", and a greeting in words before the first row. */
+static gboolean
+is_decoration (const CsvPairs *pairs, TextSlice line)
+{
+  if (pairs->stamp.start < pairs->stamp.end)
+    line.start = pairs->stamp.end;
+  for (const gchar *p = line.start; p < line.end; p++) {
+    if (pairs->has_rows ? g_ascii_isalnum (*p) : g_ascii_isdigit (*p))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+gboolean
+csv_pairs_read (CsvPairs *pairs, const TextLine *line, CsvCells *cells,
+    natspline_notice *error)
+{
+  TextSlice comment;
+
+  if (text_line_is_comment (line->text, &comment))
+    return TRUE;
+  if (!split (pairs, line->text))
+    return is_decoration (pairs, line->text) ||
+        csv_cells_reject (
+            cells, line, "is not made of names and values", error);
+
+  pairs->has_rows = TRUE;
+  if (pairs->stamp.start < pairs->stamp.end)
+    csv_cells_add (cells, text_slice ("time"), pairs->stamp);
+  for (guint i = 0; i < pairs->found->len; i++) {
+    const Pair *pair = &g_array_index (pairs->found, Pair, i);
+
+    csv_cells_add (cells, name_in_full (pairs, pair), pair->value);
+  }
+  return csv_cells_end_row (cells, line, error);
+}

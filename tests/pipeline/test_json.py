@@ -1,0 +1,169 @@
+# SPDX-License-Identifier: MIT
+"""splinejsonparse, against Python's own reading of JSON."""
+import json
+import random
+from fractions import Fraction
+
+import pytest
+
+from command_harness import run as shell
+from csv_harness import SECOND, Gst, Run, run_bytes
+from logs import DATA, date_like
+from test_named_cells import end, live, send
+
+
+def parse(data, blocksize=4096, **properties):
+    return run_bytes(data, "splinejsonparse name=parse", blocksize, parse=properties)
+
+
+def make_rows(count):
+    generator = random.Random(12)
+    return [{"t": 1700000000 + i, "imu": {"acc": [generator.gauss(0, 1), i * 1e-30]},
+             'say "é", {[\\': None if i % 3 == 1 else -i} for i in range(count)]
+
+
+ROWS = make_rows(12)
+LAYOUTS = {
+    "lines": lambda rows: "".join(json.dumps(row) + "\r\n" for row in rows),
+    "array": json.dumps,
+    "pretty array": lambda rows: json.dumps(rows, indent=2, ensure_ascii=False),
+    "flush left": lambda rows: json.dumps(rows, indent=0),
+    "pretty objects": lambda rows: "\n".join(json.dumps(row, indent=4) for row in rows),
+    "joined": lambda rows: "".join(map(json.dumps, rows)),
+    "sequence": lambda rows: "".join(f"\x1e{json.dumps(row)}\n" for row in rows),
+    "two arrays": lambda rows: json.dumps(rows[:5]) + "\n" + json.dumps(rows[5:]),
+    "marked": lambda rows: "\ufeff" + json.dumps(rows),
+    "UTF-16": lambda rows: json.dumps(rows, ensure_ascii=False).encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("blocksize", [4096, 1])
+def test_layouts(layout, blocksize):
+    run = parse(LAYOUTS[layout](ROWS), blocksize)
+    assert (run.error, run.warnings) == (None, [])
+    assert run.names == ["imu.acc.0", "imu.acc.1", 'say "é", {[\\']
+    assert run.records == [(t * SECOND, *imu["acc"], last)
+                           for t, imu, last in map(dict.values, ROWS)]
+
+
+@pytest.mark.parametrize("stamps, unit", [
+    (["1700000000.123456789", "1700000001.000000001", "1.700000002000000003e9"], SECOND),
+    (["1700000000123456789", '"1700000001000000001"', "1700000002000000003"], 1),
+    (["1700000000123.456789", "1700000001000", "1700000002000.000003"], 10**6),
+])
+def test_stamps_are_exact(stamps, unit):
+    run = parse("".join(f'{{"v": 1, "timestamp": {stamp}}}\n' for stamp in stamps))
+    assert run.times == [Fraction(stamp.strip('"')) * unit for stamp in stamps]
+
+
+def test_rows_may_be_arrays():
+    run = parse("[[1700000000000, 5, 7], [1700000001000, 6, null]]")
+    assert run.records == [(1700000000 * SECOND, 5, 7), (1700000001 * SECOND, 6, None)]
+
+
+def test_the_properties_are_those_of_csv():
+    text = "".join(json.dumps({"id": 7, "at": f"0{i}/02/2024 12:00", "on": i > 1, "v": v}) + "\n"
+                   for i, v in [(1, -99), (2, "4.5")])
+    run = parse(text, columns="v,on", missing="-99", time_format="dmy", time_zone="+01:00")
+    assert run.records == [(1706785200 * SECOND, None, 0), (1706871600 * SECOND, 4.5, 1)]
+    assert "columns=w" in parse(text, columns="w", time_format="dmy").error
+
+
+def test_a_whole_number_is_not_clamped():
+    run = parse("".join(f'{{"t": {i}.5, "v": {v}}}\n' for i, v in enumerate([1, 10**25, 2**63, 4])))
+    assert [v for v, in run.values if v] == [1, 2.0**63, 4] and run.warned("Line 2", "64 bits")
+
+
+@pytest.mark.parametrize("damage", ['{"t": 2.5, "v', '{"t": 2.5, "v":', '{"t": 2.5, "v": [1,',
+                                    '{"t": 2.5 "v": 1}', '5, "w": {"v": 1}}', "rebooting",
+                                    "[12:00:01] rebooting", '{"v": 1}'])
+def test_damage_costs_one_row(damage):
+    good = [f'{{"t": {i}.5, "v": {i}}}' for i in (0, 1, 3, 4)]
+    text = "\n".join([*good[:2], damage, *good[2:]])
+    run = parse(text)
+    assert run.values == [(0,), (1,), (3,), (4,)]
+    assert run.warned("Line 3 ") == len(run.warnings) == run.stats.get_value("rows-skipped") == 1
+    run = parse(text, on_error="fail")
+    assert "Line 3 " in run.error and run.values == [(0,), (1,)]
+
+
+def test_a_cut_off_array_keeps_its_rows():
+    run = parse(json.dumps(ROWS, indent=1)[:-20])
+    assert len(run.records) == 11
+    assert run.warned("cut off") == run.stats.get_value("rows-skipped") == 1
+
+
+def nested(depth):
+    return '{"t": 2.5, "v": 3, "w": ' + '{"w": ' * (depth - 1) + "1" + "}" * depth
+
+
+@pytest.mark.parametrize("row, cause", [
+    (nested(33), "limit of 32"),
+    ('{"note": "' + "x" * 2**20 + '"}', "limit of 1 MiB"),
+    (json.dumps({"v": [1] * 5000}), "limit of 4096"),
+    (json.dumps({"n" * 257: 1}), "limit of 256 bytes"),
+], ids=["depth", "size", "names", "name"])
+def test_limits(row, cause):
+    run = parse('{"t": 0.5, "v": 1}\n{"t": 1.5, "v": 2}\n' + row)
+    assert cause in run.error and "ine 3 " in run.error
+    assert [values[0] for values in run.values] == [1, 2]
+
+
+def test_at_the_limit_of_depth():
+    assert parse(nested(32)).values == [(3, 1)]
+
+
+@pytest.mark.parametrize("count", [3, 2000])
+def test_a_list_inside_an_object_names_the_way_out(count):
+    run = parse(json.dumps({"channel": {"id": 9}, "result": {"feeds": make_rows(count)}}))
+    assert "jq -c '.result.feeds[]'" in run.error and not run.records
+
+
+def test_a_name_far_down_a_file_is_a_channel():
+    rows = [{"t": i + 0.5, "a": 1, **({"b": i} if i > 2500 else {})} for i in range(3000)]
+    run = parse(json.dumps(rows))
+    assert (run.values, run.warnings) == ([(1, row.get("b")) for row in rows], [])
+
+
+def test_memory_does_not_grow_with_the_array(tmp_path):
+    def peak(count):
+        path = tmp_path / "long.json"
+        path.write_text("[" + ",".join(f'{{"t":{i}.5,"v":1,"note":"{"x" * 2000}"}}'
+                                       for i in range(count)) + "]")
+        said = shell(["/usr/bin/time", "-f", "%M", "spline-resample", path, "-p", "1000s"]).stderr
+        assert f"{count:,} rows" in said
+        return int(said.split()[-1])
+
+    assert peak(30000) < peak(10000) + 5000
+
+
+def test_live_rows_come_at_once():
+    with live("splinejsonparse") as run:
+        send(run, '[{"t": 0.5, "v": 1},', '{"t": 1.5,', '"v": 2}')
+        run.wait_for_rows(2)
+        send(run, ',{"t": 2.5, "v": 3}')
+        run.wait_for_rows(3)
+        assert (end(run).values, run.warnings) == ([(1,), (2,), (3,)], [])
+
+
+def test_a_file_has_a_duration(tmp_path):
+    (tmp_path / "log.json").write_text(json.dumps(ROWS))
+    with Run(f"filesrc location={tmp_path}/log.json ! splinejsonparse") as run:
+        assert run.finish().pipeline.query_duration(Gst.Format.TIME) == (True, 11 * SECOND)
+
+
+HEART_RATE = DATA.parent / "shapes" / "heart-rate.json"
+
+
+@pytest.mark.skipif(not HEART_RATE.exists(), reason="the real logs are absent")
+def test_a_real_array():
+    run = parse(HEART_RATE.read_bytes())
+    assert run.names == ["value.bpm", "value.confidence"]
+    assert run.records == [(date_like("%m/%d/%y %H:%M:%S")(row["dateTime"]), *row["value"].values())
+                           for row in json.loads(HEART_RATE.read_text())]
+
+
+@pytest.mark.parametrize("layout", ["lines", "array", "pretty array"])
+def test_the_csv_parser_names_this_one(layout):
+    assert "splinejsonparse" in run_bytes(LAYOUTS[layout](ROWS), "splinecsvparse").error

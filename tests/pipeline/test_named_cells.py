@@ -1,0 +1,128 @@
+# SPDX-License-Identifier: MIT
+"""splinecsvparse: lines of name:value and name=value."""
+import pytest
+
+from csv_harness import SECOND, Gst, Run, instant, parse
+
+MS = SECOND // 1000
+STAMPS = [0, 900, 2100, 3000]
+A = [20.5, -20.25, 22, 2.5e-3]
+B = [50, 48.5, 45, 44]
+
+
+def lines(template):
+    return "".join(template.format(ms=ms, a=a, b=b, s=f"{ms / 1000:06.3f}") + "\r\n"
+                   for ms, a, b in zip(STAMPS, A, B))
+
+
+@pytest.mark.parametrize("template, names, start", [
+    ("ms:{ms},temp:{a},hum:{b}", ["temp", "hum"], 0),
+    ("temp={a} hum={b} millis={ms}", ["temp", "hum"], 0),
+    ("Time: {ms} ms\tTemp: {a} C\tHumidity: {b}%", ["Temp (C)", "Humidity (%)"], 0),
+    ("t = {ms}ms | Temp = {a}°C | Heat index = {b} °C", ["Temp (°C)", "Heat index (°C)"], 0),
+    ("Time (ms): {ms}; Temp (C):   {a}; hum: {b};", ["Temp (C)", "hum"], 0),
+    (">ms:{ms} Soil moisture: {a} light: {b}", ["Soil moisture", "light"], 0),
+    ("ms: {ms} Accel: X: {a} Y: {b}", ["Accel X", "Accel Y"], 0),
+    ("12:30:{s} -> temp:{a},hum:{b}", ["temp", "hum"], 45000 * SECOND),
+    ("12:30:{s} > temp: {a} hum: {b}", ["temp", "hum"], 45000 * SECOND),
+    ('12:30:{s} -> {{"temp":{a},"hum":{b}}}', ["temp", "hum"], 45000 * SECOND),
+    ("[2024-03-15 12:30:{s}] T={a} H={b}", ["T", "H"], instant("2024-03-15T12:30")),
+    ('time="2024-03-15 12:30:{s}" x={a} y={b}', ["x", "y"], instant("2024-03-15T12:30")),
+    ("x={a} at=2024-03-15 12:30:{s} y={b}", ["x", "y"], instant("2024-03-15T12:30")),
+    ("17000000{s} x={a} y={b}", ["x", "y"], 1700000000 * SECOND),
+    ("ms:{ms} pos: {a}, {b}", ["pos", "pos.1"], 0),
+])
+def test_spellings(template, names, start):
+    for blocksize in 4096, 3:
+        run = parse("Starting...\r\n" + lines(template), blocksize)
+        assert (run.error, run.warnings, run.names) == (None, [], names)
+        assert run.records == [(start + ms * MS, a, b) for ms, a, b in zip(STAMPS, A, B)]
+
+
+def test_decimal_commas():
+    run = parse(lines("ms={ms};a={a};b={b}").replace(".", ","))
+    assert run.values == list(zip(A, B))
+
+
+def test_names_vary_from_line_to_line():
+    run = parse("ms:0 a:1\nms:5 b:2\nms:10 b:3 a:4\nms:15 c:5 a:nan\n")
+    assert (run.names, run.warnings) == (["a", "b", "c"], [])
+    assert run.values == [(1, None, None), (None, 2, None), (4, 3, None), (None, None, 5)]
+
+
+def test_sources_and_units_are_never_blended():
+    run = parse("".join(f"10:00:0{i} Acceleration X: {i}, Y: 1 m/s^2\n"
+                        f"10:00:0{i} Rotation X: 5, Y: 2 rad/s\n"
+                        f"10:00:0{i} attic temp=30 hum=3\n10:00:0{i} cellar temp=10 hum=4\n"
+                        f"10:00:0{i} supply: {'900 mV' if i else '1.1 V'}\n" for i in range(3)))
+    assert run.names == ["Acceleration X", "Acceleration Y (m/s^2)", "Rotation X",
+                         "Rotation Y (rad/s)", "attic temp", "hum", "cellar temp", "cellar hum",
+                         "supply (V)", "supply (mV)"]
+    assert [row[5] for row in run.values if row[5]] == [3, 3, 3]
+
+
+def test_a_line_without_cells_is_counted():
+    text = "ms:0,a:1\nms:10,a:2\n------\nFailed to read from sensor!\nms:30,a:4\na:5\nms:50,a:6\n"
+    run = parse(text)
+    assert run.values == [(1,), (2,), (4,), (6,)]
+    assert run.warned("Line 4 ") == run.warned("Line 6 ", "no time") == 1
+    assert run.stats.get_value("rows-skipped") == 2
+    run = parse(text, on_error="fail")
+    assert "Line 4 " in run.error and run.values == [(1,), (2,)]
+
+
+@pytest.mark.parametrize("text", [
+    "Rate:100\nGain:2\n" * 30 + "time,v\n0.5,1\n1.5,2\n",
+    '{"rate": 100}\ntime,v\n0.5,1\n1.5,2\n',
+    "time,v,note\n0.5,1,gain=2\n1.5,2,gain=3\n",
+    "time,note,v\n0.5,gain=2,1\n1.5,gain=3,2\n",
+])
+def test_a_table_with_settings_stays_a_table(text):
+    assert parse(text).records == [(SECOND // 2, 1), (3 * SECOND // 2, 2)]
+
+
+def test_a_stated_separator_means_a_table():
+    assert parse("a:0:b:5\na:1:b:6\n", separator=":").records == [(0, 5), (SECOND, 6)]
+
+
+def test_a_long_log():
+    run = parse("".join(f"ms:{i},a:{i % 7}\n" for i in range(3000)))
+    assert run.records == [(i * MS, i % 7) for i in range(3000)]
+
+
+def live(parser, **properties):
+    return Run(f"appsrc name=source is-live=true do-timestamp=true format=time ! {parser} "
+               "name=parse", parse=properties)
+
+
+def send(run, *texts):
+    for text in texts:
+        run.pipeline.get_by_name("source").emit(
+            "push-buffer", Gst.Buffer.new_wrapped(text.encode() + b"\n"))
+
+
+def end(run):
+    run.pipeline.get_by_name("source").emit("end-of-stream")
+    return run.finish()
+
+
+def test_live_without_time():
+    with live("splinecsvparse", time_column="none") as run:
+        send(run, "Sensor v1.2", "a: 1 b: 2", "a: 3 b: 4", "a: 5 b: 6")
+        run.wait_for_rows(3)
+        assert (run.names, run.values) == (["a", "b"], [(1, 2), (3, 4), (5, 6)])
+
+
+@pytest.mark.parametrize("listed", [False, True])
+def test_a_late_name_is_counted_or_listed(listed):
+    with live("splinecsvparse", columns="a,b,c" if listed else "auto") as run:
+        send(run, "ms:0,a:1", "ms:10,a:2")
+        run.wait_for_rows(2)
+        send(run, "ms:20,a:3,b:7", "ms:30,b:8,a:4")
+        end(run)
+    if listed:
+        assert run.values[1:] == [(2, None, None), (3, 7, None), (4, 8, None)]
+        assert run.warned('"c"', "no row") == len(run.warnings) == 1
+    else:
+        assert run.values == [(1,), (2,), (3,), (4,)]
+        assert run.warned('"b"', "line 3", "columns") == run.warned("2 values") == 1
