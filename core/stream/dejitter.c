@@ -1,26 +1,20 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * Each sample gets a tick number, which skips where samples were lost, and a line of stamp against
- * tick is fitted to the samples around a block. The block's stamps run evenly from where the last
- * block ended to that line, so the clock follows drift without ever jumping.
- */
+/* Holds rows for as long as it may while the clock is found, and then moves them onto it. */
 #include "stream/dejitter.h"
 
-#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "stream/spacing.h"
+#include "clock/ticks.h"
 
-#define BLOCK 128
-#define AHEAD 384
-#define SPAN (BLOCK + 2 * AHEAD)
+/* Rows: that are held if nobody is waiting, that then go at once, and that share a line. */
+#define AHEAD 16384
+#define BATCH 4096
+#define BLOCK 256
+#define SHORTEST_BLOCK 16
 
-/* Samples on each side of a suspected dropout that are compared: a burst or more. */
-#define SIDE 32
-
-/* Packets are believed after this many pauses, each this many times the spacing within them. */
-#define MIN_PACKETS 3
-#define PACKET_PAUSE 3
+/* The share of a correction to the clock that is left after each row. */
+#define EASE (15.0 / 16)
 
 /*
  * The least share of a period between samples. A clock that stood still until a revised line caught
@@ -28,235 +22,245 @@
  */
 #define SLOWEST 0.5
 
-/* A period that grows by this factor from one fit to the next was wrong before. */
-#define GROSS_REVISION 5
+/* A period so many times the last step shows that the clock was wrong before. */
+#define GROSS_REVISION 4
 
-typedef struct clock_fit {
-    size_t count;
-    double offsets[SPAN]; /* from the first stamp */
-    double ticks[SPAN];
-    double period, scatter;
-    double mean_tick, mean_offset;
-} clock_fit;
+/* Packets further apart than the wait, after which their period is believed. */
+#define FIRST_PACKETS 4
 
-void nat_dejitter_init(nat_dejitter *const dejitter, nat_context *const context,
-                       nat_despike *const next)
+void nat_dejitter_init(nat_dejitter *const d, nat_context *const context, nat_despike *const next)
 {
-    *dejitter =
-        (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns}};
+    *d = (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns + 1}};
 }
 
-void nat_dejitter_free(nat_dejitter *const dejitter)
+void nat_dejitter_free(nat_dejitter *const d)
 {
-    nat_queue_free(&dejitter->rows);
+    nat_queue_free(&d->rows);
+    free(d->clock);
 }
 
-/* Least squares, with one slope but a new intercept after each interval longer than `limit`. */
-static void regress(clock_fit *const f, const double limit)
+static double *tick_of(const nat_dejitter *const d, const size_t row)
 {
-    double tt = 0, to = 0, oo = 0;
-    for (size_t first = 0, end; first < f->count; first = end) {
-        f->mean_tick = f->ticks[first];
-        f->mean_offset = f->offsets[first];
-        for (end = first + 1; end < f->count && f->offsets[end] - f->offsets[end - 1] <= limit;
-             end++) {
-            f->mean_tick += f->ticks[end];
-            f->mean_offset += f->offsets[end];
-        }
-        f->mean_tick /= (double)(end - first);
-        f->mean_offset /= (double)(end - first);
-        for (size_t i = first; i < end; i++) {
-            const double tick = f->ticks[i] - f->mean_tick, offset = f->offsets[i] - f->mean_offset;
-            tt += tick * tick;
-            to += tick * offset;
-            oo += offset * offset;
-        }
-    }
-    f->period = tt > 0 ? to / tt : 0;
-    f->scatter = sqrt(fmax(0, oo - f->period * to) / (double)f->count);
+    return nat_queue_values(&d->rows, row) + d->context->columns;
 }
 
-static double least_delay(const clock_fit *const f, const size_t first, const size_t end,
-                          const double lost)
+static nat_arrivals arrivals_of(const nat_dejitter *const d)
 {
-    double least = INFINITY;
-    for (size_t i = first; i < end; i++)
-        least = NAT_MIN(least, f->offsets[i] - (f->ticks[i] + lost) * f->period);
-    return least;
+    return (nat_arrivals){d->rows.times, tick_of(d, 0), d->rows.width, d->rows.count};
 }
 
-/*
- * Transport only ever delays a sample, so the least delay marks the clock. It steps up across a
- * dropout, but not across a stall after which the samples catch up.
- */
-static void skip_lost_ticks(clock_fit *const f, const double limit)
+static int64_t time_at(const nat_dejitter *const d, const double offset)
 {
-    double lost = 0;
-    for (size_t i = 1; i < f->count; i++) {
-        if (f->offsets[i] - f->offsets[i - 1] > limit) {
-            const double step = least_delay(f, i, NAT_MIN(i + SIDE, f->count), lost) -
-                                least_delay(f, i - NAT_MIN(i, SIDE), i, 0);
-            if (step > fmax(0.5 * f->period, 1.5 * f->scatter))
-                lost += round(step / f->period);
-        }
-        f->ticks[i] += lost;
-    }
+    return offset < 0 ? nat_earlier(d->clock->origin, nat_to_span(0.5 - offset))
+                      : nat_later(d->clock->origin, nat_to_span(0.5 + offset));
 }
 
-/*
- * Intervals over `limit` that recur after the same few samples each time lie between packets, and
- * are no dropouts. Returns their mean length, or 0 if they are not of that kind.
- */
-static double pause_between_packets(const clock_fit *const f, const double limit)
+static double offset_of(const nat_dejitter *const d, const int64_t time)
 {
-    size_t pauses = 0, regular = 0, start = 0, previous_size = 0;
-    double total = 0;
-    for (size_t i = 1; i < f->count; i++) {
-        const double interval = f->offsets[i] - f->offsets[i - 1];
-        if (interval <= limit)
-            continue;
-        const size_t size = i - start;
-        if (size > 1 && size <= SIDE && size + 1 >= previous_size && size <= previous_size + 1 &&
-            interval > PACKET_PAUSE * f->period) {
-            regular++;
-            total += interval;
-        }
-        pauses++;
-        start = i;
-        previous_size = size;
-    }
-    return regular >= MIN_PACKETS && 2 * regular > pauses ? total / (double)regular : 0;
+    const int64_t origin = d->clock->origin;
+    return time < origin ? -(double)nat_span(time, origin) : (double)nat_span(origin, time);
 }
 
-static void fit_clock(clock_fit *const f, const int64_t *const times, const size_t count)
+/* Samples that went out squeezed have false slopes, which must not reach those that follow. */
+static void part_from_squeezed(nat_dejitter *const d, const double period)
 {
-    f->count = count;
-    for (size_t i = 0; i < count; i++) {
-        f->offsets[i] = (double)nat_span(times[0], times[i]);
-        f->ticks[i] = (double)i;
-    }
-    if (count > 1) {
-        const double typical = nat_spacing_typical(times, count - 1);
-        const double spread = typical - nat_spacing_quantile(times, count - 1, 0.25);
-        double limit = typical + fmax(0.5 * typical, 3 * spread);
-        regress(f, limit);
-        const double pause = pause_between_packets(f, limit);
-        if (pause > 0) {
-            limit = 1.5 * pause;
-            regress(f, limit);
-        }
-        if (f->period > 0)
-            skip_lost_ticks(f, limit);
-    }
-    regress(f, INFINITY);
-}
-
-static int64_t fitted_time(const clock_fit *const f, const int64_t base, const size_t row)
-{
-    const double offset = f->mean_offset + (f->ticks[row] - f->mean_tick) * f->period;
-    return offset < 0 ? nat_earlier(base, nat_to_span(0.5 - offset))
-                      : nat_later(base, nat_to_span(0.5 + offset));
-}
-
-/*
- * Until a few bursts have come, the spacing within one passes for the period. Samples that went out
- * so squeezed have false slopes, which must not reach those that follow.
- */
-static void adopt_period(nat_dejitter *const dejitter, const double period)
-{
-    nat_despike *const next = dejitter->next;
-    if (dejitter->passed > 1 && period > GROSS_REVISION * dejitter->period &&
-        dejitter->context->options.max_gap == NATSPLINE_AUTO && !dejitter->context->failure) {
+    nat_despike *const next = d->next;
+    if (d->last_step > 0 && period > GROSS_REVISION * d->last_step &&
+        nat_context_wait(d->context) != UINT64_MAX &&
+        d->context->options.max_gap == NATSPLINE_AUTO && !d->context->failure) {
         const int64_t time = nat_later(nat_despike_now(next), 1);
         nat_despike_release(next, time);
         nat_timeline_advance(next->next, time, time);
+        d->last_step = 0;
     }
-    dejitter->period = period;
 }
 
-static void pass_on(nat_dejitter *const dejitter, const size_t count, const uint64_t wait)
+/* How far the last row that went out lies off a line, if that is a correction to ease in. */
+static double correction_to(const nat_dejitter *const d, const nat_line *const line)
 {
-    nat_queue *const rows = &dejitter->rows;
-    const size_t excess = rows->count - NAT_MIN(rows->count, SPAN);
-    nat_queue_drop(rows, excess);
-    dejitter->passed -= excess;
-    clock_fit f = {0};
-    fit_clock(&f, rows->times, rows->count);
-    adopt_period(dejitter, f.period);
+    if (d->passed <= d->clock->first)
+        return 0;
+    const double off = offset_of(d, d->last_time) - nat_line_at(line, *tick_of(d, d->passed - 1));
+    return fabs(off) < line->period / 2 ? off : 0;
+}
 
-    const size_t anchor = dejitter->passed ? dejitter->passed - 1 : 0,
-                 last = dejitter->passed + count - 1;
-    const int64_t from =
-        dejitter->passed ? dejitter->last_time : fitted_time(&f, rows->times[0], 0);
-    /* A clock that fell far behind the stamps would miss the output that cannot wait for it. */
-    const int64_t earliest =
-        wait == UINT64_MAX ? INT64_MIN : nat_earlier(rows->times[last], wait / 2);
-    const int64_t to = NAT_MAX(NAT_MAX(from, earliest), fitted_time(&f, rows->times[0], last));
-    const double per_tick = (double)nat_span(from, to) / fmax(1, f.ticks[last] - f.ticks[anchor]);
-    const uint64_t least_step = NAT_MAX(nat_to_span(SLOWEST * f.period), 1);
+/* A clock that falls further and further behind steady arrivals would break the latency. */
+static int64_t earliest_for(const nat_dejitter *const d, const size_t row, const double period,
+                            const uint64_t wait)
+{
+    const nat_arrivals arrivals = arrivals_of(d);
+    const int64_t *const stamps = d->rows.times;
+    if (wait == UINT64_MAX || !row || (double)nat_span(stamps[row - 1], stamps[row]) < period ||
+        nat_ticks_follows_hole(d->clock, &arrivals, row))
+        return INT64_MIN;
+    return nat_earlier(stamps[row], wait / 4 * 3);
+}
 
-    int64_t times[BLOCK], previous = nat_despike_now(dejitter->next);
-    for (size_t i = 0; i < count; i++) {
-        const double ticks = f.ticks[dejitter->passed + i] - f.ticks[anchor];
-        const int64_t time =
-            NAT_MAX(nat_later(from, nat_to_span(ticks * per_tick + 0.5)),
-                    previous == INT64_MIN ? previous : nat_later(previous, least_step));
-        /* Rising strictly, with room for the rest of the block below INT64_MAX. */
-        times[i] = previous = NAT_MAX(nat_later(previous, 1), NAT_MIN(time, INT64_MAX / 8 * 7));
+/* Passes on some of the rows before `end`; no more once one is past `time`. */
+static void pass_block(nat_dejitter *const d, const size_t end, const int64_t time)
+{
+    const double delay = nat_ticks_mean_delay(d->clock);
+    const double latest = delay + nat_ticks_least_loss(d->clock);
+    nat_line line = nat_ticks_floor(d->clock, *tick_of(d, d->passed));
+    line.through.time += delay;
+    part_from_squeezed(d, line.period);
+
+    const size_t most = NAT_MIN(end - d->passed, (size_t)fmin(SHORTEST_BLOCK + line.reach, BLOCK));
+    const uint64_t least_step = NAT_MAX(nat_to_span(SLOWEST * line.period), 1);
+    const uint64_t wait = nat_context_wait(d->context);
+    double correction = correction_to(d, &line);
+    int64_t times[BLOCK], previous = nat_despike_now(d->next);
+    size_t count = 0;
+    for (; count < most && previous <= time; count++) {
+        const size_t row = d->passed + count;
+        correction *= EASE;
+        const double fitted = nat_line_at(&line, *tick_of(d, row)) + correction;
+        const double arrived = offset_of(d, d->rows.times[row]) + latest;
+        const int64_t found = time_at(d, NAT_MIN(fitted, arrived));
+        const int64_t earliest = earliest_for(d, row, line.period, wait);
+        const int64_t wanted = NAT_MAX(found, earliest);
+        const int64_t soonest = previous == INT64_MIN ? previous : nat_later(previous, least_step);
+        /* Rising strictly, with room for later rows below INT64_MAX. */
+        const int64_t allowed = NAT_MIN(NAT_MAX(wanted, soonest), INT64_MAX / 8 * 7);
+        times[count] = previous = NAT_MAX(nat_later(previous, 1), allowed);
     }
-    nat_rows block = nat_queue_rows(rows, dejitter->passed, count);
+    nat_rows block = nat_queue_rows(&d->rows, d->passed, count);
     block.times = times;
-    nat_despike_push(dejitter->next, &block);
-    dejitter->last_time = previous;
-    dejitter->passed += count;
+    nat_despike_push(d->next, &block);
+    if (count > 1 || (count && d->passed))
+        d->last_step = (double)nat_span(count > 1 ? times[count - 2] : d->last_time, previous);
+    d->last_time = previous;
+    d->passed += count;
 }
 
-void nat_dejitter_push(nat_dejitter *const dejitter, const nat_rows *const rows)
+static bool is_due(const nat_dejitter *const d, const int64_t time)
 {
-    nat_context *const context = dejitter->context;
+    return d->passed < d->rows.count && nat_despike_now(d->next) <= time;
+}
+
+static void pass_on(nat_dejitter *const d, const size_t end, const int64_t time)
+{
+    while (d->passed < end && is_due(d, time))
+        pass_block(d, end, time);
+}
+
+static void note_facts(nat_dejitter *const d, const double lost)
+{
+    const nat_ticks *const clock = d->clock;
+    if (clock->habit.period > 1) {
+        d->facts[NATSPLINE_CLOCK_RATE] = 1e9 / clock->floor.period;
+        d->facts[NATSPLINE_CLOCK_JITTER] = 1e-9 * clock->habit.jitter;
+        d->facts[NATSPLINE_CLOCK_BURST] = clock->habit.burst;
+    }
+    d->facts[NATSPLINE_CLOCK_LOST] = d->lost + clock->lost + lost;
+}
+
+/* Returns how many rows have ticks. Those at a rate that has ended need wait no longer. */
+static size_t number_rows(nat_dejitter *const d, const int64_t ripe)
+{
+    const nat_arrivals arrivals = arrivals_of(d);
+    while (!nat_ticks_number(d->clock, &arrivals)) {
+        pass_on(d, d->clock->numbered, INT64_MAX);
+        d->lost += d->clock->lost + d->clock->surprises.lost;
+        nat_ticks_start(d->clock, d->clock->numbered);
+    }
+    size_t end;
+    nat_ticks_guess(d->clock, &arrivals, ripe, &end);
+    note_facts(d, 0);
+    return end;
+}
+
+static void drop_history(nat_dejitter *const d)
+{
+    /* Two stay: one to carry on from, and one to show that it is not the stretch's first. */
+    const size_t needed = NAT_MIN(nat_ticks_oldest_needed(d->clock), d->passed);
+    const size_t spent = needed - NAT_MIN(needed, 2);
+    nat_queue_drop(&d->rows, spent);
+    nat_ticks_shift(d->clock, spent);
+    d->passed -= spent;
+}
+
+void nat_dejitter_push(nat_dejitter *const d, const nat_rows *const rows)
+{
+    nat_context *const context = d->context;
     if (context->options.timing != NATSPLINE_TIMING_SMOOTH) {
-        nat_despike_push(dejitter->next, rows);
+        nat_despike_push(d->next, rows);
         return;
     }
+    if (!d->clock)
+        d->clock = calloc(1, sizeof(*d->clock));
+    const size_t ahead = NAT_MIN(AHEAD, context->hold_limit);
     for (size_t i = 0; i < rows->count; i++) {
         double *const row =
-            nat_queue_insert(&dejitter->rows, dejitter->rows.count, nat_row_time(rows, i));
-        if (!nat_check_memory(context, row)) {
+            d->clock ? nat_queue_insert(&d->rows, d->rows.count, nat_row_time(rows, i)) : NULL;
+        if (!row) {
+            nat_check_memory(context, false);
             context->report.counts[NATSPLINE_COUNT_REJECTED]++;
             continue;
         }
         memcpy(row, nat_row_values(rows, i), context->columns * sizeof(*row));
-        if (dejitter->rows.count - dejitter->passed == BLOCK + AHEAD)
-            pass_on(dejitter, BLOCK, nat_context_wait(context));
+        if (d->rows.count - d->passed == ahead + BATCH) {
+            number_rows(d, INT64_MAX);
+            pass_on(d, d->rows.count - ahead, INT64_MAX);
+            drop_history(d);
+        }
     }
 }
 
-static void release(nat_dejitter *const dejitter, const int64_t time, const uint64_t wait)
+/*
+ * The spacing within a first packet must not pass for the period. Packets so far apart are beyond
+ * what the latency promises, and the wait for them ends once samples keep coming.
+ */
+static bool awaits_packets(const nat_dejitter *const d, const int64_t ripe, const uint64_t wait)
 {
-    while (dejitter->passed < dejitter->rows.count && nat_despike_now(dejitter->next) <= time) {
-        const size_t waiting = dejitter->rows.count - dejitter->passed;
-        const size_t due =
-            nat_count_until(dejitter->rows.times + dejitter->passed, waiting, time) + 1;
-        pass_on(dejitter, NAT_MIN(NAT_MIN(due, waiting), BLOCK), wait);
+    const int64_t *const stamps = d->rows.times;
+    if (d->passed || d->rows.count > NAT_HABIT_STAMPS)
+        return false;
+    size_t pauses = 0, start = 0;
+    for (size_t i = 1; i < d->rows.count; i++) {
+        if (nat_span(stamps[i - 1], stamps[i]) > wait) {
+            pauses++;
+            start = i;
+        }
     }
+    return pauses < FIRST_PACKETS && stamps[start] > ripe;
 }
 
-void nat_dejitter_release(nat_dejitter *const dejitter, const int64_t time)
+static void release(nat_dejitter *const d, const int64_t time, const int64_t ripe)
 {
-    release(dejitter, time, nat_context_wait(dejitter->context));
+    pass_on(d, number_rows(d, ripe), time);
+    drop_history(d);
 }
 
-void nat_dejitter_advance(nat_dejitter *const dejitter, const int64_t time)
+void nat_dejitter_release(nat_dejitter *const d, const int64_t time)
 {
-    const int64_t newest =
-        dejitter->rows.count ? dejitter->rows.times[dejitter->rows.count - 1] : INT64_MIN;
-    const uint64_t lead = newest > time ? nat_span(time, newest) : UINT64_MAX;
-    release(dejitter, time, NAT_MIN(lead, nat_context_wait(dejitter->context)));
+    if (!is_due(d, time))
+        return;
+    const uint64_t wait = nat_context_wait(d->context);
+    const int64_t seen = d->rows.times[d->rows.count - 1];
+    const int64_t ripe = time == INT64_MAX ? time : nat_earlier(seen, wait / 2);
+    if (time == INT64_MAX || !awaits_packets(d, ripe, wait))
+        release(d, time, ripe);
 }
 
-void nat_dejitter_end(nat_dejitter *const dejitter)
+void nat_dejitter_advance(nat_dejitter *const d, const int64_t time)
 {
-    nat_dejitter_release(dejitter, INT64_MAX);
-    dejitter->rows.count = dejitter->passed = 0;
-    nat_despike_end(dejitter->next);
+    if (is_due(d, time))
+        release(d, time, INT64_MAX);
+}
+
+void nat_dejitter_end(nat_dejitter *const d)
+{
+    if (d->rows.count) {
+        release(d, INT64_MAX, INT64_MAX);
+        const nat_arrivals arrivals = arrivals_of(d);
+        size_t end;
+        note_facts(d, d->clock->surprises.lost +
+                          nat_ticks_guess(d->clock, &arrivals, INT64_MAX, &end));
+        d->lost = d->facts[NATSPLINE_CLOCK_LOST];
+        d->rows.count = d->passed = 0;
+        d->last_step = 0;
+        nat_ticks_start(d->clock, 0);
+    }
+    nat_despike_end(d->next);
 }

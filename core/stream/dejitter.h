@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* The second stage: under timing=smooth, replaces the stamps by those of a steady clock. */
+/* The second stage: under timing=smooth, replaces the stamps by those of the sensor's clock. */
 #ifndef NATSPLINE_DEJITTER_H
 #define NATSPLINE_DEJITTER_H
 
@@ -9,10 +9,13 @@
 typedef struct nat_dejitter {
     nat_context *context;
     nat_despike *next;
-    nat_queue rows;    /* with their stamps as they came */
-    size_t passed;     /* the oldest rows have been passed on and stay as history */
-    int64_t last_time; /* given to the last of those */
-    double period;     /* as it was fitted for them */
+    nat_queue rows;          /* with their stamps as they came, and a tick after their values */
+    size_t passed;           /* the oldest rows have been passed on and stay as history */
+    struct nat_ticks *clock; /* NULL until there is a row */
+    int64_t last_time;       /* given to the last row that was passed on */
+    double last_step;        /* from the one before that; 0 if there is none */
+    double lost;             /* before the clock's present stretch */
+    double facts[NATSPLINE_CLOCK_LOST + 1];
 } nat_dejitter;
 
 void nat_dejitter_init(nat_dejitter *dejitter, nat_context *context, nat_despike *next);
@@ -20,7 +23,7 @@ void nat_dejitter_free(nat_dejitter *dejitter);
 
 void nat_dejitter_push(nat_dejitter *dejitter, const nat_rows *rows);
 
-/* Passes on all up to `time`, and one sample more. */
+/* Passes on all up to `time`, and one sample more; those in doubt may wait a little longer. */
 void nat_dejitter_release(nat_dejitter *dejitter, int64_t time);
 
 /* The same, for output that is forced up to `time`: a sample stamped later stays later. */

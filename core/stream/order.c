@@ -393,7 +393,9 @@ void nat_order_release(nat_order *const order, const uint64_t wait)
     order->last_jump = jump;
     const bool doubtful =
         before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride);
-    pass_on_through(order, nat_earlier(order->newest, wait), held->count - doubtful);
+    /* A fitted clock makes better use of the time, to tell a stall from a loss. */
+    const uint64_t sorting = keeps_repeats(order) ? wait / 4 : wait;
+    pass_on_through(order, nat_earlier(order->newest, sorting), held->count - doubtful);
 }
 
 void nat_order_advance(nat_order *const order, const int64_t time, const int64_t needed)

@@ -277,6 +277,11 @@ double natspline_stream_input_rate(const natspline_stream *const s)
     return report->intervals > 0 ? report->intervals * 1e9 / report->interval_nanoseconds : 0;
 }
 
+double natspline_stream_clock(const natspline_stream *const s, const natspline_clock_fact fact)
+{
+    return (unsigned)fact <= NATSPLINE_CLOCK_LOST ? s->dejitter.facts[fact] : 0;
+}
+
 double natspline_stream_cutoff(const natspline_stream *const s, const size_t channel)
 {
     const nat_run *const run = s->timeline.newest ? s->timeline.newest : s->timeline.spare;

@@ -8,9 +8,9 @@
 
 #include <math.h>
 
+#include "clock/spacing.h"
 #include "stream/antialias.h"
 #include "stream/context.h"
-#include "stream/spacing.h"
 
 /* Knots on each side that show a change of rate, or the range that a curve should keep to. */
 #define NAT_NEIGHBOURS 8

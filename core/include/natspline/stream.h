@@ -130,6 +130,14 @@ typedef enum natspline_counter {
     NATSPLINE_COUNT_RESHAPED, /* slopes that NATSPLINE_METHOD_AUTO changed to keep the shape */
 } natspline_counter;
 
+/* What NATSPLINE_TIMING_SMOOTH has found. */
+typedef enum natspline_clock_fact {
+    NATSPLINE_CLOCK_RATE,   /* the sensor's, in Hz, lately */
+    NATSPLINE_CLOCK_JITTER, /* seconds: the mean change in delay from one arrival to the next */
+    NATSPLINE_CLOCK_BURST,  /* the mean of the samples that arrive together */
+    NATSPLINE_CLOCK_LOST,   /* samples that were taken and never came */
+} natspline_clock_fact;
+
 /* The first row of a pull does not follow the row before it on the grid. */
 #define NATSPLINE_PULL_DISCONTINUOUS 1u
 /* Also, it starts a new timeline: the first rows ever, or after a drain or a clock reset. */
@@ -245,6 +253,10 @@ NATSPLINE_API uint64_t natspline_stream_count(const natspline_stream *stream,
 
 /* Samples per second over the input so far, gaps left out; 0 while unknown. */
 NATSPLINE_API double natspline_stream_input_rate(const natspline_stream *stream);
+
+/* 0 while unknown, and under any other timing. */
+NATSPLINE_API double natspline_stream_clock(const natspline_stream *stream,
+                                            natspline_clock_fact fact);
 
 /* A channel's smoothing cutoff in Hz, given or last chosen; 0 until chosen, or if not smoothed. */
 NATSPLINE_API double natspline_stream_cutoff(const natspline_stream *stream, size_t channel);

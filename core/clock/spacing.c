@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "stream/spacing.h"
+#include "clock/spacing.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -77,7 +77,14 @@ static double select_length(double *const lengths, size_t count, double wanted,
     return pivot;
 }
 
-double nat_spacing_quantile(const int64_t *const times, const size_t intervals, const double share)
+double nat_median(double *const numbers, const size_t count)
+{
+    const size_t middle = count / 2 + 1;
+    return select_length(numbers, count, (double)middle, NATSPLINE_WEIGHT_COUNT);
+}
+
+/* The interval such that `share` of the time is spent in intervals no longer than it. */
+static double quantile(const int64_t *const times, const size_t intervals, const double share)
 {
     double lengths[NAT_SPACING_MAX_INTERVALS] = {0}, total;
     const size_t count = trimmed_lengths(times, intervals, lengths, &total);
@@ -86,8 +93,8 @@ double nat_spacing_quantile(const int64_t *const times, const size_t intervals, 
 
 double nat_spacing_typical(const int64_t *const times, const size_t intervals)
 {
-    return fmin(nat_spacing_quantile(times, intervals, 0.5),
-                LOW_FACTOR * nat_spacing_quantile(times, intervals, LOW_SHARE));
+    return fmin(quantile(times, intervals, 0.5),
+                LOW_FACTOR * quantile(times, intervals, LOW_SHARE));
 }
 
 bool nat_spacing_is_at_least(const int64_t *times, const size_t intervals, const double least,
@@ -126,10 +133,8 @@ natspline_status natspline_typical_spacing(const int64_t *const times, const siz
     for (size_t i = 1; i < count; i++)
         if (times[i] > times[i - 1])
             lengths[rising++] = (double)nat_span(times[i - 1], times[i]);
-    const size_t middle = rising / 2 + 1;
-    *spacing = weight == NATSPLINE_WEIGHT_TIME
-                   ? typical_by_time(lengths, rising)
-                   : select_length(lengths, rising, (double)middle, weight);
+    *spacing = weight == NATSPLINE_WEIGHT_TIME ? typical_by_time(lengths, rising)
+                                               : nat_median(lengths, rising);
     free(lengths);
     return NATSPLINE_OK;
 }

@@ -12,10 +12,11 @@
 
 #define NAT_SPACING_MAX_INTERVALS 256
 
-/* All look at the last NAT_SPACING_MAX_INTERVALS of the intervals, at least one; results are ns. */
+/* The upper one of an even count, and 0 of none. Overwrites the numbers. */
+double nat_median(double *numbers, size_t count);
 
-/* The interval such that `share` of the time is spent in intervals no longer than it. */
-double nat_spacing_quantile(const int64_t *times, size_t intervals, double share);
+/* Both look at the last NAT_SPACING_MAX_INTERVALS of the intervals, at least one; results are ns.
+ */
 
 double nat_spacing_typical(const int64_t *times, size_t intervals);
 

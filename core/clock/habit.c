@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The last sample of a burst has waited least. From one such sample to the next, the time over the
+ * count of samples is the period, whatever the packets, polls and stalls; only a loss adds to it.
+ */
+#include "clock/habit.h"
+
+#include "base/rows.h"
+#include "clock/spacing.h"
+
+#define MAX_STEPS 256
+
+/* In typical intervals: the least that lies between any bursts, between packets, and polls. */
+#define BURST_PAUSE 0.4
+#define PACKET_PAUSE 8
+#define POLL_PAUSE 1.5
+
+#define MAX_PACKET 1500
+#define MAX_POLL_RUN 64
+
+/* Bursts in which a delay must be made up for, or else it was a loss. */
+#define RECOVERY 16
+
+/* The intervals over some limit, and the runs of samples between them. */
+typedef struct pauses {
+    size_t count, longest_run;
+    size_t same_run;  /* runs as long as the one before, to within a sample */
+    size_t same_rate; /* runs that are about as long for their pause as the one before */
+    double share;     /* of the time */
+} pauses;
+
+static double interval(const int64_t *const stamps, const size_t after)
+{
+    return (double)nat_span(stamps[after], stamps[after + 1]);
+}
+
+static pauses find_pauses(const int64_t *const stamps, const size_t count, const double limit)
+{
+    pauses found = {0};
+    size_t start = 0, last_run = 0;
+    double pause = 0, last_pace = 0, total = 0;
+    for (size_t i = 0; i + 1 < count; i++) {
+        if (interval(stamps, i) <= limit)
+            continue;
+        const size_t run = i + 1 - start;
+        const double pace = (pause + (double)nat_span(stamps[start], stamps[i])) / (double)run;
+        pause = interval(stamps, i);
+        /* The first run may have been joined midway, and has no pause before it. */
+        if (found.count++ >= 2) {
+            found.same_run += run + 1 >= last_run && run <= last_run + 1;
+            found.same_rate += pace < 1.4 * last_pace && last_pace < 1.4 * pace;
+        }
+        found.longest_run = NAT_MAX(found.longest_run, run);
+        total += pause;
+        start = i + 1;
+        last_run = run;
+        last_pace = pace;
+    }
+    found.longest_run = NAT_MAX(found.longest_run, count - start);
+    found.share = total / fmax(1, (double)nat_span(stamps[0], stamps[count - 1]));
+    return found;
+}
+
+static bool lie_between_packets(const pauses p)
+{
+    if (!p.count || p.longest_run > MAX_PACKET)
+        return false;
+    return p.count < 3 ? p.share > 0.9 : p.share > 0.3 && 3 * p.same_rate >= 2 * (p.count - 2);
+}
+
+/* Losses come at random; a poll that finds nothing comes round like clockwork. */
+static bool keep_a_beat(const pauses p)
+{
+    return p.count >= 8 && p.longest_run <= MAX_POLL_RUN && 10 * p.same_run >= 9 * (p.count - 2);
+}
+
+static double find_pause(const int64_t *const stamps, const size_t count)
+{
+    const double typical =
+        nat_spacing_typical(stamps, NAT_MIN(count - 1, NAT_SPACING_MAX_INTERVALS));
+    const pauses long_ones = find_pauses(stamps, count, PACKET_PAUSE * typical);
+    if (lie_between_packets(long_ones))
+        return fmax(PACKET_PAUSE * typical, long_ones.share *
+                                                (double)nat_span(stamps[0], stamps[count - 1]) /
+                                                (double)long_ones.count / PACKET_PAUSE);
+    const size_t early = NAT_MIN(count, 16 * MAX_POLL_RUN);
+    return keep_a_beat(find_pauses(stamps, early, POLL_PAUSE * typical)) ? POLL_PAUSE * typical
+                                                                         : BURST_PAUSE * typical;
+}
+
+/* From the end of one burst to the end of the next. */
+typedef struct steps {
+    size_t count;
+    double times[MAX_STEPS], samples[MAX_STEPS];
+    uint64_t divisor; /* of all the times */
+} steps;
+
+static void add_step(steps *const s, uint64_t time, const size_t samples)
+{
+    s->times[s->count] = (double)time;
+    s->samples[s->count++] = (double)samples;
+    while (time) {
+        const uint64_t rest = s->divisor % time;
+        s->divisor = time;
+        time = rest;
+    }
+}
+
+static void find_steps(steps *const s, const int64_t *const stamps, const size_t count,
+                       const double pause)
+{
+    size_t end = SIZE_MAX;
+    for (size_t i = 0; i + 1 < count && s->count < MAX_STEPS; i++) {
+        if (interval(stamps, i) <= pause)
+            continue;
+        if (end != SIZE_MAX)
+            add_step(s, nat_span(stamps[end], stamps[i]), i - end);
+        end = i;
+    }
+    /* Of two bursts, the longer is the more likely to be whole. */
+    if (!s->count)
+        add_step(s, nat_span(stamps[0], stamps[count - 1]),
+                 end == SIZE_MAX ? count - 1 : NAT_MAX(end + 1, count - 1 - end));
+}
+
+static double excess(const steps *const s, const size_t step, const double period)
+{
+    return s->times[step] - s->samples[step] * period;
+}
+
+static bool is_loss(const steps *const s, const size_t step, const double period,
+                    const double limit)
+{
+    double behind = 0;
+    for (size_t i = step; i < NAT_MIN(s->count, step + RECOVERY); i++) {
+        behind += excess(s, i, period);
+        if (behind <= (i == step ? limit : limit / 2))
+            return false;
+    }
+    return true;
+}
+
+static double median_excess(const steps *const s, const double period)
+{
+    double sizes[MAX_STEPS];
+    for (size_t i = 0; i < s->count; i++)
+        sizes[i] = fabs(excess(s, i, period));
+    return nat_median(sizes, s->count);
+}
+
+static void drop_losses(steps *const s)
+{
+    double numbers[MAX_STEPS];
+    for (size_t i = 0; i < s->count; i++)
+        numbers[i] = s->times[i] / s->samples[i];
+    const double period = nat_median(numbers, s->count);
+    for (size_t i = 0; i < s->count; i++)
+        numbers[i] = s->times[i];
+    const double limit = fmax(0.7 * nat_median(numbers, s->count), 6 * median_excess(s, period));
+    size_t kept = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        if (is_loss(s, i, period, limit))
+            continue;
+        s->times[kept] = s->times[i];
+        s->samples[kept++] = s->samples[i];
+    }
+    s->count = kept;
+}
+
+/* A stall's backlog is no burst of the usual kind. */
+static double usual_burst(const steps *const s)
+{
+    double sizes[MAX_STEPS], total = 0, count = 0;
+    for (size_t i = 0; i < s->count; i++)
+        sizes[i] = s->samples[i];
+    const double most = 4 * nat_median(sizes, s->count);
+    for (size_t i = 0; i < s->count; i++) {
+        total += s->samples[i] <= most ? s->samples[i] : 0;
+        count += s->samples[i] <= most;
+    }
+    return total / count;
+}
+
+nat_habit nat_habit_of(const int64_t *const stamps, const size_t count)
+{
+    nat_habit habit = {.period = 1, .burst = 1};
+    if (count < 2)
+        return habit;
+    steps s = {0};
+    habit.pause = find_pause(stamps, count);
+    find_steps(&s, stamps, count, habit.pause);
+    drop_losses(&s);
+
+    double time = 0, samples = 0;
+    for (size_t i = 0; i < s.count; i++) {
+        time += s.times[i];
+        samples += s.samples[i];
+    }
+    habit.period = fmax(1, time / samples);
+    habit.burst = usual_burst(&s);
+    habit.grain = fmin((double)s.divisor, habit.period);
+    const double most = 6 * median_excess(&s, habit.period);
+    for (size_t i = 0; i < s.count; i++)
+        habit.jitter += fmin(fabs(excess(&s, i, habit.period)), most) / (double)s.count;
+    return habit;
+}
