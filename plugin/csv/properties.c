@@ -23,6 +23,14 @@ static const GEnumValue reactions[] = {
     {0},
 };
 
+static const GEnumValue sortings[] = {
+    {CSV_SORT_AUTO, "Newest-first files, and sources that follow one another",
+        "auto"},
+    {CSV_SORT_YES, "Any input, once it has ended", "yes"},
+    {CSV_SORT_NO, "Keep the order of the rows", "no"},
+    {0},
+};
+
 #define AUTO_TEXT(field) SPLINE_FIELD (CsvSettings, field, TEXT), .text = "auto"
 
 const SplineProperty csv_properties[] = {
@@ -35,6 +43,16 @@ const SplineProperty csv_properties[] = {
         "The columns to read, as names or indices from 0 with commas between; "
         "auto is all that hold numbers",
         AUTO_TEXT (columns)},
+    {"key-column", "Key column",
+        "The columns that say which source a row is from, so that each gets "
+        "its own channels; none reads all rows as from one",
+        AUTO_TEXT (key_column)},
+    {"keys", "Keys",
+        "The sources to read, in order, with commas between; auto is all",
+        AUTO_TEXT (keys)},
+    {"sort", "Sort", "Whether rows are sorted by time",
+        SPLINE_FIELD (CsvSettings, sort, CHOICE),
+        .type_name = "GstSplineCsvSort", .choices = sortings},
     {"time-format", "Time format",
         "How dates are written: dmy, mdy, ymd, iso8601, or a pattern such as "
         "\"%d/%m/%Y %H:%M:%S\"",

@@ -139,8 +139,7 @@ read_line (CsvReader *reader, const TextLine *line, natspline_notice *error)
 static gboolean
 takes_plain_rows (const CsvReader *reader)
 {
-  return !reader->opening && !reader->pairs &&
-      !csv_sheet_is_waiting (reader->sheet);
+  return !reader->opening && !reader->pairs;
 }
 
 static gboolean

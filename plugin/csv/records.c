@@ -11,12 +11,13 @@
 
 void
 csv_records_init (CsvRecords *records, CsvLayout *layout,
-    const CsvOptions *options, const TextOutput *output)
+    const CsvOptions *options, CsvArranger *arranger)
 {
   const gsize record_size =
       sizeof (gint64) + layout->channels * sizeof (gdouble);
 
-  *records = (CsvRecords){.output = output,
+  *records = (CsvRecords){.arranger = arranger,
+      .output = csv_arranger_input (arranger),
       .options = options,
       .preamble = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL),
       .batch = g_malloc (SPLINE_BUFFER_BYTES),
@@ -245,7 +246,7 @@ csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
   gsize count;
   gint64 *record;
 
-  if (text.start == text.end)
+  if (text.start == text.end || csv_arranger_reads_rows (records->arranger))
     return 0;
   record = next_record (records, arrival);
   count = csv_row_read_plain (
@@ -256,13 +257,26 @@ csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
   return count;
 }
 
+static CsvRowResult
+read_row (CsvRecords *records, const TextLine *line)
+{
+  CsvRowResult result;
+  gint64 *record;
+
+  if (csv_arranger_reads_rows (records->arranger))
+    return csv_arranger_read (records->arranger, &records->row, line);
+  record = next_record (records, line->arrival);
+  result = csv_row_read (&records->row, line, record, (gdouble *) (record + 1));
+  records->count += result == CSV_ROW_OK;
+  return result;
+}
+
 gboolean
 csv_records_add (
     CsvRecords *records, const TextLine *line, natspline_notice *error)
 {
   CsvRowResult result;
   TextSlice comment;
-  gint64 *record;
 
   if (line->after_loss) {
     csv_records_flush (records);
@@ -273,8 +287,7 @@ csv_records_add (
     pass_comment (records, line, comment);
     return TRUE;
   }
-  record = next_record (records, line->arrival);
-  result = csv_row_read (&records->row, line, record, (gdouble *) (record + 1));
+  result = read_row (records, line);
   if (result == CSV_ROW_EMPTY)
     return TRUE;
   if (result != CSV_ROW_OK)
@@ -282,7 +295,6 @@ csv_records_add (
 
   if (records->row.noted_column >= 0)
     report_note (records, line);
-  records->count++;
   records->read++;
   return TRUE;
 }

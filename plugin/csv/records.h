@@ -5,10 +5,11 @@
 
 #include "csv/layout/options.h"
 #include "csv/layout/row.h"
-#include "text/reader.h"
+#include "csv/shape/arranger.h"
 
 typedef struct {
-  const TextOutput *output;
+  CsvArranger *arranger;
+  const TextOutput *output; /* its input */
   const CsvOptions *options;
   CsvRowReader row;
   GHashTable *preamble; /* the lines above the data, which may come again */
@@ -23,7 +24,7 @@ typedef struct {
 } CsvRecords;
 
 void csv_records_init (CsvRecords *records, CsvLayout *layout,
-    const CsvOptions *options, const TextOutput *output);
+    const CsvOptions *options, CsvArranger *arranger);
 void csv_records_clear (CsvRecords *records);
 
 void csv_records_add_preamble (CsvRecords *records, const TextLine *line);

@@ -38,6 +38,7 @@ struct CsvSheet {
   TextOrderEvidence order;
   gboolean told_of_waiting;
   CsvRecords records;
+  CsvArranger *arranger;
 };
 
 CsvSheet *
@@ -57,6 +58,7 @@ void
 csv_sheet_free (CsvSheet *sheet)
 {
   csv_records_clear (&sheet->records);
+  g_clear_pointer (&sheet->arranger, csv_arranger_free);
   g_clear_pointer (&sheet->layout, csv_layout_free);
   text_held_clear (&sheet->held);
   g_free (sheet);
@@ -76,6 +78,17 @@ starts_mid_number (const CsvSheet *sheet)
       *lines[0].text.start != *lines[1].text.start;
 }
 
+/* The rows before a fault come out, even if they were being held. */
+static gboolean
+conclude (CsvSheet *sheet, gboolean ok, natspline_notice *error)
+{
+  if (ok)
+    return csv_arranger_check (sheet->arranger, error);
+  csv_records_flush (&sheet->records);
+  csv_arranger_release (sheet->arranger);
+  return FALSE;
+}
+
 static gboolean
 start_reading (CsvSheet *sheet, natspline_notice *error)
 {
@@ -86,8 +99,9 @@ start_reading (CsvSheet *sheet, natspline_notice *error)
   guint i = 0;
 
   sheet->phase = READING;
-  csv_records_init (records, layout, sheet->options, sheet->output);
-  sheet->output->layout (layout, sheet->output->user_data);
+  sheet->arranger = csv_arranger_new (layout, lines, sheet->held.lines->len,
+      sheet->options, sheet->live, sheet->output);
+  csv_records_init (records, layout, sheet->options, sheet->arranger);
   for (guint w = 0; w < layout->warnings->len; w++)
     sheet->output->warning (
         &g_array_index (layout->warnings, natspline_notice, w),
@@ -106,7 +120,10 @@ start_reading (CsvSheet *sheet, natspline_notice *error)
       ok = csv_records_add (records, &lines[i], error);
   }
   text_held_clear (&sheet->held);
-  return ok;
+  csv_records_flush (records);
+  if (ok)
+    csv_arranger_end_sample (sheet->arranger);
+  return conclude (sheet, ok, error);
 }
 
 static void
@@ -205,8 +222,8 @@ hold_line (CsvSheet *sheet, const TextLine *line, natspline_notice *error)
   return TRUE;
 }
 
-gboolean
-csv_sheet_release (CsvSheet *sheet, natspline_notice *error)
+static gboolean
+read_held_lines (CsvSheet *sheet, natspline_notice *error)
 {
   if (sheet->phase == SAMPLING && sheet->held.rows > 0 &&
       !end_sample (sheet, error))
@@ -215,10 +232,22 @@ csv_sheet_release (CsvSheet *sheet, natspline_notice *error)
 }
 
 gboolean
+csv_sheet_release (CsvSheet *sheet, natspline_notice *error)
+{
+  if (!read_held_lines (sheet, error))
+    return FALSE;
+  if (sheet->phase != READING)
+    return TRUE;
+  csv_records_flush (&sheet->records);
+  csv_arranger_release (sheet->arranger);
+  return csv_arranger_check (sheet->arranger, error);
+}
+
+gboolean
 csv_sheet_add (CsvSheet *sheet, const TextLine *line, natspline_notice *error)
 {
   return sheet->phase == READING
-      ? csv_records_add (&sheet->records, line, error)
+      ? conclude (sheet, csv_records_add (&sheet->records, line, error), error)
       : hold_line (sheet, line, error);
 }
 
@@ -233,13 +262,17 @@ csv_sheet_add_plain (CsvSheet *sheet, TextLines *lines, gint64 arrival)
 void
 csv_sheet_flush (CsvSheet *sheet)
 {
+  if (sheet->phase != READING)
+    return;
   csv_records_flush (&sheet->records);
+  csv_arranger_flush (sheet->arranger);
 }
 
 gboolean
 csv_sheet_is_waiting (const CsvSheet *sheet)
 {
-  return sheet->phase != READING && sheet->held.rows > 0;
+  return sheet->phase == READING ? csv_arranger_is_waiting (sheet->arranger)
+                                 : sheet->held.rows > 0;
 }
 
 static gboolean
@@ -293,15 +326,23 @@ csv_sheet_hurry (CsvSheet *sheet, gboolean silent, natspline_notice *error)
   if (sheet->phase == SAMPLING && sheet->held.rows > 0 &&
       !hurry_sample (sheet, silent, error))
     return FALSE;
-  return sheet->phase != SETTLING_ORDER || hurry_order (sheet, error);
+  if (sheet->phase == SETTLING_ORDER && !hurry_order (sheet, error))
+    return FALSE;
+  if (sheet->phase != READING)
+    return TRUE;
+  csv_records_flush (&sheet->records);
+  csv_arranger_hurry (sheet->arranger, silent);
+  return csv_arranger_check (sheet->arranger, error);
 }
 
 void
 csv_sheet_discard (CsvSheet *sheet)
 {
   sheet->records.count = 0;
-  if (sheet->phase == READING)
+  if (sheet->phase == READING) {
+    csv_arranger_discard (sheet->arranger);
     return;
+  }
 
   sheet->phase = SAMPLING;
   sheet->order = (TextOrderEvidence){0};
@@ -315,8 +356,11 @@ csv_sheet_finish (CsvSheet *sheet, natspline_notice *error)
 {
   if (!csv_sheet_release (sheet, error))
     return FALSE;
-  if (sheet->phase == READING && !csv_records_finish (&sheet->records, error))
-    return FALSE;
+  if (sheet->phase == READING) {
+    csv_arranger_finish (sheet->arranger);
+    if (!csv_records_finish (&sheet->records, error))
+      return FALSE;
+  }
   if (sheet->records.read == 0)
     TEXT_WARN (
         sheet->output, SPLINE_FACTS ("no-rows"), "The input has no rows.");

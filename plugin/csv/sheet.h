@@ -22,7 +22,7 @@ gboolean csv_sheet_add (
 /* Takes the next lines while they are plain rows, and returns how many. */
 gsize csv_sheet_add_plain (CsvSheet *sheet, TextLines *lines, gint64 arrival);
 
-/* Reads the held lines by whatever they show. */
+/* Puts out all that is held, by whatever it shows. */
 gboolean csv_sheet_release (CsvSheet *sheet, natspline_notice *error);
 
 void csv_sheet_flush (CsvSheet *sheet);

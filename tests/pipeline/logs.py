@@ -36,7 +36,7 @@ def time_of_day(cell):
 LOGS = {
     "arduino-rocket-millis.txt": (",", 0, 0, count_of(10**6), range(1, 13), {"time-unit": "ms"}),
     "eyetracker-gaze.tsv": ("\t", 0, 0, count_of(1000), range(1, 28), {"time-unit": "us"}),
-    "gps-liverpool-bus.csv": (",", 0, 3, instant, [0, 1, 2, 4, 5, 6, 9], {}),
+    "gps-liverpool-bus.csv": (",", 0, 3, instant, [0, 1, 2, 4, 5, 6, 9], {"key-column": "none"}),
     "hobo-rain-events.csv": (",", 1, 1, hobo_date, [0, 2], {}),
     "homeassistant-history.csv": (",", 0, 2, lambda cell: instant(cell[:-1]), [1], {}),
     "maunaloa-co2-weekly.csv": (",", 0, 0, date_like("%Y%m%d"), [1], {}),

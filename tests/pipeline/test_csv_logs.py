@@ -28,11 +28,13 @@ def test_every_sample_is_read(name):
     assert run.stats.get_value("rows-read") == rows_kept()[name]
     assert run.stats.get_value("rows-skipped") == 0
     assert parse(data, 61, **properties).data == run.data
-    assert parse(data).warned("time-unit") == bool(properties)
+    assert parse(data).warned("time-unit") == ("time-unit" in properties)
 
 
 @pytest.mark.parametrize("name", LOGS)
 def test_what_is_written_reads_back(name):
     data, properties = (DATA / name).read_bytes(), LOGS[name][-1]
-    first, again = parse(data, **properties), parse(rewrite(data, properties).data)
+    keyed = {name: value for name, value in properties.items() if name == "key-column"}
+    first = parse(data, **properties)
+    again = parse(rewrite(data, properties).data, **keyed)
     assert (again.records, again.names, again.warnings) == (first.records, first.names, [])

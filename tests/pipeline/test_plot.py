@@ -437,8 +437,8 @@ def test_what_cannot_work_is_named(properties, words):
 @pytest.mark.parametrize("name", LOGS)
 def test_real_logs_as_png(name):
     data = (DATA / name).read_bytes()
-    channels = len(run_bytes(data, "splinecsvparse").names)
-    run = run_bytes(data, "splinecsvparse ! splineplot ! pngenc")
+    channels = len(run_bytes(data, "splinecsvparse key-column=none").names)
+    run = run_bytes(data, "splinecsvparse key-column=none ! splineplot ! pngenc")
     assert run.error is None and len(run.buffers) == 1
     found = panels(np.asarray(Image.open(io.BytesIO(run.data)), dtype=np.int16))
     assert len(found) == channels

@@ -323,7 +323,7 @@ def test_a_file_has_a_duration(seconds, tail):
 @pytest.mark.parametrize("stamps", [[*range(50)] * 3, range(5, 0, -1), [9000, *range(50)]])
 def test_stamps_that_step_back_give_no_duration(stamps):
     Path("log.csv").write_text("time (s),a\n" + "".join(f"{t},1\n" for t in stamps))
-    running = prerolled("filesrc location=log.csv ! splinecsvparse")
+    running = prerolled("filesrc location=log.csv ! splinecsvparse sort=no")
     known, _ = running.pipeline.query_duration(Gst.Format.TIME)
     running.pipeline.set_state(Gst.State.NULL)
     assert not known

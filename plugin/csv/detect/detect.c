@@ -11,7 +11,6 @@
 #define CONVINCING_ROWS 4
 /* Rows that make a fixed number of decimals more than chance. */
 #define HABIT_ROWS 20
-#define NAMES_IN_MESSAGE 8
 
 static CsvKind
 kind_of (const CsvTable *table, guint column)
@@ -110,19 +109,28 @@ add_numeric_channels (
   }
 }
 
-static gchar *
-list_left_out (const CsvLayout *layout)
+static gboolean
+find_key_columns (CsvLayout *layout, const CsvOptions *options,
+    const CsvHeader *header, natspline_notice *error)
 {
-  const GPtrArray *names = layout->left_out;
-  GString *list = g_string_new (NULL);
+  for (gchar **wanted = options->key_columns; wanted && *wanted; wanted++) {
+    guint i;
 
-  for (guint i = 0; i < MIN (names->len, NAMES_IN_MESSAGE); i++)
-    g_string_append_printf (
-        list, "%s\"%s\"", i ? ", " : "", (gchar *) names->pdata[i]);
-  if (names->len > NAMES_IN_MESSAGE)
-    g_string_append_printf (
-        list, " and %u more", names->len - NAMES_IN_MESSAGE);
-  return g_string_free (list, FALSE);
+    if (layout->n_key_columns == CSV_MAX_KEY_COLUMNS)
+      return SPLINE_BAD_OPTION (error,
+          "{key-column} lists more columns than the limit of %u.",
+          CSV_MAX_KEY_COLUMNS);
+    if (!csv_header_find (
+            header, layout->width, "key-column", *wanted, &i, error))
+      return FALSE;
+    if (layout->columns[i].role == CSV_ROLE_TIME)
+      return SPLINE_BAD_OPTION (error,
+          "{key-column} lists \"%s\", which is the time column. Set "
+          "{time-column} to another.",
+          *wanted);
+    layout->key_columns[layout->n_key_columns++] = i;
+  }
+  return TRUE;
 }
 
 static gboolean
@@ -136,7 +144,7 @@ choose_channels (CsvLayout *layout, const CsvTable *table,
   else if (!add_listed_channels (layout, table, header, error))
     return FALSE;
 
-  left_out = list_left_out (layout);
+  left_out = csv_layout_list_names (layout->left_out);
   if (layout->channels > CSV_MAX_CHANNELS)
     return TEXT_FAIL (error,
         "There are %u columns of numbers; the limit is %u channels. Choose "
@@ -150,9 +158,6 @@ choose_channels (CsvLayout *layout, const CsvTable *table,
         left_out);
   if (layout->channels == 0)
     return csv_untimed_refuse (table, header, TRUE, error);
-  if (*left_out)
-    CSV_LAYOUT_WARN (layout, "left-out",
-        "Left out the columns that hold text: %s.", left_out);
   return TRUE;
 }
 
@@ -321,7 +326,8 @@ fill_layout (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
       (!csv_time_column_detect (layout, table, header, error) ||
           !csv_stamps_detect (layout, table, header, error)))
     return FALSE;
-  if (!choose_channels (layout, table, header, error) ||
+  if (!find_key_columns (layout, table->options, header, error) ||
+      !choose_channels (layout, table, header, error) ||
       !csv_notation_check (layout, table, error))
     return FALSE;
   name_channels (layout, header);

@@ -7,6 +7,7 @@
 #include "parts.h"
 
 #define CSV_MAX_CHANNELS 4096
+#define CSV_MAX_KEY_COLUMNS 8
 
 typedef enum {
   CSV_ROLE_NONE,
@@ -26,6 +27,14 @@ typedef struct {
   gchar *name;       /* never empty */
 } CsvColumn;
 
+/* How the rows were arranged. Only the layout that is put out has it. */
+typedef struct {
+  const gchar *key_column; /* NULL if there is one source */
+  const GPtrArray *keys;
+  guint clocks;
+  gboolean sorted;
+} CsvShape;
+
 typedef struct {
   gchar separator, decimal;
   CsvColumn *columns;
@@ -38,6 +47,9 @@ typedef struct {
   GPtrArray *left_out; /* the names of text columns */
   GPtrArray *booleans; /* the header's names for those that could be read */
   gchar *columns_with_booleans; /* NULL if there are none */
+
+  guint key_columns[CSV_MAX_KEY_COLUMNS], n_key_columns; /* as the user says */
+  CsvShape shape;
 
   gint time_column; /* that of the first part; -1 if there is none */
   CsvParts parts;
@@ -57,6 +69,9 @@ typedef struct {
 } CsvLayout;
 
 void csv_layout_free (CsvLayout *layout);
+
+/* The first few of @names, for a message. */
+gchar *csv_layout_list_names (const GPtrArray *names);
 
 /* The warning is given once the layout is adopted. */
 #define CSV_LAYOUT_WARN(layout, kind, ...)                                     \

@@ -161,8 +161,13 @@ csv_options_init (
       .intervals = settings->time_intervals,
       .encoding = g_strdup (unless_auto (settings->encoding)),
       .missing = split_list (settings->missing),
+      .keys = split_list (settings->keys),
+      .no_keys = g_strcmp0 (settings->key_column, "none") == 0,
+      .sort = settings->sort,
       .fail_on_error = settings->fail_on_error,
   };
+  if (!options->no_keys)
+    options->key_columns = split_list (settings->key_column);
 
   if (options->zone && !text_zone_is_known (options->zone))
     return refuse_zone (options->zone, error);
@@ -188,4 +193,6 @@ csv_options_clear (CsvOptions *options)
   g_free (options->zone);
   g_free (options->encoding);
   g_strfreev (options->missing);
+  g_strfreev (options->key_columns);
+  g_strfreev (options->keys);
 }

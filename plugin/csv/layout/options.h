@@ -5,6 +5,12 @@
 
 #include "text/pattern.h"
 
+typedef enum {
+  CSV_SORT_AUTO,
+  CSV_SORT_YES,
+  CSV_SORT_NO
+} CsvSort;
+
 /* As the user set them. */
 typedef struct {
   gchar *time_column;
@@ -18,6 +24,8 @@ typedef struct {
   gchar *decimal;
   gchar *encoding;
   gchar *missing;
+  gchar *key_column, *keys;
+  CsvSort sort;
   gboolean fail_on_error;
 } CsvSettings;
 
@@ -38,6 +46,9 @@ typedef struct {
   gchar separator, decimal;
   gchar *encoding;
   gchar **missing;
+  gchar **key_columns, **keys;
+  gboolean no_keys;
+  CsvSort sort;
   gboolean fail_on_error;
   gboolean names_first; /* the first line is the header, whatever it holds */
 } CsvOptions;

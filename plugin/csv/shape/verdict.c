@@ -1,0 +1,297 @@
+/* SPDX-License-Identifier: MIT */
+/* Sources give themselves away where the column changes: time steps back or
+ * stands still there, or the values jump and go on from that source's last. A
+ * label changes while time and values carry on. */
+#include "verdict.h"
+
+#include <math.h>
+
+/* Sources that take turns give no more rows than this in one turn. */
+#define SHORT_RUN 3
+/* A value this many times nearer to its source's last than to the row before
+ * is not of one signal with that row. */
+#define APART 3
+/* Fewer rows say nothing of a column that has no telling name. */
+#define FEWEST_ROWS 6
+
+typedef struct {
+  guint rows, ties, own_backs;
+  guint changes, short_runs;
+  guint backs_mended, ties_mended; /* at changes, by going by the column */
+  guint returns;                   /* changes to a cell that was seen before */
+  guint in_turn, apart, smooth;    /* of the returns */
+} Evidence;
+
+typedef struct {
+  const CsvWitness *last, *before_last_change;
+  guint run;
+} Group;
+
+/* Parts each of @groups by the cells of @candidate. Returns how many result. */
+static guint
+refine (guint *groups, const CsvWitness *rows, guint count, guint candidate)
+{
+  g_autoptr (GHashTable) numbers = g_hash_table_new (NULL, NULL);
+
+  for (guint i = 0; i < count; i++) {
+    gpointer pair =
+        GUINT_TO_POINTER (groups[i] << 16 | rows[i].cells[candidate]);
+    guint number = GPOINTER_TO_UINT (g_hash_table_lookup (numbers, pair));
+
+    if (!number) {
+      number = g_hash_table_size (numbers) + 1;
+      g_hash_table_insert (numbers, pair, GUINT_TO_POINTER (number));
+    }
+    groups[i] = number - 1;
+  }
+  return g_hash_table_size (numbers);
+}
+
+static guint *
+group_by (const CsvWitness *rows, guint count, guint set)
+{
+  guint *groups = g_new0 (guint, count);
+
+  for (guint c = 0; c < CSV_MAX_KEY_COLUMNS; c++) {
+    if (set >> c & 1)
+      refine (groups, rows, count, c);
+  }
+  return groups;
+}
+
+static gint
+step (const CsvWitness *from, const CsvWitness *to)
+{
+  return (to->time > from->time) - (to->time < from->time);
+}
+
+/* 1, or -1 if the rows of each group come newest first. */
+static gint
+direction (const CsvWitness *rows, guint count, const guint *groups)
+{
+  g_autofree Group *seen = g_new0 (Group, count);
+  gint sum = 0;
+
+  for (guint i = 0; i < count; i++) {
+    if (seen[groups[i]].last)
+      sum += step (seen[groups[i]].last, &rows[i]);
+    seen[groups[i]].last = &rows[i];
+  }
+  return sum < 0 ? -1 : 1;
+}
+
+static void
+weigh_values (Evidence *evidence, const CsvWitness *row,
+    const CsvWitness *before, const CsvWitness *own)
+{
+  guint moved = 0, apart = 0, nearer = 0;
+  gboolean gained = FALSE, lost = FALSE, any = FALSE, had_any = FALSE;
+
+  for (guint i = 0; i < CSV_WITNESS_VALUES; i++) {
+    const gdouble across = fabs (row->values[i] - before->values[i]);
+    const gdouble along = fabs (row->values[i] - own->values[i]);
+    const gboolean has = !isnan (row->values[i]);
+    const gboolean had = !isnan (before->values[i]);
+
+    any |= has;
+    had_any |= had;
+    gained |= has && !had && !isnan (along);
+    lost |= had && !has && isnan (own->values[i]);
+    moved += across + along > 0;
+    apart += across > APART * along;
+    nearer += across < along;
+  }
+  if (2 * apart > moved || (any && had_any && (gained || lost)))
+    evidence->apart++;
+  else if (2 * nearer > moved || moved == 0)
+    evidence->smooth++;
+}
+
+static void
+weigh_change (Evidence *evidence, const CsvWitness *row, const Group *group,
+    const Group *own, gint forward, guint candidate)
+{
+  const gint advance = forward * step (group->last, row);
+  const gint own_advance = own->last ? forward * step (own->last, row) : 1;
+
+  evidence->changes++;
+  evidence->short_runs += group->run <= SHORT_RUN;
+  evidence->backs_mended += advance < 0 && own_advance >= 0;
+  evidence->ties_mended += advance == 0 && own_advance > 0;
+  if (!own->last)
+    return;
+  evidence->returns++;
+  evidence->in_turn += !own->before_last_change ||
+      own->before_last_change->cells[candidate] ==
+          group->last->cells[candidate];
+  weigh_values (evidence, row, group->last, own->last);
+}
+
+/* What @candidate adds to the set of @others. */
+static Evidence
+gather (const CsvWitness *rows, guint count, guint others, guint candidate)
+{
+  g_autofree guint *coarse = group_by (rows, count, others);
+  g_autofree guint *fine = g_memdup2 (coarse, count * sizeof *coarse);
+  g_autofree Group *groups = g_new0 (Group, count);
+  g_autofree Group *parts = g_new0 (Group, count);
+  Evidence evidence = {.rows = count};
+  gint forward;
+
+  refine (fine, rows, count, candidate);
+  forward = direction (rows, count, fine);
+  for (guint i = 0; i < count; i++) {
+    Group *group = &groups[coarse[i]], *own = &parts[fine[i]];
+    const CsvWitness *row = &rows[i];
+
+    evidence.ties += group->last && step (group->last, row) == 0;
+    evidence.own_backs += own->last && forward * step (own->last, row) < 0;
+    if (group->last && group->last != own->last) {
+      weigh_change (&evidence, row, group, own, forward, candidate);
+      own->before_last_change = group->last;
+      group->run = 0;
+    }
+    group->run++;
+    group->last = own->last = row;
+  }
+  return evidence;
+}
+
+static gboolean
+alternates (const Evidence *e)
+{
+  return e->returns >= 2 && 3 * e->short_runs >= e->changes;
+}
+
+static gboolean
+is_one_signal (const Evidence *e)
+{
+  return 4 * e->smooth >= 3 * e->returns;
+}
+
+static gboolean
+are_apart (const Evidence *e)
+{
+  return alternates (e) && 3 * e->apart >= 2 * e->returns;
+}
+
+static gboolean
+go_round (const Evidence *e)
+{
+  return e->returns >= 4 && 10 * e->in_turn >= 9 * e->returns &&
+      10 * e->changes >= 7 * e->rows && !is_one_signal (e);
+}
+
+static gboolean
+share_stamps (const Evidence *e)
+{
+  return alternates (e) && 2 * e->ties_mended >= e->ties &&
+      3 * e->ties_mended >= e->changes;
+}
+
+static gboolean
+start_over (const Evidence *e)
+{
+  return e->backs_mended > 0 && 3 * e->backs_mended >= e->changes &&
+      8 * e->own_backs <= e->rows;
+}
+
+static gboolean
+is_key (const Evidence *e, const CsvCandidate *candidate)
+{
+  if (start_over (e) || share_stamps (e))
+    return TRUE;
+  if (candidate->hint == CSV_HINT_SOURCE && !candidate->is_number &&
+      (e->returns > 0 || e->backs_mended + e->ties_mended > 0))
+    return TRUE;
+  return candidate->hint != CSV_HINT_LABEL && (are_apart (e) || go_round (e));
+}
+
+static gboolean
+is_doubtful (const Evidence *e, const CsvCandidate *candidate)
+{
+  if (candidate->hint == CSV_HINT_SOURCE)
+    return e->changes > 0;
+  return candidate->hint != CSV_HINT_LABEL && alternates (e) &&
+      !is_one_signal (e);
+}
+
+/* Of two columns that would both do, the one that is tried last stays: that
+ * with the better name, then with fewer different cells, text, the leftmost. */
+static guint
+next_to_try (const CsvWitness *rows, guint count,
+    const CsvCandidate *candidates, guint untried)
+{
+  guint best = 0, lowest = G_MAXUINT;
+
+  for (guint c = 0; c < CSV_MAX_KEY_COLUMNS; c++) {
+    guint highest_cell = 0, merit;
+
+    if (!(untried >> c & 1))
+      continue;
+    for (guint i = 0; i < count; i++)
+      highest_cell = MAX (highest_cell, rows[i].cells[c]);
+    merit = (guint) candidates[c].hint << 17 |
+        (G_MAXUINT16 - highest_cell) << 1 | !candidates[c].is_number;
+    if (merit <= lowest) {
+      lowest = merit;
+      best = c;
+    }
+  }
+  return best;
+}
+
+/* Starts from all, and drops each that adds nothing to the rest. */
+CsvVerdict
+csv_verdict_on_candidates (const CsvWitness *rows, guint count,
+    const CsvCandidate *candidates, guint n_candidates)
+{
+  CsvVerdict verdict = {.key = count ? (1u << n_candidates) - 1 : 0};
+
+  for (guint untried = verdict.key; untried;) {
+    const guint c = next_to_try (rows, count, candidates, untried);
+    const Evidence evidence = gather (rows, count, verdict.key & ~(1u << c), c);
+
+    untried &= ~(1u << c);
+    if (is_key (&evidence, &candidates[c]))
+      continue;
+    verdict.key &= ~(1u << c);
+    verdict.doubtful |= (guint) is_doubtful (&evidence, &candidates[c]) << c;
+  }
+  return verdict;
+}
+
+/* Makes value @index the first cell, if it is one of a few whole numbers. */
+static gboolean
+take_as_cell (CsvWitness *rows, guint count, guint index)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+
+  for (guint i = 0; i < count; i++) {
+    const gdouble value = rows[i].values[index];
+
+    if (!(value >= 0 && value <= G_MAXINT32 && value == floor (value)))
+      return FALSE;
+    rows[i].cells[0] = (guint32) value % G_MAXUINT16;
+    rows[i].values[index] = NAN;
+    g_hash_table_add (seen, GUINT_TO_POINTER (rows[i].cells[0]));
+  }
+  return g_hash_table_size (seen) > 1 && 3 * g_hash_table_size (seen) <= count;
+}
+
+gint
+csv_verdict_on_values (const CsvWitness *rows, guint count)
+{
+  for (guint i = 0; i < CSV_WITNESS_VALUES && count >= FEWEST_ROWS; i++) {
+    g_autofree CsvWitness *copy = g_memdup2 (rows, count * sizeof *rows);
+    Evidence e;
+
+    if (!take_as_cell (copy, count, i))
+      continue;
+    e = gather (copy, count, 0, 0);
+    if (start_over (&e) || (share_stamps (&e) && go_round (&e)) ||
+        (are_apart (&e) && 2 * e.changes >= e.rows))
+      return (gint) i;
+  }
+  return -1;
+}
