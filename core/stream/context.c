@@ -114,6 +114,24 @@ static void *copy_of(const void *const array, const size_t bytes)
     return copy && bytes ? memcpy(copy, array, bytes) : copy;
 }
 
+static natspline_status plan_statistics(nat_context *const context,
+                                        const natspline_stream_options *const o,
+                                        natspline_notice *const error)
+{
+    const size_t channels = context->fit.channels;
+    const natspline_status status = nat_statistics_check(o, context->channels, channels, error);
+    context->row_width = channels * NAT_MAX(o->aggregate_count, 1);
+    if (status || !o->aggregate_count)
+        return status;
+    for (size_t i = 0; i < o->aggregate_count; i++) {
+        context->statistics[i] = o->aggregate[i];
+        context->wants_range |= o->aggregate[i] == NATSPLINE_STATISTIC_MIN ||
+                                o->aggregate[i] == NATSPLINE_STATISTIC_MAX;
+    }
+    context->spare_rows = calloc(2 * channels, sizeof(double));
+    return context->spare_rows ? NATSPLINE_OK : NAT_NO_MEMORY(error);
+}
+
 static void plan_instants(nat_context *const context)
 {
     const natspline_stream_options *const o = &context->options;
@@ -165,6 +183,8 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
     status = context->channels
                  ? nat_channels_read(context->channels, context->fit.channels, &o, error)
                  : NAT_NO_MEMORY(error);
+    if (!status)
+        status = plan_statistics(context, &o, error);
     if (status)
         return status;
 
@@ -174,6 +194,7 @@ natspline_status nat_context_init(nat_context *const context, const size_t colum
     o.quaternions = copy_of(o.quaternions, o.quaternion_count * sizeof(*o.quaternions));
     o.states = o.held = NULL;
     o.counters = NULL;
+    o.aggregate = NULL;
     context->options = o;
     suit_kinds(context);
     if (context->options.anti_alias)
@@ -196,6 +217,7 @@ void nat_context_free(nat_context *const context)
     free((void *)context->options.angles);
     free((void *)context->options.quaternions);
     free(context->antialias);
+    free(context->spare_rows);
     nat_queue_free(&context->given);
 }
 

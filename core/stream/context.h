@@ -2,7 +2,7 @@
 /*
  * What the stages of one stream share. Rows flow
  *
- *     order -> dejitter -> despike -> timeline -> run -> track (fit) -> reader or antialias
+ *     order -> dejitter -> despike -> timeline -> run -> track (fit) -> reader, antialias or sums
  *
  * A run is a stretch of rising time on one grid; a track is those of its channels that have the
  * same knots. All that a push decides depends only on the samples so far, never on how they were
@@ -15,11 +15,12 @@
 #include "stream/channels.h"
 #include "stream/queue.h"
 #include "stream/report.h"
+#include "stream/statistics.h"
 
 typedef struct nat_context {
     natspline_stream_options
-        options; /* with its own copies of the rotations, and no other arrays */
-    size_t columns;
+        options;               /* with its own copies of the rotations, and no other arrays */
+    size_t columns, row_width; /* of the input and of the output */
     nat_channel *channels;
     nat_fit fit;
     nat_hermite hermite;
@@ -32,6 +33,10 @@ typedef struct nat_context {
     size_t window, lookahead;
     size_t solo_window; /* for a channel on a track of its own */
     size_t hold_limit;  /* the most rows kept waiting for one slow channel */
+
+    natspline_statistic statistics[NAT_STATISTICS];
+    bool wants_range;   /* min or max is among them */
+    double *spare_rows; /* two, if there are any */
 
     nat_queue given;    /* instants that have yet to be passed */
     int64_t given_from; /* the earliest that another can be */

@@ -47,11 +47,11 @@ nat_region nat_cursor_enter(nat_track *const track, const int64_t time, int64_t 
     }
 }
 
-void nat_cursor_fill(const nat_track *const track, const nat_region where, const int64_t time,
+bool nat_cursor_fill(const nat_track *const track, const nat_region where, const int64_t time,
                      const bool has_rows, double *const row)
 {
     if (where != NAT_BEFORE_KNOTS && nat_kind_fill(track, time, has_rows, row))
-        return;
+        return true;
     const nat_context *const context = track->context;
     const nat_knots *const knots = &track->knots;
     const natspline_gap_fill fill = context->options.gap_fill;
@@ -62,7 +62,7 @@ void nat_cursor_fill(const nat_track *const track, const nat_region where, const
     if (!holds && !slopes) {
         for (size_t c = 0; c < knots->channels; c++)
             row[c] = NAN;
-        return;
+        return false;
     }
     const double *const y = nat_knot(knots, 0, track->cursor);
     const double elapsed = nat_span_seconds(knots->times[track->cursor], time);
@@ -71,6 +71,7 @@ void nat_cursor_fill(const nat_track *const track, const nat_region where, const
             slopes ? (y[knots->stride + c] - y[c]) / nat_piece_seconds(knots, track->cursor) : 0;
         row[c] = order == 0 ? y[c] + slope * elapsed : order == 1 ? slope : 0;
     }
+    return true;
 }
 
 void nat_cursor_pass_over(nat_track *const track, const int64_t time)

@@ -20,8 +20,11 @@ nat_region nat_cursor_enter(nat_track *track, int64_t time, int64_t *until);
 /* Lets go of the knots before `time`, which would pile up between the rows of a slow grid. */
 void nat_cursor_pass_over(nat_track *track, int64_t time);
 
-/* Writes what stands where there is no piece. `has_rows` says that the run has no gap there. */
-void nat_cursor_fill(const nat_track *track, nat_region where, int64_t time, bool has_rows,
+/*
+ * Writes what stands where there is no piece, and returns false if that is NaN. `has_rows` says
+ * that the run as a whole has no gap there.
+ */
+bool nat_cursor_fill(const nat_track *track, nat_region where, int64_t time, bool has_rows,
                      double *row);
 
 static inline bool nat_piece_leads_to(const nat_track *const track, const size_t knot)

@@ -80,8 +80,9 @@ static void check_aliasing(const nat_track *const track)
 {
     nat_context *const context = track->context;
     nat_report *const report = &context->report;
-    if (context->can_alias && nat_has_grid(context) && !context->antialias &&
-        context->fit.method != NATSPLINE_METHOD_SMOOTHING && report->intervals >= NAT_NEIGHBOURS &&
+    if (context->can_alias && nat_has_grid(context) && !context->options.aggregate_count &&
+        !context->antialias && context->fit.method != NATSPLINE_METHOD_SMOOTHING &&
+        report->intervals >= NAT_NEIGHBOURS &&
         context->period * report->intervals >= LARGE_REDUCTION * report->interval_nanoseconds)
         NAT_WARN(
             report, NAT_WARN_ALIASING,
@@ -89,7 +90,8 @@ static void check_aliasing(const nat_track *const track)
                                                            report->interval_nanoseconds,
                                                        1e18))),
             "the input has about {.count} samples for each output row, so whatever changes faster "
-            "than half the output rate will alias; {anti-alias}=on filters it out");
+            "than half the output rate will alias; {anti-alias}=on filters it out, and "
+            "{aggregate}=mean averages each period");
 }
 
 /* Judges the links first ... end - 1 by the intervals that end with them, or around them. */

@@ -12,11 +12,33 @@ static natspline_period period_around(const nat_context *const context, const in
     return (natspline_period){NAT_MIN(period.start, time), NAT_MAX(period.end, nat_later(time, 1))};
 }
 
+static int64_t following(nat_grid grid)
+{
+    nat_grid_advance(&grid, 1);
+    return grid.time;
+}
+
+static void seek_period(nat_instants *const instants, const int64_t time)
+{
+    nat_grid *const grid = &instants->grid;
+    if (instants->context->options.calendar) {
+        grid->time = period_around(instants->context, time).start;
+        return;
+    }
+    nat_grid_seek(grid, instants->origin, nat_earlier(time, grid->period / grid->divisor + 1));
+    while (following(*grid) <= NAT_MIN(time, INT64_MAX - 1))
+        nat_grid_advance(grid, 1);
+}
+
 nat_instants nat_instants_from(nat_context *const context, const int64_t origin, const int64_t time)
 {
     nat_instants instants = {context, origin, context->grid};
     instants.grid.time = time;
-    if (!context->options.given_instants)
+    if (context->options.given_instants)
+        return instants;
+    if (context->options.aggregate_count)
+        seek_period(&instants, time);
+    else
         nat_instants_seek(&instants, time);
     return instants;
 }
@@ -72,6 +94,32 @@ void nat_instants_pass(nat_instants *const instants, const nat_places *const pla
         nat_grid_advance(&instants->grid, places->count);
     else
         nat_instants_seek(instants, places->times[places->count - 1] + 1);
+}
+
+bool nat_instants_period(nat_instants *const instants, natspline_period *const period)
+{
+    nat_context *const context = instants->context;
+    const int64_t time = instants->grid.time;
+    if (!context->options.given_instants) {
+        *period =
+            (natspline_period){time, context->options.calendar ? period_around(context, time).end
+                                                               : following(instants->grid)};
+        return true;
+    }
+    nat_queue *const given = &context->given;
+    while (given->count > 1 && given->times[1] <= time)
+        nat_queue_drop(given, 1);
+    *period = (natspline_period){given->count ? given->times[0] : INT64_MAX,
+                                 given->count > 1 ? given->times[1] : INT64_MAX};
+    return given->count > 1;
+}
+
+void nat_instants_pass_period(nat_instants *const instants, const natspline_period *const period)
+{
+    if (nat_has_grid(instants->context))
+        nat_grid_advance(&instants->grid, 1);
+    else
+        instants->grid.time = period->end;
 }
 
 natspline_status nat_instants_give(nat_context *const context, const int64_t *const times,

@@ -12,7 +12,10 @@ typedef struct nat_instants {
     nat_grid grid;
 } nat_instants;
 
-/* Takes no given instants yet, since an earlier run may still want them. */
+/*
+ * From the first instant at or after `time`; or to aggregate, from the start of its period. It
+ * takes no given instants yet, since an earlier run may still want them.
+ */
 nat_instants nat_instants_from(nat_context *context, int64_t origin, int64_t time);
 
 /* Takes up what has been given since; returns whether the next instant is known. */
@@ -27,6 +30,13 @@ void nat_instants_list(const nat_instants *instants, int64_t until, size_t capac
 
 /* Steps over those that were listed. */
 void nat_instants_pass(nat_instants *instants, const nat_places *places);
+
+/*
+ * For a stream that aggregates, whose next instant starts a period: gives that, and returns whether
+ * both its ends are known. Those that are not are INT64_MAX.
+ */
+bool nat_instants_period(nat_instants *instants, natspline_period *period);
+void nat_instants_pass_period(nat_instants *instants, const natspline_period *period);
 
 /* Adds to the given instants, or says why not. */
 natspline_status nat_instants_give(nat_context *context, const int64_t *times, size_t count,

@@ -67,6 +67,15 @@ bool nat_kind_push(nat_track *const track, const int64_t time, const double valu
     return true;
 }
 
+/* What it shows after a reset, it has counted since; after a mere dip, nothing. */
+double nat_kind_counted(const nat_track *const track, const size_t knot)
+{
+    const double *const y = nat_knot(&track->knots, 0, knot);
+    if (!nat_kind_resets(track, knot))
+        return y[1] - y[0];
+    return y[1] < DIP * y[0] ? fmax(y[1], 0) : 0;
+}
+
 bool nat_kind_fill(const nat_track *const track, const int64_t time, const bool has_rows,
                    double *const value)
 {
@@ -77,9 +86,8 @@ bool nat_kind_fill(const nat_track *const track, const int64_t time, const bool 
         return false;
     const double *const y = nat_knot(&track->knots, 0, knot);
     const int order = track->context->options.derivative;
-    /* What it shows after a reset, it has counted since; after a mere dip, nothing. */
-    if (is_reset && order == 1 && y[1] < DIP * y[0])
-        *value = fmax(y[1], 0) / nat_piece_seconds(&track->knots, knot);
+    if (is_reset && order == 1)
+        *value = nat_kind_counted(track, knot) / nat_piece_seconds(&track->knots, knot);
     else
         *value = order == 0 ? y[0] + 0.0 : 0;
     return true;

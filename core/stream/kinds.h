@@ -18,6 +18,9 @@ static inline bool nat_kind_resets(const nat_track *const track, const size_t kn
     return *nat_knot(&track->knots, 0, knot + 1) < *nat_knot(&track->knots, 0, knot);
 }
 
+/* What a counter counted between a knot and the next. */
+double nat_kind_counted(const nat_track *track, size_t knot);
+
 /*
  * Writes what stands at `time`, in the gap after the cursor's knot, or returns false to leave that
  * to gap-fill. `has_rows` says that the run as a whole has no gap there.

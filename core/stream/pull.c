@@ -149,7 +149,7 @@ bool nat_run_wants_instants(const nat_run *const run)
 {
     const nat_context *const context = run->context;
     return context->options.given_instants && !context->given.count &&
-           NAT_MAX(context->given_from, run->instants.grid.time) <= nat_run_known(run);
+           context->given_from <= nat_run_known(run);
 }
 
 size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned *const flags)

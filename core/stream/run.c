@@ -74,7 +74,7 @@ void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
 {
     keep_tracks(run, run->first_split);
     for (size_t i = 0; i < run->track_count; i++)
-        nat_track_restart(run->tracks[i], flags & NATSPLINE_PULL_NEW_TIMELINE);
+        nat_track_restart(run->tracks[i], time, flags & NATSPLINE_PULL_NEW_TIMELINE);
     for (size_t c = 0; c < run->context->fit.channels; c++)
         run->is_solo[c] = run->context->channels[c].kind != NAT_KIND_PLAIN;
     run->tracks[0]->overridden = run->track_count > run->context->fit.channels;
@@ -85,6 +85,8 @@ void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
     run->closed = false;
     run->instants = nat_instants_from(run->context, origin, time);
     run->flags = flags;
+    run->summed = time;
+    run->is_summed = run->is_spent = false;
 }
 
 static bool split_off(nat_run *const run, const size_t channel)

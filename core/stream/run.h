@@ -33,6 +33,11 @@ typedef struct nat_run {
 
     nat_instants instants; /* at the next row to pull */
     unsigned flags;        /* for that row */
+
+    /* To aggregate. */
+    int64_t summed; /* every track's sums have come this far */
+    bool is_summed; /* they hold the last period */
+    bool is_spent;  /* and that has been pulled */
 } nat_run;
 
 /* NULL if memory runs out. */

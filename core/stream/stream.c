@@ -151,7 +151,7 @@ void natspline_stream_release_instants(natspline_stream *const s, const int64_t 
 
 bool natspline_stream_wants_instants(const natspline_stream *const s)
 {
-    return s->timeline.oldest && nat_run_wants_instants(s->timeline.oldest);
+    return nat_timeline_wants_instants(&s->timeline);
 }
 
 static size_t pull(natspline_stream *const s, const nat_output *const output, unsigned *const flags)
@@ -169,13 +169,13 @@ size_t natspline_stream_pull(natspline_stream *const s, int64_t *const times, do
                              const size_t capacity, unsigned *const flags)
 /* NOLINTEND(readability-non-const-parameter) */
 {
-    return pull(s, &(nat_output){times, values, 1, s->context.fit.channels, capacity}, flags);
+    return pull(s, &(nat_output){times, values, 1, s->context.row_width, capacity}, flags);
 }
 
 size_t natspline_stream_pull_records(natspline_stream *const s, void *const records,
                                      const size_t capacity, unsigned *const flags)
 {
-    const size_t words = 1 + s->context.fit.channels;
+    const size_t words = 1 + s->context.row_width;
     double *const values = capacity ? (double *)records + 1 : NULL;
     return pull(s, &(nat_output){records, values, words, words, capacity}, flags);
 }
@@ -234,7 +234,7 @@ natspline_status natspline_stream_advance(natspline_stream *const s, const int64
 
 size_t natspline_stream_channels(const natspline_stream *const s)
 {
-    return s->context.fit.channels;
+    return s->context.row_width;
 }
 
 int64_t natspline_stream_delay(const natspline_stream *const s)

@@ -3,6 +3,8 @@
 
 #include <assert.h>
 
+#include "stream/periods.h"
+
 /* In output rows: a hole to skip, and a spacing that suggests a wrong time unit. */
 #define HUGE_ROWS 1e6
 #define SPARSE_ROWS 1e5
@@ -143,13 +145,22 @@ void nat_timeline_end(nat_timeline *const timeline)
     timeline->last_stamp = INT64_MIN;
 }
 
+bool nat_timeline_wants_instants(const nat_timeline *const timeline)
+{
+    const nat_run *const run = timeline->oldest;
+    return run && (timeline->context->options.aggregate_count ? nat_periods_want_instants(run)
+                                                              : nat_run_wants_instants(run));
+}
+
 size_t nat_timeline_pull(nat_timeline *const timeline, const nat_output *const output,
                          unsigned *const flags)
 {
     while (timeline->oldest) {
         nat_run *const run = timeline->oldest;
-        const size_t count = nat_run_pull(run, output, flags);
-        if (count || !run->closed || !output->capacity || nat_run_wants_instants(run))
+        const size_t count = timeline->context->options.aggregate_count
+                                 ? nat_periods_pull(run, output, flags)
+                                 : nat_run_pull(run, output, flags);
+        if (count || !run->closed || !output->capacity || nat_timeline_wants_instants(timeline))
             return count;
 
         timeline->oldest = run->next;

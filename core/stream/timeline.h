@@ -30,6 +30,7 @@ void nat_timeline_advance(nat_timeline *timeline, int64_t time, int64_t needed);
 /* The next row may have any stamp. */
 void nat_timeline_end(nat_timeline *timeline);
 
+bool nat_timeline_wants_instants(const nat_timeline *timeline);
 size_t nat_timeline_pull(nat_timeline *timeline, const nat_output *output, unsigned *flags);
 
 #endif

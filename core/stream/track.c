@@ -20,9 +20,11 @@ static nat_track *new_track(nat_context *const context, const size_t channels, c
     track->is_shared = kind == NAT_KIND_PLAIN;
     track->knots = nat_knots_empty(channels, track->fit->orders);
     track->carry.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double));
-    if (track->carry.channels)
+    if (context->options.aggregate_count)
+        track->sums.channels = calloc(channels, sizeof(nat_channel_sums));
+    if (track->carry.channels && (track->sums.channels || !context->options.aggregate_count))
         return track;
-    free(track);
+    nat_track_free(track);
     return NULL;
 }
 
@@ -48,10 +50,11 @@ void nat_track_free(nat_track *const track)
     free(track->repeated);
     free(track->carry.channels);
     free(track->antialias.moments);
+    free(track->sums.channels);
     free(track);
 }
 
-void nat_track_restart(nat_track *const track, const bool starts_series)
+void nat_track_restart(nat_track *const track, const int64_t time, const bool starts_series)
 {
     *track = (nat_track){.context = track->context,
                          .kind = track->kind,
@@ -67,7 +70,10 @@ void nat_track_restart(nat_track *const track, const bool starts_series)
                          .starts_series = starts_series,
                          .lookahead = track->context->lookahead,
                          .known = INT64_MIN,
-                         .antialias = {.moments = track->antialias.moments}};
+                         .antialias = {.moments = track->antialias.moments},
+                         .sums = {track->sums.channels, time}};
+    if (track->sums.channels)
+        nat_sums_clear(&track->sums, track->knots.channels);
     track->knots.count = 0;
 }
 
@@ -106,6 +112,9 @@ nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
     solo->links = own.links;
     solo->carry.channels = own.carry.channels;
     solo->antialias.moments = own.antialias.moments;
+    solo->sums.channels = own.sums.channels;
+    if (solo->sums.channels)
+        *solo->sums.channels = shared->sums.channels[channel];
 
     solo->knots.count = from->count;
     for (size_t knot = 0; knot < from->count; knot++) {

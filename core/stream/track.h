@@ -11,6 +11,7 @@
 #include "clock/spacing.h"
 #include "stream/antialias.h"
 #include "stream/context.h"
+#include "stream/sums.h"
 
 /* Knots on each side that show a change of rate, or the range that a curve should keep to. */
 #define NAT_NEIGHBOURS 8
@@ -56,6 +57,7 @@ typedef struct nat_track {
     size_t gaps_ahead; /* of the cursor */
     size_t scanned;    /* there is no gap from the cursor to this knot */
     nat_antialias antialias;
+    nat_sums sums;
 } nat_track;
 
 /* These three return NULL if memory runs out. */
@@ -63,7 +65,7 @@ nat_track *nat_track_new(nat_context *context, size_t channels);
 nat_track *nat_track_new_of_kind(nat_context *context, size_t channel);
 nat_track *nat_track_split(const nat_track *shared, size_t channel);
 void nat_track_free(nat_track *track);
-void nat_track_restart(nat_track *track, bool starts_series);
+void nat_track_restart(nat_track *track, int64_t time, bool starts_series);
 
 /* Takes the first rows, if no value is missing in them, and returns how many. */
 size_t nat_track_push_complete(nat_track *track, const nat_rows *rows);

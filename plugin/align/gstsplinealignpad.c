@@ -111,7 +111,8 @@ gst_spline_align_pad_class_init (GstSplineAlignPadClass *klass)
   GObjectClass *object_class = G_OBJECT_CLASS (klass);
 
   spline_properties_install (object_class, spline_settings_table,
-      SPLINE_SETTINGS_FIT | SPLINE_SETTINGS_OUTPUT | SPLINE_SETTINGS_REPAIR,
+      SPLINE_SETTINGS_FIT | SPLINE_SETTINGS_OUTPUT | SPLINE_SETTINGS_REPAIR |
+          SPLINE_SETTINGS_AGGREGATE,
       offsetof (GstSplineAlignPad, settings), GST_PARAM_MUTABLE_PLAYING);
   spline_properties_install (
       object_class, properties, 0, 0, GST_PARAM_MUTABLE_PLAYING);

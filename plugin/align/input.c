@@ -337,10 +337,12 @@ drain (AlignInput *input, AlignInputState next)
 }
 
 static void
-name_channels (AlignInput *input, const gchar *prefix)
+name_channels (
+    AlignInput *input, const SplineSettings *settings, const gchar *prefix)
 {
-  g_auto (GStrv) names =
-      gst_timed_samples_get_names (gst_caps_get_structure (input->caps, 0));
+  g_auto (GStrv) names = spline_settings_name_channels (settings,
+      gst_caps_get_structure (input->caps, 0),
+      natspline_stream_channels (input->stream));
 
   input->rows.channels = natspline_stream_channels (input->stream);
   g_strfreev (input->names);
@@ -369,7 +371,7 @@ open_stream (AlignInput *input)
                gst_spline_align_pad_get_offset (input->pad)))
     fail (input, natspline_stream_last_error (input->stream));
   else
-    name_channels (input, prefix);
+    name_channels (input, &settings, prefix);
 }
 
 static AlignNews

@@ -144,6 +144,26 @@ read_counters (natspline_stream_options *options, const gchar *list,
   return TRUE;
 }
 
+static gboolean
+read_statistics (natspline_stream_options *options,
+    const SplineSettings *settings, natspline_notice *error)
+{
+  g_auto (GStrv) words = spline_settings_statistics (settings);
+  natspline_statistic *read;
+
+  options->aggregate_count = g_strv_length (words);
+  options->aggregate = read =
+      g_new0 (natspline_statistic, options->aggregate_count);
+  for (gsize i = 0; words[i]; i++)
+    while (g_strcmp0 (words[i], natspline_statistic_name (read[i])) != 0)
+      if (!natspline_statistic_name (++read[i]))
+        return SPLINE_BAD_OPTION (error,
+            "{aggregate} has \"%s\", but needs none, or any of mean, min, max, "
+            "integral and change",
+            words[i]);
+  return TRUE;
+}
+
 gboolean
 spline_options_init (SplineOptions *options, const SplineSettings *settings,
     const GstStructure *input, gboolean live, natspline_notice *error)
@@ -177,7 +197,8 @@ spline_options_init (SplineOptions *options, const SplineSettings *settings,
           &stream->state_count, error) &&
       read_counters (stream, settings->counters, names, error) &&
       read_channels ("held", settings->held, names, &stream->held,
-          &stream->held_count, error);
+          &stream->held_count, error) &&
+      read_statistics (stream, settings, error);
 }
 
 void
@@ -190,6 +211,7 @@ spline_options_clear (SplineOptions *options)
   g_free ((gpointer) options->stream.states);
   g_free ((gpointer) options->stream.counters);
   g_free ((gpointer) options->stream.held);
+  g_free ((gpointer) options->stream.aggregate);
 }
 
 natspline_stream *

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "settings.h"
 
+#include "gsttimedsamples.h"
+
 #define AUTO NATSPLINE_AUTO
 
 static const GEnumValue origins[] = {
@@ -95,6 +97,10 @@ const SplineProperty spline_settings_table[] = {
         FIELD (fit.cutoff, FIT, REAL), .most = 1e12},
     {"derivative", "Derivative", "Output this derivative, per second",
         FIELD (stream.derivative, OUTPUT, INT), .most = NATSPLINE_MAX_DEGREE},
+    {"aggregate", "Aggregate",
+        "Output statistics of the curve over the period that starts at each "
+        "row: none, or any of mean, min, max, integral and change, with commas",
+        FIELD (aggregate, AGGREGATE, TEXT), .text = "none"},
     {"lookahead", "Look-ahead",
         "Knots read past a window; auto is enough to match the whole record's "
         "spline",
@@ -179,4 +185,40 @@ spline_settings_read (
   *to = *from;
   spline_properties_own (spline_settings_table, to);
   GST_OBJECT_UNLOCK (object);
+}
+
+GStrv
+spline_settings_statistics (const SplineSettings *settings)
+{
+  const gchar *list = settings->aggregate;
+  GStrv words =
+      g_strsplit (list && !g_str_equal (list, "none") ? list : "", ",", -1);
+
+  for (GStrv word = words; *word; word++)
+    g_strstrip (*word);
+  return words;
+}
+
+guint
+spline_settings_count_statistics (const SplineSettings *settings)
+{
+  g_auto (GStrv) words = spline_settings_statistics (settings);
+
+  return g_strv_length (words);
+}
+
+GStrv
+spline_settings_name_channels (
+    const SplineSettings *settings, const GstStructure *input, guint channels)
+{
+  g_auto (GStrv) words = spline_settings_statistics (settings);
+  g_auto (GStrv) given = gst_timed_samples_get_names (input);
+  const guint count = g_strv_length (words);
+  GStrv names = g_new0 (gchar *, channels + 1);
+
+  for (guint i = 0; i < channels; i++)
+    names[i] = count > 1
+        ? g_strconcat (given[i / count], ".", words[i % count], NULL)
+        : g_strdup (given[i]);
+  return names;
 }

@@ -18,6 +18,7 @@ typedef struct {
   gint anti_alias; /* auto, FALSE or TRUE */
   gchar *start_derivatives, *end_derivatives, *angles, *quaternions;
   gchar *states, *counters, *held;
+  gchar *aggregate;
   gint quality, oversample;
 } SplineSettings;
 
@@ -29,7 +30,8 @@ typedef enum {
   SPLINE_SETTINGS_LATENCY = 1 << 4, /* max-latency */
   SPLINE_SETTINGS_REPAIR = 1 << 5,  /* timing ... spikes */
   SPLINE_SETTINGS_AUDIO = 1 << 6,   /* quality, oversample */
-  SPLINE_SETTINGS_ALL = (1 << 7) - 1,
+  SPLINE_SETTINGS_AGGREGATE = 1 << 7,
+  SPLINE_SETTINGS_ALL = (1 << 8) - 1,
 } SplineSettingsGroups;
 
 extern const SplineProperty spline_settings_table[];
@@ -41,6 +43,14 @@ void spline_settings_clear (SplineSettings *settings);
  * earlier ones. */
 void spline_settings_read (
     SplineSettings *to, gpointer object, const SplineSettings *from);
+
+/* The words of "aggregate", known or not; none for "none". */
+GStrv spline_settings_statistics (const SplineSettings *settings);
+guint spline_settings_count_statistics (const SplineSettings *settings);
+
+/* The names of the first @channels of the output, for the @input caps. */
+GStrv spline_settings_name_channels (
+    const SplineSettings *settings, const GstStructure *input, guint channels);
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (SplineSettings, spline_settings_clear)
 

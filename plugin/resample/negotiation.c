@@ -42,13 +42,15 @@ set_channels (GstStructure *to, const GstStructure *from,
     GstPadDirection direction, const SplineSettings *settings)
 {
   const GValue *channels = gst_structure_get_value (from, "channels");
+  const gint64 statistics =
+      MAX (spline_settings_count_statistics (settings), 1);
   gint count;
 
   /* Timed input is never turned away here, so that a count that does not fit
    * gets a message of its own. */
   if (direction == GST_PAD_SRC && !spline_caps_is_audio (to))
     return;
-  if (!settings->fit.input_derivatives) {
+  if (!settings->fit.input_derivatives && statistics == 1) {
     if (channels)
       gst_structure_set_value (to, "channels", channels);
     return;
@@ -57,7 +59,10 @@ set_channels (GstStructure *to, const GstStructure *from,
   if (direction == GST_PAD_SINK &&
       gst_structure_get_int (from, "channels", &count))
     gst_structure_set (to, "channels", G_TYPE_INT,
-        MAX (1, (gint) (count / (settings->fit.input_derivatives + 1L))), NULL);
+        (gint) CLAMP (
+            count / (settings->fit.input_derivatives + 1L) * statistics, 1,
+            GST_TIMED_SAMPLES_MAX_CHANNELS),
+        NULL);
   else
     gst_structure_set (to, "channels", GST_TYPE_INT_RANGE, 1,
         GST_TIMED_SAMPLES_MAX_CHANNELS, NULL);
@@ -111,7 +116,8 @@ spline_caps_transform (const GstCaps *caps, GstPadDirection direction,
 }
 
 static void
-describe_channels (GstStructure *out, const GstStructure *in)
+describe_channels (
+    GstStructure *out, const GstStructure *in, const SplineSettings *settings)
 {
   gint channels = 0;
 
@@ -123,9 +129,11 @@ describe_channels (GstStructure *out, const GstStructure *in)
     return;
   }
   gst_timed_samples_copy_time_fields (out, in);
-  if (gst_structure_has_field (in, "channel-names") &&
+  if ((gst_structure_has_field (in, "channel-names") ||
+          spline_settings_count_statistics (settings) > 1) &&
       !gst_structure_has_field (out, "channel-names")) {
-    g_auto (GStrv) names = gst_timed_samples_get_names (in);
+    g_auto (GStrv) names =
+        spline_settings_name_channels (settings, in, channels);
 
     gst_timed_samples_set_names (out, (const gchar *const *) names, channels);
   }
@@ -152,7 +160,7 @@ spline_caps_choose (const GstCaps *input, GstCaps *offering,
 
     if (spline_caps_fixate_rate (out, wanted, rate) ||
         (current[0] && spline_caps_fixate_rate (out, current, rate))) {
-      describe_channels (out, in);
+      describe_channels (out, in, settings);
       return gst_caps_fixate (choice);
     }
     gst_caps_unref (choice);

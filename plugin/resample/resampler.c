@@ -38,6 +38,8 @@ other_curve (const SplineSettings *s)
     return is_given (s->states) ? "states" : "counters";
   if (is_given (s->held) || s->stream.spikes != NATSPLINE_SPIKES_KEEP)
     return is_given (s->held) ? "held" : "spikes";
+  if (spline_settings_count_statistics (s))
+    return "aggregate";
   /* Without their method or ends, the core refuses these by name. */
   if (s->fit.tension || s->fit.cutoff)
     return s->fit.tension ? "tension" : "cutoff";
@@ -126,7 +128,7 @@ new_engine_for_knots (SplineResampler *self, natspline_notice *error)
   }
   if (s.origin == NATSPLINE_AUTO)
     s.origin = NATSPLINE_ORIGIN_FIRST;
-  if (s.anti_alias == NATSPLINE_AUTO)
+  if (s.anti_alias == NATSPLINE_AUTO && !spline_settings_count_statistics (&s))
     s.anti_alias = gst_util_fraction_compare (self->out.rate[0],
                        self->out.rate[1], frames->rate, 1) < 0;
   if (s.fit.degree == NATSPLINE_AUTO && quality_sets_degree (&s))

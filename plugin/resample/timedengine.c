@@ -24,6 +24,7 @@ typedef struct {
   gint in_rate, out_rate[2];
   guint channels; /* of the input */
   gboolean live, periodic, skips_gaps, adapts_latency, follows_drift;
+  GstClockTime period; /* the longest that a row sums up; 0 if none does */
   SplinePace pace;
   SplineDrift drift;
   guint empty_series;
@@ -56,6 +57,20 @@ anchor_timeline (TimedEngine *self, gint64 time)
   self->drift = (SplineDrift){0};
 }
 
+/* The first period starts before its samples, and perhaps before PTS 0. Its
+ * row stands where they do, so that the others keep in step with the input. */
+static GstFlowReturn
+push_first_period (TimedEngine *self, gint64 start, gint64 end)
+{
+  SplineAnchor own;
+
+  anchor_timeline (self, end - 1);
+  own = (SplineAnchor){
+      start, spline_anchor_pts (self->anchor, MAX (start, self->anchor.time))};
+  return spline_rows_push (self->rows, SPLINE_BATCH_GRID, 1, own,
+      spline_anchor_time (own, spline_anchor_pts (self->anchor, end)));
+}
+
 static void
 report (TimedEngine *self)
 {
@@ -73,17 +88,20 @@ push_output (TimedEngine *self)
   GstFlowReturn flow = GST_FLOW_OK;
 
   for (gboolean first = TRUE; flow == GST_FLOW_OK; first = FALSE) {
+    const gboolean leads = self->period && self->stage != FLOWING &&
+        !spline_outlet_get_format (self->ports.outlet)->is_audio;
     gsize capacity;
     guint flags;
     guint8 *records = spline_rows_room (self->rows, &capacity);
-    const gsize count =
-        natspline_stream_pull_records (self->stream, records, capacity, &flags);
+    const gsize count = natspline_stream_pull_records (
+        self->stream, records, leads ? 1 : capacity, &flags);
+    const gint64 next = natspline_stream_next_time (self->stream);
 
     if (count || first)
       report (self);
     if (!count)
       break;
-    if (flags & NATSPLINE_PULL_NEW_TIMELINE)
+    if (flags & NATSPLINE_PULL_NEW_TIMELINE && !leads)
       anchor_timeline (self, ((GstTimedRecord *) records)->time);
     if (flags & NATSPLINE_PULL_DISCONTINUOUS)
       spline_outlet_mark_discont (self->ports.outlet);
@@ -92,8 +110,10 @@ push_output (TimedEngine *self)
           gst_timed_record_at (records, channels, count - 1),
           gst_timed_record_size (channels));
     self->rows_made += count;
-    flow = spline_rows_push (self->rows, SPLINE_BATCH_GRID, count, self->anchor,
-        natspline_stream_next_time (self->stream));
+    flow = leads
+        ? push_first_period (self, ((GstTimedRecord *) records)->time, next)
+        : spline_rows_push (
+              self->rows, SPLINE_BATCH_GRID, count, self->anchor, next);
   }
   return flow;
 }
@@ -128,7 +148,8 @@ static GstFlowReturn
 push_adapting (TimedEngine *self, const SplineSamples *samples)
 {
   const GstClockTime filter = natspline_stream_min_latency (self->stream);
-  GstClockTime wait = spline_outlet_get_latency (self->ports.outlet) - filter;
+  GstClockTime wait =
+      spline_outlet_get_latency (self->ports.outlet) - filter - self->period;
   GstFlowReturn flow = GST_FLOW_OK;
   gsize done = 0;
 
@@ -143,7 +164,8 @@ push_adapting (TimedEngine *self, const SplineSamples *samples)
     wait = needed;
     natspline_stream_set_max_latency (
         self->stream, (gint64) MIN (filter + wait, G_MAXINT64), NULL);
-    spline_outlet_set_latency (self->ports.outlet, filter + wait);
+    spline_outlet_set_latency (
+        self->ports.outlet, filter + wait + self->period);
   }
   return flow == GST_FLOW_OK
       ? push_records (self, samples, done, samples->count)
@@ -303,6 +325,9 @@ spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
   natspline_stream *stream = spline_settings_new_stream (settings,
       gst_caps_get_structure (spline_inlet_get_caps (ports->inlet), 0), live,
       error);
+  const GstClockTime period = spline_settings_count_statistics (settings)
+      ? gst_util_uint64_scale_ceil (GST_SECOND, out->rate[1], out->rate[0])
+      : 0;
   TimedEngine *self;
 
   if (!stream)
@@ -325,8 +350,10 @@ spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
       .live = live, .periodic = settings->fit.ends == NATSPLINE_ENDS_PERIODIC,
       .skips_gaps = settings->stream.gap_fill == NATSPLINE_GAP_FILL_SKIP,
       .adapts_latency = adapts, .follows_drift = live && !in->is_audio,
-      .last_row =
-          pads ? g_malloc (gst_timed_record_size (out->channels)) : NULL};
-  spline_outlet_set_latency (ports->outlet, latency);
+      .period = period,
+      .last_row = pads && !period
+          ? g_malloc (gst_timed_record_size (out->channels))
+          : NULL};
+  spline_outlet_set_latency (ports->outlet, latency + period);
   return &self->parent;
 }

@@ -10,9 +10,11 @@
 #include <string.h>
 
 #define MAX_COLUMNS 10
+#define MAX_STATISTICS 5
 #define MAX_SAMPLES 800
 /* A long fill is legal, but only slows the search. */
 #define MAX_ROWS 1000
+#define MAX_INSTANTS 200
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -61,6 +63,29 @@ static void choose_kinds(natspline_stream_options *const o, const unsigned bits)
     o->spikes = bits & 16 ? NATSPLINE_SPIKES_DROP : NATSPLINE_SPIKES_KEEP;
 }
 
+/* Periods of one and of three seconds in turn, cut short at the ends of int64. */
+static natspline_period short_and_long(void *const data, const int64_t time)
+{
+    (void)data;
+    const int64_t second = NATSPLINE_SECOND,
+                  phase = (time % (4 * second) + 4 * second) % (4 * second);
+    const int64_t since = phase < second ? phase : phase - second;
+    const int64_t left = (phase < second ? second : 4 * second) - phase;
+    return (natspline_period){time < INT64_MIN + since ? INT64_MIN : time - since,
+                              time > INT64_MAX - left ? INT64_MAX : time + left};
+}
+
+static void choose_rows(natspline_stream_options *const o, const unsigned bits)
+{
+    static const natspline_statistic statistics[] = {
+        NATSPLINE_STATISTIC_MEAN, NATSPLINE_STATISTIC_MIN, NATSPLINE_STATISTIC_MAX,
+        NATSPLINE_STATISTIC_CHANGE, NATSPLINE_STATISTIC_INTEGRAL};
+    o->aggregate = statistics;
+    o->aggregate_count = bits % 8 % (MAX_STATISTICS + 1);
+    o->given_instants = bits / 8 % 4 == 1;
+    o->calendar = bits / 8 % 4 == 2 ? short_and_long : NULL;
+}
+
 static void choose_options(script *const s, bytes *const b)
 {
     static const natspline_angle angle = {0, 360};
@@ -77,7 +102,9 @@ static void choose_options(script *const s, bytes *const b)
         f->method = method == 15 ? NATSPLINE_METHOD_AUTO : NATSPLINE_METHOD_SMOOTHING;
     f->degree = method > 8 && method <= 14 ? 2 * (int)(method - 9) + 1 : NATSPLINE_AUTO;
     f->cutoff = method == NATSPLINE_METHOD_SMOOTHING ? 0.1 : 0;
-    f->ends = (natspline_ends)(next(b) % 4);
+    const unsigned shape = next(b);
+    f->ends = (natspline_ends)(shape % 4);
+    choose_rows(o, shape / 4);
     f->input_derivatives = (flags & 1) != 0;
     s->columns = (size_t)(1 + next(b) % 5) * (f->input_derivatives + 1);
     o->rate_numerator = rates[rate][0];
@@ -120,12 +147,12 @@ static void choose_samples(script *const s, bytes *const b)
 }
 
 typedef struct output {
-    size_t count;
+    size_t count, instants; /* pulled, and given */
     int64_t times[MAX_ROWS];
-    double values[MAX_ROWS * MAX_COLUMNS];
+    double values[MAX_ROWS * MAX_COLUMNS * MAX_STATISTICS];
 } output;
 
-static void pull(natspline_stream *const stream, output *const out, const size_t chunk)
+static void pull_ready(natspline_stream *const stream, output *const out, const size_t chunk)
 {
     const size_t channels = natspline_stream_channels(stream);
     for (size_t pulled = 1; pulled && out->count < MAX_ROWS; out->count += pulled) {
@@ -136,6 +163,24 @@ static void pull(natspline_stream *const stream, output *const out, const size_t
         for (size_t i = out->count + !!(flags & NATSPLINE_PULL_NEW_TIMELINE);
              i < out->count + pulled; i++)
             require(i && out->times[i] > out->times[i - 1]);
+    }
+}
+
+/* Instants are given as the stream asks for them, ever further apart. */
+static void pull(natspline_stream *const stream, output *const out, const size_t chunk)
+{
+    pull_ready(stream, out, chunk);
+    while (out->count < MAX_ROWS && natspline_stream_wants_instants(stream)) {
+        require(out->instants <= MAX_INSTANTS);
+        for (size_t i = 0; i < chunk && out->instants < MAX_INSTANTS; i++) {
+            const int64_t n = (int64_t)++out->instants, time = n * n * (NATSPLINE_SECOND / 64);
+            require(!natspline_stream_push_instants(stream, &time, 1, NULL));
+        }
+        if (out->instants == MAX_INSTANTS) {
+            natspline_stream_release_instants(stream, INT64_MAX);
+            out->instants++;
+        }
+        pull_ready(stream, out, chunk);
     }
 }
 
@@ -154,7 +199,7 @@ static void make_call(natspline_stream *const stream, const call which, const in
 static void play(const script *const s, natspline_stream *const stream, const size_t chunk,
                  output *const out)
 {
-    out->count = 0;
+    out->count = out->instants = 0;
     for (size_t done = 0; done < s->count;) {
         size_t count = 1;
         while (count < chunk && done + count < s->count && !s->calls[done + count - 1])

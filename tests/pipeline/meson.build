@@ -3,6 +3,7 @@ python = find_program('/usr/bin/python3', 'python3')
 
 pipeline_tests = [
   'advice',
+  'aggregate',
   'align',
   'audio',
   'audio_stand_in',

@@ -61,6 +61,18 @@ typedef enum natspline_spikes {
     NATSPLINE_SPIKES_DROP, /* it counts as missing */
 } natspline_spikes;
 
+/* Of the curve over a period. */
+typedef enum natspline_statistic {
+    NATSPLINE_STATISTIC_MEAN,
+    NATSPLINE_STATISTIC_MIN,
+    NATSPLINE_STATISTIC_MAX,
+    NATSPLINE_STATISTIC_INTEGRAL, /* over seconds */
+    NATSPLINE_STATISTIC_CHANGE,   /* of a counter: what it counted, across resets and wraps */
+} natspline_statistic;
+
+/* "mean", "min" and so on; NULL past the last. */
+NATSPLINE_API const char *natspline_statistic_name(natspline_statistic statistic);
+
 typedef struct natspline_period {
     int64_t start, end;
 } natspline_period;
@@ -104,15 +116,21 @@ typedef struct natspline_stream_options {
     bool given_instants;         /* rows stand at those of natspline_stream_push_instants() */
     natspline_calendar calendar; /* rows stand at the starts of its periods */
     void *calendar_data;         /* must last as long as the stream */
+    /*
+     * With any, a row has these for each channel in turn, over the period from its instant to the
+     * next. Each period that a record reaches into gets a row, once the curve is known to its end.
+     */
+    const natspline_statistic *aggregate;
+    size_t aggregate_count;
 } natspline_stream_options;
 
 #define NATSPLINE_STREAM_OPTIONS_INIT                                                              \
     {                                                                                              \
-        NATSPLINE_SIZE_THROUGH(natspline_stream_options, calendar_data), 0, 1,                     \
+        NATSPLINE_SIZE_THROUGH(natspline_stream_options, aggregate_count), 0, 1,                   \
             NATSPLINE_ORIGIN_ALIGNED, 0, NATSPLINE_AUTO, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
             NATSPLINE_TIMING_STAMPS, 8, NATSPLINE_DUPLICATES_MEAN, NATSPLINE_GAP_FILL_NAN,         \
             NATSPLINE_AUTO, false, NULL, 0, NULL, 0, NULL, 0, NULL, 0, NULL, 0,                    \
-            NATSPLINE_SPIKES_KEEP, false, NULL, NULL                                               \
+            NATSPLINE_SPIKES_KEEP, false, NULL, NULL, NULL, 0                                      \
     }
 
 /* After a drain, samples_in = used + merged + late + rejected. */
@@ -158,7 +176,7 @@ NATSPLINE_API natspline_status natspline_stream_check(size_t columns,
                                                       const natspline_stream_options *options,
                                                       natspline_notice *notice);
 
-/* The values in an output row: columns / (input_derivatives + 1). */
+/* The values in an output row: columns / (input_derivatives + 1), for each statistic if any. */
 NATSPLINE_API size_t natspline_stream_channels(const natspline_stream *stream);
 
 /*
