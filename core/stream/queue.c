@@ -10,8 +10,8 @@ void nat_queue_free(nat_queue *const queue)
     *queue = (nat_queue){.width = queue->width};
 }
 
-/* Moves the rows to the front of a block that is at least half empty. */
-static bool make_room(nat_queue *const queue)
+/* Moves the rows to the start or the middle of a block that is at least half empty. */
+static bool make_room(nat_queue *const queue, const bool in_front)
 {
     const size_t capacity = NAT_MAX(queue->capacity, 2 * queue->count + 32);
     int64_t *const block = capacity > queue->capacity
@@ -19,24 +19,42 @@ static bool make_room(nat_queue *const queue)
                                : queue->block;
     if (!block)
         return false;
-    double *const values = (double *)(block + capacity);
+    const size_t lead = in_front ? (capacity - queue->count) / 2 : 0;
+    double *const values = (double *)(block + capacity) + lead * queue->width;
     if (queue->count) {
-        memmove(block, queue->times, queue->count * sizeof(*block));
+        memmove(block + lead, queue->times, queue->count * sizeof(*block));
         memmove(values, queue->values, queue->count * queue->width * sizeof(*values));
     }
     if (block != queue->block)
         free(queue->block);
-    queue->block = queue->times = block;
+    queue->block = block;
+    queue->times = block + lead;
     queue->values = values;
     queue->capacity = capacity;
     return true;
 }
 
+static double *insert_in_front(nat_queue *const queue, const size_t at, const int64_t time)
+{
+    if (queue->times == queue->block && !make_room(queue, true))
+        return NULL;
+    queue->times--;
+    queue->values -= queue->width;
+    queue->count++;
+    memmove(queue->times, queue->times + 1, at * sizeof(time));
+    memmove(queue->values, queue->values + queue->width, at * queue->width * sizeof(double));
+    queue->times[at] = time;
+    return nat_queue_values(queue, at);
+}
+
+/* The fewer rows make way, so that reversed rows are as cheap as ordered ones. */
 double *nat_queue_insert(nat_queue *const queue, const size_t at, const int64_t time)
 {
+    if (at < queue->count / 2)
+        return insert_in_front(queue, at, time);
     const bool full =
         !queue->block || queue->times + queue->count == queue->block + queue->capacity;
-    if (full && !make_room(queue))
+    if (full && !make_room(queue, false))
         return NULL;
     double *const row = nat_queue_values(queue, at);
     const size_t later = queue->count++ - at;

@@ -31,4 +31,6 @@ if gst_dep.found()
 
   benchmark('csv', python, args: files('csv_to_csv.py'), env: test_env,
     depends: [plugins, command], timeout: 600)
+  benchmark('shapes', python, args: files('shapes.py'), env: test_env,
+    depends: [plugins, command], timeout: 900)
 endif

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: MIT
+"""Resamples keyed and reversed files beside a plain one: processor time for each byte, and memory.
+
+shapes.py [ROWS [OTHER_BUILD]] also times the plain file with the command of another build.
+"""
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Iterable, NamedTuple
+
+ROUNDS = 3
+RATE = 100
+SOURCES = 4
+MOST_TIME, MOST_MEGABYTES = 3, 100
+
+
+class Case(NamedTuple):
+    file: str
+    flags: tuple[str, ...] = ()
+    build: str = ""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def stamp(step: int) -> str:
+    """A little after the instant of the step."""
+    return f"{(step + step * 7919 % 601 / 1000) / RATE:.6f}"
+
+
+def value(row: int) -> str:
+    return f"{20 + abs(row % 1000 - 500) / 100 + row * 104729 % 997 / 10000:.4f}"
+
+
+def write(path: Path, header: str, lines: Iterable[str]) -> None:
+    with path.open("w") as file:
+        file.write(header + "\n")
+        file.writelines(lines)
+
+
+def write_logs(folder: Path, rows: int) -> None:
+    """Each has one value in a row, and comes out with as many values as it has."""
+    steps = rows // SOURCES
+
+    def plain(row: int) -> str:
+        return f"{stamp(row)},{value(row)}\n"
+
+    def keyed(step: int, source: int) -> str:
+        return f"{stamp(step)[:-1]}{source},probe{source},{value(step + 250 * source)}\n"
+
+    write(folder / "plain", "time (s),value", map(plain, range(rows)))
+    write(folder / "reversed", "time (s),value", map(plain, reversed(range(rows))))
+    write(folder / "interleaved", "time (s),sensor,value",
+          (keyed(step, source) for step in range(steps) for source in range(SOURCES)))
+    write(folder / "blocks", "time (s),sensor,value",
+          (keyed(step, source) for source in range(SOURCES) for step in range(steps)))
+
+
+def measure(folder: Path, case: Case, target: Path) -> Cost:
+    command, environment = "spline-resample", dict(os.environ)
+    if case.build:
+        command = f"{case.build}/tools/{command}"
+        environment.update(GST_PLUGIN_PATH=f"{case.build}/plugin",
+                           GST_REGISTRY=str(folder / "registry"))
+    target.unlink(missing_ok=True)
+    child = subprocess.Popen([command, folder / case.file, "--quiet", "--rate", str(RATE),
+                              *case.flags, "-o", target],
+                             env=environment, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        sys.exit(f"{command} failed on the {case.file} file.")
+    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6)
+
+
+def check(folder: Path) -> None:
+    for a, b in ("plain", "reversed"), ("interleaved", "blocks"):
+        if subprocess.run(["cmp", "-s", folder / f"{a}.csv", folder / f"{b}.csv"]).returncode:
+            sys.exit(f"The {a} and the {b} file give different rows.")
+    with (folder / "blocks.csv").open() as result:
+        if result.readline().count("probe") != SOURCES:
+            sys.exit("The sources were not told apart.")
+
+
+def main(rows: int, other_build: str) -> None:
+    cases = {name: Case(name) for name in ("plain", "reversed", "interleaved", "blocks")}
+    cases["reorder=65536"] = Case("reversed", ("--sort", "no", "--reorder", "65536"))
+    if other_build:
+        cases["plain, other build"] = Case("plain", build=other_build)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        write_logs(folder, rows)
+        sizes = {name: (folder / case.file).stat().st_size for name, case in cases.items()}
+        rounds = [{name: measure(folder, case, folder / f"{name}.csv")
+                   for name, case in cases.items()} for _ in range(ROUNDS)]
+        check(folder)
+
+    pace = {name: min(costs[name].seconds for costs in rounds) / sizes[name] for name in cases}
+    missed = False
+    print(f"{rows} rows{'file':>16}  time/byte  to plain  memory")
+    for name in cases:
+        ratio, peak = pace[name] / pace["plain"], max(costs[name].megabytes for costs in rounds)
+        print(f"  {name:20}{sizes[name] / 1e6:4.0f} MB {pace[name] * 1e9:7.1f} ns {ratio:8.2f}x "
+              f"{peak:4.0f} MB")
+        missed |= ratio > MOST_TIME or peak >= MOST_MEGABYTES
+    if missed:
+        sys.exit(f"Not all are within {MOST_TIME}x and {MOST_MEGABYTES} MB.")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 10_000_000, "".join(sys.argv[2:]))
