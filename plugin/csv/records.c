@@ -162,8 +162,6 @@ handle_bad_row (CsvRecords *records, const TextLine *line, CsvRowResult result,
         line->number, layout->header_line);
 
   csv_row_explain (&records->row, line, result, &cause);
-  if (result == CSV_ROW_TIME_OUT_OF_RANGE)
-    return pass_on (&cause, error);
   return csv_records_reject (records, line, &cause, error);
 }
 
@@ -178,6 +176,22 @@ report_note (CsvRecords *records, const TextLine *line)
         "at first. Text there counts as a missing value.",
         line->number, column->name);
   column->reported = TRUE;
+}
+
+static void
+report_words (CsvRecords *records, const TextLine *line)
+{
+  const CsvWords *words = &records->row.words;
+  CsvColumn *column = &records->row.layout->columns[words->column];
+  natspline_notice warning;
+
+  records->words += words->count;
+  if (column->reported || records->word_reports == MAX_REPORTS)
+    return;
+  column->reported = TRUE;
+  records->word_reports++;
+  csv_row_explain_words (&records->row, line, &warning);
+  records->output->warning (&warning, records->output->user_data);
 }
 
 /* Where the first column holds labels, "#2" may be one of them. */
@@ -295,6 +309,8 @@ csv_records_add (
 
   if (records->row.noted_column >= 0)
     report_note (records, line);
+  if (records->row.words.count > 0)
+    report_words (records, line);
   records->read++;
   return TRUE;
 }
@@ -308,6 +324,10 @@ csv_records_finish (CsvRecords *records, natspline_notice *error)
         "No row could be read, of %" G_GUINT64_FORMAT ". Check {time-column}, "
         "{time-format}, {separator} and {decimal}.",
         records->skipped);
+  if (records->words > records->word_reports)
+    TEXT_WARN (records->output,
+        SPLINE_FACTS ("bad-cells", .count = (gint64) records->words),
+        "Took {.count} cells with words in all for missing values.");
   if (records->skipped > MAX_REPORTS)
     TEXT_WARN (records->output,
         SPLINE_FACTS ("bad-rows", .count = (gint64) records->skipped),

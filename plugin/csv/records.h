@@ -20,6 +20,7 @@ typedef struct {
 
   guint64 read, skipped;
   guint64 last_skipped_line;
+  guint64 words, word_reports;
   gboolean told_of_row, told_of_header; /* of comments that look like one */
 } CsvRecords;
 

@@ -22,6 +22,9 @@
   "m|mm|cm|km|ft|g|mg|kg|v|mv|uv|ma|volt|volts|w|kw|wh|kwh|pa|hpa|kpa|bar|"    \
   "mbar|psi|c|k|degc|deg|degrees|rad|hz|rpm|bpm|db|ut|ppm|lux|ts|rn|avg|smp|"  \
   "utc|unit|units|yr|mo|dy|mn|degt|nmi"
+#define SYMBOLS                                                                \
+  "a|f|n|l|ml|nm|ua|ah|mah|mw|va|ohm|khz|mhz|ghz|dbm|lx|ppb|mph|kph|kn|kt|in|" \
+  "inhg|mmhg|lb|lbs|kb|mb|gb|kib|mib|gib|\xe2\x82\xac|\xe2\x84\x83"
 
 static gboolean
 is_letter (gchar c)
@@ -302,4 +305,19 @@ text_name_is_unit (const gchar *cell)
       (strlen (cell) <= 8 && strpbrk (cell, "/%^")) ||
       text_unit_from_word (text) || text_slice_is_one_of (text, UNIT_WORDS) ||
       (text_name_date_order (cell) && !has_word (cell, TIME_WORDS));
+}
+
+gboolean
+text_name_is_symbol (const gchar *word)
+{
+  const TextSlice text = text_slice (word);
+  const gchar *slash = strchr (word, '/');
+
+  /* A fix is "3D", and a node "7d". */
+  if (text_slice_is_one_of (text, "d"))
+    return FALSE;
+  return *word == '%' || g_str_has_prefix (word, "\xc2\xb0") ||
+      (slash && is_letter (*word) && is_letter (slash[1])) ||
+      text_unit_from_word (text) ||
+      text_slice_is_one_of (text, UNIT_WORDS "|" SYMBOLS);
 }

@@ -53,4 +53,7 @@ gchar *text_name_zone_in_effect (const gchar *name);
 /* Whether a cell of a row under the header looks like a unit. */
 gboolean text_name_is_unit (const gchar *cell);
 
+/* Whether @word, behind a number, is its unit. */
+gboolean text_name_is_symbol (const gchar *word);
+
 #endif

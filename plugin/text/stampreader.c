@@ -83,11 +83,12 @@ static TextStampResult
 read_calendar (
     TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
 {
+  gchar room[TEXT_CELL_ROOM];
   TextCivilTime civil;
   gint64 seconds;
 
   if (!text_calendar_parse (stamp, reader->pattern, &civil) &&
-      !read_respelled (reader, stamp, &civil))
+      !read_respelled (reader, text_cell_narrow (stamp, room), &civil))
     return TEXT_STAMP_MALFORMED;
   civil.seconds += later / TEXT_SECOND;
   civil.nanoseconds += (gint32) (later % TEXT_SECOND);

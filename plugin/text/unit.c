@@ -204,6 +204,20 @@ days_of (gint64 year)
   return first_day_of (year + 1) - first_day_of (year);
 }
 
+/* A spreadsheet cannot write a second exactly. With 7 to 12 @decimals, @rest is
+ * the whole second from which those cannot tell it. */
+static gint64
+snap_to_second (gint64 rest, gssize decimals)
+{
+  const gint64 second = (rest + TEXT_SECOND / 2) / TEXT_SECOND * TEXT_SECOND;
+
+  return decimals >= 7 && decimals <= 12 &&
+          ABS (rest - second) <=
+              TEXT_DAY / 2 / (gint64) powers_of_ten[MIN (decimals, 11)]
+      ? second
+      : rest;
+}
+
 /* Whole days or years go apart from their fraction, since the nanoseconds from
  * their own start would be too many. */
 static TextStampResult
@@ -225,6 +239,8 @@ place_in_calendar (const Decimal *d, TextUnit unit, gint64 *time)
   rest = sign *
       (gint64) (fraction * factor +
           scaled_fraction (d, point + units[unit].power, factor));
+  if (unit == TEXT_UNIT_EXCEL)
+    rest = snap_to_second (rest, d->count - point);
   halves = is_year ? 2 * first_day_of ((gint64) whole)
                    : 2 * sign * (gint64) whole - units[unit].epoch;
   return __builtin_mul_overflow (halves, TEXT_DAY / 2, time) ||

@@ -152,10 +152,10 @@ def test_columns_and_separator():
 
 
 BAD_ROWS = {
-    "3,oops,1": '"oops" in column "a"',
+    "3,oops,": '"oops" in column "a"',
     "3,1.2.3,1": '"1.2.3"',
     "3,1e999,1": '"1e999"',
-    "3,#DIV/0!,1": "#DIV/0!",
+    "3,#DIV/0!,#DIV/0!": "#DIV/0!",
     "#N/A,1,1": "not a time",
     ",1,1": "no time",
     "3,1": "only 2 of 3 columns",

@@ -46,6 +46,8 @@ def test_decimals_are_exact(unit):
 ])
 def test_the_range_of_stamps(inside, outside, limit):
     run = parse_stamps([inside, outside, inside], "time (s)")
+    assert run.times == [limit, limit] and run.warned("Line 3", "int64")
+    run = parse_stamps([inside, outside, inside], "time (s)", on_error="fail")
     assert run.times == [limit]
     assert "Line 3" in run.error and "int64" in run.error
 

@@ -11,6 +11,8 @@
 #define CONVINCING_ROWS 4
 /* Rows that make a fixed number of decimals more than chance. */
 #define HABIT_ROWS 20
+/* And those that do so for a value's size. */
+#define STEADY_ROWS 8
 
 static CsvKind
 kind_of (const CsvTable *table, guint column)
@@ -264,6 +266,23 @@ learn_row_shape (CsvLayout *layout, const CsvTable *table)
     layout->last_decimals = decimals;
 }
 
+/* Whether the last column never halves or doubles, up to the last row. */
+static gboolean
+ends_steadily (const CsvLayout *layout, const CsvTable *table)
+{
+  const CsvColumn *column = &layout->columns[layout->width - 1];
+  gdouble previous = 0, value;
+  TextSlice cell;
+
+  for (guint row = 0; row + 1 < table->body->len; row++, previous = value) {
+    if (!csv_table_cell (table, row, layout->width - 1, &cell) ||
+        !text_cell_to_number (cell, column->notation, &value) ||
+        (row > 0 && !(value / previous > 0.5 && value / previous < 2)))
+      return FALSE;
+  }
+  return column->role == CSV_ROLE_CHANNEL && table->body->len > STEADY_ROWS;
+}
+
 static void
 check_header (CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
 {
@@ -310,6 +329,8 @@ layout_new (const CsvTable *table, const CsvHeader *header)
 
     layout->columns[i].name =
         *name ? g_strdup (name) : g_strdup_printf ("column %u", i);
+    g_strlcpy (layout->columns[i].unit, csv_table_unit (table, i),
+        TEXT_CELL_UNIT_ROOM);
     layout->columns[i].unproven = kind_of (table, i) == CSV_KIND_MISSING;
   }
   learn_row_shape (layout, table);
@@ -334,6 +355,9 @@ fill_layout (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
   if (layout->left_out->len)
     offer_booleans (layout, table, header);
   find_streaks (layout);
+  layout->last_is_steady = ends_steadily (layout, table);
+  layout->spares_rows =
+      layout->time_column >= 0 && !table->options->fail_on_error;
   return TRUE;
 }
 

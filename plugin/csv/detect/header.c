@@ -59,6 +59,26 @@ could_be_header (const CsvTable *table, const CsvTableRow *row)
               csv_table_row_data (row) + words >= table->needed));
 }
 
+/* Between spaces, one name may stand over a date and its time of day, or over
+ * a GPS week and its seconds. */
+static GPtrArray *
+names_over_split_stamp (const CsvTable *table, TextSlice line)
+{
+  g_autoptr (CsvTableRow) row = csv_table_row_new (line, ' ', table->options);
+  GPtrArray *names;
+
+  if (table->separator != ' ' || row->count < 2 ||
+      row->count + 1 != table->width || csv_table_row_data (row) > 0 ||
+      !names_time (row->cells[0]) ||
+      !((table->kinds[0] == CSV_KIND_STAMP &&
+            table->kinds[1] == CSV_KIND_STAMP) ||
+          text_slice_is_one_of (row->cells[0], "GPST")))
+    return NULL;
+  names = names_of (row);
+  g_ptr_array_insert (names, 1, g_strdup (""));
+  return names;
+}
+
 /* Most comments are prose, so the count must be exact. */
 static GPtrArray *
 names_in_comment (const CsvTable *table, TextSlice line, TextSlice comment)
@@ -85,7 +105,7 @@ names_in_comment (const CsvTable *table, TextSlice line, TextSlice comment)
         (tries[i].separator == table->separator || names_time (row->cells[0])))
       return names_of (row);
   }
-  return NULL;
+  return names_over_split_stamp (table, comment);
 }
 
 static GPtrArray *
@@ -99,7 +119,8 @@ names_in_line (const CsvTable *table, guint index, gboolean in_comments)
   if (in_comments)
     return names_in_comment (table, line, comment);
   row = csv_table_row_new (line, table->separator, table->options);
-  return could_be_header (table, row) ? names_of (row) : NULL;
+  return could_be_header (table, row) ? names_of (row)
+                                      : names_over_split_stamp (table, line);
 }
 
 static gboolean
@@ -165,6 +186,127 @@ find_names (
   return found[0].line + 1;
 }
 
+/* The cells of the line above the header, or NULL if there are too few. */
+static GPtrArray *
+names_above (const CsvHeader *header, const CsvTable *table)
+{
+  g_autoptr (CsvTableRow) row = NULL;
+
+  if (header->line == table->lines)
+    return NULL;
+  row = csv_table_row_new (
+      header->line[-1].text, table->separator, table->options);
+  return row->count > 1 && row->count <= header->names->len &&
+          (table->separator != ' ' || row->count == table->width)
+      ? names_of (row)
+      : NULL;
+}
+
+/* Those of @names that come more than once. */
+static GHashTable *
+find_repeats (const GPtrArray *names)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+  GHashTable *repeats = g_hash_table_new (g_str_hash, g_str_equal);
+
+  for (guint i = 0; i < names->len; i++) {
+    if (*string_at (names, i) && !g_hash_table_add (seen, names->pdata[i]))
+      g_hash_table_add (repeats, names->pdata[i]);
+  }
+  return repeats;
+}
+
+static guint
+count_repeats (const GPtrArray *names)
+{
+  g_autoptr (GHashTable) repeats = find_repeats (names);
+  guint count = 0;
+
+  for (guint i = 0; i < names->len; i++)
+    count += g_hash_table_contains (repeats, names->pdata[i]);
+  return count;
+}
+
+/* Oscilloscopes number their channels, in a row that passes for no header. */
+static gboolean
+are_units_under (const GPtrArray *cells, const GPtrArray *above)
+{
+  for (guint i = 0; i < cells->len; i++) {
+    if (!text_name_is_unit (cells->pdata[i]) || !*string_at (above, i))
+      return FALSE;
+  }
+  return count_repeats (cells) > count_repeats (above) ||
+      text_name_is (string_at (above, 0), "x|xaxis");
+}
+
+/* "x,y,x,y" under "nose,,tail," becomes "nose.x" and so on. NULL if time is
+ * among the repeats, which makes them tables side by side. */
+static GPtrArray *
+names_in_groups (const GPtrArray *names, const GPtrArray *groups)
+{
+  g_autoptr (GHashTable) repeats = find_repeats (names);
+  g_autoptr (GPtrArray) joined = g_ptr_array_new_with_free_func (g_free);
+  const gchar *group = "";
+
+  for (guint i = 0; i < names->len; i++) {
+    const gchar *name = names->pdata[i];
+    const gboolean is_repeat = g_hash_table_contains (repeats, name);
+
+    if (is_repeat && (i == 0 || text_name_kind (name) == TEXT_NAME_TIME))
+      return NULL;
+    if (*string_at (groups, i))
+      group = string_at (groups, i);
+    g_ptr_array_add (joined,
+        is_repeat && *group ? g_strjoin (".", group, name, NULL)
+                            : g_strdup (name));
+  }
+  return count_repeats (joined) < count_repeats (names)
+      ? g_steal_pointer (&joined)
+      : NULL;
+}
+
+static void
+consult_line_above (CsvHeader *header, const CsvTable *table)
+{
+  g_autoptr (GPtrArray) above = names_above (header, table);
+  GPtrArray *joined;
+
+  if (above && !header->units && are_units_under (header->names, above)) {
+    header->units = header->names;
+    header->names = g_steal_pointer (&above);
+    header->line--;
+  } else if (above && (joined = names_in_groups (header->names, above))) {
+    header->short_names = header->names;
+    header->names = joined;
+  }
+}
+
+/* What the cells say overrules the header. */
+static void
+add_units_of_cells (CsvHeader *header, const CsvTable *table)
+{
+  GPtrArray *units = g_ptr_array_new_with_free_func (g_free);
+
+  for (guint i = 0; i < table->width; i++) {
+    const TextSlice unit = text_slice (csv_table_unit (table, i));
+
+    g_ptr_array_add (units,
+        *unit.start ? text_slice_to_utf8 (unit)
+                    : g_strdup (csv_header_unit (header, i)));
+  }
+  g_clear_pointer (&header->units, g_ptr_array_unref);
+  header->units = units;
+}
+
+/* Under a header, any number or leading digit may be what is left of a row. */
+static gboolean
+is_remnant (const CsvHeader *header, const CsvTableRow *row)
+{
+  return (text_slice_digits (row->cells[0]) > 0 &&
+             (header->line || row->count > 1)) ||
+      (header->line && csv_table_row_data (row) > 0);
+}
+
 /* A row that may be damaged data, and so must not be passed over in silence. */
 static gboolean
 is_data_like (const CsvTable *table, const CsvTableRow *row)
@@ -195,13 +337,17 @@ csv_header_init (CsvHeader *header, const CsvTable *table)
   after = find_names (header, table, end, FALSE);
   if (!header->line)
     after = find_names (header, table, end, TRUE);
+  if (header->line)
+    consult_line_above (header, table);
+  add_units_of_cells (header, table);
 
   for (guint i = 0; i < table->rows->len; i++) {
     const CsvTableRow *row = table->rows->pdata[i];
 
     if (row->line >= header->start)
       break;
-    if (row->line >= after && is_data_like (table, row))
+    if (row->line >= after &&
+        (is_data_like (table, row) || is_remnant (header, row)))
       header->start = row->line;
     else if (!header->line && row->count > 1 && csv_table_row_data (row) == 0)
       header->too_short = &table->lines[row->line];
@@ -214,6 +360,7 @@ void
 csv_header_clear (CsvHeader *header)
 {
   g_clear_pointer (&header->names, g_ptr_array_unref);
+  g_clear_pointer (&header->short_names, g_ptr_array_unref);
   g_clear_pointer (&header->units, g_ptr_array_unref);
 }
 
@@ -261,7 +408,10 @@ csv_header_find (const CsvHeader *header, guint width, const gchar *property,
   }
   for (gint exactly = TRUE; exactly >= FALSE; exactly--) {
     for (*column = 0; *column < width; ++*column) {
-      if (is_called (csv_header_name (header, *column), wanted, exactly))
+      if (is_called (csv_header_name (header, *column), wanted, exactly) ||
+          (header->short_names &&
+              is_called (
+                  string_at (header->short_names, *column), wanted, exactly)))
         return TRUE;
     }
   }

@@ -8,6 +8,7 @@
 typedef struct {
   const TextLine *line;      /* NULL if there is no header */
   GPtrArray *names;          /* UTF-8 */
+  GPtrArray *short_names;    /* without their groups', if they have any */
   GPtrArray *units;          /* from the row under the names, if there is one */
   guint start;               /* the index of the first line of data */
   const TextLine *too_short; /* what would be a header, but for its width */

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "notation.h"
 
+#include <math.h>
+
 /* Counts of cells, for the point and then for the comma. */
 typedef struct {
   guint decimal[2];  /* the mark can only be the decimal one */
@@ -39,6 +41,43 @@ winner (const guint votes[2])
   return (gchar) (votes[0] + votes[1] == 0 ? 0 : marks[votes[1] > votes[0]]);
 }
 
+/* Whether the column goes from 990 to 1.010: its whole numbers have up to three
+ * digits, and are far above what those with @mark would be as decimals. */
+static gboolean
+crosses_a_thousand (const CsvTable *table, guint column, gchar mark)
+{
+  gdouble least_whole = INFINITY, most_marked = 0, value;
+  TextSlice cell;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (!csv_table_cell (table, row, column, &cell) ||
+        !text_cell_to_number (cell, (TextNotation){mark, FALSE, FALSE}, &value))
+      continue;
+    if (text_slice_has (cell, mark))
+      most_marked = MAX (most_marked, fabs (value));
+    else if (fabs (value) >= 1000)
+      return FALSE;
+    else
+      least_whole = MIN (least_whole, fabs (value));
+  }
+  return most_marked > 0 && least_whole >= MAX (100, 2 * most_marked) &&
+      least_whole < 1000;
+}
+
+/* For a table in which no single cell shows the decimal mark. */
+static gchar
+decimal_by_size (const CsvTable *table)
+{
+  for (guint i = 0; i < table->width; i++) {
+    for (guint m = 0; m < 2 && table->kinds[i] == CSV_KIND_NUMBER; m++) {
+      if (marks[!m] != table->separator &&
+          crosses_a_thousand (table, i, marks[m]))
+        return marks[!m];
+    }
+  }
+  return 0;
+}
+
 static Votes
 count_all_votes (const CsvTable *table)
 {
@@ -54,7 +93,10 @@ csv_notation_detect (CsvLayout *layout, const CsvTable *table)
 {
   const gchar stated = table->options->decimal;
   const Votes all = count_all_votes (table);
-  const gchar evident = winner (all.decimal), likely = winner (all.doubtful);
+  const gchar likely = winner (all.doubtful);
+  const gchar evident =
+      (gchar) (likely && !winner (all.decimal) ? decimal_by_size (table)
+                                               : winner (all.decimal));
 
   layout->decimal = (gchar) (stated ? stated
           : evident                 ? evident
@@ -99,6 +141,14 @@ csv_notation_check (
       break;
     }
     /* Semicolons are used because the comma is taken. */
+    if (!comma && own.doubtful[0] > 0 && !winner (all.decimal) &&
+        layout->separator == ';') {
+      CSV_LAYOUT_WARN (layout, "guess",
+          "Column \"%s\" has numbers like 1.234, which are read as decimals. "
+          "If they are over a thousand, set {decimal}=comma.",
+          column->name);
+      break;
+    }
     if (comma && own.doubtful[1] > 0 && !winner (all.decimal) &&
         layout->separator != ';')
       return TEXT_FAIL (error,

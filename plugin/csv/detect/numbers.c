@@ -233,6 +233,21 @@ csv_numbers_take_named_calendar (
   return TRUE;
 }
 
+/* Whether they are a spreadsheet's dates from 1990 to 2040, with the long
+ * fractions that whole seconds make of a day. */
+static gboolean
+are_serial_dates (const Numbers *numbers)
+{
+  guint odd = 0;
+
+  for (guint i = 0; i < numbers->len; i++) {
+    if (fabs (remainder (at (numbers, i) * 86400, 1)) > 0.01)
+      return FALSE;
+    odd += fabs (remainder (at (numbers, i) * 1e4, 1)) > 0.01;
+  }
+  return odd > 2 && are_within (numbers, 32874, 51136);
+}
+
 gboolean
 csv_numbers_guess_unit (CsvLayout *layout, const CsvTable *table,
     const gchar *label, natspline_notice *error)
@@ -249,12 +264,13 @@ csv_numbers_guess_unit (CsvLayout *layout, const CsvTable *table,
   }
   if (csv_numbers_take_named_calendar (layout, table, label))
     return TRUE;
-  if (calendar == TEXT_UNIT_JD && !whole) {
+  if ((calendar == TEXT_UNIT_JD && !whole) || are_serial_dates (numbers)) {
     *unit = calendar;
     CSV_LAYOUT_WARN (layout, "guess",
-        "Column \"%s\" is read as Julian dates ({time-unit}=jd). If that is "
-        "wrong, give its unit.",
-        name);
+        "Column \"%s\" is read as %s dates ({time-unit}=%s). If that is wrong, "
+        "give its unit.",
+        name, calendar == TEXT_UNIT_JD ? "Julian" : "a spreadsheet's",
+        text_unit_name (calendar));
     return TRUE;
   }
   if (calendar == TEXT_UNIT_EXCEL && text_name_says_date (name))

@@ -20,7 +20,7 @@ stamp_of_row (const CsvLayout *layout, const CsvTable *table, guint row,
 /* What the stamps of the first rows show. */
 typedef struct {
   TextCivilTime first_zoned; /* its `zone` is not to be used */
-  gint64 latest;             /* in seconds, as written */
+  gint64 first, latest;      /* in seconds, as written */
   guint count, on_next_year; /* the same month, a year later */
 } Survey;
 
@@ -67,7 +67,8 @@ learn_spelling (CsvLayout *layout, const CsvTable *table)
       survey.first_zoned.abbreviation = civil.abbreviation;
     survey.latest = MAX (survey.latest, civil.seconds);
     survey.on_next_year += (civil.seconds - previous) / DAY / 5 == 365 / 5;
-    survey.count++;
+    if (survey.count++ == 0)
+      survey.first = civil.seconds;
     previous = civil.seconds;
   }
   return survey;
@@ -105,8 +106,26 @@ zone_of_abbreviation (const TextCivilTime *civil)
   return follows ? g_strdup (place) : text_zone_name_of_offset (civil->offset);
 }
 
+/* "CET" over July's dates may be meant strictly, or for the local clock. */
 static void
-weigh_zone_in_header (CsvLayout *layout, const gchar *label)
+doubt_season (CsvLayout *layout, const TextAbbreviation *abbreviation,
+    const Survey *survey)
+{
+  TextZone zone;
+
+  if (text_zone_init (&zone, abbreviation->place) && survey->count > 0 &&
+      (text_zone_offset_at (&zone, survey->first) != abbreviation->offset ||
+          text_zone_offset_at (&zone, survey->latest) != abbreviation->offset))
+    CSV_LAYOUT_WARN (layout, "guess",
+        "The zone %s in the header is read as %s in every season. If the clock "
+        "changes for the summer, set {time-zone}, perhaps to %s.",
+        abbreviation->name, layout->zone_name, abbreviation->place);
+  text_zone_clear (&zone);
+}
+
+static void
+weigh_zone_in_header (
+    CsvLayout *layout, const gchar *label, const Survey *survey)
 {
   g_autofree gchar *written = text_name_zone (label);
   TextSlice rest = text_slice (written ? written : "");
@@ -119,7 +138,7 @@ weigh_zone_in_header (CsvLayout *layout, const gchar *label)
         written, text_zone_is_ambiguous (written) ? "ambiguous" : "unknown",
         text_zone_may_be_missing (written) ? " " TEXT_ZONE_PACKAGES : "");
   else if (abbreviation && rest.start == rest.end)
-    layout->header_abbreviation = abbreviation;
+    doubt_season (layout, abbreviation, survey);
 }
 
 static gboolean
@@ -145,7 +164,7 @@ settle_zone (CsvLayout *layout, const gchar *stated, const Survey *survey,
   } else if (!layout->zone_name) {
     layout->zone_name = g_steal_pointer (&zone);
     if (!stated)
-      weigh_zone_in_header (layout, label);
+      weigh_zone_in_header (layout, label, survey);
   }
   return TRUE;
 }

@@ -25,6 +25,7 @@ typedef struct {
   gboolean unproven; /* only empty cells were seen, so it may be for notes */
   gboolean reported; /* such a note */
   gchar *name;       /* never empty */
+  gchar unit[TEXT_CELL_UNIT_ROOM]; /* that each cell carries, or "" */
 } CsvColumn;
 
 /* How the rows were arranged. Only the layout that is put out has it. */
@@ -39,8 +40,10 @@ typedef struct {
   gchar separator, decimal;
   CsvColumn *columns;
   guint width;
-  guint needed;        /* the fewest cells of a whole row */
-  guint last_decimals; /* if every row ends in a number with that many */
+  guint needed;            /* the fewest cells of a whole row */
+  guint last_decimals;     /* if every row ends in a number with that many */
+  gboolean last_is_steady; /* the last column keeps its size from row to row */
+  gboolean spares_rows;    /* a word costs its cell, not its row */
 
   guint channels;
   const gchar **channel_names;
@@ -58,7 +61,6 @@ typedef struct {
   gboolean time_is_guess;
   gchar *time_name; /* NULL if the file gives none */
   gchar *zone_name;
-  const TextAbbreviation *header_abbreviation; /* if that gave the zone */
   guint fraction_digits;
   TextStampReader stamps;
 

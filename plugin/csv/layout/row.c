@@ -48,7 +48,7 @@ csv_row_stamp (const CsvLayout *layout, TextSlice line,
     more = csv_field_next (&line, layout->separator, &cell);
     for (guint p = 0; p < parts->count; p++) {
       if (parts->of[p].column == i) {
-        cells[p] = cell;
+        cells[p] = text_cell_without_unit (cell, layout->columns[i].unit);
         found++;
       }
     }
@@ -56,6 +56,15 @@ csv_row_stamp (const CsvLayout *layout, TextSlice line,
   if (parts->count > 0)
     *stamp = csv_parts_text (parts, cells, room);
   return TRUE;
+}
+
+/* What starts like a number is more likely to be a row's damage. */
+static gboolean
+is_word (TextSlice cell)
+{
+  cell.start += cell.start < cell.end && strchr ("+-", *cell.start);
+  cell.start += cell.start < cell.end && strchr (".,", *cell.start);
+  return text_slice_digits (cell) == 0;
 }
 
 static gboolean
@@ -71,7 +80,8 @@ read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
   if (notation.either && reader->layout->separator == ';' &&
       text_slice_has (cell, ','))
     notation.decimal = ',';
-  if (text_cell_to_number (cell, notation, value))
+  if (text_cell_to_number (
+          text_cell_without_unit (cell, column->unit), notation, value))
     return TRUE;
 
   *value = NAN;
@@ -81,7 +91,11 @@ read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
     return TRUE;
   if (column->unproven)
     reader->noted_column = (gint) index;
-  return column->unproven;
+  else if (!reader->layout->spares_rows || !is_word (cell))
+    return FALSE;
+  else if (reader->words.count++ == 0)
+    reader->words = (CsvWords){1, index, cell};
+  return TRUE;
 }
 
 /* Notes may follow a row, but more numbers mean that two rows ran together. */
@@ -128,7 +142,7 @@ read_cells (
 
     more = csv_field_next (&rest, separator, &cell);
     if (column->role == CSV_ROLE_TIME) {
-      stamp[column->part] = cell;
+      stamp[column->part] = text_cell_without_unit (cell, column->unit);
     } else if (column->role == CSV_ROLE_CHANNEL &&
         !read_cell (reader, i, cell, value)) {
       reader->column = i;
@@ -203,6 +217,31 @@ blank_sentinels (const CsvRowReader *reader, gdouble *values)
   }
 }
 
+static void
+remember_end (CsvRowReader *reader, const gdouble *values)
+{
+  const CsvLayout *layout = reader->layout;
+
+  if (layout->last_is_steady)
+    reader->last_value = values[layout->columns[layout->width - 1].channel];
+}
+
+/* As 101 after 101309. */
+static gboolean
+has_collapsed (const CsvRowReader *reader, TextSlice line)
+{
+  const CsvLayout *layout = reader->layout;
+  TextSlice cell;
+  gdouble value;
+
+  while (csv_field_next (&line, layout->separator, &cell))
+    ;
+  return cell.end == line.end &&
+      text_cell_to_number (
+          cell, layout->columns[layout->width - 1].notation, &value) &&
+      fabs (value) >= 1 && 5 * fabs (value) < fabs (reader->last_value);
+}
+
 /* A last line may lose digits and still read as a row. Only the habits of the
  * other rows can show that. */
 static gboolean
@@ -230,6 +269,29 @@ is_empty_sample (const CsvLayout *layout, TextSlice line)
       text_slice_size (text_slice_trim (line)) > 0;
 }
 
+static gboolean
+is_cut_off (
+    const CsvRowReader *reader, const TextLine *line, CsvRowResult result)
+{
+  return line->unterminated &&
+      (result == CSV_ROW_SHORT ||
+          has_lost_digits (reader->layout, line->text) ||
+          has_collapsed (reader, line->text));
+}
+
+/* A stamp and a number show that a line with words is a row. */
+static CsvRowResult
+judge_words (CsvRowReader *reader, CsvRowResult result, const gdouble *values)
+{
+  for (guint i = 0; result == CSV_ROW_OK && i < reader->layout->channels; i++) {
+    if (!isnan (values[i]))
+      return CSV_ROW_OK;
+  }
+  reader->column = reader->words.column;
+  reader->cell = reader->words.first;
+  return CSV_ROW_BAD_NUMBER;
+}
+
 CsvRowResult
 csv_row_read (
     CsvRowReader *reader, const TextLine *line, gint64 *time, gdouble *values)
@@ -247,20 +309,22 @@ csv_row_read (
   for (guint i = 0; i < layout->parts.count; i++)
     stamp[i] = nothing;
   reader->noted_column = -1;
+  reader->words.count = 0;
   result = read_cells (reader, line->text, stamp, values);
-  if (line->unterminated &&
-      (result == CSV_ROW_SHORT || has_lost_digits (layout, line->text)))
+  if (is_cut_off (reader, line, result))
     return CSV_ROW_CUT_OFF;
+  *time = line->arrival;
   if (layout->counter.counting)
     result = count_row (reader, line, result, time);
-  if (result != CSV_ROW_OK)
-    return result;
-
-  blank_sentinels (reader, values);
-  if (layout->counter.counting)
-    return CSV_ROW_OK;
-  *time = line->arrival;
-  return layout->time_column < 0 ? CSV_ROW_OK : read_time (reader, stamp, time);
+  else if (result == CSV_ROW_OK && layout->time_column >= 0)
+    result = read_time (reader, stamp, time);
+  if (reader->words.count > 0)
+    result = judge_words (reader, result, values);
+  if (result == CSV_ROW_OK || result == CSV_ROW_BAD_TIME) {
+    blank_sentinels (reader, values);
+    remember_end (reader, values);
+  }
+  return result;
 }
 
 static gboolean
@@ -293,7 +357,7 @@ read_plain (
 
 gsize
 csv_row_read_plain (
-    const CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most)
+    CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most)
 {
   const CsvLayout *layout = reader->layout;
   gsize count = 0;
@@ -311,6 +375,8 @@ csv_row_read_plain (
     blank_sentinels (reader, values);
     text->start = end + 1;
   }
+  if (count > 0)
+    remember_end (reader, (gdouble *) (records - layout->channels));
   return count;
 }
 
@@ -361,4 +427,18 @@ csv_row_explain (const CsvRowReader *reader, const TextLine *line,
     spline_notice_append (cause, "is cut off by the end of the input.");
   else
     explain_cell (reader, result, cause);
+}
+
+void
+csv_row_explain_words (
+    const CsvRowReader *reader, const TextLine *line, natspline_notice *notice)
+{
+  g_autofree gchar *word = text_slice_excerpt (reader->words.first);
+
+  spline_notice_printf (notice,
+      SPLINE_FACTS ("bad-cell", .count = (gint64) line->number),
+      "Line {.count} has \"%s\" in column \"%s\". Words there count as missing "
+      "values, and the rest of the row is read; {missing} lists those that are "
+      "expected.",
+      word, reader->layout->columns[reader->words.column].name);
 }

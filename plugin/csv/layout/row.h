@@ -17,6 +17,13 @@ typedef enum {
   CSV_ROW_TIME_OUT_OF_RANGE
 } CsvRowResult;
 
+/* The cells of a row that hold words in place of numbers. */
+typedef struct {
+  guint count;
+  guint column; /* of the first */
+  TextSlice first;
+} CsvWords;
+
 typedef struct {
   CsvLayout *layout;
   gchar *const *missing; /* words that mean no value */
@@ -26,6 +33,8 @@ typedef struct {
   guint column; /* at fault; for a short row, how many it has */
   TextSlice cell;
   gint noted_column; /* had text, taken for missing; else -1 */
+  CsvWords words;
+  gdouble last_value; /* of its last column, if that is steady */
   gchar room[TEXT_CELL_ROOM];
 } CsvRowReader;
 
@@ -39,11 +48,15 @@ CsvRowResult csv_row_read (
 /* The common case in bulk: whole lines of a time and then bare numbers, read as
  * csv_row_read() would. Moves @text past them, and returns how many. */
 gsize csv_row_read_plain (
-    const CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most);
+    CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most);
 
 /* Why the last row failed with @result, as a sentence that names its line. */
 void csv_row_explain (const CsvRowReader *reader, const TextLine *line,
     CsvRowResult result, natspline_notice *cause);
+
+/* What became of the words in the last row, which was good. */
+void csv_row_explain_words (
+    const CsvRowReader *reader, const TextLine *line, natspline_notice *notice);
 
 /* The stamp of @line alone; FALSE if it has none. */
 gboolean csv_row_stamp (const CsvLayout *layout, TextSlice line,

@@ -68,7 +68,8 @@ bytes_explained (const CsvOptions *options, TextSlice line, gchar separator)
     return 0;
   row = csv_table_row_new (line, separator, options);
   for (guint i = 0; i < row->count && row->count > 1; i++) {
-    if (csv_kind_is_data (row->kinds[i]))
+    if (csv_kind_is_data (row->kinds[i]) ||
+        text_slice_size (text_cell_unit (row->cells[i])) > 0)
       bytes += text_slice_size (row->cells[i]) + 1;
   }
   csv_table_row_free (row);
@@ -189,6 +190,85 @@ split_rows (CsvTable *table)
   }
 }
 
+static TextSlice
+unit_in (const CsvTableRow *row, guint column)
+{
+  return column < row->count && row->kinds[column] == CSV_KIND_TEXT
+      ? text_cell_unit (row->cells[column])
+      : text_slice ("");
+}
+
+static gboolean
+has_unit (const CsvTableRow *row, guint column, const gchar *unit)
+{
+  TextSlice own = unit_in (row, column);
+
+  return text_slice_skip (&own, unit) && own.start == own.end;
+}
+
+/* Whether most cells have @unit, and none has another. */
+static gboolean
+is_common_unit (const CsvTable *table, guint column, const gchar *unit)
+{
+  guint cells = 0, with = 0;
+
+  for (guint i = 0; i < table->rows->len; i++) {
+    const CsvTableRow *row = table->rows->pdata[i];
+
+    cells += column < row->count && row->kinds[column] != CSV_KIND_MISSING;
+    if (has_unit (row, column, unit))
+      with++;
+    else if (text_slice_size (unit_in (row, column)) > 0)
+      return FALSE;
+  }
+  return 2 * with > cells;
+}
+
+/* Returns the unit that it took off the cells of @column, or NULL. */
+static gchar *
+strip_unit (CsvTable *table, guint column)
+{
+  TextSlice first = text_slice ("");
+  g_autofree gchar *unit = NULL;
+
+  for (guint i = 0; i < table->rows->len && first.start == first.end; i++)
+    first = unit_in (table->rows->pdata[i], column);
+  unit = g_strndup (first.start, text_slice_size (first));
+  if (!*unit || !is_common_unit (table, column, unit))
+    return NULL;
+  for (guint i = 0; i < table->rows->len; i++) {
+    CsvTableRow *row = table->rows->pdata[i];
+
+    if (has_unit (row, column, unit)) {
+      row->cells[column] = text_cell_without_unit (row->cells[column], unit);
+      row->kinds[column] = CSV_KIND_NUMBER;
+      row->of_kind[CSV_KIND_TEXT]--;
+      row->of_kind[CSV_KIND_NUMBER]++;
+    }
+  }
+  return g_steal_pointer (&unit);
+}
+
+static void
+strip_units (CsvTable *table)
+{
+  const GPtrArray *rows = table->rows;
+  const guint width =
+      rows->len ? ((CsvTableRow *) rows->pdata[rows->len / 2])->count : 0;
+
+  table->units = g_ptr_array_new_with_free_func (g_free);
+  for (guint i = 0; i < width; i++)
+    g_ptr_array_add (table->units, strip_unit (table, i));
+}
+
+const gchar *
+csv_table_unit (const CsvTable *table, guint column)
+{
+  return column < table->units->len && table->units->pdata[column]
+      ? table->units->pdata[column]
+      : "";
+}
+
 /* The width that most numbers are found in; later rows win a tie. */
 static guint
 find_width (const GPtrArray *rows)
@@ -288,6 +368,7 @@ csv_table_init (CsvTable *table, const TextLine *lines, guint count,
     table->separator = find_separator (table);
 
   split_rows (table);
+  strip_units (table);
   table->width = find_width (table->rows);
   table->kinds = g_new0 (CsvKind, table->width + 1);
   filled = g_new0 (gboolean, table->width + 1);
@@ -306,6 +387,7 @@ csv_table_clear (CsvTable *table)
 {
   g_ptr_array_unref (table->body);
   g_ptr_array_unref (table->rows);
+  g_ptr_array_unref (table->units);
   g_free (table->kinds);
 }
 

@@ -32,7 +32,8 @@ typedef struct {
   guint line_count;
   gchar separator;
 
-  GPtrArray *rows; /* the lines that are neither comments nor empty */
+  GPtrArray *rows;  /* the lines that are neither comments nor empty */
+  GPtrArray *units; /* see csv_table_unit() */
   guint width;
   CsvKind *kinds; /* what most cells of each column are */
   guint needed;   /* the fewest cells of a whole row */
@@ -60,6 +61,9 @@ csv_table_row_data (const CsvTableRow *row)
 {
   return row->of_kind[CSV_KIND_NUMBER] + row->of_kind[CSV_KIND_STAMP];
 }
+
+/* The unit that the cells of @column had, and have lost here; or "". */
+const gchar *csv_table_unit (const CsvTable *table, guint column);
 
 /* The cell of body row @row, or FALSE if it is missing. */
 gboolean csv_table_cell (
