@@ -1,5 +1,7 @@
 core_sources = files(
   'audio/audio.c',
+  'audio/blocks.c',
+  'audio/cascade.c',
   'audio/decimator.c',
   'audio/design.c',
   'audio/drift.c',
@@ -11,8 +13,9 @@ core_sources = files(
   'audio/pacing.c',
   'audio/playhead.c',
   'audio/pull.c',
+  'audio/route.c',
+  'audio/stage.c',
   'audio/tiles.c',
-  'base/fft.c',
   'base/gauss.c',
   'base/kaiser.c',
   'base/knots.c',
@@ -35,6 +38,8 @@ core_sources = files(
   'fit/periodic.c',
   'fit/smoothing.c',
   'kernels/audio_c.c',
+  'kernels/fft.c',
+  'kernels/fft_c.c',
   'kernels/kernels.c',
   'kernels/timed_c.c',
   'path/arclength.c',
@@ -76,7 +81,9 @@ core_sources = files(
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
 vector_sources = files(
+  'kernels/audio_layout_vector.c',
   'kernels/audio_vector.c',
+  'kernels/fft_vector.c',
   'kernels/timed_evaluate_vector.c',
   'kernels/timed_solve_vector.c',
   'kernels/timed_vector.c',

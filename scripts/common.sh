@@ -24,7 +24,7 @@ test_packages=(
 bench_packages=(
   "${test_packages[@]}"
   python3-pandas
-  libsoxr-dev libsamplerate0-dev libzita-resampler-dev
+  libsoxr-dev libswresample-dev libsamplerate0-dev libzita-resampler-dev
 )
 test_options=(-Dplugin=enabled -Dtests=true -Dwerror=true -Db_ndebug=false)
 bench_options=(-Dplugin=enabled -Dtests=true -Dbenchmarks=true)

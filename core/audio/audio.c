@@ -13,6 +13,12 @@
 #include "kernels/kernels.h"
 #include "stream/grid.h"
 
+/* Each channel holds a few blocks, which with more channels than this is too much memory. */
+#define MOST_CHANNELS_IN_BLOCKS 64
+
+/* Well within what the queues of a player or a muxer hold for the streams beside this one. */
+#define MOST_BLOCK_SECONDS 0.25
+
 static natspline_status check_options(const natspline_audio_options *options, size_t channels,
                                       natspline_notice *error)
 {
@@ -45,12 +51,41 @@ static natspline_status check_options(const natspline_audio_options *options, si
     return NATSPLINE_OK;
 }
 
+static nat_route choose_route(const natspline_audio *audio, size_t channels)
+{
+    const natspline_audio_options *const options = &audio->options;
+    const nat_conversion conversion = {audio->filter.design, audio->filter.scale,
+                                       audio->playhead.numerator, audio->playhead.denominator};
+    /* Whoever names a spline gets that spline, images and all. */
+    const bool automatic =
+        options->oversample == NATSPLINE_AUTO && options->degree == NATSPLINE_AUTO;
+    const bool waits = automatic && !options->low_delay &&
+                       options->timing == NATSPLINE_TIMING_NOMINAL &&
+                       channels <= MOST_CHANNELS_IN_BLOCKS;
+    return nat_route_choose(&conversion, waits ? MOST_BLOCK_SECONDS * options->input_rate : 0,
+                            automatic);
+}
+
+static bool set_up_cascade(natspline_audio *audio, size_t channels, const nat_kernels *kernels)
+{
+    const nat_route route = choose_route(audio, channels);
+    nat_intake *const intake = &audio->intake;
+    if (!route.count)
+        return true;
+    audio->cascade = nat_cascade_new(&route, channels, kernels);
+    if (!audio->cascade)
+        return false;
+    intake->reach = NAT_MAX(intake->reach, nat_cascade_behind(audio->cascade));
+    intake->ahead = NAT_MAX(intake->reach, (size_t)nat_cascade_delay(audio->cascade) + 1);
+    return true;
+}
+
 static bool set_up(natspline_audio *audio, size_t channels)
 {
     const natspline_audio_options *const options = &audio->options;
-    const bool wide =
-        nat_format_is_wide(options->input_format) || nat_format_is_wide(options->output_format);
-    const nat_audio_kernels *const kernels = nat_kernels_select()->audio;
+    const nat_design design = nat_design_choose(options);
+    const bool wide = design.wide;
+    const nat_kernels *const kernels = nat_kernels_select();
     nat_intake *const intake = &audio->intake;
     nat_playhead *const playhead = &audio->playhead;
 
@@ -63,22 +98,21 @@ static bool set_up(natspline_audio *audio, size_t channels)
     audio->grid = nat_grid_with_rate(options->rate_numerator, options->rate_denominator);
     audio->pacing =
         (nat_pacing){.timing = options->timing, .rate = options->input_rate, .wanted_speed = 1};
-    audio->output = (nat_layout){options->output_format, options->output_planar, channels, wide};
-    audio->scratch =
-        (nat_audio_span){nat_weights_new(NAT_TILES_ROOM * channels, wide), NAT_TILES_ROOM};
-    audio->tile_kernel = kernels->tiles[wide];
-
-    const nat_design design = nat_design_choose(options, wide);
+    audio->output = (nat_layout){options->output_format, options->output_planar, channels, wide,
+                                 kernels->layout};
+    /* The odd line spreads the planes over the cache's sets. */
+    const size_t stride = NAT_AUDIO_BATCH + nat_line_samples(wide);
+    audio->scratch = (nat_audio_span){nat_samples_new(stride * channels, wide), stride};
     if (!audio->scratch.samples ||
         !nat_filter_init(&audio->filter, &design, nat_audio_scale(audio, 1),
-                         nat_audio_scale(audio, NATSPLINE_MAX_SPEED)) ||
-        (!intake->decimators && !nat_tiles_init(&audio->tiles, &audio->filter, playhead->numerator,
-                                                playhead->denominator)))
+                         nat_audio_scale(audio, NATSPLINE_MAX_SPEED)))
         return false;
-    intake->layout = (nat_layout){options->input_format, options->input_planar, channels, wide};
-    intake->kernel = kernels->frames[wide];
-    intake->reach = NAT_MAX(audio->filter.most_taps / 2, audio->tiles.reach);
-    return nat_intake_init(intake, design.attenuation);
+    intake->layout =
+        (nat_layout){options->input_format, options->input_planar, channels, wide, kernels->layout};
+    intake->kernel = kernels->audio->frames[wide];
+    intake->reach = intake->ahead = audio->filter.most_taps / 2;
+    return (intake->decimators || set_up_cascade(audio, channels, kernels)) &&
+           nat_intake_init(intake, design.attenuation);
 }
 
 static natspline_status read_options(natspline_audio_options *chosen, size_t channels,
@@ -125,7 +159,7 @@ void natspline_audio_free(natspline_audio *audio)
     nat_intake_clear(&audio->intake);
     nat_playhead_clear(&audio->playhead);
     nat_filter_clear(&audio->filter);
-    nat_tiles_clear(&audio->tiles);
+    nat_cascade_free(audio->cascade);
     free(audio->scratch.samples);
     free(audio);
 }
@@ -134,8 +168,9 @@ void natspline_audio_reset(natspline_audio *audio)
 {
     nat_intake_restart(&audio->intake);
     nat_playhead_restart(&audio->playhead, 0);
+    if (audio->cascade)
+        nat_cascade_restart(audio->cascade);
     audio->pacing.frames = audio->pacing.stamped_frame = 0;
-    audio->pulled = 0;
     audio->started = audio->drained = false;
 }
 
@@ -270,6 +305,8 @@ int64_t natspline_audio_latency(const natspline_audio *audio)
         audio->options.timing == NATSPLINE_TIMING_NOMINAL)
         return 0;
     const size_t taps = nat_design_taps(&audio->filter.design, nat_audio_scale(audio, speed));
-    const double frames = nat_intake_delay(&audio->intake, NAT_MAX(taps / 2, audio->tiles.reach));
+    const bool cascades = audio->cascade && playhead->exact && (speed == 1 || audio->pacing.frames);
+    const double cascade = cascades ? nat_cascade_delay(audio->cascade) : 0;
+    const double frames = nat_intake_delay(&audio->intake, fmax((double)taps / 2, cascade));
     return (int64_t)fmin(ceil(frames * NATSPLINE_SECOND / audio->options.input_rate), 0x1p62);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "audio/decimator.h"
 
-#include "audio/filter.h"
+#include "audio/design.h"
 #include "base/kaiser.h"
 
 #define BATCH 128
@@ -15,8 +15,8 @@
 nat_audio_table nat_decimator_new(double attenuation, bool wide)
 {
     const double transition = (1 - 2 * PASS_EDGE) / NAT_DECIMATOR_FACTOR;
-    const size_t taps = nat_round_taps(nat_kaiser_span(attenuation + MARGIN_DB) / transition);
-    const nat_audio_table table = {nat_weights_new(taps, wide), 1, taps, 0};
+    const size_t taps = nat_round_taps(nat_kaiser_span(attenuation + MARGIN_DB) / transition, wide);
+    const nat_audio_table table = {nat_samples_new(taps, wide), 1, taps, 0};
     const double beta = nat_kaiser_beta(attenuation + MARGIN_DB), reach = (double)taps / 2;
     for (size_t tap = 0; table.weights && tap < taps; tap++) {
         const double time = (double)tap + 1 - reach;

@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-#include "kernels/audio.h"
+#include "audio/formats.h"
+#include "base/kaiser.h"
 
 typedef struct preset {
     int length;
@@ -14,11 +15,11 @@ typedef struct preset {
 
 static const preset presets[NATSPLINE_MAX_QUALITY + 1] = {
     {16, 60, 0.56, 3},  {32, 70, 0.53, 3},  {48, 80, 0.51, 3},  {64, 90, 0.5, 3},
-    {80, 104, 0.5, 3},  {96, 112, 0.5, 5},  {112, 120, 0.5, 5}, {128, 125, 0.5, 5},
-    {144, 130, 0.5, 7}, {160, 140, 0.5, 7}, {192, 150, 0.5, 7},
+    {92, 104, 0.5, 3},  {102, 116, 0.5, 5}, {112, 120, 0.5, 5}, {128, 125, 0.5, 5},
+    {144, 130, 0.5, 7}, {160, 140, 0.5, 7}, {200, 158, 0.5, 7},
 };
 
-/* The last preset reaches the rounding of a float; doubles have room for more. */
+/* The last preset stays under the rounding of a float; wider samples have room for more. */
 static const preset best_wide = {272, 195, 0.5, 9};
 
 double nat_kaiser_span(double attenuation)
@@ -26,31 +27,76 @@ double nat_kaiser_span(double attenuation)
     return (attenuation - 7.95) / 14.36;
 }
 
+/* The stop bands, in dB, that the rounding of floats stays under, in sums and in transforms. */
+#define FLOAT_SUMS_DB 140
+#define FLOAT_TRANSFORMS_DB 110
+
+/* How far under the filter's own errors those of the spline lie, and those of a second filter. */
+#define SPLINE_MARGIN_DB 20
+#define GENTLE_MARGIN_DB 18
+
+/* At a low rate between two stages, images fold onto each other and may add up in phase. */
+#define FOLDING_MARGIN_DB 4
+
+/* Beyond this stop band, the pieces that a cubic needs outgrow the first-level cache. */
+#define GENTLE_CUBIC_DB 180
+
 /*
  * A spline of degree d with L knots a frame leaves a tone at f an image (f / (L - f))^(d + 1) as
- * strong. This is the L that puts it well under the filter's own.
+ * strong. This is the L that puts it `attenuation` down.
  */
-static double least_oversample(const preset *chosen, int degree)
+static double least_oversample(double highest_tone, double attenuation, int degree)
 {
-    const double highest_tone = 0.45, margin_db = 20;
-    const double ratio = pow(10, (chosen->attenuation + margin_db) / 20 / (degree + 1));
+    const double ratio = pow(10, attenuation / 20 / (degree + 1));
     return fmin(fmax(ceil(highest_tone * (1 + ratio)), 2), NATSPLINE_MAX_OVERSAMPLE);
 }
 
-nat_design nat_design_choose(const natspline_audio_options *options, bool wide)
+nat_design nat_design_choose(const natspline_audio_options *options)
 {
+    const bool wide =
+        nat_format_is_wide(options->input_format) || nat_format_is_wide(options->output_format);
     const preset *const chosen =
         wide && options->quality == NATSPLINE_MAX_QUALITY ? &best_wide : &presets[options->quality];
     const int degree = options->degree == NATSPLINE_AUTO ? chosen->degree : options->degree;
+    const bool to_floats = options->output_format == NATSPLINE_FORMAT_F32;
     return (nat_design){
         .length = chosen->length,
         .attenuation = chosen->attenuation,
-        .cutoff = chosen->stop_edge - nat_kaiser_span(chosen->attenuation) / chosen->length / 2,
-        .oversample = options->oversample == NATSPLINE_AUTO ? least_oversample(chosen, degree)
-                                                            : options->oversample,
+        .stop_edge = chosen->stop_edge,
+        .oversample = options->oversample == NATSPLINE_AUTO
+                          ? least_oversample(0.45, chosen->attenuation + SPLINE_MARGIN_DB, degree)
+                          : options->oversample,
         .degree = degree,
-        .wide = wide,
+        .wide = wide || (to_floats && chosen->attenuation > FLOAT_SUMS_DB),
+        .exacting = to_floats && chosen->attenuation > FLOAT_TRANSFORMS_DB,
     };
+}
+
+nat_design nat_design_sharp(const nat_design *whole)
+{
+    nat_design sharp = *whole;
+    sharp.attenuation += FOLDING_MARGIN_DB;
+    sharp.length *= nat_kaiser_span(sharp.attenuation) / nat_kaiser_span(whole->attenuation);
+    return sharp;
+}
+
+nat_design nat_design_gentle(const nat_design *sharp, double headroom)
+{
+    const double band = sharp->stop_edge / headroom;
+    nat_design gentle = *sharp;
+    gentle.attenuation += GENTLE_MARGIN_DB;
+    gentle.length = nat_kaiser_span(gentle.attenuation) / (1 - 2 * band);
+    gentle.stop_edge = 1 - band;
+    gentle.degree = gentle.attenuation > GENTLE_CUBIC_DB ? 5 : 3;
+    gentle.oversample = least_oversample(band, gentle.attenuation + 6, gentle.degree);
+    return gentle;
+}
+
+double nat_design_response(const nat_design *design, double time)
+{
+    const double transition = nat_kaiser_span(design->attenuation) / design->length;
+    return nat_kaiser_lowpass(time, design->stop_edge - transition / 2, design->length / 2,
+                              nat_kaiser_beta(design->attenuation));
 }
 
 size_t nat_design_pieces(const nat_design *design, double scale)
@@ -63,9 +109,9 @@ bool nat_design_is_plain(const nat_design *design, double scale)
     return design->oversample == 1 && scale == 1;
 }
 
-size_t nat_round_taps(double length)
+size_t nat_round_taps(double length, bool wide)
 {
-    return (size_t)ceil(length / NAT_AUDIO_BLOCK) * NAT_AUDIO_BLOCK;
+    return (size_t)ceil(length / (double)nat_line_samples(wide)) * nat_line_samples(wide);
 }
 
 /* The roots inside the unit circle of the Euler-Frobenius polynomials. */
@@ -83,6 +129,8 @@ const double *nat_spline_poles(int degree)
     return poles[degree / 2];
 }
 
+#define PLAIN_REACH_STEP 8
+
 /*
  * A knot's influence falls by the largest pole with each frame, while beyond a natural end the
  * frames grow like a polynomial of half the degree.
@@ -92,14 +140,19 @@ static double plain_reach(const nat_design *design)
     const double pole = fabs(nat_spline_poles(design->degree)[0]);
     const double negligible = design->wide ? 1e-12 : 1e-7;
     const int growth = design->degree / 2;
-    int reach = NAT_AUDIO_BLOCK / 2;
+    int reach = PLAIN_REACH_STEP;
     while (pow(pole, reach) * pow(reach, growth) / tgamma(growth + 1) > negligible)
-        reach += NAT_AUDIO_BLOCK / 2;
+        reach += PLAIN_REACH_STEP;
     return reach;
+}
+
+size_t nat_design_reach(const nat_design *design, double scale)
+{
+    return (size_t)(nat_design_is_plain(design, scale) ? plain_reach(design)
+                                                       : ceil(design->length * scale / 2));
 }
 
 size_t nat_design_taps(const nat_design *design, double scale)
 {
-    return nat_round_taps(nat_design_is_plain(design, scale) ? 2 * plain_reach(design)
-                                                             : design->length * scale);
+    return nat_round_taps(2 * (double)nat_design_reach(design, scale), design->wide);
 }

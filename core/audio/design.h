@@ -12,13 +12,26 @@
 typedef struct nat_design {
     double length;      /* of the Kaiser window */
     double attenuation; /* dB */
-    double cutoff;      /* where the gain is 1/2 */
+    double stop_edge;   /* where the stop band begins */
     double oversample;
     int degree;
     bool wide;
+    bool exacting; /* the rounding of a Fourier transform in floats would show in the output */
 } nat_design;
 
-nat_design nat_design_choose(const natspline_audio_options *options, bool wide);
+nat_design nat_design_choose(const natspline_audio_options *options);
+
+/* The same band, as one of two stages that together are as clean as `whole`. */
+nat_design nat_design_sharp(const nat_design *whole);
+
+/*
+ * The short filter that goes with `sharp` at a rate `headroom` times as high, in frames of that
+ * rate. It keeps the band of `sharp`, and removes that band's images.
+ */
+nat_design nat_design_gentle(const nat_design *sharp, double headroom);
+
+/* The oversampler's filter, `time` frames from its centre. */
+double nat_design_response(const nat_design *design, double time);
 
 /* Knots per input frame. */
 size_t nat_design_pieces(const nat_design *design, double scale);
@@ -26,10 +39,12 @@ size_t nat_design_pieces(const nat_design *design, double scale);
 /* Whether the spline runs through the input frames themselves. */
 bool nat_design_is_plain(const nat_design *design, double scale);
 
+/* The input frames that count on either side of a position; and twice that, in whole lines. */
+size_t nat_design_reach(const nat_design *design, double scale);
 size_t nat_design_taps(const nat_design *design, double scale);
 
 /* The least number of taps that a table can have and that covers `length`. */
-size_t nat_round_taps(double length);
+size_t nat_round_taps(double length, bool wide);
 
 /* The length times the transition band's width of a Kaiser low-pass (Kaiser 1974). */
 double nat_kaiser_span(double attenuation);

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/kaiser.h"
-
 #define ORDERS (NATSPLINE_MAX_DEGREE + 1)
 
 /* Knots past the response, over which the largest pole decays below a double's rounding. */
@@ -54,12 +52,11 @@ static void fit_response(const nat_filter *filter)
     if (nat_design_is_plain(design, filter->scale)) {
         *middle = 1;
     } else {
-        const double beta = nat_kaiser_beta(design->attenuation);
         const double reach = design->length * filter->scale / 2;
         const double spacing = 1 / (double)filter->curve.pieces;
         for (size_t n = 0; n < half && (double)n * spacing < reach; n++)
-            *(middle - n) = middle[n] = nat_kaiser_lowpass(
-                (double)n * spacing, design->cutoff / filter->scale, reach, beta);
+            *(middle - n) = middle[n] =
+                nat_design_response(design, (double)n * spacing / filter->scale) / filter->scale;
     }
     interpolate(filter->spline, count, design->degree);
 }
@@ -91,8 +88,10 @@ void nat_filter_tune(nat_filter *filter, double scale)
             factors[i] = filter->basis[i][power];
         for (size_t piece = 0; piece < curve->pieces; piece++) {
             for (size_t tap = 0; tap < curve->taps; tap++)
-                nat_sample_set(curve->weights, nat_audio_weight_index(curve, piece, tap, power),
-                               filter->design.wide, combine(filter, piece, tap, factors));
+                nat_sample_set(
+                    curve->weights,
+                    nat_audio_weight_index(curve, piece, tap, power, filter->design.wide),
+                    filter->design.wide, combine(filter, piece, tap, factors));
         }
     }
 }
@@ -108,15 +107,10 @@ void nat_filter_weights(const nat_filter *filter, uint64_t part, uint64_t whole,
         for (int power = curve->degree; power >= 0; power--)
             factors[i] = factors[i] * u + filter->basis[i][power];
     }
-    for (size_t tap = 0; tap < curve->taps; tap++)
+    const size_t reach = nat_design_reach(&filter->design, filter->scale);
+    for (size_t tap = 0; tap < 2 * reach; tap++)
         nat_sample_set(weights, tap * stride, filter->design.wide,
-                       combine(filter, piece, tap, factors));
-}
-
-void *nat_weights_new(size_t count, bool wide)
-{
-    const size_t alignment = NAT_AUDIO_BLOCK * sizeof(float);
-    return aligned_alloc(alignment, nat_round_taps((double)count) * nat_sample_size(wide));
+                       combine(filter, piece, curve->taps / 2 - reach + tap, factors));
 }
 
 bool nat_filter_init(nat_filter *filter, const nat_design *design, double scale,
@@ -128,11 +122,12 @@ bool nat_filter_init(nat_filter *filter, const nat_design *design, double scale,
     filter->most_taps = longest > unscaled ? longest : unscaled;
     /* Pieces shrink as taps grow; each is rounded up. */
     const size_t most_knots =
-        (size_t)(design->oversample * (design->length + NAT_AUDIO_BLOCK)) + filter->most_taps;
+        (size_t)(design->oversample * (design->length + (double)nat_line_samples(design->wide))) +
+        filter->most_taps;
     filter->spline = malloc((most_knots + 2 * MARGIN + 1) * sizeof(double));
     filter->curve.degree = design->degree;
     filter->curve.weights =
-        nat_weights_new(most_knots * (size_t)(design->degree + 1), design->wide);
+        nat_samples_new(most_knots * (size_t)(design->degree + 1), design->wide);
     if (!filter->spline || !filter->curve.weights)
         return false;
     make_basis(filter->basis, design->degree);

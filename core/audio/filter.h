@@ -29,11 +29,14 @@ void nat_filter_clear(nat_filter *filter);
 
 void nat_filter_tune(nat_filter *filter, double scale);
 
-/* Writes the weights for a position `part / whole` of a frame, `stride` weights apart. */
+/* Writes the weights within reach of a position `part / whole` of a frame, `stride` apart. */
 void nat_filter_weights(const nat_filter *filter, uint64_t part, uint64_t whole, void *weights,
                         size_t stride);
 
-/* Aligned room for weights, or NULL. */
-void *nat_weights_new(size_t count, bool wide);
+/* Roughly how much longer weights take to use as their table outgrows each cache. */
+static inline double nat_table_slowness(double bytes)
+{
+    return bytes <= 0x1p15 ? 1 : bytes <= 0x1p18 ? 1.4 : 2;
+}
 
 #endif

@@ -2,9 +2,6 @@
 #include "audio/formats.h"
 
 #include <math.h>
-#include <string.h>
-
-#include "base/rows.h"
 
 #define S16_SCALE 0x1p15
 #define S32_SCALE 0x1p31
@@ -43,24 +40,30 @@ NAT_SPECIALISED void read_channel(natspline_format format, const void *restrict 
     }
 }
 
+/* What the kernels leave of the job's frames. */
+static void read_rest(const nat_layout_job *job, size_t done)
+{
+    for (size_t channel = 0; done < job->count && channel < job->channels; channel++) {
+        const char *const from =
+            (char *)job->frames + (done * job->channels + channel) * nat_format_size(job->format);
+        char *const to = (char *)job->planes.samples +
+                         (channel * job->planes.stride + done) * nat_sample_size(job->wide);
+        if (job->wide)
+            read_channel(job->format, from, job->channels, to, true, job->count - done);
+        else
+            read_channel(job->format, from, job->channels, to, false, job->count - done);
+    }
+}
+
 void nat_layout_read(const nat_layout *layout, const void *const *planes, size_t count,
                      nat_audio_span to)
 {
-    const size_t stride = layout->planar ? 1 : layout->channels;
-    for (size_t channel = 0; channel < layout->channels; channel++) {
-        const void *const from =
-            layout->planar ? planes[channel]
-                           : (const char *)planes[0] + channel * nat_format_size(layout->format);
-        void *const plane =
-            (char *)to.samples + channel * to.stride * nat_sample_size(layout->wide);
-        if (layout->wide)
-            read_channel(layout->format, from, stride, plane, true, count);
-        else if (stride == 1)
-            read_channel(layout->format, from, 1, plane, false, count);
-        else if (stride == 2)
-            read_channel(layout->format, from, 2, plane, false, count);
-        else
-            read_channel(layout->format, from, stride, plane, false, count);
+    const size_t channels = layout->planar ? 1 : layout->channels;
+    for (size_t first = 0; first < layout->channels; first += channels) {
+        const nat_layout_job job = {layout->format, layout->wide,          channels,
+                                    count,          (void *)planes[first], to};
+        read_rest(&job, layout->kernels ? layout->kernels->read(&job) : 0);
+        to.samples = (char *)to.samples + to.stride * nat_sample_size(layout->wide);
     }
 }
 
@@ -97,57 +100,29 @@ NAT_SPECIALISED void write_channel(natspline_format format, void *restrict to, s
     }
 }
 
-static void interleave_stereo(float *restrict to, const float *left, const float *right,
-                              size_t count)
+static void write_rest(const nat_layout_job *job, size_t done)
 {
-    for (size_t i = 0; i < count; i++) {
-        to[2 * i] = left[i];
-        to[2 * i + 1] = right[i];
-    }
-}
-
-/* As quantise(), on the bits of a float, where compilers can do it in vectors. */
-static inline int16_t quantise_float(float value)
-{
-    /* Adding this rounds to the integer that the low bits then hold. */
-    const float shifter = 0x1.8p23F, shifted = value * (float)S16_SCALE + shifter;
-    int32_t bits, zero;
-    memcpy(&bits, &shifted, sizeof(bits));
-    memcpy(&zero, &shifter, sizeof(zero));
-    const int32_t not_nan = -(int32_t)!isnan(value);
-    return (int16_t)((NAT_MIN(NAT_MAX(bits, zero + INT16_MIN), zero + INT16_MAX) - zero) & not_nan);
-}
-
-static void interleave_stereo_s16(int16_t *restrict to, const float *left, const float *right,
-                                  size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        to[2 * i] = quantise_float(left[i]);
-        to[2 * i + 1] = quantise_float(right[i]);
+    for (size_t channel = 0; done < job->count && channel < job->channels; channel++) {
+        char *const to =
+            (char *)job->frames + (done * job->channels + channel) * nat_format_size(job->format);
+        const char *const from = (char *)job->planes.samples +
+                                 (channel * job->planes.stride + done) * nat_sample_size(job->wide);
+        if (job->wide)
+            write_channel(job->format, to, job->channels, from, true, job->count - done);
+        else
+            write_channel(job->format, to, job->channels, from, false, job->count - done);
     }
 }
 
 void nat_layout_write(const nat_layout *layout, void *const *planes, size_t offset, size_t count,
                       nat_audio_span from)
 {
-    const size_t stride = layout->planar ? 1 : layout->channels;
-    const size_t size = nat_format_size(layout->format);
-    if (stride == 2 && !layout->wide) {
-        const float *const left = from.samples, *const right = left + from.stride;
-        if (layout->format == NATSPLINE_FORMAT_F32)
-            interleave_stereo((float *)planes[0] + 2 * offset, left, right, count);
-        else
-            interleave_stereo_s16((int16_t *)planes[0] + 2 * offset, left, right, count);
-        return;
-    }
-    for (size_t channel = 0; channel < layout->channels; channel++) {
-        char *const first = layout->planar ? planes[channel] : (char *)planes[0] + channel * size;
-        char *const to = first + offset * stride * size;
-        const void *const plane =
-            (char *)from.samples + channel * from.stride * nat_sample_size(layout->wide);
-        if (layout->wide)
-            write_channel(layout->format, to, stride, plane, true, count);
-        else
-            write_channel(layout->format, to, stride, plane, false, count);
+    const size_t channels = layout->planar ? 1 : layout->channels;
+    for (size_t first = 0; first < layout->channels; first += channels) {
+        char *const to =
+            (char *)planes[first] + offset * channels * nat_format_size(layout->format);
+        const nat_layout_job job = {layout->format, layout->wide, channels, count, to, from};
+        write_rest(&job, layout->kernels ? layout->kernels->write(&job) : 0);
+        from.samples = (char *)from.samples + from.stride * nat_sample_size(layout->wide);
     }
 }

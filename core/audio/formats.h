@@ -3,14 +3,14 @@
 #ifndef NATSPLINE_AUDIO_FORMATS_H
 #define NATSPLINE_AUDIO_FORMATS_H
 
-#include "kernels/audio.h"
-#include "natspline/audio.h"
+#include "kernels/audio_layout.h"
 
 typedef struct nat_layout {
     natspline_format format;
     bool planar;
     size_t channels;
-    bool wide; /* the filter works in doubles */
+    bool wide;                         /* the filter works in doubles */
+    const nat_layout_kernels *kernels; /* or NULL */
 } nat_layout;
 
 /* Whether a float cannot hold every sample of this format. */

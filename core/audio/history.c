@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define CACHE_LINE 64
-
 static void move_to(nat_history *history, char *samples, size_t capacity)
 {
     const size_t size = nat_sample_size(history->wide);
@@ -15,6 +13,12 @@ static void move_to(nat_history *history, char *samples, size_t capacity)
         memmove(samples + channel * capacity * size,
                 history->samples + (channel * history->capacity + skipped) * size, kept * size);
     history->base = history->needed;
+}
+
+void nat_history_compact(nat_history *history)
+{
+    if (history->needed > history->base)
+        move_to(history, history->samples, history->capacity);
 }
 
 bool nat_history_reserve(nat_history *history, size_t count)
@@ -28,12 +32,12 @@ bool nat_history_reserve(nat_history *history, size_t count)
     /* Room for `kept` more than is asked, so that moving costs less than appending did. */
     const size_t wanted = 2 * kept + count;
     if (wanted <= history->capacity) {
-        move_to(history, history->samples, history->capacity);
+        nat_history_compact(history);
         return true;
     }
     /* An odd multiple of 16 frames spreads the planes over the cache's sets. */
     const size_t capacity = ((wanted + wanted / 2) / 16 | 1) * 16 + 32;
-    char *const samples = aligned_alloc(CACHE_LINE, capacity * frame_size);
+    char *const samples = aligned_alloc(NAT_LINE_BYTES, capacity * frame_size);
     if (!samples)
         return false;
     move_to(history, samples, capacity);
@@ -55,16 +59,4 @@ void nat_history_append_silence(nat_history *history, size_t count)
     for (size_t channel = 0; channel < history->channels; channel++)
         memset(first + channel * history->capacity * size, 0, count * size);
     history->end += (int64_t)count;
-}
-
-void nat_history_drop_before(nat_history *history, int64_t frame)
-{
-    if (frame > history->needed)
-        history->needed = frame < history->end ? frame : history->end;
-}
-
-nat_audio_span nat_history_span(const nat_history *history, int64_t frame)
-{
-    const size_t offset = (size_t)(frame - history->base) * nat_sample_size(history->wide);
-    return (nat_audio_span){history->samples + offset, history->capacity};
 }

@@ -25,8 +25,28 @@ void nat_history_restart(nat_history *history, int64_t frame);
 /* Into reserved room. */
 void nat_history_append_silence(nat_history *history, size_t count);
 
-void nat_history_drop_before(nat_history *history, int64_t frame);
+static inline void nat_history_drop_before(nat_history *history, int64_t frame)
+{
+    if (frame > history->needed)
+        history->needed = frame < history->end ? frame : history->end;
+}
 
-nat_audio_span nat_history_span(const nat_history *history, int64_t frame);
+/* Frees the room of the frames that were dropped. */
+void nat_history_compact(nat_history *history);
+
+static inline nat_audio_span nat_history_span(const nat_history *history, int64_t frame)
+{
+    const size_t offset = (size_t)(frame - history->base) * nat_sample_size(history->wide);
+    return (nat_audio_span){history->samples + offset, history->capacity};
+}
+
+/* A view of one channel. */
+static inline nat_history nat_history_channel(const nat_history *history, size_t channel)
+{
+    nat_history view = *history;
+    view.samples += channel * history->capacity * nat_sample_size(history->wide);
+    view.channels = 1;
+    return view;
+}
 
 #endif

@@ -79,20 +79,20 @@ bool nat_intake_finish(nat_intake *intake)
 {
     const size_t taps = intake->decimator.taps;
     for (int stage = 0; stage <= intake->decimators; stage++) {
-        if (!nat_history_reserve(&intake->histories[stage], intake->reach + 2 * taps))
+        if (!nat_history_reserve(&intake->histories[stage], intake->ahead + 2 * taps))
             return false;
     }
     for (int stage = 0; stage < intake->decimators; stage++) {
         nat_history_append_silence(&intake->histories[stage], taps);
         pass_on(intake, stage);
     }
-    nat_history_append_silence(nat_intake_history(intake), intake->reach);
+    nat_history_append_silence(nat_intake_history(intake), intake->ahead);
     return true;
 }
 
-double nat_intake_delay(const nat_intake *intake, size_t reach)
+double nat_intake_delay(const nat_intake *intake, double reach)
 {
-    double frames = (double)reach;
+    double frames = reach;
     for (int stage = 0; stage < intake->decimators; stage++)
         frames = frames * NAT_DECIMATOR_FACTOR + (double)intake->decimator.taps / 2;
     return frames;

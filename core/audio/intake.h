@@ -15,6 +15,7 @@ typedef struct nat_intake {
     nat_audio_table decimator;
     int decimators;
     size_t reach; /* the most frames that the filter reads to either side */
+    size_t ahead; /* the most that anything reads ahead, which is at least that */
     nat_history histories[NAT_MOST_DECIMATORS + 1];
 } nat_intake;
 
@@ -38,6 +39,6 @@ bool nat_intake_reserve(nat_intake *intake, size_t count);
 void nat_intake_append(nat_intake *intake, const void *const *planes, size_t count);
 
 /* The input frames held back when the filter reads `reach` of its own ahead. */
-double nat_intake_delay(const nat_intake *intake, size_t reach);
+double nat_intake_delay(const nat_intake *intake, double reach);
 
 #endif

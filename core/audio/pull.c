@@ -28,16 +28,14 @@ static batch copy_frames(natspline_audio *audio, int64_t limit, size_t capacity)
     return (batch){frames, nat_playhead_skip(&audio->playhead, limit, capacity)};
 }
 
-static batch tile_frames(natspline_audio *audio, int64_t limit, size_t capacity)
+static batch cascade_frames(natspline_audio *audio, int64_t limit, size_t capacity)
 {
-    batch made = {
-        audio->scratch,
-        nat_playhead_skip(&audio->playhead, readable(audio, limit, audio->tiles.reach), capacity)};
-    if (made.count)
-        made.frames =
-            nat_tiles_run(&audio->tiles, audio->tile_kernel, nat_intake_history(&audio->intake),
-                          audio->pulled, made.count, audio->scratch);
-    return made;
+    if (!audio->started)
+        return (batch){audio->scratch, 0};
+    const size_t ready = nat_cascade_make(audio->cascade, nat_intake_history(&audio->intake));
+    const size_t count =
+        ready ? nat_playhead_skip(&audio->playhead, limit, NAT_MIN(ready, capacity)) : 0;
+    return (batch){nat_cascade_take(audio->cascade, count), count};
 }
 
 static batch place_frames(natspline_audio *audio, int64_t limit, size_t capacity)
@@ -54,7 +52,7 @@ static batch place_frames(natspline_audio *audio, int64_t limit, size_t capacity
 
     const nat_audio_table *const table = &audio->filter.curve;
     const nat_history *const history = nat_intake_history(&audio->intake);
-    nat_audio_place places[NAT_TILES_BATCH];
+    nat_audio_place places[NAT_AUDIO_BATCH];
     const size_t count =
         nat_playhead_place(&audio->playhead, readable(audio, limit, table->taps / 2), table,
                            nat_audio_shift(audio), history->base, places, capacity);
@@ -72,11 +70,11 @@ static batch next_batch(natspline_audio *audio, size_t capacity)
         nat_playhead_settle(playhead, audio->drained ? end : nat_pacing_horizon(&audio->pacing));
     if (!capacity || playhead->next.whole >= limit || nat_playhead_is_at(playhead, end))
         return (batch){audio->scratch, 0};
-    capacity = NAT_MIN(capacity, NAT_TILES_BATCH);
+    if (playhead->exact && audio->cascade)
+        return cascade_frames(audio, limit, capacity);
+    capacity = NAT_MIN(capacity, NAT_AUDIO_BATCH);
     if (playhead->exact && playhead->numerator == playhead->denominator)
         return copy_frames(audio, limit, capacity);
-    if (playhead->exact && audio->tiles.table.weights)
-        return tile_frames(audio, limit, capacity);
     return place_frames(audio, limit, capacity);
 }
 
@@ -87,7 +85,6 @@ size_t natspline_audio_pull(natspline_audio *audio, void *const *planes, size_t 
     for (batch made; (made = next_batch(audio, capacity - count)).count; count += made.count) {
         if (planes)
             nat_layout_write(&audio->output, planes, count, made.count, made.frames);
-        audio->pulled += made.count;
     }
     nat_denormals_restore(mode);
 

@@ -7,36 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "kernels/samples.h"
 #include "kernels/specialised.h"
-
-/* Samples and weights are doubles if `wide`, else floats. */
-static inline size_t nat_sample_size(bool wide)
-{
-    return wide ? sizeof(double) : sizeof(float);
-}
-
-static inline double nat_sample_get(const void *samples, size_t index, bool wide)
-{
-    return wide ? ((const double *)samples)[index] : ((const float *)samples)[index];
-}
-
-static inline void nat_sample_set(void *samples, size_t index, bool wide, double value)
-{
-    if (wide)
-        ((double *)samples)[index] = value;
-    else
-        ((float *)samples)[index] = (float)value;
-}
-
-/* Weights lie in blocks of this many taps, and a table has whole blocks. */
-#define NAT_AUDIO_BLOCK 16
-
-/* At a fixed ratio, this many output frames are computed together. */
-#define NAT_AUDIO_TILE 16
 
 /*
  * The weights for any position between two input frames. That interval is cut into pieces, and on
- * each piece every weight is a polynomial in u, 0 to 1.
+ * each piece every weight is a polynomial in u, 0 to 1. The taps fill whole lines.
  */
 typedef struct nat_audio_table {
     void *weights;
@@ -47,11 +23,11 @@ typedef struct nat_audio_table {
 
 /* Where the coefficient of u^power lies. */
 static inline size_t nat_audio_weight_index(const nat_audio_table *table, size_t piece, size_t tap,
-                                            int power)
+                                            int power, bool wide)
 {
-    const size_t lane = tap % NAT_AUDIO_BLOCK;
+    const size_t lane = tap % nat_line_samples(wide);
     return (piece * table->taps + tap - lane) * (size_t)(table->degree + 1) +
-           (size_t)power * NAT_AUDIO_BLOCK + lane;
+           (size_t)power * nat_line_samples(wide) + lane;
 }
 
 /* The position of an output frame. */
@@ -76,12 +52,21 @@ typedef struct nat_audio_job {
     nat_audio_span out;
 } nat_audio_job;
 
+/* A tile is a line of output frames. These all have the same weights. */
+typedef struct nat_tile_job {
+    const void *weights; /* a line for each tap */
+    size_t taps;         /* an even number */
+    size_t count;        /* in each channel */
+    size_t channels;
+    nat_audio_span in, out;
+    size_t in_step, out_step; /* frames from one tile to the next */
+} nat_tile_job;
+
 /* Each for floats, then for doubles. */
 typedef struct nat_audio_kernels {
     /* An output frame for each place. */
     void (*frames[2])(const nat_audio_job *job);
-    /* A tile for each place. A piece has an even number of taps, each a weight per frame. */
-    void (*tiles[2])(const nat_audio_job *job);
+    void (*tiles[2])(const nat_tile_job *job);
 } nat_audio_kernels;
 
 extern const nat_audio_kernels nat_audio_kernels_c, nat_audio_kernels_avx2,

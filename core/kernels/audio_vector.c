@@ -1,29 +1,49 @@
 /* SPDX-License-Identifier: MIT */
+#include "kernels/audio.h"
 #include "kernels/audio_lanes.h"
 
+/* Only one member is used. GCC spills a sum that changes its type on the way round a loop. */
+typedef struct sum {
+    lanes floats;
+    f64v doubles;
+} sum;
+
+NAT_SPECIALISED void add_product(sum *const to, const lanes a, const lanes b, const bool wide)
+{
+    if (wide)
+        to->doubles = f64v_fma((f64v)a, (f64v)b, to->doubles);
+    else
+        to->floats = f32v_fma(a, b, to->floats);
+}
+
+NAT_SPECIALISED lanes both(const sum a, const sum b, const bool wide)
+{
+    return wide ? (lanes)(a.doubles + b.doubles) : a.floats + b.floats;
+}
+
 /* Adds one block of taps to each channel's sum. Strides count bytes. */
-NAT_SPECIALISED void add_block(lanes *const sums, const char *const weights, const lanes u,
+NAT_SPECIALISED void add_block(sum *const sums, const char *const weights, const lanes u,
                                const char *const samples, const size_t stride, const int degree,
                                const int channels, const bool wide)
 {
-    const size_t block = NAT_AUDIO_BLOCK * nat_sample_size(wide);
+    const size_t block = NAT_LINE_BYTES;
     for (size_t at = 0; at < block; at += sizeof(lanes)) {
         lanes weight = lanes_load_once(weights + degree * block + at);
         for (int power = degree - 1; power >= 0; power--)
             weight = lanes_fma(weight, u, lanes_load(weights + power * block + at), wide);
         for (int c = 0; c < channels; c++)
-            sums[c] = lanes_fma(weight, lanes_load(samples + c * stride + at), sums[c], wide);
+            add_product(&sums[c], weight, lanes_load(samples + c * stride + at), wide);
     }
 }
 
 /*
- * One or two channels from `channel` on. The sums run from both tails inwards, so that they stay
- * small, and round little, until the last step: that is what lets floats reach 140 dB.
+ * One, two or four channels from `channel` on. The sums run from both tails inwards, so that they
+ * stay small, and round little, until the last step: that is what lets floats reach 140 dB.
  */
 NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const size_t channel,
                                         const int degree, const int channels, const bool wide)
 {
-    const size_t size = nat_sample_size(wide), block = NAT_AUDIO_BLOCK * size;
+    const size_t size = nat_sample_size(wide), block = NAT_LINE_BYTES;
     const size_t orders = (size_t)degree + 1, span = job->table->taps * size;
     const size_t stride = job->in.stride * size, out_stride = job->out.stride;
     const char *const table = job->table->weights;
@@ -36,7 +56,7 @@ NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const si
         const char *early = in + place->first * size, *late = early + span - block;
         const char *early_weights = table + place->piece * span * orders;
         const char *late_weights = early_weights + (span - block) * orders;
-        lanes before[2] = {{0}}, after[2] = {{0}};
+        sum before[4] = {0}, after[4] = {0};
         while (early < late) {
             add_block(before, early_weights, u, early, stride, degree, channels, wide);
             add_block(after, late_weights, u, late, stride, degree, channels, wide);
@@ -45,9 +65,10 @@ NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const si
         }
         if (early == late)
             add_block(before, early_weights, u, early, stride, degree, channels, wide);
-        double totals[2];
-        lanes_totals(lanes_add(before[0], after[0], wide), lanes_add(before[1], after[1], wide),
-                     totals, wide);
+        double totals[4];
+        for (int c = 0; c < channels; c += 2)
+            lanes_totals(both(before[c], after[c], wide), both(before[c + 1], after[c + 1], wide),
+                         totals + c, wide);
         for (int c = 0; c < channels; c++)
             nat_sample_set(out, c * out_stride, wide, totals[c]);
     }
@@ -57,6 +78,8 @@ NAT_SPECIALISED void frames_of_degree(const nat_audio_job *const job, const int 
                                       const bool wide)
 {
     size_t channel = 0;
+    for (; channel + 4 <= job->channels; channel += 4)
+        frames_of_channels(job, channel, degree, 4, wide);
     for (; channel + 2 <= job->channels; channel += 2)
         frames_of_channels(job, channel, degree, 2, wide);
     if (channel < job->channels)
@@ -83,66 +106,74 @@ NAT_SPECIALISED void frames(const nat_audio_job *const job, const bool wide)
     }
 }
 
-/* Two, unless one holds a whole tile. */
-NAT_SPECIALISED size_t vectors_at_once(const bool wide)
-{
-    return NAT_AUDIO_TILE * nat_sample_size(wide) > sizeof(lanes) ? 2 : 1;
-}
+#define LINE_VECTORS (NAT_LINE_BYTES / (int)sizeof(lanes))
 
-/* Adds one input frame to the vectors of output frames in each channel. */
-NAT_SPECIALISED void add_tap(lanes sums[2][2], const char *const weights, const char *const samples,
-                             const size_t stride, const int channels, const bool wide)
+/* The tiles that share each load of weights: as many as the registers hold the sums of. */
+#define MOST_TILES (LINE_VECTORS == 1 ? 6 : 3)
+
+/* Adds the input frame `at` bytes into each tile's input to that tile. */
+NAT_SPECIALISED void add_tap(sum sums[][LINE_VECTORS], const char *const weights,
+                             const char *const *const in, const size_t at, const int count,
+                             const bool wide)
 {
-    for (size_t v = 0; v < vectors_at_once(wide); v++) {
-        const lanes weight = lanes_load_once(weights + v * sizeof(lanes));
-        for (int c = 0; c < channels; c++) {
-            const lanes sample = lanes_splat(nat_sample_get(samples + c * stride, 0, wide), wide);
-            sums[c][v] = lanes_fma(weight, sample, sums[c][v], wide);
-        }
+    lanes line[LINE_VECTORS];
+    for (int v = 0; v < LINE_VECTORS; v++)
+        line[v] = lanes_load_once(weights + at * nat_line_samples(wide) + v * sizeof(lanes));
+    for (int t = 0; t < count; t++) {
+        const lanes sample = lanes_splat(nat_sample_get(in[t] + at, 0, wide), wide);
+        for (int v = 0; v < LINE_VECTORS; v++)
+            add_product(&sums[t][v], line[v], sample, wide);
     }
 }
 
-/* Those vectors of a tile, again summed from both tails inwards. */
-NAT_SPECIALISED void tile_part(const nat_audio_job *const job, const char *early_weights,
-                               const char *early, char *const out, const int channels,
-                               const bool wide)
+/* Which of a job's tiles comes next. */
+typedef struct cursor {
+    size_t channel, tile;
+} cursor;
+
+/* The next `count` tiles, again summed from both tails inwards. */
+NAT_SPECIALISED void some_tiles(const nat_tile_job *const job, cursor *const next, const int count,
+                                const bool wide)
 {
-    const size_t size = nat_sample_size(wide), row = NAT_AUDIO_TILE * size;
-    const size_t stride = job->in.stride * size, last = job->table->taps - 1;
-    const char *late = early + last * size, *late_weights = early_weights + last * row;
-    lanes before[2][2] = {{{0}}}, after[2][2] = {{{0}}};
+    const size_t size = nat_sample_size(wide);
+    const char *in[MOST_TILES];
+    char *out[MOST_TILES];
+    for (int t = 0; t < count; t++) {
+        in[t] = (const char *)job->in.samples +
+                (next->channel * job->in.stride + next->tile * job->in_step) * size;
+        out[t] = (char *)job->out.samples +
+                 (next->channel * job->out.stride + next->tile * job->out_step) * size;
+        *next = next->tile + 1 < job->count ? (cursor){next->channel, next->tile + 1}
+                                            : (cursor){next->channel + 1, 0};
+    }
+    sum before[MOST_TILES][LINE_VECTORS] = {0}, after[MOST_TILES][LINE_VECTORS] = {0};
+    size_t early = 0, late = (job->taps - 1) * size;
     do {
-        add_tap(before, early_weights, early, stride, channels, wide);
-        add_tap(after, late_weights, late, stride, channels, wide);
-        early += size, early_weights += row;
-        late -= size, late_weights -= row;
+        add_tap(before, job->weights, in, early, count, wide);
+        add_tap(after, job->weights, in, late, count, wide);
+        early += size, late -= size;
     } while (early < late);
-    for (int c = 0; c < channels; c++) {
-        for (size_t v = 0; v < vectors_at_once(wide); v++)
-            lanes_store(out + c * job->out.stride * size + v * sizeof(lanes),
-                        lanes_add(before[c][v], after[c][v], wide));
+#pragma GCC unroll 6
+    for (int t = 0; t < count; t++) {
+#pragma GCC unroll 4
+        for (int v = 0; v < LINE_VECTORS; v++)
+            lanes_store(out[t] + v * sizeof(lanes), both(before[t][v], after[t][v], wide));
     }
 }
 
-NAT_SPECIALISED void tiles(const nat_audio_job *const job, const bool wide)
+NAT_SPECIALISED void tiles(const nat_tile_job *const job, const bool wide)
 {
-    const size_t size = nat_sample_size(wide), row = NAT_AUDIO_TILE * size;
-    for (size_t i = 0; i < job->count; i++) {
-        const nat_audio_place *const place = &job->places[i];
-        const char *const weights =
-            (const char *)job->table->weights + place->piece * job->table->taps * row;
-        for (size_t channel = 0; channel < job->channels; channel += 2) {
-            const char *const in =
-                (const char *)job->in.samples + (channel * job->in.stride + place->first) * size;
-            char *const out = (char *)job->out.samples + channel * job->out.stride * size + i * row;
-            for (size_t at = 0; at < row; at += vectors_at_once(wide) * sizeof(lanes)) {
-                if (channel + 1 < job->channels)
-                    tile_part(job, weights + at, in, out + at, 2, wide);
-                else
-                    tile_part(job, weights + at, in, out + at, 1, wide);
-            }
-        }
-    }
+    cursor next = {0, 0};
+    size_t left = job->count * job->channels;
+    /* A tile alone waits on its own sums, so none is left over if that can be helped. */
+    for (; left >= MOST_TILES && left != MOST_TILES + 1; left -= MOST_TILES)
+        some_tiles(job, &next, MOST_TILES, wide);
+    for (; MOST_TILES > 3 && left >= 3 && left != 4; left -= 3)
+        some_tiles(job, &next, 3, wide);
+    for (; left >= 2; left -= 2)
+        some_tiles(job, &next, 2, wide);
+    if (left)
+        some_tiles(job, &next, 1, wide);
 }
 
 static void frames_f32(const nat_audio_job *const job)
@@ -155,12 +186,12 @@ static void frames_f64(const nat_audio_job *const job)
     frames(job, true);
 }
 
-static void tiles_f32(const nat_audio_job *const job)
+static void tiles_f32(const nat_tile_job *const job)
 {
     tiles(job, false);
 }
 
-static void tiles_f64(const nat_audio_job *const job)
+static void tiles_f64(const nat_tile_job *const job)
 {
     tiles(job, true);
 }

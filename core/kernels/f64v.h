@@ -53,7 +53,7 @@ static inline void f64v_store(void *const to, const f64v v)
  *   f64v_from_u64, f64v_from_u52  conversions; the second is for numbers below 2^52
  *   f64v_shift_up                 the last lane of `low`, then the lanes of `high`
  *   f64v_shift_down               the lanes of `low` but its first, then the first of `high`
- *   f32v_splat, f32v_fma
+ *   f32v_splat, f32v_min, f32v_max, f32v_fma, f32v_fnma
  *   u32v_max, u32v_splat_last
  *   u32v_running_max              in each lane, the highest of the lanes up to it
  *   pairs_load                    from an address for each lane

@@ -4,6 +4,9 @@
 
 #define f32v_splat _mm256_set1_ps
 #define f32v_fma _mm256_fmadd_ps
+#define f32v_fnma _mm256_fnmadd_ps
+#define f32v_min _mm256_min_ps
+#define f32v_max _mm256_max_ps
 #define f64v_splat _mm256_set1_pd
 #define f64v_fma _mm256_fmadd_pd
 #define f64v_fnma _mm256_fnmadd_pd

@@ -4,6 +4,9 @@
 
 #define f32v_splat _mm512_set1_ps
 #define f32v_fma _mm512_fmadd_ps
+#define f32v_fnma _mm512_fnmadd_ps
+#define f32v_min _mm512_min_ps
+#define f32v_max _mm512_max_ps
 #define f64v_splat _mm512_set1_pd
 #define f64v_fma _mm512_fmadd_pd
 #define f64v_fnma _mm512_fnmadd_pd

@@ -4,6 +4,9 @@
 
 #define f32v_splat vdupq_n_f32
 #define f32v_fma(a, b, c) vfmaq_f32(c, a, b)
+#define f32v_fnma(a, b, c) vfmsq_f32(c, a, b)
+#define f32v_min vminq_f32
+#define f32v_max vmaxq_f32
 #define f64v_splat vdupq_n_f64
 #define f64v_fma(a, b, c) vfmaq_f64(c, a, b)
 #define f64v_fnma(a, b, c) vfmsq_f64(c, a, b)

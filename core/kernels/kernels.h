@@ -7,12 +7,16 @@
 #define NATSPLINE_KERNELS_H
 
 #include "kernels/audio.h"
+#include "kernels/audio_layout.h"
+#include "kernels/fft.h"
 #include "kernels/timed.h"
 
 typedef struct nat_kernels {
     const char *name;
     const nat_timed_kernels *timed;
     const nat_audio_kernels *audio;
+    const nat_layout_kernels *layout; /* NULL where core/audio/formats.c does it all */
+    const nat_fft_kernels *fft;
 } nat_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU names a lesser one. */

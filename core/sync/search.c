@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/fft.h"
+#include "kernels/kernels.h"
 
 #define PROBE_CELLS ((size_t)1024)
 #define PROBES 6
@@ -53,6 +53,11 @@ typedef struct search {
     spectrum block[SUMS], sums[SUMS];
 } search;
 
+static nat_split split(spectrum *const points)
+{
+    return (nat_split){points->re, points->im};
+}
+
 static double known(const double cell, const int power)
 {
     return isnan(cell) ? 0 : power == 0 ? 1 : power == 1 ? cell : cell * cell;
@@ -81,7 +86,7 @@ static void choose_probe(const search *const s, probe *const p, const size_t fro
     }
     for (int k = 0; k < SUMS; k++) {
         load(p->spectra[k].re, &(nat_band){cells + p->start, p->count}, 0, probe_powers[k]);
-        nat_fft_forward(s->fft, p->spectra[k].re, p->spectra[k].im);
+        nat_fft_forward(s->fft, split(&p->spectra[k]), split(&p->spectra[k]));
     }
 }
 
@@ -116,7 +121,7 @@ static void correlate(const nat_fft *const fft, spectrum *const result, const sp
         result->re[i] = (a->re[i] * b->re[i] + a->im[i] * b->im[i]) / FFT_LENGTH;
         result->im[i] = (a->im[i] * b->re[i] - a->re[i] * b->im[i]) / FFT_LENGTH;
     }
-    nat_fft_inverse(fft, result->re, result->im);
+    nat_fft_inverse(fft, split(result), split(result));
 }
 
 /* Lays the probe's start on each of two hops of cells: the real and the imaginary part. */
@@ -155,7 +160,7 @@ static void find_peaks(search *const s)
         for (int k = 0; k < SUMS; k++) {
             load(s->block[k].re, longer, from, longer_powers[k]);
             load(s->block[k].im, longer, from + (ptrdiff_t)HOP, longer_powers[k]);
-            nat_fft_forward(s->fft, s->block[k].re, s->block[k].im);
+            nat_fft_forward(s->fft, split(&s->block[k]), split(&s->block[k]));
         }
         for (size_t n = 0; n < s->probe_count; n++)
             slide(s, &s->probes[n], from);
@@ -197,7 +202,7 @@ static void follow_peaks(search *const s, nat_match *const best, nat_match *cons
 bool nat_search(const nat_pair *const pair, nat_match *const best, nat_match *const rival)
 {
     search *const s = calloc(1, sizeof *s);
-    nat_fft *const fft = nat_fft_new(FFT_LENGTH);
+    nat_fft *const fft = nat_fft_new(nat_kernels_select()->fft, FFT_LENGTH, true);
     const bool has_memory = s && fft;
 
     *best = *rival = (nat_match){0};

@@ -11,6 +11,7 @@
 #include "random.h"
 #include "timing.h"
 
+#define CHANNELS 2
 #define IN_RATE 44100
 #define OUT_RATE 48000
 #define FRAMES ((size_t)128 * 1024)
@@ -22,7 +23,7 @@
 #define SWING 0.02
 #define AWKWARD_RATE 48017
 
-static float input[FRAMES * PEER_CHANNELS], output[2 * FRAMES * PEER_CHANNELS];
+static float input[FRAMES * CHANNELS], output[2 * FRAMES * CHANNELS];
 
 typedef struct entrant {
     const char *label, *name;
@@ -68,6 +69,12 @@ static const row rows[] = {
       {"zita VResampler 96", "zita", 96}}},
 };
 
+static peer *enter(const entrant *who, int out_rate)
+{
+    return peer_new(who->name, who->setting,
+                    &(peer_work){IN_RATE, out_rate, CHANNELS, NATSPLINE_FORMAT_F32, 1024});
+}
+
 typedef struct lap {
     peer *resampler;
     const float *input;
@@ -88,7 +95,7 @@ static double snr_at(const entrant *who, double frequency, int out_rate)
     for (size_t i = 0; i < frames; i++)
         input[2 * i] = input[2 * i + 1] =
             (float)(TONE_LEVEL * sin(tone_phase(frequency, (double)i, IN_RATE)));
-    peer *const resampler = peer_new(who->name, who->setting, IN_RATE, out_rate, false);
+    peer *const resampler = enter(who, out_rate);
     peer_run(resampler, input, frames, output, 0);
     peer_free(resampler);
     static double right[MEASURED];
@@ -113,7 +120,7 @@ static double worst_snr(const row *work, const entrant *who)
 static void fill_with_noise(float *samples, double level)
 {
     uint64_t seed = 1;
-    for (size_t i = 0; i < FRAMES * PEER_CHANNELS; i++)
+    for (size_t i = 0; i < FRAMES * CHANNELS; i++)
         samples[i] = (float)random_between(&seed, -level, level);
 }
 
@@ -125,8 +132,7 @@ static void run_row(const row *work)
     size_t count = 0;
     for (const entrant *who = work->entrants; who->name; who++, count++) {
         snr[count] = worst_snr(work, who);
-        laps[count] = (lap){peer_new(who->name, who->setting, IN_RATE, OUT_RATE, false), input,
-                            work->swing, 0};
+        laps[count] = (lap){enter(who, OUT_RATE), input, work->swing, 0};
         contenders[count] = (contender){run_lap, &laps[count], 0};
     }
     fill_with_noise(input, 0.5);
@@ -151,15 +157,15 @@ static void run_row(const row *work)
 static void run_awkward_input(void)
 {
     static const char *const labels[] = {"noise", "silence", "denormals", "half NaN"};
-    static float inputs[4][FRAMES * PEER_CHANNELS];
+    static float inputs[4][FRAMES * CHANNELS];
     fill_with_noise(inputs[0], 0.5);
     fill_with_noise(inputs[2], FLT_MIN);
-    for (size_t i = 0; i < FRAMES * PEER_CHANNELS; i++)
+    for (size_t i = 0; i < FRAMES * CHANNELS; i++)
         inputs[3][i] = inputs[0][i] < 0 ? NAN : inputs[0][i];
     lap laps[4];
     contender contenders[4];
     for (size_t i = 0; i < 4; i++) {
-        laps[i] = (lap){peer_new("spline", 4, IN_RATE, OUT_RATE, false), inputs[i], 0, 0};
+        laps[i] = (lap){enter(rows->entrants, OUT_RATE), inputs[i], 0, 0};
         contenders[i] = (contender){run_lap, &laps[i], 0};
     }
     race(contenders, 4, ROUNDS);

@@ -7,13 +7,15 @@
 #include <string>
 
 #include <gst/audio/audio.h>
-#include <natspline.h>
 #include <samplerate.h>
 #include <soxr.h>
 #include <zita-resampler/vresampler.h>
+extern "C" {
+#include <libswresample/swresample.h>
+}
 
 struct peer {
-    size_t frame_size = 0;
+    size_t frame_size = 0, call = 0;
     peer() = default;
     peer(const peer &) = delete;
     virtual ~peer() = default;
@@ -23,22 +25,37 @@ struct peer {
 namespace
 {
 
-constexpr size_t block = 1024, room = 1 << 20;
+constexpr size_t room = 1 << 20;
+
+/* In the order of natspline_format. */
+constexpr struct {
+    size_t size;
+    GstAudioFormat gstreamer;
+    soxr_datatype_t soxr;
+    AVSampleFormat ffmpeg;
+} formats[] = {
+    {4, GST_AUDIO_FORMAT_F32, SOXR_FLOAT32_I, AV_SAMPLE_FMT_FLT},
+    {8, GST_AUDIO_FORMAT_F64, SOXR_FLOAT64_I, AV_SAMPLE_FMT_DBL},
+    {2, GST_AUDIO_FORMAT_S16, SOXR_INT16_I, AV_SAMPLE_FMT_S16},
+    {4, GST_AUDIO_FORMAT_S32, SOXR_INT32_I, AV_SAMPLE_FMT_S32},
+};
 
 struct spline_peer : peer {
     natspline_audio *audio = nullptr;
+    double last_speed = 1;
 
-    spline_peer(bool plain, int setting, int in_rate, int out_rate, bool wide)
+    spline_peer(const std::string &name, int setting, const peer_work &work)
     {
+        const bool plain = name == "plain";
         natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
-        options.input_rate = in_rate;
-        options.rate_numerator = out_rate;
-        options.input_format = options.output_format =
-            wide ? NATSPLINE_FORMAT_F64 : NATSPLINE_FORMAT_F32;
+        options.input_rate = work.in_rate;
+        options.rate_numerator = work.out_rate;
+        options.input_format = options.output_format = work.format;
+        options.low_delay = name != "spline-blocks";
         (plain ? options.degree : options.quality) = setting;
         options.oversample = plain ? 1 : NATSPLINE_AUTO;
         options.anti_alias = !plain;
-        if (natspline_audio_new(&audio, PEER_CHANNELS, &options, nullptr))
+        if (natspline_audio_new(&audio, work.channels, &options, nullptr))
             g_error("natspline refused the setting %d", setting);
     }
     ~spline_peer() override
@@ -47,7 +64,8 @@ struct spline_peer : peer {
     }
     size_t process(const void *in, size_t count, void *out, double speed) override
     {
-        natspline_audio_set_speed(audio, speed, nullptr);
+        if (speed != last_speed)
+            natspline_audio_set_speed(audio, last_speed = speed, nullptr);
         natspline_audio_push(audio, NATSPLINE_NO_TIME, &in, count, nullptr);
         return natspline_audio_pull(audio, &out, room);
     }
@@ -56,15 +74,16 @@ struct spline_peer : peer {
 struct gstreamer_peer : peer {
     GstAudioResampler *resampler;
 
-    gstreamer_peer(int quality, int in_rate, int out_rate, bool wide)
+    gstreamer_peer(int quality, const peer_work &work)
     {
         gst_init(nullptr, nullptr);
         const GstAudioResamplerMethod method = GST_AUDIO_RESAMPLER_METHOD_KAISER;
         GstStructure *const options = gst_structure_new_empty("options");
-        gst_audio_resampler_options_set_quality(method, quality, in_rate, out_rate, options);
+        gst_audio_resampler_options_set_quality(method, quality, work.in_rate, work.out_rate,
+                                                options);
         resampler = gst_audio_resampler_new(method, GST_AUDIO_RESAMPLER_FLAG_NONE,
-                                            wide ? GST_AUDIO_FORMAT_F64 : GST_AUDIO_FORMAT_F32,
-                                            PEER_CHANNELS, in_rate, out_rate, options);
+                                            formats[work.format].gstreamer, work.channels,
+                                            work.in_rate, work.out_rate, options);
         gst_structure_free(options);
     }
     ~gstreamer_peer() override
@@ -85,17 +104,18 @@ struct soxr_peer : peer {
     double ratio;
     bool variable;
 
-    soxr_peer(bool is_variable, bool best, int in_rate, int out_rate, bool wide)
-        : ratio(double(in_rate) / out_rate), variable(is_variable)
+    soxr_peer(bool is_variable, bool best, const peer_work &work)
+        : ratio(double(work.in_rate) / work.out_rate), variable(is_variable)
     {
-        const soxr_datatype_t type = wide ? SOXR_FLOAT64_I : SOXR_FLOAT32_I;
-        const soxr_io_spec_t io = soxr_io_spec(type, type);
+        const soxr_datatype_t type = formats[work.format].soxr;
+        soxr_io_spec_t io = soxr_io_spec(type, type);
+        io.flags = SOXR_NO_DITHER; /* as the others have none */
         const soxr_quality_spec_t quality =
             soxr_quality_spec(best ? SOXR_VHQ : SOXR_HQ, variable ? SOXR_VR : 0);
         const soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
         /* With a variable rate, the rates give the largest ratio. */
-        soxr = soxr_create(variable ? std::ceil(ratio) : in_rate, variable ? 1 : out_rate,
-                           PEER_CHANNELS, nullptr, &io, &quality, &runtime);
+        soxr = soxr_create(variable ? std::ceil(ratio) : work.in_rate, variable ? 1 : work.out_rate,
+                           work.channels, nullptr, &io, &quality, &runtime);
     }
     ~soxr_peer() override
     {
@@ -107,8 +127,35 @@ struct soxr_peer : peer {
         if (variable)
             soxr_set_io_ratio(soxr, ratio * speed, 0);
         /* Its variable-rate engine sizes its work by the room it is offered. */
-        soxr_process(soxr, in, count, nullptr, out, size_t(2 * double(count) / ratio), &made);
+        soxr_process(soxr, in, count, nullptr, out,
+                     variable ? size_t(2 * double(count) / ratio) : room, &made);
         return made;
+    }
+};
+
+struct swresample_peer : peer {
+    SwrContext *context = nullptr;
+    double ratio;
+
+    explicit swresample_peer(const peer_work &work) : ratio(double(work.out_rate) / work.in_rate)
+    {
+        AVChannelLayout layout;
+        av_channel_layout_default(&layout, work.channels);
+        const AVSampleFormat format = formats[work.format].ffmpeg;
+        if (swr_alloc_set_opts2(&context, &layout, format, work.out_rate, &layout, format,
+                                work.in_rate, 0, nullptr) < 0 ||
+            swr_init(context) < 0)
+            g_error("libswresample refused the work");
+    }
+    ~swresample_peer() override
+    {
+        swr_free(&context);
+    }
+    size_t process(const void *in, size_t count, void *out, double) override
+    {
+        /* It sizes its buffers by the room it is offered. */
+        return swr_convert(context, (uint8_t **)&out, int(double(count) * ratio) + 16,
+                           (const uint8_t **)&in, int(count));
     }
 };
 
@@ -116,10 +163,11 @@ struct samplerate_peer : peer {
     SRC_STATE *state;
     double ratio;
 
-    samplerate_peer(int converter, int in_rate, int out_rate) : ratio(double(out_rate) / in_rate)
+    samplerate_peer(int converter, const peer_work &work)
+        : ratio(double(work.out_rate) / work.in_rate)
     {
         int error;
-        state = src_new(converter, PEER_CHANNELS, &error);
+        state = src_new(converter, work.channels, &error);
     }
     ~samplerate_peer() override
     {
@@ -139,9 +187,9 @@ struct samplerate_peer : peer {
 struct zita_peer : peer {
     VResampler resampler;
 
-    zita_peer(int half_length, int in_rate, int out_rate)
+    zita_peer(int half_length, const peer_work &work)
     {
-        resampler.setup(double(out_rate) / in_rate, PEER_CHANNELS, half_length);
+        resampler.setup(double(work.out_rate) / work.in_rate, work.channels, half_length);
     }
     size_t process(const void *in, size_t count, void *out, double speed) override
     {
@@ -155,28 +203,32 @@ struct zita_peer : peer {
     }
 };
 
-peer *make(const std::string &name, int setting, int in_rate, int out_rate, bool wide)
+peer *make(const std::string &name, int setting, const peer_work &work)
 {
-    if (name == "spline" || name == "plain")
-        return new spline_peer(name == "plain", setting, in_rate, out_rate, wide);
+    if (name == "spline" || name == "spline-blocks" || name == "plain")
+        return new spline_peer(name, setting, work);
     if (name == "gstreamer")
-        return new gstreamer_peer(setting, in_rate, out_rate, wide);
+        return new gstreamer_peer(setting, work);
     if (name == "soxr" || name == "soxr-vr")
-        return new soxr_peer(name == "soxr-vr", setting, in_rate, out_rate, wide);
-    if (name == "samplerate" && !wide)
-        return new samplerate_peer(setting, in_rate, out_rate);
-    if (name == "zita" && !wide)
-        return new zita_peer(setting, in_rate, out_rate);
+        return new soxr_peer(name == "soxr-vr", setting, work);
+    if (name == "swresample")
+        return new swresample_peer(work);
+    if (name == "samplerate" && work.format == NATSPLINE_FORMAT_F32)
+        return new samplerate_peer(setting, work);
+    if (name == "zita" && work.format == NATSPLINE_FORMAT_F32)
+        return new zita_peer(setting, work);
     return nullptr;
 }
 
 } // namespace
 
-peer *peer_new(const char *name, int setting, int in_rate, int out_rate, bool wide)
+peer *peer_new(const char *name, int setting, const peer_work *work)
 {
-    peer *const self = make(name, setting, in_rate, out_rate, wide);
-    if (self)
-        self->frame_size = PEER_CHANNELS * (wide ? sizeof(double) : sizeof(float));
+    peer *const self = make(name, setting, *work);
+    if (self) {
+        self->frame_size = work->channels * formats[work->format].size;
+        self->call = work->call;
+    }
     return self;
 }
 
@@ -188,11 +240,11 @@ void peer_free(peer *self)
 size_t peer_run(peer *self, const void *in, size_t count, void *out, double swing)
 {
     size_t made = 0;
-    for (size_t done = 0; done < count; done += block) {
-        const double speed = 1 + swing * std::sin(0.1 * double(done + block) / block);
-        made +=
-            self->process((const char *)in + done * self->frame_size, std::min(block, count - done),
-                          (char *)out + made * self->frame_size, speed);
+    for (size_t done = 0, calls = 1; done < count; done += self->call, calls++) {
+        const double speed = swing ? 1 + swing * std::sin(0.1 * double(calls)) : 1;
+        made += self->process((const char *)in + done * self->frame_size,
+                              std::min(self->call, count - done),
+                              (char *)out + made * self->frame_size, speed);
     }
     return made;
 }

@@ -21,7 +21,7 @@ TONES = [1000, 5000, 10000, 15000, 18000, 20000]
 
 peers = ctypes.CDLL(sys.argv[1])
 peers.peer_new.restype = ctypes.c_void_p
-peers.peer_new.argtypes = [ctypes.c_char_p, ctypes.c_int, ctypes.c_int, ctypes.c_int, ctypes.c_bool]
+peers.peer_new.argtypes = [ctypes.c_char_p, ctypes.c_int, ctypes.c_void_p]
 peers.peer_free.argtypes = [ctypes.c_void_p]
 peers.peer_run.restype = ctypes.c_size_t
 peers.peer_run.argtypes = [
@@ -38,7 +38,8 @@ class Resampler:
     def run(self, samples: np.ndarray, in_rate: int, out_rate: int) -> np.ndarray:
         stereo = np.repeat(samples, 2).astype(np.float64 if self.wide else np.float32)
         out = np.zeros(2 * len(stereo), stereo.dtype)
-        peer = peers.peer_new(self.name.encode(), self.setting, in_rate, out_rate, self.wide)
+        work = (ctypes.c_int * 5)(in_rate, out_rate, 2, self.wide, 1024)
+        peer = peers.peer_new(self.name.encode(), self.setting, work)
         made = peers.peer_run(peer, stereo.ctypes.data, len(samples), out.ctypes.data, 0)
         peers.peer_free(peer)
         return out[:2 * made:2].astype(np.float64)

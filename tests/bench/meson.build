@@ -24,10 +24,14 @@ if gst_dep.found()
   # Shared, so that audio_quality.py can load it too.
   audio_peers = shared_library('audio-peers', 'audio_peers.cc',
     dependencies: [natspline_dep, gst_audio_dep, dependency('soxr'), dependency('samplerate'),
+                   dependency('libswresample'), dependency('libavutil'),
                    meson.get_compiler('cpp').find_library('zita-resampler')])
-  benchmark('audio', executable('bench-audio', 'audio.c',
-    include_directories: test_includes, link_with: audio_peers,
-    dependencies: [natspline_dep, m_dep]))
+  foreach name : ['audio', 'audio_matrix']
+    benchmark(name, executable('bench-' + name, name + '.c',
+      c_args: '-D_POSIX_C_SOURCE=200809L',
+      include_directories: test_includes, link_with: audio_peers,
+      dependencies: [natspline_dep, m_dep]))
+  endforeach
 
   benchmark('csv', python, args: files('csv_to_csv.py'), env: test_env,
     depends: [plugins, command], timeout: 600)

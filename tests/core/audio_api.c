@@ -2,8 +2,8 @@
 /* The audio resampler's formats, layouts, cuts and refusals. */
 #include "audio_rig.h"
 
-#define FRAMES 3000
-#define MARK 500 /* frames between stamps and changes of speed */
+#define FRAMES 12000 /* more than a block */
+#define MARK 500     /* frames between stamps and changes of speed */
 
 /* Noise with a NaN in it, pushed and pulled in pieces of up to `most` frames. */
 static size_t run_cut(natspline_audio *audio, bool wide, bool varied, size_t most, void *out)
@@ -48,6 +48,7 @@ static void cuts_change_no_bit(void **state)
         options.oversample = random_bits(&seed) % 3 ? NATSPLINE_AUTO : 1;
         options.anti_alias = random_bits(&seed) % 4;
         options.origin = random_bits(&seed) % 4 ? NATSPLINE_ORIGIN_FIRST : NATSPLINE_ORIGIN_ALIGNED;
+        options.low_delay = trial % 2;
         natspline_audio *audio;
         assert_int_equal(natspline_audio_new(&audio, 1, &options, NULL), NATSPLINE_OK);
         const size_t count = run_cut(audio, wide, varied, 100000, whole), most[] = {1, 7, 160};
@@ -57,6 +58,64 @@ static void cuts_change_no_bit(void **state)
             assert_memory_equal(cut, whole, count * nat_sample_size(wide));
         }
         natspline_audio_free(audio);
+    }
+}
+
+/* Frame by frame: no output waits longer than is said, and some waits nearly that long. */
+static void the_latency_is_the_longest_wait(void **state)
+{
+    const int pairs[][2] = {
+        {44100, 48000}, {48000, 16000}, {8000, 48000}, {192000, 44100}, {44100, 47999}};
+    for (size_t i = 0; i < 4 * COUNT_OF(pairs); i++) {
+        natspline_audio_options options = rates(pairs[i / 4][0], pairs[i / 4][1], false);
+        options.low_delay = i % 2;
+        options.quality = i % 4 < 2 ? 4 : 10;
+        rig run = rig_new(options, 1);
+        const double said =
+            (double)natspline_audio_latency(run.audio) * options.input_rate / NATSPLINE_SECOND;
+        double longest = 0;
+        for (int pushed = 1; pushed < 3 * said + 2000; pushed++) {
+            natspline_audio_push(run.audio, NATSPLINE_NO_TIME, NULL, 1, NULL);
+            natspline_audio_pull(run.audio, NULL, SIZE_MAX);
+            longest = fmax(longest, pushed - natspline_audio_position(run.audio));
+        }
+        assert_at_most(longest, said + 1e-6);
+        assert_at_least(longest, 0.9 * said);
+        if (options.low_delay)
+            assert_at_most(said / fmax(1, (double)options.input_rate / options.rate_numerator),
+                           options.quality == 4 ? 90 : 150);
+        rig_free(&run);
+    }
+}
+
+/* A block is transformed whole, yet a NaN and the rounding of a tone stay where they belong. */
+static void blocks_keep_silence_and_contain_a_nan(void **state)
+{
+    enum {
+        TONE_END = 3000,
+        NAN_AT = 9000,
+        REACH = 60
+    };
+    const int outs[] = {48000, 88200, 47999};
+    for (size_t i = 0; i < COUNT_OF(outs); i++) {
+        natspline_audio_options options = rates(44100, outs[i], false);
+        options.low_delay = false;
+        static double values[FRAMES] = {[NAN_AT] = NAN};
+        for (size_t n = 0; n < TONE_END; n++)
+            values[n] = sin((double)n);
+        rig run = rig_new(options, 2 * FRAMES);
+        rig_push(&run, 0, values, FRAMES);
+        rig_drain(&run);
+        for (size_t n = 0; n < run.count; n++) {
+            const double at = (double)n * 44100 / outs[i];
+            if (fabs(at - NAN_AT) < 1)
+                assert_true(isnan(run.out[n]));
+            else if (at > TONE_END + REACH && fabs(at - NAN_AT) > REACH)
+                assert_near(run.out[n], 0, 0);
+            else if (at > REACH && at < TONE_END - REACH)
+                assert_near(run.out[n], sin(at), 1e-4);
+        }
+        rig_free(&run);
     }
 }
 
@@ -185,6 +244,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cuts_change_no_bit),
+        cmocka_unit_test(the_latency_is_the_longest_wait),
+        cmocka_unit_test(blocks_keep_silence_and_contain_a_nan),
         cmocka_unit_test(channels_are_independent),
         cmocka_unit_test(integers_are_rounded_and_saturated),
         cmocka_unit_test(bad_options_are_named),

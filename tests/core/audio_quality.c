@@ -12,6 +12,8 @@ static tone_fit hear(natspline_audio_options options, double speed, double frequ
     rig run = rig_new(options, 4 * MEASURED);
     assert_int_equal(natspline_audio_set_speed(run.audio, speed, NULL), NATSPLINE_OK);
     rig_push_tone(&run, 0, frequency, options.input_rate, 0, frames);
+    if (!options.low_delay)
+        rig_drain(&run);
     assert_true(run.count >= 2 * MEASURED);
     const tone_fit fit = fit_tone(run.out + MEASURED, MEASURED, MEASURED, heard, out_rate);
     rig_free(&run);
@@ -29,21 +31,56 @@ static void check_band(natspline_audio_options options, double highest, double l
     }
 }
 
-/* The last pair has too many positions for tiles. */
-static const int pairs[][2] = {{44100, 48000}, {48000, 44100}, {96000, 44100}, {44100, 48017}};
+/* Between them they take every way and order of stages. The last has too many positions for tiles.
+ */
+static const int pairs[][2] = {
+    {44100, 48000}, {48000, 44100}, {96000, 44100}, {44100, 132300}, {44100, 48017}};
+
+/* Each pair at low delay, and then in blocks. */
+static natspline_audio_options nth_route(size_t index, bool wide)
+{
+    natspline_audio_options options = rates(pairs[index / 2][0], pairs[index / 2][1], wide);
+    options.low_delay = index % 2 == 0;
+    return options;
+}
 
 static void default_quality_is_clean_flat_and_in_phase(void **state)
 {
-    for (size_t i = 0; i < COUNT_OF(pairs); i++)
-        check_band(rates(pairs[i][0], pairs[i][1], false), 18000, 113);
+    for (size_t i = 0; i < 2 * COUNT_OF(pairs); i++)
+        check_band(nth_route(i, false), 18000, 113);
 }
 
 static void best_quality_reaches_the_precision(void **state)
 {
-    for (size_t i = 0; i < 2 * COUNT_OF(pairs); i++) {
-        natspline_audio_options options = rates(pairs[i / 2][0], pairs[i / 2][1], i % 2);
+    for (size_t i = 0; i < 4 * COUNT_OF(pairs); i++) {
+        natspline_audio_options options = nth_route(i / 2, i % 2);
         options.quality = 10;
-        check_band(options, 20000, i % 2 ? 170 : 140);
+        check_band(options, 20000, i % 2 ? 190 : 149);
+    }
+}
+
+static double level_of(tone_fit fit)
+{
+    return 10 * log10((fit.signal + fit.noise) / MEASURED / (TONE_LEVEL * TONE_LEVEL / 2));
+}
+
+/* Release 0.1.0's figures in floats, rounded down: the worst SNR up to 18 kHz, and the worst alias.
+ */
+static void no_preset_is_less_clean_than_released(void **state)
+{
+    static const int released[][2] = {{59, -18},   {75, -24},   {87, -46},   {99, -90},
+                                      {114, -104}, {120, -111}, {133, -118}, {137, -124},
+                                      {139, -129}, {142, -139}, {143, -146}};
+    for (size_t i = 0; i < 2 * COUNT_OF(released); i++) {
+        natspline_audio_options up = rates(44100, 48000, false), down = rates(96000, 44100, false);
+        up.quality = down.quality = (int)i / 2;
+        up.low_delay = down.low_delay = i % 2;
+        for (int step = 0; step < 6; step++) {
+            const double tone = 18000 - 700 * step * step;
+            assert_at_least(tone_snr(hear(up, 1, tone, tone)), released[i / 2][0]);
+            assert_at_most(level_of(hear(down, 1, 22100 + 150 * pow(step, 3), 1000)),
+                           released[i / 2][1]);
+        }
     }
 }
 
@@ -59,11 +96,6 @@ static void each_quality_beats_the_one_before(void **state)
         assert_at_least(worst, before);
         before = worst;
     }
-}
-
-static double level_of(tone_fit fit)
-{
-    return 10 * log10((fit.signal + fit.noise) / MEASURED / (TONE_LEVEL * TONE_LEVEL / 2));
 }
 
 static void aliases_are_removed_unless_asked_for(void **state)
@@ -216,6 +248,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(default_quality_is_clean_flat_and_in_phase),
         cmocka_unit_test(best_quality_reaches_the_precision),
+        cmocka_unit_test(no_preset_is_less_clean_than_released),
         cmocka_unit_test(each_quality_beats_the_one_before),
         cmocka_unit_test(aliases_are_removed_unless_asked_for),
         cmocka_unit_test(the_filter_follows_the_speed),

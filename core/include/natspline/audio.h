@@ -42,13 +42,15 @@ typedef struct natspline_audio_options {
     int degree;      /* 1, 3 ... 11, or NATSPLINE_AUTO */
     natspline_timing timing;
     natspline_origin origin;
+    /* If false, up to a quarter of a second more is held, to be filtered faster in blocks. */
+    bool low_delay;
 } natspline_audio_options;
 
 #define NATSPLINE_AUDIO_OPTIONS_INIT                                                               \
     {                                                                                              \
-        NATSPLINE_SIZE_THROUGH(natspline_audio_options, origin), 0, 0, 1, NATSPLINE_FORMAT_F32,    \
+        NATSPLINE_SIZE_THROUGH(natspline_audio_options, low_delay), 0, 0, 1, NATSPLINE_FORMAT_F32, \
             NATSPLINE_FORMAT_F32, false, false, true, 4, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
-            NATSPLINE_TIMING_NOMINAL, NATSPLINE_ORIGIN_FIRST                                       \
+            NATSPLINE_TIMING_NOMINAL, NATSPLINE_ORIGIN_FIRST, true                                 \
     }
 
 typedef struct natspline_audio natspline_audio;
