@@ -50,6 +50,7 @@ plugin_sources = files('plugin.c')
 plugin_deps = [plugin_common_dep]
 subdir('text')
 subdir('align')
+subdir('convert')
 subdir('csv')
 subdir('json')
 subdir('path')

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "align/gstsplinealign.h"
+#include "convert/gstsplineconvert.h"
 #include "csv/elements.h"
 #include "path/gstsplinepath.h"
 #include "resample/gstsplineresample.h"
@@ -15,6 +16,7 @@ plugin_init (GstPlugin *plugin)
   registered &= GST_ELEMENT_REGISTER (splinecsvparse, plugin);
   registered &= GST_ELEMENT_REGISTER (splinecsvenc, plugin);
   registered &= GST_ELEMENT_REGISTER (splinejsonparse, plugin);
+  registered &= GST_ELEMENT_REGISTER (splineconvert, plugin);
   registered &= GST_ELEMENT_REGISTER (splinepath, plugin);
   registered &= GST_ELEMENT_REGISTER (splineresample, plugin);
   registered &= GST_ELEMENT_REGISTER (splinealign, plugin);

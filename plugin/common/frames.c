@@ -63,8 +63,8 @@ spline_frames_join (const SplineFrames *frames, const GstBuffer *buffer)
   return next - pts > behind ? SPLINE_JOIN_STEPS_BACK : SPLINE_JOIN_CONTINUES;
 }
 
-static gboolean
-find_stamp (GstBuffer *buffer, gint64 *stamp)
+gboolean
+spline_frames_find_stamp (GstBuffer *buffer, gint64 *stamp)
 {
   const GstReferenceTimestampMeta *meta;
   gpointer state = NULL;
@@ -103,7 +103,7 @@ spline_frames_start (
   frames->has_pts = GST_CLOCK_TIME_IS_VALID (pts);
   frames->first_pts = frames->has_pts ? pts : MIN (reached, SPLINE_LATEST_PTS);
   frames->count = 0;
-  frames->epoch = find_stamp (buffer, &stamp)
+  frames->epoch = spline_frames_find_stamp (buffer, &stamp)
       ? spline_subtract (stamp, (gint64) frames->first_pts)
       : 0;
   spline_frames_follow (frames, frames->first_pts);
@@ -117,7 +117,7 @@ agrees_with_label (const SplineFrames *frames, GstBuffer *buffer)
       spline_add ((gint64) spline_frames_next_pts (frames), frames->epoch);
   gint64 label = (gint64) spline_frames_pts_of (buffer);
 
-  if (!find_stamp (buffer, &label) && label < 0)
+  if (!spline_frames_find_stamp (buffer, &label) && label < 0)
     return TRUE;
   return label >= spline_subtract (counted, 1) &&
       label <= spline_add (counted, 1);

@@ -38,6 +38,9 @@ typedef enum {
 /* NONE if @buffer has no usable one. */
 GstClockTime spline_frames_pts_of (const GstBuffer *buffer);
 
+/* Sets @stamp, if a meta of @buffer gives that of its first frame. */
+gboolean spline_frames_find_stamp (GstBuffer *buffer, gint64 *stamp);
+
 /* Where the next frame lies, by counting from the latest PTS followed. */
 GstClockTime spline_frames_next_pts (const SplineFrames *frames);
 

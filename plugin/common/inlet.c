@@ -435,7 +435,7 @@ offer_format (SplineInlet *inlet)
 {
   GstFlowReturn flow;
 
-  if (inlet->accepted || inlet->handler->bytes)
+  if (inlet->accepted || !inlet->handler->format)
     return GST_FLOW_OK;
   if (!inlet->caps) {
     inlet->handler->fail (inlet->owner,
@@ -483,7 +483,7 @@ spline_inlet_buffer (SplineInlet *inlet, GstBuffer **buffer)
     return take_gap_buffer (inlet, *buffer);
 
   inlet->in_series = TRUE;
-  if (handler->bytes)
+  if (handler->bytes && !inlet->format.frame_size)
     return handler->bytes (inlet->owner, *buffer);
   if (!inlet->format.is_audio)
     return read_records (inlet, *buffer);
@@ -528,10 +528,10 @@ take_caps (SplineInlet *inlet, GstEvent *event)
   GstCaps *caps;
 
   gst_event_parse_caps (event, &caps);
-  if (inlet->handler->bytes ||
+  if (!inlet->handler->format ||
       (inlet->caps && gst_caps_is_equal (caps, inlet->caps)))
     return offer_format (inlet);
-  if (!spline_format_from_caps (&format, caps))
+  if (!spline_format_from_caps (&format, caps) && !inlet->handler->bytes)
     return GST_FLOW_NOT_NEGOTIATED;
   carries = spline_format_is_same_sound (&format, &inlet->format) &&
       inlet->handler->carries && inlet->handler->carries (inlet->owner);

@@ -71,7 +71,7 @@ typedef struct {
   GstFlowReturn (*audio) (gpointer owner, GstBuffer **buffer);
   /* Optional: whether the series can go on in caps of the same sound. */
   gboolean (*carries) (gpointer owner);
-  /* For a parser, in place of `format` and `samples`. */
+  /* Optional: takes any other media. A parser has no `format` or `samples`. */
   GstFlowReturn (*bytes) (gpointer owner, GstBuffer *buffer);
 } SplineInletHandler;
 

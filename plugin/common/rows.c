@@ -111,14 +111,14 @@ make_audio (SplineRows *rows, gsize first, gsize count)
   return spline_pcm_to_buffer (&frames, &rows->format.audio, count);
 }
 
-static void
-add_stamp (const SplineRows *rows, GstBuffer *buffer, gint64 time)
+void
+spline_rows_add_stamp (GstBuffer *buffer, SplineDates dates, gint64 time)
 {
   static GstStaticCaps references[] = {
       GST_STATIC_CAPS (GST_TIMED_SAMPLES_OWN_REFERENCE),
       GST_STATIC_CAPS (GST_TIMED_SAMPLES_REFERENCE)};
-  g_autoptr (GstCaps) reference = gst_static_caps_get (
-      &references[spline_is_unix_time (rows->format.dates, time)]);
+  g_autoptr (GstCaps) reference =
+      gst_static_caps_get (&references[spline_is_unix_time (dates, time)]);
 
   /* A stamp of -1 would read as none. */
   if (time != -1)
@@ -141,7 +141,8 @@ wrap_as_audio (SplineBatch *batch, gsize first, gsize *end)
   buffer = make_audio (rows, first, count);
   if (missing)
     GST_BUFFER_FLAG_SET (buffer, GST_BUFFER_FLAG_GAP);
-  add_stamp (rows, buffer, record_at (rows, first)->time);
+  spline_rows_add_stamp (
+      buffer, rows->format.dates, record_at (rows, first)->time);
   return buffer;
 }
 

@@ -19,4 +19,7 @@ guint8 *spline_rows_room (SplineRows *rows, gsize *capacity);
 GstFlowReturn spline_rows_push (SplineRows *rows, SplineBatchKind kind,
     gsize count, SplineAnchor anchor, gint64 next_time);
 
+/* Gives a buffer that holds no stamps that of its first row, as a meta. */
+void spline_rows_add_stamp (GstBuffer *buffer, SplineDates dates, gint64 time);
+
 #endif

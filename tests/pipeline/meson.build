@@ -12,6 +12,7 @@ pipeline_tests = [
   'channel_kinds',
   'command',
   'command_safety',
+  'convert',
   'csv_enc',
   'csv_live',
   'csv_logs',

@@ -133,6 +133,13 @@ def check_two_sensors(line):
     np.testing.assert_allclose(table("both.csv"), np.column_stack([imu, pressure]), atol=1e-7)
 
 
+def check_windows(line):
+    run(line)
+    rows = expected(50)[:, 1:]
+    np.testing.assert_allclose(np.fromfile("windows.f32", "f4").reshape(-1, 100, 3),
+                               [rows[i:i + 100] for i in range(0, 201, 50)], atol=1e-6)
+
+
 def check_audio(line):
     run(line)
     for name, wanted in ("tone-48k.wav", 48000), ("tone-96k.wav", 96000):
@@ -153,6 +160,7 @@ CHECKS = {
     "A derivative": check_derivative, "Live from stdin": check_stdin,
     "Live from a serial port": check_serial, "Live from UDP": check_udp,
     "Two sensors": check_two_sensors, "Audio": check_audio, "Shards": check_shards,
+    "Windows for a model": check_windows,
 }
 
 

@@ -9,6 +9,7 @@ typedef enum {
   RECORDS,
   TEXT,
   JSON,
+  TENSORS,
   PICTURE
 } Medium;
 
@@ -24,6 +25,7 @@ static const Subject subjects[] = {
     {"splinealign rate=100", RECORDS, RECORDS},
     {"splinepath rate=100 parameter=chordal", RECORDS, RECORDS},
     {"splinecsvenc", RECORDS, TEXT},
+    {"splineconvert", RECORDS, TENSORS},
 #ifdef HAVE_PLOT
     {"splineplot", RECORDS, PICTURE},
     {"splineplot span=500000000", RECORDS, PICTURE},
@@ -53,6 +55,21 @@ typedef struct {
   gchar *error;
 } Trial;
 
+/* It has one float, and its stamp in a meta. */
+static void
+collect_tensor (Trial *trial, GstBuffer *buffer)
+{
+  Row row = {(gint64) gst_buffer_get_reference_timestamp_meta (buffer, NULL)
+                 ->timestamp,
+      0};
+  gfloat value;
+
+  fail_unless_equals_int (gst_buffer_extract (buffer, 0, &value, sizeof value),
+      gst_buffer_get_size (buffer));
+  row.value = (gdouble) value;
+  g_byte_array_append (trial->output, (const guint8 *) &row, sizeof row);
+}
+
 static GstPadProbeReturn
 collect (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
 {
@@ -61,7 +78,9 @@ collect (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
       g_mutex_locker_new (&trial->lock);
   GstMapInfo map;
 
-  if (GST_IS_BUFFER (info->data)) {
+  if (GST_IS_BUFFER (info->data) && trial->subject->out == TENSORS) {
+    collect_tensor (trial, info->data);
+  } else if (GST_IS_BUFFER (info->data)) {
     fail_unless (gst_buffer_map (info->data, &map, GST_MAP_READ));
     g_byte_array_append (trial->output, map.data, map.size);
     gst_buffer_unmap (info->data, &map);
@@ -249,7 +268,7 @@ read_rows (const Trial *trial)
       g_strndup ((const gchar *) trial->output->data, trial->output->len);
   g_auto (GStrv) lines = NULL;
 
-  if (trial->subject->out == RECORDS)
+  if (trial->subject->out != TEXT)
     return g_array_append_vals (
         rows, trial->output->data, trial->output->len / sizeof (Row));
   lines = g_strsplit (text, "\n", -1);
