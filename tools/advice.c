@@ -4,8 +4,9 @@
 #include <natspline.h>
 #include <string.h>
 
-#include "common/gsttimedsamples.h"
+#include "common/format.h"
 #include "text/names.h"
+#include "text/periods.h"
 
 #define PLAIN G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-+./:,%@"
 
@@ -28,6 +29,8 @@ typedef struct {
   natspline_traits *traits;
   GStrv names;
   guint channels;
+  GstCaps *caps;
+  gint64 first_stamp;
 
   GstStructure *values; /* a field for each flag that should change */
 } Watch;
@@ -58,10 +61,10 @@ on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
   GstMapInfo map;
 
   if (!watch->names) {
-    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-
+    watch->caps = gst_pad_get_current_caps (pad);
+    gst_buffer_extract (buffer, 0, &watch->first_stamp, sizeof (gint64));
     watch->names =
-        gst_timed_samples_get_names (gst_caps_get_structure (caps, 0));
+        gst_timed_samples_get_names (gst_caps_get_structure (watch->caps, 0));
     watch->channels = g_strv_length (watch->names);
     natspline_traits_new (&watch->traits, watch->channels);
   }
@@ -92,6 +95,7 @@ advice_free (Advice *advice)
   for (guint i = 0; i < advice->n_inputs; i++) {
     natspline_traits_free (advice->watches[i].traits);
     g_strfreev (advice->watches[i].names);
+    gst_clear_caps (&advice->watches[i].caps);
     gst_structure_free (advice->watches[i].values);
   }
   g_free (advice);
@@ -319,4 +323,40 @@ advice_to_shell (const Advice *advice)
   for (guint k = 0; k < N_KINDS; k++)
     append_for_all (line, advice, kinds[k].flag);
   return g_string_free (line, line->len == 0);
+}
+
+/* A look each month finds a summer time, and a year of them is enough. */
+static gboolean
+leaves_grid (TextPeriods *periods, gint64 time, gint64 step, guint64 rows)
+{
+  const gdouble span = MIN ((gdouble) rows * (gdouble) step, 366.0 * TEXT_DAY);
+
+  for (gint64 since = 0; (gdouble) since <= span && time < G_MAXINT64 - since;
+       since += 30 * TEXT_DAY)
+    if (text_periods_around (periods, time + since).start % step)
+      return TRUE;
+  return FALSE;
+}
+
+const gchar *
+advice_find_missed (const Advice *advice, Rate rate, guint64 rows)
+{
+  const Watch *watch = advice->watches;
+  const GstStructure *caps =
+      watch->caps ? gst_caps_get_structure (watch->caps, 0) : NULL;
+  const gint64 step = rate.denominator * TEXT_SECOND;
+  const SplineSettings settings = {.origin = SPLINE_ORIGIN_LOCAL,
+      .stream = {.rate_numerator = 1, .rate_denominator = rate.denominator}};
+  g_autoptr (TextPeriods) periods = NULL;
+
+  if (!caps || rate.is_calendar || rate.numerator != 1 ||
+      (TEXT_DAY % step && step % TEXT_DAY) ||
+      given (advice->flags, "origin", advice->inputs) ||
+      !spline_is_unix_time (spline_caps_dates (caps), watch->first_stamp) ||
+      !text_periods_new (&periods, &settings, caps, NULL) || !periods ||
+      !leaves_grid (periods, watch->first_stamp, step, rows))
+    return NULL;
+  if (step % (7 * TEXT_DAY) == 0)
+    return "Mondays";
+  return step > 3600 * TEXT_SECOND ? "midnights" : "hours";
 }

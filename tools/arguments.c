@@ -7,6 +7,7 @@
 #include "common/gsttimedsamples.h"
 #include "console.h"
 #include "help.h"
+#include "text/periods.h"
 
 static gboolean
 read_rate (Rate *result, const gchar *rate, const gchar *period, GError **error)
@@ -20,9 +21,36 @@ read_rate (Rate *result, const gchar *rate, const gchar *period, GError **error)
         rate);
   if (period && !g_str_equal (period, "auto") && !parse_period (period, result))
     return FAIL (error, USAGE,
-        "--period needs a time above 0 with its unit, such as 20ms, 5min or "
-        "1d, not \"%s\"",
+        "--period needs a time above 0 with its unit, such as 20ms, 5min, "
+        "1d, 1w, 3mo or 1y, not \"%s\"",
         period);
+  return TRUE;
+}
+
+/* A --period in weeks, months or years is the element's calendar, and the rate
+ * then only says roughly how far apart rows are. */
+static gboolean
+read_spacing (Arguments *arguments, const gchar *rate, const gchar *period,
+    GError **error)
+{
+  Flag *flag = flags_find (arguments->flags, "calendar");
+  TextStep step;
+
+  if (flag->given &&
+      !text_slice_is_one_of (text_slice (*flag->given), "none|auto")) {
+    if (rate || period)
+      return FAIL (error, USAGE, "--calendar takes the place of --%s",
+          rate ? "rate" : "period");
+    if (!text_step_parse (*flag->given, &step))
+      return FAIL (error, USAGE,
+          "--calendar needs " TEXT_STEP_CHOICES ", not \"%s\"", *flag->given);
+  } else if (!rate && period && text_step_parse (period, &step)) {
+    g_strfreev (flag->given);
+    flag->given = g_strsplit (period, ",", 1);
+  } else {
+    return read_rate (&arguments->rate, rate, period, error);
+  }
+  arguments->rate = (Rate){1, step.seconds, .is_calendar = TRUE};
   return TRUE;
 }
 
@@ -117,7 +145,7 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
           "input's typical rate)",
           "HZ"},
       {"period", 'p', 0, G_OPTION_ARG_FILENAME, &period,
-          "Or the time between them: 20ms, 5min, 1d", "TIME"},
+          "Or the time between them: 20ms, 5min, 1d, 1w, 3mo, 1y", "TIME"},
       {"output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->output,
           "Write this file (default: standard output)", "FILE"},
       {"output-format", 0, 0, G_OPTION_ARG_FILENAME, &format,
@@ -148,7 +176,7 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
   if (arguments->help || arguments->version)
     return TRUE;
 
-  return read_rate (&arguments->rate, rate, period, error) &&
+  return read_spacing (arguments, rate, period, error) &&
       read_format (arguments, format, error) &&
       read_inputs (arguments, error) && check_outputs (arguments, error) &&
       flags_read_values (

@@ -48,6 +48,9 @@ conversion_prepare (Job *job, GError **error)
   }
   if (!has_rate && !choose_rate (job, error))
     return FALSE;
+  if (job->format->is_audio && job->rate.is_calendar)
+    return FAIL (error, USAGE, "%s cannot follow a calendar; give --rate",
+        job->format->label);
   if (job->format->is_audio && job->rate.denominator != 1)
     return FAIL (error, USAGE, "%s needs a whole number for --rate, not %g",
         job->format->label, rate_in_hertz (job->rate));

@@ -76,6 +76,8 @@ add_name (Launch *launch, const gchar *name)
 static void
 add_rate (Launch *launch, Rate rate)
 {
+  if (rate.is_calendar)
+    return;
   if (rate.denominator == 1)
     add (launch, "rate=%d", rate.numerator);
   else

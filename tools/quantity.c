@@ -101,7 +101,7 @@ to_rate (Ratio ratio, Rate *rate)
 {
   if (!ratio.above || !ratio.below || MAX (ratio.above, ratio.below) > G_MAXINT)
     return FALSE;
-  *rate = (Rate){(gint) ratio.above, (gint) ratio.below};
+  *rate = (Rate){(gint) ratio.above, (gint) ratio.below, FALSE};
   return TRUE;
 }
 
@@ -190,7 +190,7 @@ round_rate (gdouble hertz)
   const gdouble seconds = 1 / CLAMP (hertz, 1e-9, 1e9);
   const Unit *unit = unit_for (seconds);
   Ratio ratio;
-  Rate rate = {0, 1};
+  Rate rate = {0, 1, FALSE};
 
   /* Fast sensors keep close to their nominal rate; slow logs skip rows. */
   if (hertz >= 1) {

@@ -8,6 +8,7 @@
 /* Rows per second; a numerator of 0 means none. */
 typedef struct {
   gint numerator, denominator;
+  gboolean is_calendar; /* it is the mean over weeks, months or years */
 } Rate;
 
 /* All three read exactly, and refuse what the result cannot hold. */

@@ -32,7 +32,7 @@ static void seek_period(nat_instants *const instants, const int64_t time)
 
 nat_instants nat_instants_from(nat_context *const context, const int64_t origin, const int64_t time)
 {
-    nat_instants instants = {context, origin, context->grid};
+    nat_instants instants = {context, origin, context->grid, time};
     instants.grid.time = time;
     if (context->options.given_instants)
         return instants;
@@ -46,6 +46,9 @@ nat_instants nat_instants_from(nat_context *const context, const int64_t origin,
 bool nat_instants_refresh(nat_instants *const instants)
 {
     nat_context *const context = instants->context;
+    /* It may have learnt better since. */
+    if (context->options.calendar)
+        nat_instants_seek(instants, instants->sought);
     if (!context->options.given_instants)
         return true;
     nat_queue *const given = &context->given;
@@ -62,6 +65,7 @@ void nat_instants_seek(nat_instants *const instants, const int64_t time)
     } else if (instants->context->options.calendar) {
         const natspline_period period = period_around(instants->context, time);
         instants->grid.time = period.start == time ? time : period.end;
+        instants->sought = time;
     } else {
         instants->grid.time = time;
         nat_instants_refresh(instants);

@@ -10,6 +10,7 @@ typedef struct nat_instants {
     int64_t origin;
     /* Its time is the next instant, or while that has yet to be given the earliest it can be. */
     nat_grid grid;
+    int64_t sought; /* on a calendar, the next instant is the first from here on */
 } nat_instants;
 
 /*

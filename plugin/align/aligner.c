@@ -23,6 +23,7 @@ struct Aligner {
 
   AlignMerge *merge; /* NULL until the inputs have begun */
   GstCaps *spelling; /* the caps of the input whose clock the output has */
+  TextPeriods *periods;
   gboolean negotiated;
   GstClockTime next_base; /* the running time at which a segment was done */
 };
@@ -45,6 +46,7 @@ end_merge (Aligner *self)
 {
   g_clear_pointer (&self->merge, align_merge_free);
   gst_clear_caps (&self->spelling);
+  g_clear_pointer (&self->periods, text_periods_unref);
   self->negotiated = FALSE;
   align_schedule_init (
       &self->schedule, self->setup.max_latency, self->setup.shared_clock);
@@ -185,6 +187,7 @@ negotiate (Aligner *self, natspline_notice *error)
   if (self->spelling)
     gst_timed_samples_copy_time_fields (gst_caps_get_structure (caps, 0),
         gst_caps_get_structure (self->spelling, 0));
+  gst_structure_remove_field (gst_caps_get_structure (caps, 0), "time-local");
   if (!current || !gst_caps_is_equal (current, caps)) {
     /* While flushing, downstream may well refuse to answer. */
     if (!gst_pad_peer_query_accept_caps (self->srcpad, caps) &&
@@ -201,6 +204,23 @@ negotiate (Aligner *self, natspline_notice *error)
   return TRUE;
 }
 
+/* Periods are those of the zone in the @reference caps, which may be NULL. */
+static gboolean
+choose_spacing (Aligner *self, const GstCaps *reference, gint rate[2],
+    natspline_notice *error)
+{
+  g_auto (SplineSettings) settings = {0};
+
+  spline_settings_read (&settings, self->element, self->setup.settings);
+  if (!spline_settings_have_calendar (&settings) &&
+      !align_choose_rate (self->inputs, self->srcpad, rate, error))
+    return FALSE;
+  settings.stream.rate_numerator = rate[0];
+  settings.stream.rate_denominator = rate[1];
+  return text_periods_new (&self->periods, &settings,
+      reference ? gst_caps_get_structure (reference, 0) : NULL, error);
+}
+
 static GstFlowReturn
 start (Aligner *self)
 {
@@ -215,15 +235,16 @@ start (Aligner *self)
 
   if (!align_can_start (self->inputs, &self->schedule, live))
     return GST_AGGREGATOR_FLOW_NEED_DATA;
-  if (!align_choose_rate (self->inputs, self->srcpad, rate, &error))
+  first = align_find_start (self->inputs, &self->schedule, live);
+  if (!choose_spacing (self, first.caps, rate, &error))
     return spline_outlet_fail (self->outlet, NULL, &error);
 
   /* Live PTS is running time. */
   if (live)
     gst_segment_init (segment, GST_FORMAT_TIME);
-  first = align_find_start (self->inputs, &self->schedule, live);
-  align_schedule_start (&self->schedule, rate,
-      self->setup.from_first ? first.stamp : 0, first.zero, segment->start);
+  align_schedule_start (&self->schedule, rate, self->periods,
+      self->setup.from_first && !self->periods ? first.stamp : 0, first.zero,
+      segment->start);
   if (!live && self->setup.seek_start != NO_TIME)
     segment->start = segment->time =
         MIN (self->setup.seek_start, (gint64) MIN (segment->stop, G_MAXINT64));
@@ -339,7 +360,8 @@ make_rows (Aligner *self)
   for (guint i = 0; i < self->inputs->len && ready; i++)
     flow = refill (self, input_at (self, i), &ready);
   if (self->schedule.live)
-    spline_outlet_set_latency (self->outlet, self->schedule.latency);
+    spline_outlet_set_latency (self->outlet,
+        spline_add (self->schedule.latency, self->schedule.summing));
   if (!ready)
     return flow;
   if (!self->negotiated && !negotiate (self, &error))

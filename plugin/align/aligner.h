@@ -8,6 +8,7 @@
 #ifndef ALIGN_ALIGNER_H
 #define ALIGN_ALIGNER_H
 
+#include "common/settings.h"
 #include "gstsplineaggregator.h"
 
 /* The element's properties, and the start that a seek asked for. */
@@ -16,7 +17,8 @@ typedef struct {
   gboolean from_first; /* origin=first */
   gint64 max_latency;
   gboolean shared_clock;
-  gint64 seek_start; /* or NATSPLINE_NO_TIME */
+  gint64 seek_start;              /* or NATSPLINE_NO_TIME */
+  const SplineSettings *settings; /* under the element's object lock */
 } AlignSetup;
 
 typedef struct Aligner Aligner;

@@ -98,7 +98,7 @@ catch_up (GstSplineAggregator *base, gboolean flushed)
   GST_OBJECT_LOCK (self);
   setup = (AlignSetup){{stream->rate_numerator, stream->rate_denominator},
       self->settings.origin == NATSPLINE_ORIGIN_FIRST, stream->max_latency,
-      self->shared_clock, self->seek_start};
+      self->shared_clock, self->seek_start, &self->settings};
   GST_OBJECT_UNLOCK (self);
   aligner_catch_up (self->aligner, &setup, flushed);
 }
@@ -332,7 +332,8 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
       element_class, &src_template, GST_TYPE_AGGREGATOR_PAD);
   gst_type_mark_as_plugin_api (GST_TYPE_SPLINE_ALIGN_PAD, 0);
   spline_properties_install (object_class, spline_settings_table,
-      SPLINE_SETTINGS_RATE | SPLINE_SETTINGS_ORIGIN | SPLINE_SETTINGS_LATENCY,
+      SPLINE_SETTINGS_RATE | SPLINE_SETTINGS_ORIGIN | SPLINE_SETTINGS_CALENDAR |
+          SPLINE_SETTINGS_LATENCY,
       offsetof (GstSplineAlign, settings), GST_PARAM_MUTABLE_READY);
   spline_properties_install (
       object_class, properties, 0, 0, GST_PARAM_MUTABLE_READY);

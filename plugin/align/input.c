@@ -11,7 +11,7 @@
 struct AlignInput {
   GstElement *element;
   GstSplineAlignPad *pad;
-  const AlignSchedule *schedule;
+  AlignSchedule *schedule;
   SplineTally *tally;
   AlignInputState state;
   AlignIntake intake;
@@ -23,6 +23,8 @@ struct AlignInput {
 
   GstCaps *caps; /* of the stream, or of the one to replace it */
   natspline_stream *stream;
+  TextPeriods *periods; /* on which it has its rows, if any */
+  gboolean told_of_shift;
   natspline_gap_fill gap_fill;
   GStrv names;
   guint64 fed; /* samples */
@@ -162,6 +164,7 @@ drop_stream (AlignInput *input)
 {
   spline_tally_retire (input->tally, input->stream);
   g_clear_pointer (&input->stream, natspline_stream_free);
+  g_clear_pointer (&input->periods, text_periods_unref);
   input->rows.count = 0;
 }
 
@@ -362,6 +365,10 @@ open_stream (AlignInput *input)
   enter (input, ALIGN_INPUT_RUNNING);
   settings.stream.rate_numerator = input->schedule->rate[0];
   settings.stream.rate_denominator = input->schedule->rate[1];
+  input->periods = text_periods_ref (input->schedule->periods);
+  text_periods_apply (input->periods, &settings.stream);
+  if (spline_settings_count_statistics (&settings))
+    align_schedule_await_periods (input->schedule);
   input->gap_fill = settings.stream.gap_fill;
   input->stream = spline_settings_new_stream (&settings,
       gst_caps_get_structure (input->caps, 0), input->schedule->live, &error);
@@ -441,10 +448,11 @@ feed (AlignInput *input, AlignItem *item)
 static gboolean
 force_out (AlignInput *input)
 {
-  const gint64 due = input->schedule->due;
+  const gint64 due =
+      spline_add (input->schedule->due, input->schedule->summing);
 
-  if (!input->fed || input->state != ALIGN_INPUT_RUNNING ||
-      due <= input->advanced)
+  if (input->schedule->due == NO_TIME || !input->fed ||
+      input->state != ALIGN_INPUT_RUNNING || due <= input->advanced)
     return FALSE;
   input->advanced = due;
   check (input, natspline_stream_advance (input->stream, due, NULL));
@@ -469,6 +477,21 @@ pull_rows (AlignInput *input)
   return rows->count > 0;
 }
 
+/* One input's stamps cannot move the rows of another, which may be ahead. */
+static void
+report_shift (AlignInput *input)
+{
+  if (input->told_of_shift || !input->periods ||
+      text_periods_have_rules (input->periods) ||
+      !spline_inlet_get_shifts (input->inlet)->len)
+    return;
+  input->told_of_shift = TRUE;
+  spline_inlet_warn (input->inlet,
+      SPLINE_NOTICE (SPLINE_FACTS ("guess"),
+          "The offset in the stamps changes, but local periods keep to the "
+          "first; give the parser's {time-zone} the name of the zone"));
+}
+
 static void
 report (AlignInput *input)
 {
@@ -476,6 +499,7 @@ report (AlignInput *input)
 
   if (!input->stream)
     return;
+  report_shift (input);
   spline_tally_follow (input->tally, input->stream);
   while ((notice = natspline_stream_next_notice (input->stream))) {
     natspline_notice own = *notice;

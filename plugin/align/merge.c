@@ -202,15 +202,14 @@ output (AlignMerge *self, const AlignRows *instants, gint64 until)
 }
 
 static gboolean
-can_fill (AlignMerge *self, const natspline_grid *grid, gint64 until)
+can_fill (AlignMerge *self, gint64 until)
 {
   const gint64 from = self->schedule->expected, origin = self->schedule->origin;
 
   if (is_skipped (self, from))
     return FALSE;
-  if (natspline_grid_instant (
-          &(natspline_grid){from, grid->rate_numerator, grid->rate_denominator},
-          MAX_FILLED_ROWS) > until)
+  if ((guint64) spline_subtract (until, from) / MAX_FILLED_ROWS <
+      text_periods_longest (self->schedule->periods, self->schedule->rate))
     return TRUE;
   if (!self->warned_of_hole)
     SPLINE_WARN (self->element, NULL,
@@ -235,6 +234,17 @@ fill_hole (AlignMerge *self, const natspline_grid *grid, gint64 until)
   return output (self,
       &(AlignRows){(const guint8 *) times, count, 0,
           natspline_grid_instant (grid, first + (gint64) count)},
+      until);
+}
+
+static GstFlowReturn
+fill_period (AlignMerge *self, gint64 until)
+{
+  const gint64 time = self->schedule->expected;
+
+  return output (self,
+      &(AlignRows){(const guint8 *) &time, 1, 0,
+          text_periods_around (self->schedule->periods, time).end},
       until);
 }
 
@@ -274,14 +284,16 @@ align_merge_step (AlignMerge *self)
   AlignFront front = survey (self, &next, &others);
 
   if (align_judge (front) == ALIGN_FILL_HOLE &&
-      !can_fill (self, &grid, align_end_of_hole (front)))
+      !can_fill (self, align_end_of_hole (front)))
     front.expected = NO_TIME;
   switch (align_judge (front)) {
     case ALIGN_JOIN_ROWS:
       anchor_pts (self, front.first);
       return output (self, &next, MIN (others - 1, front.known));
     case ALIGN_FILL_HOLE:
-      return fill_hole (self, &grid, align_end_of_hole (front));
+      return self->schedule->periods
+          ? fill_period (self, align_end_of_hole (front))
+          : fill_hole (self, &grid, align_end_of_hole (front));
     case ALIGN_DROP_PAST_ROWS:
       drop_past_rows (self);
       return GST_FLOW_OK;

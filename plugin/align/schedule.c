@@ -26,16 +26,23 @@ align_schedule_set_moment (AlignSchedule *self, AlignMoment moment)
 }
 
 void
-align_schedule_start (AlignSchedule *self, const gint rate[2], gint64 origin,
-    gint64 zero, GstClockTime start)
+align_schedule_start (AlignSchedule *self, const gint rate[2],
+    TextPeriods *periods, gint64 origin, gint64 zero, GstClockTime start)
 {
-  g_assert (rate[0] > 0 && self->last == NO_TIME);
+  g_assert ((rate[0] > 0 || periods) && self->last == NO_TIME);
   self->live = self->moment.upstream_latency != NO_TIME;
   self->rate[0] = rate[0];
   self->rate[1] = rate[1];
+  self->periods = periods;
   self->origin = origin;
   self->segment_zero = spline_subtract (zero, origin);
   self->zero = spline_subtract (self->segment_zero, (gint64) start);
+}
+
+void
+align_schedule_await_periods (AlignSchedule *self)
+{
+  self->summing = (gint64) text_periods_longest (self->periods, self->rate);
 }
 
 void
@@ -94,8 +101,8 @@ overdue (const AlignSchedule *self)
 
   if (moment->now == NO_TIME || moment->upstream_latency == NO_TIME)
     return NO_TIME;
-  return spline_subtract (
-      moment->now, spline_add (moment->upstream_latency, self->latency));
+  return spline_subtract (spline_subtract (moment->now, self->summing),
+      spline_add (moment->upstream_latency, self->latency));
 }
 
 gboolean
@@ -125,7 +132,9 @@ align_schedule_keep_deadline (AlignSchedule *self)
 GstClockTime
 align_schedule_deadline_of (const AlignSchedule *self, gint64 running_time)
 {
-  return CLAMP (spline_add (running_time, self->latency), 0, G_MAXINT64 / 2);
+  return CLAMP (
+      spline_add (spline_add (running_time, self->latency), self->summing), 0,
+      G_MAXINT64 / 2);
 }
 
 GstClockTime

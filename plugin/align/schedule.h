@@ -6,6 +6,7 @@
 #define ALIGN_SCHEDULE_H
 
 #include "gstsplineaggregator.h"
+#include "text/periods.h"
 #include "tie.h"
 
 /* For all to read; only schedule.c writes it. */
@@ -14,10 +15,12 @@ typedef struct {
   gboolean shares_clock;
   AlignMoment moment;
   gint64 latency; /* our own */
+  gint64 summing; /* and on top of it, the longest period that a row sums up */
 
   /* From the first samples on. */
   gboolean live;
-  gint rate[2];
+  gint rate[2];         /* 0/1 on a calendar */
+  TextPeriods *periods; /* if rows follow the wall clock; the aligner's */
   gint64 origin;
   gint64 zero;         /* grid time at PTS 0 */
   gint64 segment_zero; /* and at the start of the inputs' segments */
@@ -34,7 +37,10 @@ void align_schedule_set_moment (AlignSchedule *schedule, AlignMoment moment);
 
 /* The inputs' segments start at the stamp @zero, and the output's at @start. */
 void align_schedule_start (AlignSchedule *schedule, const gint rate[2],
-    gint64 origin, gint64 zero, GstClockTime start);
+    TextPeriods *periods, gint64 origin, gint64 zero, GstClockTime start);
+
+/* An input's rows sum up their periods. */
+void align_schedule_await_periods (AlignSchedule *schedule);
 
 /* Rows up to @last have been dealt with. */
 void align_schedule_advance (

@@ -33,6 +33,15 @@ typedef enum {
   SPLINE_DATES_NO, /* times of day */
 } SplineDates;
 
+/* From this second since 1970 on, stamps were written with another offset. */
+typedef struct {
+  gint64 second;
+  gint32 offset; /* seconds east of UTC */
+} SplineShift;
+
+/* No more are kept. */
+#define SPLINE_MAX_SHIFTS 4096
+
 /* Zeroed until negotiated, and for any other media. */
 typedef struct {
   gboolean is_audio;

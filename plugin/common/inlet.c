@@ -26,6 +26,7 @@ struct SplineInlet {
   GstCaps *caps;
   SplineFormat format;
   gboolean accepted;
+  GArray *shifts;
 
   gboolean in_series;
   guint64 count; /* of whole records */
@@ -48,7 +49,8 @@ spline_inlet_new (GstElement *element, GstPad *pad, gboolean named,
   SplineInlet *inlet = g_new (SplineInlet, 1);
 
   *inlet = (SplineInlet){element, pad, named ? GST_OBJECT_NAME (pad) : NULL,
-      handler, .owner = owner};
+      handler, .owner = owner,
+      .shifts = g_array_new (FALSE, FALSE, sizeof (SplineShift))};
   spline_inlet_flush (inlet);
   return inlet;
 }
@@ -65,6 +67,7 @@ spline_inlet_free (SplineInlet *inlet)
   forget_streams (inlet);
   gst_clear_buffer (&inlet->torn);
   gst_clear_caps (&inlet->caps);
+  g_array_unref (inlet->shifts);
   g_free (inlet->scratch);
   g_free (inlet);
 }
@@ -86,6 +89,7 @@ spline_inlet_flush (SplineInlet *inlet)
   gst_clear_buffer (&inlet->torn);
   inlet->segment_holds = inlet->due.moved = FALSE;
   inlet->count = inlet->frames_reached = 0;
+  g_array_set_size (inlet->shifts, 0);
 }
 
 static void
@@ -93,6 +97,7 @@ set_format (SplineInlet *inlet, GstCaps *caps, const SplineFormat *format,
     gboolean in_series)
 {
   gst_caps_replace (&inlet->caps, caps);
+  g_array_set_size (inlet->shifts, 0);
   GST_OBJECT_LOCK (inlet->element);
   inlet->format = *format;
   GST_OBJECT_UNLOCK (inlet->element);
@@ -120,6 +125,12 @@ const SplineFormat *
 spline_inlet_get_format (const SplineInlet *inlet)
 {
   return &inlet->format;
+}
+
+const GArray *
+spline_inlet_get_shifts (const SplineInlet *inlet)
+{
+  return inlet->shifts;
 }
 
 const GstSegment *
@@ -604,6 +615,25 @@ take_gap (SplineInlet *inlet, GstEvent *event)
   return flow == GST_FLOW_OK ? inlet->handler->gap (inlet->owner, &gap) : flow;
 }
 
+/* Sources that follow one another in a file show the same ones again. */
+static void
+take_shift (SplineInlet *inlet, const GstStructure *fields)
+{
+  GArray *shifts = inlet->shifts;
+  SplineShift shift;
+
+  if (!gst_structure_get (fields, "second", G_TYPE_INT64, &shift.second,
+          "offset", G_TYPE_INT, &shift.offset, NULL))
+    return;
+  if (shifts->len &&
+      g_array_index (shifts, SplineShift, shifts->len - 1).second >=
+          shift.second)
+    return;
+  if (shifts->len == SPLINE_MAX_SHIFTS)
+    g_array_remove_range (shifts, 0, SPLINE_MAX_SHIFTS / 2);
+  g_array_append_val (shifts, shift);
+}
+
 GstFlowReturn
 spline_inlet_event (SplineInlet *inlet, GstEvent *event, gboolean *passes)
 {
@@ -628,6 +658,8 @@ spline_inlet_event (SplineInlet *inlet, GstEvent *event, gboolean *passes)
       return cut (inlet, SPLINE_BREAK_EOS);
     default:
       *passes = TRUE;
+      if (gst_event_has_name (event, SPLINE_SHIFT_EVENT))
+        take_shift (inlet, gst_event_get_structure (event));
       return gst_event_has_name (event, SPLINE_FAILURE_EVENT)
           ? cut (inlet, SPLINE_BREAK_FAILURE)
           : GST_FLOW_OK;

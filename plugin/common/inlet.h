@@ -14,6 +14,10 @@
  * put out what they hold. */
 #define SPLINE_FAILURE_EVENT "spline-upstream-failed"
 
+/* That of the event by which a parser tells of a SplineShift, in the int64
+ * field "second" and the int field "offset", ahead of its samples. */
+#define SPLINE_SHIFT_EVENT "spline-utc-offset"
+
 typedef enum {
   SPLINE_BREAK_DISCONT,
   SPLINE_BREAK_CAPS,
@@ -100,6 +104,9 @@ gboolean spline_inlet_is_news (const SplineInlet *inlet, GstEvent *event);
  * the element for the format. */
 GstCaps *spline_inlet_get_caps (const SplineInlet *inlet);
 const SplineFormat *spline_inlet_get_format (const SplineInlet *inlet);
+
+/* The latest SplineShifts, in order. It grows, and lasts as long as @inlet. */
+const GArray *spline_inlet_get_shifts (const SplineInlet *inlet);
 
 /* As upstream gave it. */
 const GstSegment *spline_inlet_get_segment (const SplineInlet *inlet);

@@ -182,8 +182,8 @@ spline_options_init (SplineOptions *options, const SplineSettings *settings,
     stream->window = settings->window;
   if (settings->reorder != NATSPLINE_AUTO)
     stream->reorder = settings->reorder;
-  if (settings->origin != NATSPLINE_AUTO)
-    stream->origin = settings->origin;
+  if (settings->origin == NATSPLINE_ORIGIN_FIRST)
+    stream->origin = NATSPLINE_ORIGIN_FIRST;
   if (settings->timing != NATSPLINE_AUTO)
     stream->timing = settings->timing;
 

@@ -8,7 +8,9 @@
 static const GEnumValue origins[] = {
     {AUTO, "Aligned for timed samples, first for audio", "auto"},
     {NATSPLINE_ORIGIN_ALIGNED, "Multiples of the period from 0", "aligned"},
-    {NATSPLINE_ORIGIN_FIRST, "From the first sample", "first"}, {0}};
+    {NATSPLINE_ORIGIN_FIRST, "From the first sample", "first"},
+    {SPLINE_ORIGIN_LOCAL, "By the wall clock of the input's zone", "local"},
+    {0}};
 
 static const GEnumValue methods[] = {
     {NATSPLINE_METHOD_SPLINE, "Interpolating spline", "spline"},
@@ -72,6 +74,10 @@ const SplineProperty spline_settings_table[] = {
         FIELD (stream.rate_numerator, RATE, FRACTION), .most = 1e9},
     {"origin", "Origin", "Where the output instants count from",
         CHOICE (origin, ORIGIN, AUTO, "GstSplineOrigin", origins)},
+    {"calendar", "Calendar",
+        "Rows at the start of each local week, month or year, in place of a "
+        "rate; or of so many, as in 3months",
+        FIELD (calendar, CALENDAR, TEXT), .text = "none"},
     {"method", "Method", "The kind of curve",
         CHOICE (fit.method, FIT, NATSPLINE_METHOD_SPLINE, "GstSplineMethod",
             methods)},
@@ -185,6 +191,21 @@ spline_settings_read (
   *to = *from;
   spline_properties_own (spline_settings_table, to);
   GST_OBJECT_UNLOCK (object);
+}
+
+gboolean
+spline_settings_have_calendar (const SplineSettings *settings)
+{
+  const gchar *calendar = settings->calendar;
+
+  return calendar && *calendar && !g_str_equal (calendar, "none");
+}
+
+gboolean
+spline_settings_are_local (const SplineSettings *settings)
+{
+  return settings->origin == SPLINE_ORIGIN_LOCAL ||
+      spline_settings_have_calendar (settings);
 }
 
 GStrv

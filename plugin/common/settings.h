@@ -9,6 +9,9 @@
 
 #define SPLINE_DEFAULT_QUALITY 4
 
+/* An origin beside the core's own, which knows no zones. */
+#define SPLINE_ORIGIN_LOCAL (NATSPLINE_ORIGIN_FIRST + 1)
+
 /* Most properties are stored where the core reads them. The others have the
  * field of their name, and options.c resolves them. Auto is NATSPLINE_AUTO. */
 typedef struct {
@@ -18,7 +21,7 @@ typedef struct {
   gint anti_alias; /* auto, FALSE or TRUE */
   gchar *start_derivatives, *end_derivatives, *angles, *quaternions;
   gchar *states, *counters, *held;
-  gchar *aggregate;
+  gchar *aggregate, *calendar;
   gint quality, oversample;
 } SplineSettings;
 
@@ -31,7 +34,8 @@ typedef enum {
   SPLINE_SETTINGS_REPAIR = 1 << 5,  /* timing ... spikes */
   SPLINE_SETTINGS_AUDIO = 1 << 6,   /* quality, oversample */
   SPLINE_SETTINGS_AGGREGATE = 1 << 7,
-  SPLINE_SETTINGS_ALL = (1 << 8) - 1,
+  SPLINE_SETTINGS_CALENDAR = 1 << 8,
+  SPLINE_SETTINGS_ALL = (1 << 9) - 1,
 } SplineSettingsGroups;
 
 extern const SplineProperty spline_settings_table[];
@@ -43,6 +47,11 @@ void spline_settings_clear (SplineSettings *settings);
  * earlier ones. */
 void spline_settings_read (
     SplineSettings *to, gpointer object, const SplineSettings *from);
+
+gboolean spline_settings_have_calendar (const SplineSettings *settings);
+
+/* By "origin" or by "calendar". */
+gboolean spline_settings_are_local (const SplineSettings *settings);
 
 /* The words of "aggregate", known or not; none for "none". */
 GStrv spline_settings_statistics (const SplineSettings *settings);

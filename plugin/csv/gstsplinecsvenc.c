@@ -232,6 +232,12 @@ take_format (gpointer owner)
               spline_inlet_get_caps (self->parent.inlet), 0),
           &error))
     return spline_outlet_refuse (self->parent.outlet, &error);
+  if (gst_structure_has_field (
+          gst_caps_get_structure (
+              spline_inlet_get_caps (self->parent.inlet), 0),
+          "time-local"))
+    self->writer.time.zone.shifts =
+        spline_inlet_get_shifts (self->parent.inlet);
   /* A period that is no whole number of nanoseconds needs all the digits. */
   if (rate[0] > 0)
     text_speller_refine (&self->writer.time,

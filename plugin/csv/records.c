@@ -285,6 +285,16 @@ read_row (CsvRecords *records, const TextLine *line)
   return result;
 }
 
+static void
+report_shift (const CsvRecords *records)
+{
+  TextStampReader *stamps = &records->row.layout->stamps;
+
+  if (stamps->shifted && records->output->shift)
+    records->output->shift (stamps->shift, records->output->user_data);
+  stamps->shifted = FALSE;
+}
+
 gboolean
 csv_records_add (
     CsvRecords *records, const TextLine *line, natspline_notice *error)
@@ -302,6 +312,7 @@ csv_records_add (
     return TRUE;
   }
   result = read_row (records, line);
+  report_shift (records);
   if (result == CSV_ROW_EMPTY)
     return TRUE;
   if (result != CSV_ROW_OK)

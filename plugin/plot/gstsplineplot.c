@@ -249,7 +249,8 @@ gst_spline_plot_class_init (GstSplinePlotClass *klass)
       klass, GST_TIMED_SAMPLES_CAPS "; " SPLINE_AUDIO_CAPS, PLOT_VIDEO_CAPS);
   spline_properties_install (object_class, spline_settings_table,
       SPLINE_SETTINGS_ALL &
-          ~(SPLINE_SETTINGS_AUDIO | SPLINE_SETTINGS_AGGREGATE),
+          ~(SPLINE_SETTINGS_AUDIO | SPLINE_SETTINGS_AGGREGATE |
+              SPLINE_SETTINGS_CALENDAR),
       offsetof (GstSplinePlot, settings), GST_PARAM_MUTABLE_PLAYING);
   spline_properties_install (object_class, properties, 0,
       offsetof (GstSplinePlot, properties), GST_PARAM_MUTABLE_PLAYING);

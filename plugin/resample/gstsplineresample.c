@@ -97,8 +97,11 @@ choose_caps (GstSplineResample *self, GstCaps *offering, SplineFormat *out,
           spline_outlet_get_format (filter->outlet)->rate, settings, error);
 
   if (caps && spline_format_from_caps (out, caps)) {
-    settings->stream.rate_numerator = out->rate[0];
-    settings->stream.rate_denominator = out->rate[1];
+    /* A calendar has none, and refuses one that is set. */
+    if (out->rate[0]) {
+      settings->stream.rate_numerator = out->rate[0];
+      settings->stream.rate_denominator = out->rate[1];
+    }
   } else if (caps) {
     spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
         "The caps downstream are incomplete");

@@ -77,6 +77,15 @@ add_counterparts (GstCaps **caps, const GstStructure *from, gboolean audio,
   gint rate[2];
 
   set_channels (to, from, direction, settings);
+  /* The periods of a calendar are uneven, which audio cannot be. */
+  if (direction == GST_PAD_SINK && spline_settings_have_calendar (settings)) {
+    gst_structure_set (to, "rate", GST_TYPE_FRACTION, 0, 1, NULL);
+    if (audio)
+      gst_structure_free (to);
+    else
+      *caps = gst_caps_merge_structure (*caps, to);
+    return;
+  }
   if (direction == GST_PAD_SINK && settings->stream.rate_numerator) {
     offer_rate (caps, to,
         (gint[]){settings->stream.rate_numerator,
@@ -129,6 +138,8 @@ describe_channels (
     return;
   }
   gst_timed_samples_copy_time_fields (out, in);
+  if (spline_settings_are_local (settings))
+    gst_structure_set (out, "time-local", G_TYPE_BOOLEAN, TRUE, NULL);
   if ((gst_structure_has_field (in, "channel-names") ||
           spline_settings_count_statistics (settings) > 1) &&
       !gst_structure_has_field (out, "channel-names")) {
@@ -158,7 +169,8 @@ spline_caps_choose (const GstCaps *input, GstCaps *offering,
     GstCaps *choice = gst_caps_copy_nth (caps, i);
     GstStructure *out = gst_caps_get_structure (choice, 0);
 
-    if (spline_caps_fixate_rate (out, wanted, rate) ||
+    if (spline_settings_have_calendar (settings) ||
+        spline_caps_fixate_rate (out, wanted, rate) ||
         (current[0] && spline_caps_fixate_rate (out, current, rate))) {
       describe_channels (out, in, settings);
       return gst_caps_fixate (choice);
@@ -170,6 +182,10 @@ spline_caps_choose (const GstCaps *input, GstCaps *offering,
     spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
         "The input is irregular, so an output rate is needed: set the "
         "property, as in {rate}=100, or give one in the caps downstream");
+  else if (spline_settings_have_calendar (settings))
+    spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
+        "Downstream does not take what {calendar} gives: these channels as "
+        "timed samples with no fixed rate");
   else if (stream->rate_numerator)
     spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
         "Downstream does not take these channels at {rate}=%d/%d%s",

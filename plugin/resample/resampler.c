@@ -146,6 +146,9 @@ choose_engine (SplineResampler *self, natspline_notice *error)
   const gchar *curve = other_curve (settings),
               *handling = knot_handling (settings);
 
+  if (audio && spline_settings_are_local (settings))
+    return SPLINE_BAD_OPTION (error,
+        "{origin}=local and {calendar} are for timed samples, not audio");
   if (!audio && unusable)
     return SPLINE_BAD_OPTION (
         error, "{%s} is for audio input, not timed samples", unusable);

@@ -6,6 +6,7 @@
 #include "common/options.h"
 #include "common/rows.h"
 #include "engine.h"
+#include "text/periods.h"
 
 /* After this many series in a row without a row, something is cutting them. */
 #define EMPTY_SERIES 3
@@ -20,6 +21,7 @@ typedef struct {
   SplineEngine parent;
   SplinePorts ports;
   natspline_stream *stream;
+  TextPeriods *periods;
   SplineRows *rows;
   gint in_rate, out_rate[2];
   guint channels; /* of the input */
@@ -307,9 +309,30 @@ free_engine (SplineEngine *engine)
 
   spline_tally_retire (self->ports.tally, self->stream);
   natspline_stream_free (self->stream);
+  text_periods_unref (self->periods);
   spline_rows_free (self->rows);
   g_free (self->last_row);
   g_free (self);
+}
+
+static natspline_stream *
+new_stream (const SplineInlet *inlet, const SplineFormat *out,
+    SplineSettings settings, TextPeriods **periods, natspline_notice *error)
+{
+  const GstStructure *input =
+      gst_caps_get_structure (spline_inlet_get_caps (inlet), 0);
+
+  if (!text_periods_new (periods, &settings, input, error))
+    return NULL;
+  if (*periods && out->is_audio) {
+    spline_notice_printf (error, SPLINE_FACTS ("bad-option"),
+        "Audio cannot follow {origin}=local");
+    return NULL;
+  }
+  text_periods_follow (*periods, spline_inlet_get_shifts (inlet));
+  text_periods_apply (*periods, &settings.stream);
+  return spline_settings_new_stream (
+      &settings, input, spline_inlet_is_live (inlet), error);
 }
 
 SplineEngine *
@@ -322,16 +345,16 @@ spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
       live && settings->stream.max_latency == NATSPLINE_AUTO;
   GstClockTime latency =
       spline_live_first_latency (settings->stream.max_latency, live);
-  natspline_stream *stream = spline_settings_new_stream (settings,
-      gst_caps_get_structure (spline_inlet_get_caps (ports->inlet), 0), live,
-      error);
-  const GstClockTime period = spline_settings_count_statistics (settings)
-      ? gst_util_uint64_scale_ceil (GST_SECOND, out->rate[1], out->rate[0])
-      : 0;
+  g_autoptr (TextPeriods) periods = NULL;
+  natspline_stream *stream =
+      new_stream (ports->inlet, out, *settings, &periods, error);
+  GstClockTime period = 0;
   TimedEngine *self;
 
   if (!stream)
     return NULL;
+  if (spline_settings_count_statistics (settings))
+    period = text_periods_longest (periods, out->rate);
   if (adapts) {
     latency += natspline_stream_min_latency (stream);
     if (natspline_stream_set_max_latency (stream, (gint64) latency, NULL)) {
@@ -344,7 +367,7 @@ spline_timed_engine_new (const SplinePorts *ports, const SplineFormat *out,
   self = g_new (TimedEngine, 1);
   *self = (TimedEngine){
       {take_samples, NULL, take_gap, drain, .free = free_engine},
-      .ports = *ports, .stream = stream,
+      .ports = *ports, .stream = stream, .periods = g_steal_pointer (&periods),
       .rows = spline_rows_new (ports->outlet, out), .in_rate = in->rate[0],
       .out_rate = {out->rate[0], out->rate[1]}, .channels = in->channels,
       .live = live, .periodic = settings->fit.ends == NATSPLINE_ENDS_PERIODIC,

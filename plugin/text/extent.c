@@ -127,7 +127,7 @@ text_measure_duration (
 {
   Extent extent = {.format = format};
   const TextOutput output = {
-      on_layout, on_records, on_cut, on_warning, &extent};
+      on_layout, on_records, on_cut, on_warning, &extent, NULL};
   TextReader *reader;
   gboolean whole;
   off_t size = 0;

@@ -46,6 +46,7 @@ typedef struct {
   gint64 started_us;
   SplineAlarm *silence;
   SplineRows *rows; /* once the layout is known */
+  GArray *shifts;   /* that go before the next records, or NULL */
   GstFlowReturn flow;
 
   SplineSegment output;
@@ -129,6 +130,32 @@ push_records (Parse *self, guint8 *records, gsize count, gint64 arrival)
 }
 
 static void
+on_shift (SplineShift shift, gpointer user_data)
+{
+  Parse *self = user_data;
+
+  if (!self->shifts)
+    self->shifts = g_array_new (FALSE, FALSE, sizeof shift);
+  if (self->shifts->len < SPLINE_MAX_SHIFTS)
+    g_array_append_val (self->shifts, shift);
+}
+
+static void
+send_shifts (Parse *self)
+{
+  g_autoptr (GArray) shifts = g_steal_pointer (&self->shifts);
+
+  for (guint i = 0; shifts && i < shifts->len; i++) {
+    const SplineShift shift = g_array_index (shifts, SplineShift, i);
+
+    spline_outlet_event (self->filter->outlet,
+        gst_event_new_custom (GST_EVENT_CUSTOM_DOWNSTREAM,
+            gst_structure_new (SPLINE_SHIFT_EVENT, "second", G_TYPE_INT64,
+                shift.second, "offset", G_TYPE_INT, shift.offset, NULL)));
+  }
+}
+
+static void
 on_records (
     gconstpointer records, gsize count, gint64 arrival, gpointer user_data)
 {
@@ -137,6 +164,7 @@ on_records (
       spline_outlet_get_format (self->filter->outlet)->frame_size;
 
   open_segment (self);
+  send_shifts (self);
   for (gsize done = 0, part; done < count && self->flow == GST_FLOW_OK;
        done += part) {
     guint8 *room = spline_rows_room (self->rows, &part);
@@ -192,7 +220,8 @@ on_silence (gpointer user_data)
 static gboolean
 open_reader (Parse *self)
 {
-  const TextOutput output = {on_layout, on_records, on_cut, on_warning, self};
+  const TextOutput output = {
+      on_layout, on_records, on_cut, on_warning, self, on_shift};
   GstElement *element = &self->filter->parent;
   natspline_notice error;
 
@@ -220,6 +249,7 @@ forget_times (Parse *self)
   spline_alarm_cancel (self->silence);
   self->has_anchor = FALSE;
   self->arrivals = (TextArrivals){0};
+  g_clear_pointer (&self->shifts, g_array_unref);
   self->segment_due = TRUE;
   self->flow = GST_FLOW_OK;
 }

@@ -4,6 +4,7 @@
 #ifndef TEXT_READER_H
 #define TEXT_READER_H
 
+#include "common/format.h"
 #include "common/notice.h"
 
 /* Where a reader's results go. */
@@ -17,6 +18,9 @@ typedef struct {
   void (*cut) (gpointer user_data);
   void (*warning) (const natspline_notice *notice, gpointer user_data);
   gpointer user_data;
+  /* Optional. It comes before the record that shows it, and perhaps before the
+   * layout. */
+  void (*shift) (SplineShift shift, gpointer user_data);
 } TextOutput;
 
 #define TEXT_WARN(output, facts, ...)                                          \

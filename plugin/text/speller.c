@@ -197,7 +197,7 @@ text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
   civil.nanoseconds = (gint32) (nanoseconds + (nanoseconds < 0) * TEXT_SECOND);
   civil.offset = text_zone_offset_at (&speller->zone, utc);
   civil.seconds = utc + civil.offset;
-  if (!speller->zone.rules)
+  if (!speller->zone.rules && civil.offset == speller->zone.offset)
     civil.zone = text_slice (speller->zone_name ? speller->zone_name : "Z");
   else if (text_pattern_has (speller->pattern, "Z"))
     civil.zone = text_slice (text_zone_abbreviation_at (&speller->zone, utc));

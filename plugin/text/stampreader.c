@@ -79,6 +79,21 @@ find_offset (const TextStampReader *reader, TextCivilTime *civil)
           &civil->offset);
 }
 
+/* Clocks changed at some time since the stamp before. If that was long ago,
+ * they are not taken to have shown this stamp's reading twice. */
+static void
+follow_offset (TextStampReader *reader, const TextCivilTime *civil)
+{
+  const gint64 second = civil->seconds - civil->offset;
+  const gint64 since = second - reader->previous[0] / TEXT_SECOND;
+  const gint64 back = reader->shift.offset - civil->offset;
+
+  reader->shifted |=
+      back && reader->count && since > 0 && civil->zone.start < civil->zone.end;
+  reader->shift = (SplineShift){
+      back > 0 && since > 2 * back ? second - back : second, civil->offset};
+}
+
 static TextStampResult
 read_calendar (
     TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
@@ -98,6 +113,7 @@ read_calendar (
         text_pattern_has (reader->pattern, "HI") ? 86400 : 3600);
   } else if (find_offset (reader, &civil)) {
     seconds = civil.seconds - civil.offset;
+    follow_offset (reader, &civil);
   } else {
     return TEXT_STAMP_MALFORMED;
   }

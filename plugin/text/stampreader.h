@@ -4,6 +4,7 @@
 #define TEXT_STAMP_READER_H
 
 #include "cell.h"
+#include "common/format.h"
 #include "pattern.h"
 #include "zone.h"
 
@@ -18,6 +19,8 @@ typedef struct {
 
   gint64 previous[2]; /* the latest first */
   guint64 count;
+  SplineShift shift; /* its offset is that of the latest stamp */
+  gboolean shifted;  /* it is news; for the caller to clear */
 } TextStampReader;
 
 /* The instant at which the stamp's own clock shows @later nanoseconds more. */

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "zone.h"
 
+#include "common/format.h"
+
 /* How late a row may be in an hour that comes twice, in seconds. */
 #define LATENESS 60
 
@@ -127,6 +129,15 @@ rules_at (const TextZone *zone, gint64 utc, gint *interval)
   return rules;
 }
 
+static gint32
+shifted_offset (const TextZone *zone, gint64 utc)
+{
+  for (guint i = zone->shifts ? zone->shifts->len : 0; i-- > 0;)
+    if (g_array_index (zone->shifts, SplineShift, i).second <= utc)
+      return g_array_index (zone->shifts, SplineShift, i).offset;
+  return zone->offset;
+}
+
 gint32
 text_zone_offset_at (const TextZone *zone, gint64 utc)
 {
@@ -134,7 +145,7 @@ text_zone_offset_at (const TextZone *zone, gint64 utc)
   gint interval;
 
   if (!zone->rules)
-    return zone->offset;
+    return shifted_offset (zone, utc);
   rules = rules_at (zone, utc, &interval);
   return g_time_zone_get_offset (rules, interval);
 }

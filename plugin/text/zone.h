@@ -10,6 +10,7 @@ typedef struct {
   GTimeZone *rules; /* NULL for a fixed offset */
   gint32 offset;
   GTimeZone *modern_rules; /* in place of those since 1972, or NULL */
+  const GArray *shifts; /* SplineShifts of a fixed offset; borrowed, or NULL */
 } TextZone;
 
 /* @name is "UTC", "+05:30", "GMT-6", "Europe/Berlin", "PDT", "CET+1",

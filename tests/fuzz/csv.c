@@ -83,7 +83,7 @@ static result read_all(bool as_csv, const CsvSettings *settings, const uint8_t *
     result r = {.messages = g_string_new(NULL),
                 .records = g_array_new(FALSE, FALSE, sizeof(gint64)),
                 .rewritten = g_string_new(NULL)};
-    const TextOutput output = {on_layout, on_records, on_cut, on_warning, &r};
+    const TextOutput output = {on_layout, on_records, on_cut, on_warning, &r, NULL};
     natspline_notice error;
     TextReader *reader = (as_csv ? csv_reader_new : NEW_READER)(settings, live, &output, &error);
     bool ok = reader;

@@ -8,6 +8,7 @@ pipeline_tests = [
   'audio',
   'audio_stand_in',
   'auto_cutoff',
+  'calendar',
   'auto_method',
   'channel_kinds',
   'command',

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.io import wavfile
 
 from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
@@ -60,6 +60,28 @@ def check_derivative(line):
     t, _, ay, _ = table("smooth-jerk.csv")[50:-50].T
     np.testing.assert_allclose(
         ay, -np.pi * np.sin(np.pi * t) + 0.9 * np.pi * np.cos(3 * np.pi * t), atol=0.15)
+
+
+def check_counters(line):
+    run(line)
+    np.testing.assert_allclose(table("hourly.csv")[:, 1], [0, 0.6, 0.2, 0.6], atol=1e-12)
+    np.testing.assert_allclose(table("monthly.csv")[:, 1], [310, 290])
+
+
+def check_daily(line):
+    run(line)
+    air = PchipInterpolator([0, 5, 15, 28, 40, 48], [14, 11, 25, 13, 28, 17])
+    np.testing.assert_allclose(table("daily.csv")[:, 1:], [[11, air.integrate(0, 24) / 24, 25],
+                                                           [13, air.integrate(24, 48) / 24, 28]])
+
+
+def test_periods():
+    blocks = code_blocks("docs/periods.md")
+    run(*blocks["Statistics"])
+    fine = expected(1000)[:6000, 2].reshape(6, 1000)
+    np.testing.assert_allclose(table("seconds.csv")[:, 4:7].T,
+                               [fine.min(1), fine.mean(1), fine.max(1)], atol=0.01)
+    np.testing.assert_allclose(table(run(*blocks["Local time"]).stdout)[:, 1], [24, 23, 24])
 
 
 def read_live(line, count, send=lambda step: None, on_grid_from=0):
@@ -156,6 +178,8 @@ def check_shards(line):
 
 
 CHECKS = {
+    "Hourly rain and monthly energy": check_counters,
+    "Daily minimum, mean and maximum": check_daily,
     "A sensor log": check_sensor_log, "A dirty log": check_dirty_log,
     "A derivative": check_derivative, "Live from stdin": check_stdin,
     "Live from a serial port": check_serial, "Live from UDP": check_udp,

@@ -79,7 +79,7 @@ typedef struct natspline_period {
 
 /*
  * The period with start <= time < end, of periods that follow each other without a hole. It may be
- * asked about any time, in any order, and must always answer alike.
+ * asked about any time, in any order. Only a boundary after the latest sample may yet move.
  */
 typedef natspline_period (*natspline_calendar)(void *data, int64_t time);
 

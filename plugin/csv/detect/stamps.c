@@ -142,6 +142,14 @@ weigh_zone_in_header (
 }
 
 static gboolean
+has_rules_that_fit (const TextZone *zone, const TextCivilTime *civil)
+{
+  return zone->rules &&
+      text_zone_offset_at (zone, civil->seconds - civil->offset) ==
+      civil->offset;
+}
+
+static gboolean
 settle_zone (CsvLayout *layout, const gchar *stated, const Survey *survey,
     const gchar *label, natspline_notice *error)
 {
@@ -165,6 +173,10 @@ settle_zone (CsvLayout *layout, const gchar *stated, const Survey *survey,
     layout->zone_name = g_steal_pointer (&zone);
     if (!stated)
       weigh_zone_in_header (layout, label, survey);
+  } else if (stated &&
+      has_rules_that_fit (&layout->stamps.zone, &survey->first_zoned)) {
+    g_free (layout->zone_name);
+    layout->zone_name = g_steal_pointer (&zone);
   }
   return TRUE;
 }

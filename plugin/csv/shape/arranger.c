@@ -154,6 +154,14 @@ on_warning (const natspline_notice *notice, gpointer user_data)
 }
 
 static void
+on_shift (SplineShift shift, gpointer user_data)
+{
+  const TextOutput *output = ((CsvArranger *) user_data)->output;
+
+  output->shift (shift, output->user_data);
+}
+
+static void
 check_options (CsvArranger *self)
 {
   if (self->options->sort == CSV_SORT_YES && self->live)
@@ -175,7 +183,8 @@ csv_arranger_new (CsvLayout *layout, const TextLine *lines, guint count,
       .input = {.records = on_records,
           .cut = on_cut,
           .warning = on_warning,
-          .user_data = self},
+          .user_data = self,
+          .shift = output->shift ? on_shift : NULL},
       .live = live, .clocks = csv_clocks_new (layout, lines, count, options),
       .spool = csv_spool_new (CHUNK_BYTES),
       .trends = g_array_new (FALSE, TRUE, sizeof (CsvTrend)),
