@@ -338,7 +338,7 @@ csv_records_finish (CsvRecords *records, natspline_notice *error)
   if (records->words > records->word_reports)
     TEXT_WARN (records->output,
         SPLINE_FACTS ("bad-cells", .count = (gint64) records->words),
-        "Took {.count} cells with words in all for missing values.");
+        "In all, {.count} cells had words, which count as missing values.");
   if (records->skipped > MAX_REPORTS)
     TEXT_WARN (records->output,
         SPLINE_FACTS ("bad-rows", .count = (gint64) records->skipped),

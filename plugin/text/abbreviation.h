@@ -7,8 +7,8 @@
 
 typedef struct {
   const gchar *name;
-  gint32 offset;      /* seconds east of UTC */
   const gchar *place; /* a zone of the tz database that uses it */
+  gint32 offset;      /* seconds east of UTC */
   gboolean ambiguous; /* it has other offsets elsewhere */
 } TextAbbreviation;
 

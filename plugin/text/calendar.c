@@ -243,19 +243,22 @@ take_part (TextSlice *text, const gchar **pattern, gboolean packed,
   }
 }
 
+/* GDate would take a tenth of the time that a row of a plain log needs. */
 static gboolean
 count_days (const Parts *parts, gint64 *days)
 {
-  GDate date;
+  static const guint starts[2][13] = {
+      {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365},
+      {0, 31, 60, 91, 121, 152, 182, 213, 244, 274, 305, 335, 366}};
+  const guint *start = starts[text_year_days (parts->year) - 365];
 
-  if (parts->month > 12 ||
-      !g_date_valid_dmy (parts->day, parts->month, parts->year) ||
-      parts->day_of_year > 365u + g_date_is_leap_year (parts->year))
+  if (parts->year == 0 || parts->month == 0 || parts->month > 12 ||
+      parts->day == 0 ||
+      parts->day > start[parts->month] - start[parts->month - 1] ||
+      parts->day_of_year > start[12])
     return FALSE;
-  g_date_clear (&date, 1);
-  g_date_set_dmy (&date, parts->day, parts->month, parts->year);
-  *days = (gint64) g_date_get_julian (&date) - EPOCH_DAY +
-      (parts->day_of_year ? parts->day_of_year - 1 : 0);
+  *days = text_year_start (parts->year) + start[parts->month - 1] + parts->day -
+      1 + (parts->day_of_year ? parts->day_of_year - 1 : 0);
   return TRUE;
 }
 

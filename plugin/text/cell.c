@@ -169,6 +169,14 @@ text_cell_cut_unit (TextSlice cell, const gchar *unit)
 }
 
 gboolean
+text_cell_is_word (TextSlice cell)
+{
+  cell.start += cell.start < cell.end && strchr ("+-", *cell.start);
+  cell.start += cell.start < cell.end && strchr (".,", *cell.start);
+  return text_slice_digits (cell) == 0;
+}
+
+gboolean
 text_cell_to_boolean (TextSlice cell, gdouble *value)
 {
   const gboolean is_true = text_slice_is_one_of (cell, "true|on|yes");

@@ -41,6 +41,9 @@ text_cell_without_unit (TextSlice cell, const gchar *unit)
   return *unit ? text_cell_cut_unit (cell, unit) : cell;
 }
 
+/* Whether @cell does not even start like a number, as a damaged one would. */
+gboolean text_cell_is_word (TextSlice cell);
+
 /* Reads true, on and yes as 1, and their opposites as 0, in any case. */
 gboolean text_cell_to_boolean (TextSlice cell, gdouble *value);
 

@@ -34,6 +34,13 @@ text_slice_has (TextSlice text, gchar c)
   return memchr (text.start, c, text_slice_size (text)) != NULL;
 }
 
+static inline gboolean
+text_slice_equal (TextSlice a, TextSlice b)
+{
+  return text_slice_size (a) == text_slice_size (b) &&
+      memcmp (a.start, b.start, text_slice_size (a)) == 0;
+}
+
 /* Steps over @prefix if @text starts with it. */
 static inline gboolean
 text_slice_skip (TextSlice *text, const gchar *prefix)

@@ -10,6 +10,9 @@
 /* Beyond the digits that a line can hold. */
 #define MAX_EXPONENT 10000000
 
+/* Those of a double, behind a spreadsheet's day. */
+#define MOST_SNAPPED_DECIMALS 12
+
 /* A unit is factor * 10^power nanoseconds. */
 static const struct {
   const gchar *name, *words;
@@ -189,21 +192,6 @@ scale (const Decimal *d, guint factor, gint power, gint64 *time)
   return TEXT_STAMP_OK;
 }
 
-/* The day since 1970 on which @year starts. */
-static gint64
-first_day_of (gint64 year)
-{
-  const gint64 past = year - 1;
-
-  return past * 365 + past / 4 - past / 100 + past / 400 - 719162;
-}
-
-static guint
-days_of (gint64 year)
-{
-  return first_day_of (year + 1) - first_day_of (year);
-}
-
 /* A spreadsheet cannot write a second exactly. With 7 to 12 @decimals, @rest is
  * the whole second from which those cannot tell it. */
 static gint64
@@ -211,7 +199,7 @@ snap_to_second (gint64 rest, gssize decimals)
 {
   const gint64 second = (rest + TEXT_SECOND / 2) / TEXT_SECOND * TEXT_SECOND;
 
-  return decimals >= 7 && decimals <= 12 &&
+  return decimals >= 7 && decimals <= MOST_SNAPPED_DECIMALS &&
           ABS (rest - second) <=
               TEXT_DAY / 2 / (gint64) powers_of_ten[MIN (decimals, 11)]
       ? second
@@ -233,15 +221,16 @@ place_in_calendar (const Decimal *d, TextUnit unit, gint64 *time)
   if (!leading_digits (d, point, &whole) || whole > G_MAXINT32 ||
       (is_year && (d->negative || whole == 0)))
     return TEXT_STAMP_OUT_OF_RANGE;
-  factor = units[TEXT_UNIT_D].factor * (is_year ? days_of ((gint64) whole) : 1);
+  factor = units[TEXT_UNIT_D].factor *
+      (is_year ? text_year_days ((gint64) whole) : 1);
   for (gssize i = point; i < point + units[unit].power; i++)
     fraction = fraction * 10 + (i >= 0 && i < d->count ? digit_at (d, i) : 0);
-  rest = sign *
-      (gint64) (fraction * factor +
-          scaled_fraction (d, point + units[unit].power, factor));
+  rest = (gint64) (fraction * factor +
+      scaled_fraction (d, point + units[unit].power, factor));
   if (unit == TEXT_UNIT_EXCEL)
     rest = snap_to_second (rest, d->count - point);
-  halves = is_year ? 2 * first_day_of ((gint64) whole)
+  rest *= sign;
+  halves = is_year ? 2 * text_year_start ((gint64) whole)
                    : 2 * sign * (gint64) whole - units[unit].epoch;
   return __builtin_mul_overflow (halves, TEXT_DAY / 2, time) ||
           __builtin_add_overflow (*time, rest, time)
@@ -292,10 +281,10 @@ count_in_calendar (gint64 time, TextUnit unit)
         TRUE, -day - (rest > 0), rest ? TEXT_DAY - rest : 0, TEXT_DAY};
   if (unit != TEXT_UNIT_YEAR)
     return (Count){FALSE, day, rest, TEXT_DAY};
-  while (first_day_of (year) > day)
+  while (text_year_start (year) > day)
     year--;
-  return (Count){FALSE, year, (day - first_day_of (year)) * TEXT_DAY + rest,
-      days_of (year) * TEXT_DAY};
+  return (Count){FALSE, year, (day - text_year_start (year)) * TEXT_DAY + rest,
+      text_year_days (year) * TEXT_DAY};
 }
 
 static inline Count
@@ -323,6 +312,7 @@ text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit)
 {
   const Count count = unit > TEXT_UNIT_D ? count_in_calendar (time, unit)
                                          : count_from_zero (time, unit);
+  gchar *fraction;
 
   if (count.negative)
     *to++ = '-';
@@ -331,6 +321,7 @@ text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit)
     return to;
 
   *to++ = decimal;
+  fraction = to;
   /* The further digits leave less than a tenth of a nanosecond out. */
   to = units[unit].factor == 1
       ? text_number_print_whole (to, count.rest, units[unit].power)
@@ -338,5 +329,10 @@ text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit)
             units[unit].power + (unit == TEXT_UNIT_YEAR ? 7 : 4));
   while (to[-1] == '0')
     to--;
+  /* Zeros show that it is not the whole second nearby. */
+  if (unit == TEXT_UNIT_EXCEL &&
+      snap_to_second ((gint64) count.rest, to - fraction) !=
+          (gint64) count.rest)
+    return fraction + MOST_SNAPPED_DECIMALS + 1;
   return to;
 }

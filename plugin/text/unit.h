@@ -31,6 +31,21 @@ typedef enum {
   TEXT_STAMP_OUT_OF_RANGE
 } TextStampResult;
 
+/* The day since 1970 on which @year starts, from the year 1 on. */
+static inline gint64
+text_year_start (gint64 year)
+{
+  const guint64 past = year - 1;
+
+  return (gint64) (past * 365 + past / 4 - past / 100 + past / 400) - 719162;
+}
+
+static inline guint
+text_year_days (gint64 year)
+{
+  return 365 + (year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
+}
+
 const gchar *text_unit_name (TextUnit unit);
 
 /* The unit that @word names or abbreviates, if any. */

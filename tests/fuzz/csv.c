@@ -140,8 +140,13 @@ static void choose(CsvSettings *settings, char letter)
         if (letter == choices[i].letter)
             *choices[i].field = choices[i].value;
     }
-    if (letter >= '1' && letter <= '0' + TEXT_UNIT_MJD)
+    if (letter >= '1' && letter <= '0' + TEXT_UNIT_EXCEL)
         settings->time_unit = letter - '0';
+    if (letter == 'R') {
+        settings->input_rate[0] = 30000;
+        settings->input_rate[1] = 1001;
+    }
+    settings->time_intervals |= letter == 'I';
     settings->fail_on_error |= letter == '!';
 }
 

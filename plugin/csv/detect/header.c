@@ -126,7 +126,7 @@ names_in_line (const CsvTable *table, guint index, gboolean in_comments)
 static gboolean
 is_row_of_units (const GPtrArray *cells, const GPtrArray *above)
 {
-  guint units = 0;
+  guint units = 0, widths = 0; /* such as "5s" and "14n" */
 
   for (guint i = 0; i < cells->len; i++) {
     const TextNameKind name = text_name_kind (string_at (above, i));
@@ -139,8 +139,9 @@ is_row_of_units (const GPtrArray *cells, const GPtrArray *above)
     if (!is_unit && text_name_kind (cells->pdata[i]) == TEXT_NAME_TIME)
       return FALSE;
     units += is_unit;
+    widths += g_ascii_isdigit (*string_at (cells, i));
   }
-  return 2 * units >= cells->len;
+  return 2 * units >= cells->len || widths == cells->len;
 }
 
 static gboolean

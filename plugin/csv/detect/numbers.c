@@ -209,11 +209,11 @@ doubt_epoch (CsvLayout *layout, const Numbers *numbers)
         text_unit_name (layout->stamps.unit), period);
 }
 
-/* Each for the centuries around ours. */
+/* Each for the centuries around ours that stamps can be in. */
 static TextUnit
 calendar_by_size (const Numbers *numbers)
 {
-  if (are_within (numbers, 2378000, 2490000))
+  if (are_within (numbers, 2334000, 2547000))
     return TEXT_UNIT_JD;
   if (are_within (numbers, 1678, 2261))
     return TEXT_UNIT_YEAR;
@@ -227,7 +227,8 @@ csv_numbers_take_named_calendar (
   g_autoptr (Numbers) numbers = numbers_of (layout, table);
   const TextUnit named = text_name_calendar (label);
 
-  if (!named || named != calendar_by_size (numbers))
+  if (!named ||
+      (named != TEXT_UNIT_EXCEL && named != calendar_by_size (numbers)))
     return FALSE;
   layout->stamps.unit = named;
   return TRUE;
@@ -288,6 +289,11 @@ csv_numbers_guess_unit (CsvLayout *layout, const CsvTable *table,
     CSV_LAYOUT_WARN (layout, "guess",
         CSV_READ_AS_SECONDS
         " For a spreadsheet's dates, that is {time-unit}=excel.",
+        name);
+  else if (layout->header_line && whole && steps_of (numbers).median == 1)
+    CSV_LAYOUT_WARN (layout, "guess",
+        CSV_READ_AS_SECONDS " If it numbers samples, give it in {time-column} "
+                            "and set {input-rate}.",
         name);
   else if (numbers->len > 0 && (whole || text_name_doubts_seconds (label)))
     CSV_LAYOUT_WARN (layout, "guess", CSV_READ_AS_SECONDS, name);

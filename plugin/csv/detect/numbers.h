@@ -18,7 +18,8 @@
 gboolean csv_numbers_are_dates (
     CsvLayout *layout, const CsvTable *table, const gchar *label);
 
-/* Takes the unit that text_name_calendar() gives, if their size agrees. */
+/* Takes the unit that text_name_calendar() gives, if their size agrees; a
+ * spreadsheet's dates may have any. */
 gboolean csv_numbers_take_named_calendar (
     CsvLayout *layout, const CsvTable *table, const gchar *label);
 

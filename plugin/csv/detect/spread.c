@@ -30,6 +30,8 @@ static const gchar *const names_of[] = {
     [CSV_PART_NANOSECOND] = "nanosecond|nanoseconds|nanos|nanosec|nsec|ns",
 };
 
+#define ZONE_NAMES "tz|tzcd|zone|timezone|utcoffset|zeitzone"
+
 static const gchar *
 name_of (const CsvSpread *spread, guint column)
 {
@@ -560,6 +562,53 @@ join_fraction (CsvSpread *spread, guint column)
   }
 }
 
+static void
+add_named_finer (CsvSpread *spread, guint column)
+{
+  if (csv_is_spelled_with (spread->table,
+          spread->parts.of[spread->parts.count - 1].column, "S", "f"))
+    add_named_fraction (spread);
+  else if (spread->parts.count == 1 && is_date_alone (spread, column))
+    add_named_clock (spread);
+}
+
+static gboolean
+holds_zones (const CsvTable *table, guint column)
+{
+  TextSlice cell;
+  gint32 offset;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (!csv_table_cell (table, row, column, &cell) ||
+        !(text_abbreviation_take (&cell) ||
+            text_calendar_take_offset (&cell, &offset)) ||
+        cell.start < cell.end)
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* "EDT" or "+02:00" in a column of its own, for a date with a time of day. */
+static void
+join_zone (CsvSpread *spread)
+{
+  const CsvTable *table = spread->table;
+  const CsvParts *parts = &spread->parts;
+
+  if (last_kind (spread) != CSV_PART_TEXT ||
+      !csv_is_spelled_with (table, parts->of[0].column, "Yy", "") ||
+      !csv_is_spelled_with (
+          table, parts->of[parts->count - 1].column, "HI", "zZ"))
+    return;
+  for (guint i = 0; i < table->width; i++) {
+    if (text_name_is (name_of (spread, i), ZONE_NAMES) &&
+        holds_zones (table, i)) {
+      append (spread, i, CSV_PART_TEXT);
+      return;
+    }
+  }
+}
+
 void
 csv_spread_around (CsvSpread *spread, guint column, gboolean widely)
 {
@@ -576,14 +625,9 @@ csv_spread_around (CsvSpread *spread, guint column, gboolean widely)
 
   if (spread->parts.count == 1)
     join_fraction (spread, column);
-  if (!widely || last_kind (spread) != CSV_PART_TEXT)
-    return;
-  if (csv_is_spelled_with (spread->table,
-          spread->parts.of[spread->parts.count - 1].column, "S", "f")) {
-    add_named_fraction (spread);
-  } else if (spread->parts.count == 1 && is_date_alone (spread, column)) {
-    add_named_clock (spread);
-  }
+  if (widely && last_kind (spread) == CSV_PART_TEXT)
+    add_named_finer (spread, column);
+  join_zone (spread);
 }
 
 static gboolean
@@ -621,7 +665,8 @@ add_later_listed (CsvSpread *spread, guint column, const guint *more)
   const gboolean counts =
       by_unit > last && last != CSV_PART_YEAR && last != CSV_PART_MONTH;
 
-  if (last == CSV_PART_TEXT && is_time_alone (spread, column)) {
+  if (last == CSV_PART_TEXT &&
+      (is_time_alone (spread, column) || holds_zones (spread->table, column))) {
     append (spread, column, CSV_PART_TEXT);
     return TRUE;
   }

@@ -61,9 +61,7 @@ trend_of_text (const CsvTable *table, guint column)
 
   for (guint row = 1; row < table->body->len; row++) {
     trend.up += csv_table_cell (table, row - 1, column, &a) &&
-        csv_table_cell (table, row, column, &b) &&
-        (text_slice_size (a) != text_slice_size (b) ||
-            memcmp (a.start, b.start, text_slice_size (a)) != 0);
+        csv_table_cell (table, row, column, &b) && !text_slice_equal (a, b);
   }
   return trend;
 }

@@ -58,15 +58,6 @@ csv_row_stamp (const CsvLayout *layout, TextSlice line,
   return TRUE;
 }
 
-/* What starts like a number is more likely to be a row's damage. */
-static gboolean
-is_word (TextSlice cell)
-{
-  cell.start += cell.start < cell.end && strchr ("+-", *cell.start);
-  cell.start += cell.start < cell.end && strchr (".,", *cell.start);
-  return text_slice_digits (cell) == 0;
-}
-
 static gboolean
 read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
 {
@@ -91,7 +82,7 @@ read_cell (CsvRowReader *reader, guint index, TextSlice cell, gdouble *value)
     return TRUE;
   if (column->unproven)
     reader->noted_column = (gint) index;
-  else if (!reader->layout->spares_rows || !is_word (cell))
+  else if (!reader->layout->spares_rows || !text_cell_is_word (cell))
     return FALSE;
   else if (reader->words.count++ == 0)
     reader->words = (CsvWords){1, index, cell};

@@ -190,6 +190,14 @@ split_rows (CsvTable *table)
   }
 }
 
+static void
+set_kind (CsvTableRow *row, guint column, CsvKind kind)
+{
+  row->of_kind[row->kinds[column]]--;
+  row->of_kind[kind]++;
+  row->kinds[column] = kind;
+}
+
 static TextSlice
 unit_in (const CsvTableRow *row, guint column)
 {
@@ -201,9 +209,7 @@ unit_in (const CsvTableRow *row, guint column)
 static gboolean
 has_unit (const CsvTableRow *row, guint column, const gchar *unit)
 {
-  TextSlice own = unit_in (row, column);
-
-  return text_slice_skip (&own, unit) && own.start == own.end;
+  return text_slice_equal (unit_in (row, column), text_slice (unit));
 }
 
 /* Whether most cells have @unit, and none has another. */
@@ -241,9 +247,7 @@ strip_unit (CsvTable *table, guint column)
 
     if (has_unit (row, column, unit)) {
       row->cells[column] = text_cell_without_unit (row->cells[column], unit);
-      row->kinds[column] = CSV_KIND_NUMBER;
-      row->of_kind[CSV_KIND_TEXT]--;
-      row->of_kind[CSV_KIND_NUMBER]++;
+      set_kind (row, column, CSV_KIND_NUMBER);
     }
   }
   return g_steal_pointer (&unit);
@@ -290,6 +294,39 @@ find_width (const GPtrArray *rows)
   return width;
 }
 
+static gboolean
+has_vote (const CsvTable *table, const CsvTableRow *row)
+{
+  return row->count == table->width && csv_table_row_data (row) > 0;
+}
+
+/* One word all through a column that also has numbers stands for no value, as
+ * a buoy's "MM" does. Returns whether @column is such, and then blanks it. */
+static gboolean
+blank_placeholder (CsvTable *table, guint column)
+{
+  TextSlice word = {0};
+
+  for (guint i = 0; i < table->rows->len; i++) {
+    const CsvTableRow *row = table->rows->pdata[i];
+
+    if (!has_vote (table, row) || row->kinds[column] != CSV_KIND_TEXT)
+      continue;
+    if (word.start && !text_slice_equal (word, row->cells[column]))
+      return FALSE;
+    word = row->cells[column];
+  }
+  if (!word.start || !text_cell_is_word (word))
+    return FALSE;
+  for (guint i = 0; i < table->rows->len; i++) {
+    CsvTableRow *row = table->rows->pdata[i];
+
+    if (has_vote (table, row) && row->kinds[column] == CSV_KIND_TEXT)
+      set_kind (row, column, CSV_KIND_MISSING);
+  }
+  return TRUE;
+}
+
 /* Returns whether the column is all but always filled. */
 static gboolean
 find_kind (CsvTable *table, guint column)
@@ -300,8 +337,13 @@ find_kind (CsvTable *table, guint column)
   for (guint i = 0; i < table->rows->len; i++) {
     const CsvTableRow *row = table->rows->pdata[i];
 
-    if (row->count == table->width && csv_table_row_data (row) > 0)
+    if (has_vote (table, row))
       votes[row->kinds[column]]++;
+  }
+  if (votes[CSV_KIND_NUMBER] > 1 && votes[CSV_KIND_TEXT] > 2 &&
+      blank_placeholder (table, column)) {
+    votes[CSV_KIND_MISSING] += votes[CSV_KIND_TEXT];
+    votes[CSV_KIND_TEXT] = 0;
   }
   if (votes[CSV_KIND_STAMP] > votes[kind])
     kind = CSV_KIND_STAMP;

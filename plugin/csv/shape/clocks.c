@@ -91,15 +91,22 @@ typedef struct {
   gint64 first, last;
 } Course;
 
+static TextUnit
+unit_of (const CsvColumn *column)
+{
+  return *column->unit ? text_unit_from_word (text_slice (column->unit))
+                       : text_name_unit (column->name);
+}
+
 static TextStampReader
 stamps_for (const CsvLayout *layout, guint index)
 {
-  const TextUnit named = text_name_unit (layout->columns[index].name);
+  const TextUnit named = unit_of (&layout->columns[index]);
   TextStampReader stamps = layout->stamps;
 
   stamps.notation = layout->columns[index].notation;
   if (stamps.unit && named &&
-      named != text_name_unit (layout->columns[layout->time_column].name))
+      named != unit_of (&layout->columns[layout->time_column]))
     stamps.unit = named;
   return stamps;
 }
@@ -117,6 +124,7 @@ follow (
     gint64 time;
 
     csv_field_next (&rest, layout->separator, &cell);
+    cell = text_cell_without_unit (cell, layout->columns[column].unit);
     if (text_cell_is_missing (cell, NULL))
       continue;
     if (text_stamp_read (&stamps, cell, &time) != TEXT_STAMP_OK) {
@@ -294,6 +302,8 @@ read_clock (CsvClocks *clocks, Clock *clock, TextSlice cell)
   gboolean all_zero;
 
   clock->has_stamp = FALSE;
+  cell = text_cell_without_unit (
+      cell, clocks->layout->columns[clock->column].unit);
   if (!pick_values (clocks, clock, &all_zero) &&
       text_cell_is_missing (cell, NULL))
     return CSV_ROW_OK;
