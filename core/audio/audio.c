@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "audio/denormals.h"
 #include "audio/ends.h"
 #include "audio/state.h"
 #include "base/notice.h"
@@ -76,7 +75,7 @@ static bool set_up_cascade(natspline_audio *audio, size_t channels, const nat_ke
     if (!audio->cascade)
         return false;
     intake->reach = NAT_MAX(intake->reach, nat_cascade_behind(audio->cascade));
-    intake->ahead = NAT_MAX(intake->reach, (size_t)nat_cascade_delay(audio->cascade) + 1);
+    intake->ahead = NAT_MAX(intake->reach, nat_cascade_delay(audio->cascade) + 1);
     return true;
 }
 
@@ -251,9 +250,7 @@ static natspline_status push(natspline_audio *audio, int64_t time, const void *c
     if (!pacing->frames)
         start_series(audio, time == NATSPLINE_NO_TIME ? 0 : time);
     nat_pacing_take(pacing, &audio->playhead, time, count);
-    const unsigned mode = nat_denormals_flush();
     nat_intake_append(&audio->intake, planes, count);
-    nat_denormals_restore(mode);
     if (!audio->started)
         continue_ends(audio);
     return NATSPLINE_OK;
@@ -306,7 +303,7 @@ int64_t natspline_audio_latency(const natspline_audio *audio)
         return 0;
     const size_t taps = nat_design_taps(&audio->filter.design, nat_audio_scale(audio, speed));
     const bool cascades = audio->cascade && playhead->exact && (speed == 1 || audio->pacing.frames);
-    const double cascade = cascades ? nat_cascade_delay(audio->cascade) : 0;
+    const double cascade = cascades ? (double)nat_cascade_delay(audio->cascade) : 0;
     const double frames = nat_intake_delay(&audio->intake, fmax((double)taps / 2, cascade));
     return (int64_t)fmin(ceil(frames * NATSPLINE_SECOND / audio->options.input_rate), 0x1p62);
 }

@@ -17,7 +17,7 @@ struct nat_cascade {
     size_t batch;  /* of output frames */
     size_t supply; /* what the last stage reads for a batch, from its position on */
     size_t lead;   /* the first stage rings before the series: its output starts this early */
-    double delay;
+    size_t delay;
 };
 
 /* Two stages seldom wait their longest at once, so their units are tried until they repeat. */
@@ -67,7 +67,7 @@ nat_cascade *nat_cascade_new(const nat_route *route, size_t channels, const nat_
         nat_cascade_free(cascade);
         return NULL;
     }
-    cascade->delay = find_delay(cascade);
+    cascade->delay = (size_t)ceil(find_delay(cascade));
     return cascade;
 }
 
@@ -87,7 +87,7 @@ size_t nat_cascade_behind(const nat_cascade *cascade)
     return first->rhythm.behind + (size_t)ceil(early * nat_conversion_step(&first->conversion)) + 1;
 }
 
-double nat_cascade_delay(const nat_cascade *cascade)
+size_t nat_cascade_delay(const nat_cascade *cascade)
 {
     return cascade->delay;
 }

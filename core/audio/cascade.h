@@ -13,7 +13,7 @@ void nat_cascade_free(nat_cascade *cascade);
 
 /* The most input frames that are read before the next output frame's position, and after it. */
 size_t nat_cascade_behind(const nat_cascade *cascade);
-double nat_cascade_delay(const nat_cascade *cascade);
+size_t nat_cascade_delay(const nat_cascade *cascade);
 
 /* The next output frame falls on input frame 0. */
 void nat_cascade_restart(nat_cascade *cascade);

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "audio/denormals.h"
+
 /* A decimator rings before the series: its output starts this many frames early. */
 static int64_t ringing(const nat_intake *intake, int stage)
 {
@@ -58,8 +60,10 @@ bool nat_intake_reserve(nat_intake *intake, size_t count)
 
 static void pass_on(nat_intake *intake, int stage)
 {
+    const unsigned mode = nat_denormals_flush();
     nat_decimate(&intake->decimator, intake->kernel, &intake->histories[stage],
                  &intake->histories[stage + 1]);
+    nat_denormals_restore(mode);
 }
 
 void nat_intake_append(nat_intake *intake, const void *const *planes, size_t count)

@@ -132,10 +132,10 @@ size_t nat_playhead_skip(nat_playhead *playhead, int64_t limit, size_t capacity)
     if (next->whole >= limit)
         return 0;
     const uint64_t numerator = playhead->numerator, denominator = playhead->denominator;
-    const uint64_t frames = (uint64_t)(limit - next->whole);
-    uint64_t parts = next->part + capacity * numerator;
-    if (parts / denominator >= frames) {
-        capacity = (size_t)((frames * denominator - next->part + numerator - 1) / numerator);
+    uint64_t parts = next->part + capacity * numerator, room;
+    if (!__builtin_mul_overflow((uint64_t)(limit - next->whole), denominator, &room) &&
+        parts >= room) {
+        capacity = (size_t)((room - next->part + numerator - 1) / numerator);
         parts = next->part + capacity * numerator;
     }
     *next = (nat_position){next->whole + (int64_t)(parts / denominator), parts % denominator};

@@ -28,13 +28,14 @@ static batch copy_frames(natspline_audio *audio, int64_t limit, size_t capacity)
     return (batch){frames, nat_playhead_skip(&audio->playhead, limit, capacity)};
 }
 
+/* It is ready in bursts, but is handed out at a constant distance behind the input. */
 static batch cascade_frames(natspline_audio *audio, int64_t limit, size_t capacity)
 {
-    if (!audio->started)
+    limit = readable(audio, limit, nat_cascade_delay(audio->cascade));
+    if (audio->playhead.next.whole >= limit)
         return (batch){audio->scratch, 0};
     const size_t ready = nat_cascade_make(audio->cascade, nat_intake_history(&audio->intake));
-    const size_t count =
-        ready ? nat_playhead_skip(&audio->playhead, limit, NAT_MIN(ready, capacity)) : 0;
+    const size_t count = nat_playhead_skip(&audio->playhead, limit, NAT_MIN(ready, capacity));
     return (batch){nat_cascade_take(audio->cascade, count), count};
 }
 

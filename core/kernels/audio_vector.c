@@ -37,41 +37,78 @@ NAT_SPECIALISED void add_block(sum *const sums, const char *const weights, const
 }
 
 /*
- * One, two or four channels from `channel` on. The sums run from both tails inwards, so that they
- * stay small, and round little, until the last step: that is what lets floats reach 140 dB.
+ * A place's sums, still in lanes. They run from both tails inwards, so that they stay small, and
+ * round little, until the last step: that is what lets floats reach 140 dB.
  */
-NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const size_t channel,
-                                        const int degree, const int channels, const bool wide)
+NAT_SPECIALISED void sum_place(lanes *const sums, const nat_audio_place *const place,
+                               const char *const table, const size_t span, const char *const in,
+                               const size_t stride, const int degree, const int channels,
+                               const bool wide)
 {
-    const size_t size = nat_sample_size(wide), block = NAT_LINE_BYTES;
-    const size_t orders = (size_t)degree + 1, span = job->table->taps * size;
+    const size_t block = NAT_LINE_BYTES, orders = (size_t)degree + 1;
+    const lanes u = lanes_splat(place->u, wide);
+    const char *const samples = in + place->first * nat_sample_size(wide);
+    const char *const weights = table + place->piece * span * orders;
+    sum before[4] = {0}, after[4] = {0};
+    size_t early = 0, late = span - block;
+    for (; early < late; early += block, late -= block) {
+        add_block(before, weights + early * orders, u, samples + early, stride, degree, channels,
+                  wide);
+        add_block(after, weights + late * orders, u, samples + late, stride, degree, channels,
+                  wide);
+    }
+    if (early == late)
+        add_block(before, weights + early * orders, u, samples + early, stride, degree, channels,
+                  wide);
+    for (int c = 0; c < channels; c++)
+        sums[c] = both(before[c], after[c], wide);
+}
+
+/*
+ * One, two or four channels from `channel` on, with taps that take `span` bytes. Lanes are added up
+ * for two sums at once, which for one channel are those of two places.
+ */
+NAT_SPECIALISED void frames_of_span(const nat_audio_job *const job, const size_t channel,
+                                    const size_t span, const int degree, const int channels,
+                                    const bool wide)
+{
+    const size_t size = nat_sample_size(wide), count = job->count;
     const size_t stride = job->in.stride * size, out_stride = job->out.stride;
     const char *const table = job->table->weights;
     const char *const in = (const char *)job->in.samples + channel * stride;
-    char *out = (char *)job->out.samples + channel * out_stride * size;
+    char *const out = (char *)job->out.samples + channel * out_stride * size;
+    const nat_audio_place *const places = job->places;
 
-    const nat_audio_place *const end = job->places + job->count;
-    for (const nat_audio_place *place = job->places; place < end; place++, out += size) {
-        const lanes u = lanes_splat(place->u, wide);
-        const char *early = in + place->first * size, *late = early + span - block;
-        const char *early_weights = table + place->piece * span * orders;
-        const char *late_weights = early_weights + (span - block) * orders;
-        sum before[4] = {0}, after[4] = {0};
-        while (early < late) {
-            add_block(before, early_weights, u, early, stride, degree, channels, wide);
-            add_block(after, late_weights, u, late, stride, degree, channels, wide);
-            early += block, early_weights += block * orders;
-            late -= block, late_weights -= block * orders;
+    for (size_t i = 0; i < count; i++) {
+        const size_t first = i;
+        lanes sums[4];
+        sum_place(sums, &places[i], table, span, in, stride, degree, channels, wide);
+        if (channels == 1) {
+            i += i + 1 < count;
+            sum_place(sums + 1, &places[i], table, span, in, stride, degree, 1, wide);
         }
-        if (early == late)
-            add_block(before, early_weights, u, early, stride, degree, channels, wide);
-        double totals[4];
-        for (int c = 0; c < channels; c += 2)
-            lanes_totals(both(before[c], after[c], wide), both(before[c + 1], after[c + 1], wide),
-                         totals + c, wide);
-        for (int c = 0; c < channels; c++)
-            nat_sample_set(out, c * out_stride, wide, totals[c]);
+        for (int c = 0; c < channels; c += 2) {
+            double totals[2];
+            lanes_totals(sums[c], sums[c + 1], totals, wide);
+            nat_sample_set(out, c * out_stride + first, wide, totals[0]);
+            nat_sample_set(out, (c + (channels > 1)) * out_stride + i, wide, totals[1]);
+        }
     }
+}
+
+/* The gentle filters are a few lines long, so that a loop would be much of their work. */
+NAT_SPECIALISED void frames_of_channels(const nat_audio_job *const job, const size_t channel,
+                                        const int degree, const int channels, const bool wide)
+{
+    const size_t span = job->table->taps * nat_sample_size(wide), line = NAT_LINE_BYTES;
+    const size_t least = wide ? 2 * line : line;
+    const bool gentle = __builtin_constant_p(degree) && (degree == 3 || (wide && degree == 5));
+    if (gentle && span == least)
+        frames_of_span(job, channel, least, degree, channels, wide);
+    else if (gentle && span == least + line)
+        frames_of_span(job, channel, least + line, degree, channels, wide);
+    else
+        frames_of_span(job, channel, span, degree, channels, wide);
 }
 
 NAT_SPECIALISED void frames_of_degree(const nat_audio_job *const job, const int degree,

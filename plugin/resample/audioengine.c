@@ -376,9 +376,10 @@ free_engine (SplineEngine *engine)
 }
 
 static natspline_audio_options
-options_for (const SplineFormat *in, const SplineFormat *out,
+options_for (const SplineInlet *inlet, const SplineFormat *out,
     const SplineSettings *settings, natspline_timing timing)
 {
+  const SplineFormat *in = spline_inlet_get_format (inlet);
   natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
 
   options.input_rate = in->rate[0];
@@ -394,6 +395,8 @@ options_for (const SplineFormat *in, const SplineFormat *out,
   options.oversample = settings->oversample;
   options.degree = settings->fit.degree;
   options.timing = timing;
+  options.low_delay = settings->stream.max_latency != NATSPLINE_AUTO ||
+      spline_inlet_is_live (inlet);
   /* The writer's `zero` puts the grid's origin where it is wanted. */
   options.origin = NATSPLINE_ORIGIN_ALIGNED;
   return options;
@@ -446,8 +449,7 @@ adapt (SplineEngine *engine, const SplineFormat *out,
       settings->timing != self->timing ||
       (settings->origin == NATSPLINE_ORIGIN_ALIGNED) != self->aligned)
     return FALSE;
-  options = options_for (spline_inlet_get_format (self->ports.inlet), out,
-      settings, self->input->timing);
+  options = options_for (self->ports.inlet, out, settings, self->input->timing);
   heir = new_heir (self, &options);
   if (heir && settings->stream.max_latency != NATSPLINE_AUTO &&
       needed_by (self, heir, self->last_frames) >
@@ -529,7 +531,7 @@ spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
   SplineFrames *input = spline_inlet_time_frames (
       ports->inlet, settings->timing, settings->stream.max_gap);
   const natspline_audio_options options =
-      options_for (in, out, settings, input->timing);
+      options_for (ports->inlet, out, settings, input->timing);
   AudioEngine *self = g_new (AudioEngine, 1);
 
   *self = (AudioEngine){{NULL, take_audio, take_gap, end_series, free_engine,

@@ -238,6 +238,9 @@ sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
 
   if (GST_EVENT_IS_SERIALIZED (event) &&
       GST_EVENT_TYPE (event) != GST_EVENT_FLUSH_STOP) {
+    /* After a stream shorter than what is held, the next may join too. */
+    if (self->seam.buffers.length)
+      close_seam (self);
     if (self->resampler &&
         spline_seam_hold_event (&self->seam, event, self->parent.inlet,
             spline_resampler_edge (self->resampler)))

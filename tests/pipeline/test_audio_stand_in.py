@@ -101,7 +101,8 @@ def test_every_format_is_listed():
     ours = Gst.ElementFactory.make("splineresample")
     assert len(FORMATS) == 30
     for pad, their_pad in zip(ours.pads, THEIRS.pads):
-        caps = their_pad.query_caps(None).intersect(Gst.Caps.from_string("audio/x-raw,channels=[1,4096]"))
+        caps = their_pad.query_caps(None).intersect(
+            Gst.Caps.from_string("audio/x-raw,channels=[1,4096]"))
         assert caps.is_subset(pad.get_pad_template_caps())
 
 
@@ -256,3 +257,20 @@ def test_a_seek_gives_the_same_stretch(rate, flags):
     assert len(ours.data) == 2 * 9600 == pytest.approx(len(theirs.data), rel=1e-2)
     assert min(b.pts for b in ours.buffers) == min(b.pts for b in theirs.buffers)
     assert max(b.pts + b.duration for b in ours.buffers) == 300 * Gst.MSECOND
+
+
+@pytest.mark.parametrize("in_rate, out_rate", [(44100, 48000), (48000, 44100), (48000, 16000)])
+@pytest.mark.parametrize("limit", ["", "max-latency=50000000"])
+def test_the_default_passband_is_no_narrower(tmp_path, in_rate, out_rate, limit):
+    """Up to where tones keep their level within 0.1 dB, in blocks and at low delay."""
+    path, edges = tmp_path / "tones", []
+    tones = np.arange(0.40, 0.46, 0.002) * min(in_rate, out_rate) // 10 * 10
+    frames = np.arange(in_rate // 5)
+    path.write_bytes(np.sin(2 * np.pi * np.outer(tones, frames) / in_rate).astype("<f4").tobytes())
+    for element in f"splineresample {limit}", "audioresample":
+        out = run(f"filesrc location={path} ! rawaudioparse pcm-format=f32le num-channels=1 "
+                  f"sample-rate={in_rate} ! {element} ! audio/x-raw,rate={out_rate}")
+        values = np.resize(np.frombuffer(out.data, "<f4"), (len(tones), out_rate // 5))
+        gains = 10 * np.log10(2 * np.mean(values[:, out_rate // 20:][:, :out_rate // 10] ** 2, 1))
+        edges.append(tones[np.flatnonzero(abs(gains) > 0.1)[0] - 1])
+    assert edges[0] >= edges[1] > tones[0]

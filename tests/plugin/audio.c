@@ -15,7 +15,7 @@ GST_START_TEST (a_perfect_stream_stays_perfect)
 {
   const gint in = pairs[__i__][0], out = pairs[__i__][1];
   const gint hertz = MIN (in, out) / 5;
-  GstHarness *h = mono_harness ("", in, out);
+  GstHarness *h = live_harness ("", in, out);
   g_auto (Stretch) s = {0};
 
   for (guint i = 0; i < 20; i++) {
@@ -37,7 +37,7 @@ GST_END_TEST;
 GST_START_TEST (each_hole_starts_afresh)
 {
   const gint in = pairs[__i__][0], out = pairs[__i__][1];
-  GstHarness *h = mono_harness ("", in, out);
+  GstHarness *h = live_harness ("", in, out);
   gsize frames = 0;
 
   for (guint64 i = 0; i < 20; i++) {
@@ -86,7 +86,7 @@ GST_END_TEST;
 
 GST_START_TEST (output_trails_input_by_a_constant)
 {
-  GstHarness *h = mono_harness ("", 16384, 4096);
+  GstHarness *h = live_harness ("", 16384, 4096);
   GstClockTime latency = gst_harness_query_latency (h);
 
   fail_unless (latency > 0);
@@ -102,6 +102,25 @@ GST_START_TEST (output_trails_input_by_a_constant)
   g_object_set (h->element, "quality", 10, NULL);
   push_tone (h, 1, 16384, 200000, 400);
   fail_unless (gst_harness_query_latency (h) > 2 * latency);
+  timed_teardown (h);
+}
+GST_END_TEST;
+
+/* From a file, blocks hold more, unless max-latency is set. */
+GST_START_TEST (only_those_who_wait_get_the_low_delay)
+{
+  GstHarness *h = harness_of (
+      __i__ == 1 ? "max-latency=50000000" : "", __i__ == 0, 44100, 48000);
+  g_auto (Stretch) s = {0};
+  gdouble held;
+
+  for (guint64 i = 0; i < 100; i++)
+    push_tone (h, 1000, 44100, i * 441, 441);
+  s = pull_stretch (h, 48000);
+  held = 1 - s.values->len / 48000.;
+  fail_unless (__i__ < 2 ? held < 0.0015 : held > 0.01 && held < 0.25);
+  assert_close (s.buffers, 100 * (1 - held), 1);
+  expect_tone (&s, 1000, 48000, 100, s.values->len, 1e-5);
   timed_teardown (h);
 }
 GST_END_TEST;
@@ -233,7 +252,7 @@ GST_END_TEST;
 /* Flagged input counts as silence whatever it holds, and costs no frame. */
 GST_START_TEST (many_gap_buffers_keep_the_count)
 {
-  GstHarness *h = mono_harness ("", 44100, 48000);
+  GstHarness *h = live_harness ("", 44100, 48000);
   g_auto (Stretch) s = {0};
 
   for (guint64 i = 0; i < 600; i++) {
@@ -399,7 +418,7 @@ channel_tone (gint channel, gsize frame, gint rate)
 static void
 check_layout (GstAudioFormat format, GstAudioLayout layout, gint channels)
 {
-  GstHarness *h = timed_harness ("rate=12000", FALSE, NULL);
+  GstHarness *h = timed_harness ("rate=12000", TRUE, NULL);
   GstBuffer *buffer;
   GstAudioBuffer map;
   GstAudioInfo info;
@@ -547,6 +566,7 @@ audio_suite (void)
       tc, a_perfect_stream_stays_perfect, 0, G_N_ELEMENTS (pairs));
   tcase_add_loop_test (tc, each_hole_starts_afresh, 0, G_N_ELEMENTS (pairs));
   tcase_add_test (tc, small_jumps_are_counted_through);
+  tcase_add_loop_test (tc, only_those_who_wait_get_the_low_delay, 0, 3);
   tcase_add_test (tc, output_trails_input_by_a_constant);
   tcase_add_loop_test (tc, cuts_change_no_byte, 0, 4);
   tcase_add_loop_test (tc, tiny_inputs_come_out_whole, 0, 2);

@@ -25,13 +25,26 @@ set_input_rate (GstHarness *h, gint rate)
 }
 
 static inline GstHarness *
-mono_harness (const gchar *properties, gint in_rate, gint out_rate)
+harness_of (const gchar *properties, gboolean live, gint in_rate, gint out_rate)
 {
   g_autofree gchar *caps = g_strdup_printf (MONO ",rate=%d", out_rate);
-  GstHarness *h = timed_harness (properties, FALSE, caps);
+  GstHarness *h = timed_harness (properties, live, caps);
 
   set_input_rate (h, in_rate);
   return h;
+}
+
+static inline GstHarness *
+mono_harness (const gchar *properties, gint in_rate, gint out_rate)
+{
+  return harness_of (properties, FALSE, in_rate, out_rate);
+}
+
+/* For whoever waits for each buffer's output. */
+static inline GstHarness *
+live_harness (const gchar *properties, gint in_rate, gint out_rate)
+{
+  return harness_of (properties, TRUE, in_rate, out_rate);
 }
 
 static inline GstClockTime

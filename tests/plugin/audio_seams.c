@@ -54,7 +54,7 @@ GST_START_TEST (the_new_quality_takes_effect)
 
   for (gint changes = 0; changes < 2; changes++) {
     GstHarness *h =
-        mono_harness (changes ? "quality=0" : "quality=10", 44100, 48000);
+        live_harness (changes ? "quality=0" : "quality=10", 44100, 48000);
 
     push_tone (h, 15000, 44100, 0, 2000);
     g_object_set (h->element, "quality", 10, NULL);
@@ -142,7 +142,7 @@ GST_END_TEST;
 
 GST_START_TEST (the_sample_format_changes)
 {
-  GstHarness *h = timed_harness ("rate=48000", FALSE, NULL);
+  GstHarness *h = timed_harness ("rate=48000", TRUE, NULL);
   GstBuffer *buffer = tone_buffer (HERTZ, 44100, 0, 2001);
   gsize frames;
   g_auto (Stretch) s = {0};
