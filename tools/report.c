@@ -112,6 +112,22 @@ summarise_cutoffs (const GstStructure *stream)
 }
 
 static void
+summarise_clock (const GstStructure *stream)
+{
+  g_autofree gchar *jitter = NULL, *bursts = NULL;
+  g_autofree gchar *lost = format_count (stats_count (stream, "lost"));
+  gdouble hertz, seconds, burst;
+
+  if (!gst_structure_get (stream, "clock-rate", G_TYPE_DOUBLE, &hertz, "jitter",
+          G_TYPE_DOUBLE, &seconds, "burst", G_TYPE_DOUBLE, &burst, NULL))
+    return;
+  jitter = format_seconds (seconds);
+  bursts = g_strdup_printf (", bursts of %.*f", burst < 10 ? 1 : 0, burst);
+  console_note ("         clock found at %.6g Hz: jitter %s%s, %s lost", hertz,
+      jitter, burst > 1.1 ? bursts : "", lost);
+}
+
+static void
 summarise_input (const Playback *playback, const Input *input)
 {
   g_autoptr (GstStructure) parser = playback_parser_stats (playback, input);
@@ -123,6 +139,7 @@ summarise_input (const Playback *playback, const Input *input)
   console_note ("Read     %s: %s", input->name, rows);
   if (repairs)
     console_note ("         %s", repairs);
+  summarise_clock (stream);
   summarise_reshaping (input, stream);
   summarise_cutoffs (stream);
 }

@@ -18,10 +18,27 @@
 #define BIAS_LIMIT 4e-4
 #define BIAS_MEMORY 1.0
 
+/* The most that the pace departs from the source's to close in: 2.4 cents, which is not heard. */
+#define MOST_BEND 1.4e-3
+
+/* Seconds by which some stamp may be off, however well the first few agree. */
+#define STRAY_STAMP 0.015
+
 static double slope(const nat_drift *drift)
 {
     return (drift->covariance + PRIOR_SPREAD * drift->prior_slope) /
            (drift->time_spread + PRIOR_SPREAD);
+}
+
+/* As much of the slope as the scatter of the stamps cannot explain. */
+static double sure_slope(const nat_drift *drift)
+{
+    const double fitted = slope(drift), change = fitted - drift->prior_slope, sigmas = 4;
+    const double squares =
+        drift->lag_spread - fitted * (2 * drift->covariance - fitted * drift->time_spread);
+    const double variance = (fmax(squares, 0) + STRAY_STAMP * STRAY_STAMP) / drift->weight;
+    const double doubt = sigmas * sqrt(variance / (drift->time_spread + PRIOR_SPREAD));
+    return drift->prior_slope + copysign(fmax(fabs(change) - doubt, 0), change);
 }
 
 static double line_at(const nat_drift *drift, double time)
@@ -32,9 +49,11 @@ static double line_at(const nat_drift *drift, double time)
 static void add_to_line(nat_drift *drift, double time, double lag, double elapsed)
 {
     const double kept = exp(-elapsed / MEMORY), ahead = time - drift->mean_time;
+    const double above = lag - drift->mean_lag;
     drift->weight = drift->weight * kept + 1;
     drift->mean_time += ahead / drift->weight;
-    drift->mean_lag += (lag - drift->mean_lag) / drift->weight;
+    drift->mean_lag += above / drift->weight;
+    drift->lag_spread = drift->lag_spread * kept + above * (lag - drift->mean_lag);
     drift->time_spread = drift->time_spread * kept + ahead * (time - drift->mean_time);
     drift->covariance = drift->covariance * kept + ahead * (lag - drift->mean_lag);
 }
@@ -51,9 +70,9 @@ static bool has_changed(nat_drift *drift, double time, double lag, double elapse
 
 static void forget_line(nat_drift *drift, double time)
 {
-    drift->prior_slope = slope(drift);
+    drift->prior_slope = sure_slope(drift);
     drift->since = time;
-    drift->weight = drift->time_spread = drift->covariance = drift->bias = 0;
+    drift->weight = drift->time_spread = drift->lag_spread = drift->covariance = drift->bias = 0;
 }
 
 double nat_drift_follow(nat_drift *drift, double time, double lag)
@@ -69,7 +88,10 @@ double nat_drift_follow(nat_drift *drift, double time, double lag)
     const double settled = fmin(fmax((time - drift->since) / 3, FASTEST_PULL), SLOWEST_PULL);
     const double pull = fmax(settled, 4 * elapsed);
     const double wanted = slope(drift) + (line_at(drift, time) - drift->lag) / pull;
-    drift->rate += (wanted - drift->rate) * 4 * elapsed / pull;
+    /* A source that is far off its nominal rate is worth a larger bend. */
+    const double sure = sure_slope(drift), bend = fmax(MOST_BEND, fabs(sure) / 2);
+    drift->rate +=
+        (fmin(fmax(wanted, sure - bend), sure + bend) - drift->rate) * 4 * elapsed / pull;
     drift->rate = fmin(fmax(drift->rate, -0.5), 1);
     return 1 + drift->rate;
 }

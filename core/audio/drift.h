@@ -15,7 +15,7 @@ typedef struct nat_drift {
 
     /* Least squares of the stamps' lag over time, the older ones fading. */
     double since, prior_slope;
-    double weight, mean_time, mean_lag, time_spread, covariance;
+    double weight, mean_time, mean_lag, time_spread, lag_spread, covariance;
 
     /* Of the latest stamps about the line. */
     double bias, variance;

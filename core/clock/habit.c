@@ -15,8 +15,13 @@
 #define PACKET_PAUSE 8
 #define POLL_PAUSE 1.5
 
-#define MAX_PACKET 1500
 #define MAX_POLL_RUN 64
+
+/* Nanoseconds in which a packet arrives, as a rule. */
+#define QUICK_PACKET 1e8
+
+/* Steps over which the beat of a link evens out. */
+#define LONG_LAG 16
 
 /* Bursts in which a delay must be made up for, or else it was a loss. */
 #define RECOVERY 16
@@ -27,6 +32,7 @@ typedef struct pauses {
     size_t same_run;  /* runs as long as the one before, to within a sample */
     size_t same_rate; /* runs that are about as long for their pause as the one before */
     double share;     /* of the time */
+    double run_time;  /* the mean */
 } pauses;
 
 static double interval(const int64_t *const stamps, const size_t after)
@@ -57,15 +63,19 @@ static pauses find_pauses(const int64_t *const stamps, const size_t count, const
         last_pace = pace;
     }
     found.longest_run = NAT_MAX(found.longest_run, count - start);
-    found.share = total / fmax(1, (double)nat_span(stamps[0], stamps[count - 1]));
+    const double span = fmax(1, (double)nat_span(stamps[0], stamps[count - 1]));
+    found.share = total / span;
+    found.run_time = (span - total) / (double)(found.count + 1);
     return found;
 }
 
 static bool lie_between_packets(const pauses p)
 {
-    if (!p.count || p.longest_run > MAX_PACKET)
+    if (p.longest_run > NAT_MAX_PACKET || p.run_time > NAT_SLOWEST_PACKET)
         return false;
-    return p.count < 3 ? p.share > 0.9 : p.share > 0.3 && 3 * p.same_rate >= 2 * (p.count - 2);
+    if (p.share > 0.9 && p.run_time < QUICK_PACKET)
+        return true;
+    return p.count >= 3 && p.share > 0.3 && 3 * p.same_rate >= 2 * (p.count - 2);
 }
 
 /* Losses come at random; a poll that finds nothing comes round like clockwork. */
@@ -140,6 +150,20 @@ static bool is_loss(const steps *const s, const size_t step, const double period
     return true;
 }
 
+/* Each step together with the lag - 1 that follow it. */
+static void join_steps(steps *const joined, const steps *const s, const size_t lag)
+{
+    double time = 0, samples = 0;
+    joined->count = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        time += s->times[i] - (i < lag ? 0 : s->times[i - lag]);
+        samples += s->samples[i] - (i < lag ? 0 : s->samples[i - lag]);
+        joined->times[joined->count] = time;
+        joined->samples[joined->count] = samples;
+        joined->count += i + 1 >= lag;
+    }
+}
+
 static double median_excess(const steps *const s, const double period)
 {
     double sizes[MAX_STEPS];
@@ -148,15 +172,37 @@ static double median_excess(const steps *const s, const double period)
     return nat_median(sizes, s->count);
 }
 
+static double median_period(const steps *const s)
+{
+    double periods[MAX_STEPS];
+    for (size_t i = 0; i < s->count; i++)
+        periods[i] = s->times[i] / s->samples[i];
+    return nat_median(periods, s->count);
+}
+
+/*
+ * Single steps show the link's beat rather than the period, and long ones may hold losses. Those
+ * add up over many steps, which delays do not.
+ */
+static double rough_period(const steps *const s)
+{
+    steps joined;
+    join_steps(&joined, s, NAT_MIN(LONG_LAG, s->count / 3 + 1));
+    const double period = median_period(&joined);
+    return median_excess(&joined, period) < 2.5 * median_excess(s, period) ? period
+                                                                           : median_period(s);
+}
+
 static void drop_losses(steps *const s)
 {
     double numbers[MAX_STEPS];
-    for (size_t i = 0; i < s->count; i++)
-        numbers[i] = s->times[i] / s->samples[i];
-    const double period = nat_median(numbers, s->count);
+    const double period = rough_period(s);
     for (size_t i = 0; i < s->count; i++)
         numbers[i] = s->times[i];
-    const double limit = fmax(0.7 * nat_median(numbers, s->count), 6 * median_excess(s, period));
+    const double step = nat_median(numbers, s->count);
+    /* The first few bursts cannot show how unevenly they come. */
+    const double caution = step > 1.5 * period && s->count < 2 * RECOVERY ? 4 : 1;
+    const double limit = fmax(0.7 * caution * step, 6 * median_excess(s, period));
     size_t kept = 0;
     for (size_t i = 0; i < s->count; i++) {
         if (is_loss(s, i, period, limit))

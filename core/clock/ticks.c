@@ -15,6 +15,9 @@
 #define PATIENCE_ROWS 64
 #define PATIENCE_BURSTS 4
 
+/* And for so many times as many bursts as they have ever taken to come back. */
+#define RETURN_MARGIN 4
+
 /* Until then: so many bursts, each so many jitters late, are a chance of e^-(their product). */
 #define HASTY_ODDS 16
 
@@ -31,6 +34,7 @@
 #define CATCH_UP 0.25
 
 #define JITTER_MEMORY 512
+#define MISS_MEMORY 64
 #define REFIT_TICKS 128
 
 void nat_ticks_start(nat_ticks *const t, const size_t first_row)
@@ -68,7 +72,8 @@ static size_t patience(const nat_ticks *const t)
 
 double nat_ticks_least_loss(const nat_ticks *const t)
 {
-    return NAT_MAX(LEAST_LOSS * burst_period(t), 4 * t->trend.noise);
+    const double by_chance = NAT_MAX(4 * t->trend.noise, 6 * t->miss);
+    return NAT_MAX(LEAST_LOSS * burst_period(t), by_chance);
 }
 
 bool nat_ticks_follows_hole(const nat_ticks *const t, const nat_arrivals *const a, const size_t row)
@@ -80,7 +85,7 @@ bool nat_ticks_follows_hole(const nat_ticks *const t, const nat_arrivals *const 
 /* Polls and rounding beat against the sensor's clock, and leave a slow sawtooth in the floor. */
 static double slack(const nat_ticks *const t)
 {
-    return 1.2 * t->habit.grain + (t->habit.burst >= 1.5 ? 0.6 : 0.05) * t->habit.jitter;
+    return 1.2 * t->habit.grain + (nat_habit_is_bursty(&t->habit) ? 0.6 : 0.05) * t->habit.jitter;
 }
 
 nat_line nat_ticks_floor(const nat_ticks *const t, const double tick)
@@ -143,34 +148,56 @@ static void close_cell(nat_ticks *const t)
     const nat_cell cell = t->cell;
     t->cell = (nat_cell){0};
     measure_delays(t, &cell);
+    if (fabs(cell.least) < nat_ticks_least_loss(t))
+        t->miss += (fabs(cell.least) - t->miss) / MISS_MEMORY;
     const double usual = 3 * t->trend.noise + slack(t) / 2;
     t->high_cells = cell.least > usual && t->trend.count ? t->high_cells + 1 : 0;
     if (cell.least >= nat_ticks_least_loss(t) || (t->high_cells && t->high_cells <= MAX_HIGH_CELLS))
         return;
     nat_trend_add(&t->trend, cell.earliest);
     if (fabs(cell.least) > usual ||
-        t->next_tick - t->fitted_at > fmin(t->floor.reach, REFIT_TICKS)) {
+        t->next_tick - t->fitted_at > NAT_MIN(CELL_ROWS + t->floor.reach, REFIT_TICKS)) {
         t->floor = nat_ticks_floor(t, t->next_tick);
         t->fitted_at = t->next_tick;
     }
 }
 
-static void take_row(nat_ticks *const t, const nat_arrivals *const a, const double delay)
+/* Takes the next row, and those before `end` that are near the floor, until the cell is full. */
+static void take_rows(nat_ticks *const t, const nat_arrivals *const arrivals, const size_t end)
 {
-    const size_t row = t->numbered++;
-    const double tick = a->ticks[row * a->step] = t->next_tick++;
-    nat_cell *const cell = &t->cell;
-    if (!cell->rows++ || delay < cell->least) {
-        cell->least = delay;
-        cell->earliest = (nat_point){tick, stamp_of(t, a, row)};
-    }
-    cell->total += delay;
-    if (!ends_burst(t, a, row) && cell->rows < MAX_CELL_ROWS)
-        return;
-    cell->bursts++;
-    cell->jitter += NAT_MIN(fabs(delay - t->last_delay), 5 * t->habit.jitter + 1);
-    t->last_delay = delay;
-    if (cell->rows >= CELL_ROWS)
+    /* Copies, which the ticks that are stored cannot alias. */
+    const nat_arrivals a = *arrivals;
+    const nat_line floor = t->floor;
+    const double near = nat_ticks_least_loss(t), most_jitter = 5 * t->habit.jitter + 1;
+    const double pause = t->habit.pause;
+    nat_cell cell = t->cell;
+    size_t row = t->numbered, earliest = SIZE_MAX;
+    double tick = t->next_tick, last_delay = t->last_delay, stamp = stamp_of(t, &a, row);
+    double delay = stamp - nat_line_at(&floor, tick);
+    bool full = false;
+    cell.least = cell.rows ? cell.least : INFINITY;
+    do {
+        const double next_stamp = stamp_of(t, &a, row + 1);
+        a.ticks[row] = tick++;
+        earliest = delay < cell.least ? row : earliest;
+        cell.least = NAT_MIN(delay, cell.least);
+        cell.total += delay;
+        if (++cell.rows >= MAX_CELL_ROWS || next_stamp - stamp > pause) {
+            cell.bursts++;
+            cell.jitter += NAT_MIN(fabs(delay - last_delay), most_jitter);
+            last_delay = delay;
+            full = cell.rows >= CELL_ROWS;
+        }
+        stamp = next_stamp;
+        delay = stamp - nat_line_at(&floor, tick);
+    } while (++row < end && !full && fabs(delay) < near);
+    if (earliest != SIZE_MAX)
+        cell.earliest = (nat_point){a.ticks[earliest], stamp_of(t, &a, earliest)};
+    t->cell = cell;
+    t->numbered = row;
+    t->next_tick = tick;
+    t->last_delay = last_delay;
+    if (full)
         close_cell(t);
 }
 
@@ -201,7 +228,8 @@ static rise follow_rise(const nat_ticks *const t, const nat_arrivals *const a, c
                         const double tick)
 {
     const double least_loss = nat_ticks_least_loss(t);
-    const size_t wait = patience(t);
+    const double slow_return = RETURN_MARGIN * (double)t->slowest_return * t->habit.burst;
+    const size_t wait = NAT_MAX(patience(t), NAT_MIN((size_t)slow_return, 8 * patience(t)));
     const double backlog = 2 * burst_period(t) + 8 * t->habit.jitter;
     rise r = {.first = first, .end = first, .least = INFINITY};
     double peak = 0;
@@ -245,7 +273,7 @@ static bool crept_up(const nat_ticks *const t, const nat_arrivals *const a, cons
     double before = r->first > t->first ? INFINITY : 0;
     for (size_t row = r->first - NAT_MIN(r->first - t->first, NAT_TICKS_HISTORY); row < r->first;
          row++)
-        before = fmin(before, delay_of(t, a, row, a->ticks[row * a->step]));
+        before = fmin(before, delay_of(t, a, row, a->ticks[row]));
     return r->least - before < 0.6 * nat_ticks_least_loss(t);
 }
 
@@ -265,9 +293,12 @@ static bool has_other_habit(const nat_ticks *const t, const nat_arrivals *const 
 {
     const size_t count = NAT_MIN(a->count - s->first, 4 * patience(t));
     const nat_habit other = nat_habit_of(a->stamps + s->first, count);
-    const double doubt = 0.01 * t->habit.period + 10 * other.jitter *
-                                                      sqrt(1 + fmin(s->lost, (double)s->count)) /
-                                                      (double)count;
+    /* The delays blur a period, and so does a clock whose every step is a little off. */
+    const double delays =
+        10 * other.jitter * sqrt(1 + fmin(s->lost, (double)s->count)) / (double)count;
+    const double steps =
+        10 * t->trend.noise / sqrt((double)count * fmax(CELL_ROWS, t->habit.burst));
+    const double doubt = 0.01 * t->habit.period + delays + steps;
     return fabs(other.period - t->floor.period) > doubt ||
            fabs(other.period - t->habit.period) > doubt || other.burst > 3 * t->habit.burst;
 }
@@ -280,7 +311,7 @@ static bool outlasts_surprises(nat_ticks *const t, const nat_arrivals *const a)
     const bool unusual = 2 * s.count > 3 * t->usual_surprises + 2;
     if (unusual && s.first > t->first && has_other_habit(t, a, &s)) {
         t->numbered = s.first;
-        nat_trend_forget_from(&t->trend, a->ticks[(s.first - 1) * a->step] + 0.5);
+        nat_trend_forget_from(&t->trend, a->ticks[s.first - 1] + 0.5);
         return false;
     }
     t->usual_surprises = unusual ? s.count : t->usual_surprises * 7 / 8;
@@ -300,7 +331,7 @@ bool nat_ticks_number(nat_ticks *const t, const nat_arrivals *const a)
         if (t->surprises.count && row - t->surprises.first >= wait && !outlasts_surprises(t, a))
             return false;
         const double least_loss = nat_ticks_least_loss(t);
-        double delay = delay_of(t, a, row, t->next_tick);
+        const double delay = delay_of(t, a, row, t->next_tick);
         if (delay < -least_loss) {
             note_surprise(t, row, 0);
         } else if (delay >= least_loss && row >= only_late) {
@@ -313,11 +344,13 @@ bool nat_ticks_number(nat_ticks *const t, const nat_arrivals *const a)
                 return false;
             if (skip > 0)
                 note_surprise(t, row, lost);
+            if (r.returns && nat_habit_is_bursty(&t->habit))
+                t->slowest_return = NAT_MAX(t->slowest_return, r.bursts);
             only_late = r.returns ? r.end : r.lowest + 1;
             t->next_tick += skip;
-            delay = delay_of(t, a, row, t->next_tick);
         }
-        take_row(t, a, delay);
+        take_rows(t, a,
+                  NAT_MIN(a->count - 1, t->surprises.count ? t->surprises.first + wait : SIZE_MAX));
     }
     return true;
 }
@@ -349,7 +382,7 @@ double nat_ticks_guess(const nat_ticks *const t, const nat_arrivals *const a, co
             only_late = r.returns ? r.end : (skip > 0 ? r.lowest : r.first_end) + 1;
             tick += skip;
         }
-        a->ticks[row * a->step] = tick++;
+        a->ticks[row] = tick++;
     }
     *end = row;
     return lost;

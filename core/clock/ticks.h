@@ -18,11 +18,11 @@
 /* Rows that show where the floor was before a rise. */
 #define NAT_TICKS_HISTORY 4
 
-/* The stamps never fall. A row's tick is ticks[row * step]. */
+/* The stamps never fall. */
 typedef struct nat_arrivals {
     const int64_t *stamps;
     double *ticks;
-    size_t step, count;
+    size_t count;
 } nat_arrivals;
 
 typedef struct nat_cell {
@@ -48,9 +48,11 @@ typedef struct nat_ticks {
     double next_tick;
     nat_line floor; /* at the newest of those */
     double fitted_at, last_delay;
+    double miss; /* how far off the floor a cell lies, on average: much, for an unsteady clock */
     nat_cell cell;
     size_t high_cells;              /* in a row, well above the floor */
     double delay_total, delay_rows; /* of the first cells, above their earliest arrivals */
+    size_t slowest_return;          /* to the floor, in bursts */
     nat_surprises surprises;
     size_t usual_surprises;
     double lost;

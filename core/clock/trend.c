@@ -15,7 +15,7 @@
 /* Standard errors by which a line may be off by chance. */
 #define CHANCE 2.5
 
-#define DROPPED_AT_ONCE 512
+#define DROPPED_AT_ONCE (NAT_TREND_POINTS / 2)
 #define NOISE_MEMORY 64
 #define FIRST_NOISE_WEIGHT 4
 
@@ -61,16 +61,12 @@ void nat_trend_add(nat_trend *const trend, const nat_point point)
 
 static size_t count_before(const nat_trend *const trend, const double tick)
 {
-    size_t low = 0, high = trend->count;
-    if (!high || trend->points[high - 1].tick < tick)
-        return high;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (trend->points[middle].tick < tick)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    if (!trend->count || trend->points[trend->count - 1].tick < tick)
+        return trend->count;
+    size_t low = 0;
+    /* Halves without a branch, which could not be predicted. */
+    for (size_t left = trend->count; left > 1; left -= left / 2)
+        low += trend->points[low + left / 2 - 1].tick < tick ? left / 2 : 0;
     return low;
 }
 

@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-#define NAT_TREND_POINTS 3072
+#define NAT_TREND_POINTS 5120
 
 typedef struct nat_point {
     double tick, time;

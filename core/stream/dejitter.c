@@ -2,6 +2,7 @@
 /* Holds rows for as long as it may while the clock is found, and then moves them onto it. */
 #include "stream/dejitter.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,10 +12,18 @@
 #define AHEAD 16384
 #define BATCH 4096
 #define BLOCK 256
-#define SHORTEST_BLOCK 16
+#define SHORTEST_BLOCK 48
+
+/* Nanoseconds, which keep the sums within a block clear of INT64_MAX. */
+#define LATEST_TIME (INT64_MAX / 8 * 7)
+#define LONGEST_BLOCK (INT64_MAX / 32)
 
 /* The share of a correction to the clock that is left after each row. */
 #define EASE (15.0 / 16)
+
+/* A correction of more than half a period, and so many times the noise, is a step to take at once.
+ */
+#define EASED_NOISE 12
 
 /*
  * The least share of a period between samples. A clock that stood still until a revised line caught
@@ -30,23 +39,27 @@
 
 void nat_dejitter_init(nat_dejitter *const d, nat_context *const context, nat_despike *const next)
 {
-    *d = (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns + 1}};
+    *d = (nat_dejitter){.context = context,
+                        .next = next,
+                        .rows = {.width = context->columns},
+                        .ticks = {.width = 1}};
 }
 
 void nat_dejitter_free(nat_dejitter *const d)
 {
     nat_queue_free(&d->rows);
+    nat_queue_free(&d->ticks);
     free(d->clock);
 }
 
 static double *tick_of(const nat_dejitter *const d, const size_t row)
 {
-    return nat_queue_values(&d->rows, row) + d->context->columns;
+    return nat_queue_values(&d->ticks, row);
 }
 
 static nat_arrivals arrivals_of(const nat_dejitter *const d)
 {
-    return (nat_arrivals){d->rows.times, tick_of(d, 0), d->rows.width, d->rows.count};
+    return (nat_arrivals){d->rows.times, tick_of(d, 0), d->rows.count};
 }
 
 static int64_t time_at(const nat_dejitter *const d, const double offset)
@@ -81,55 +94,95 @@ static double correction_to(const nat_dejitter *const d, const nat_line *const l
     if (d->passed <= d->clock->first)
         return 0;
     const double off = offset_of(d, d->last_time) - nat_line_at(line, *tick_of(d, d->passed - 1));
-    return fabs(off) < line->period / 2 ? off : 0;
+    return fabs(off) < fmax(line->period / 2, EASED_NOISE * d->clock->trend.noise) ? off : 0;
 }
 
-/* A clock that falls further and further behind steady arrivals would break the latency. */
-static int64_t earliest_for(const nat_dejitter *const d, const size_t row, const double period,
-                            const uint64_t wait)
+/*
+ * How far a row may go out behind its stamp. A clock that the arrivals have left behind for good
+ * would break the latency, but a backlog that has drained does not.
+ */
+static double longest_lag(const nat_dejitter *const d, const nat_line *const line)
+{
+    const uint64_t wait = nat_context_wait(d->context);
+    const size_t newest = d->rows.count - 1;
+    const double tick = *tick_of(d, d->passed) + (double)(newest - d->passed);
+    const double lag = offset_of(d, d->rows.times[newest]) - nat_line_at(line, tick);
+    return wait != UINT64_MAX && lag > 0.75 * (double)wait ? 0.75 * (double)wait : INFINITY;
+}
+
+/* Where the next rows belong, from the clock's origin. */
+static void place_rows(const nat_dejitter *const d, const nat_line line, const size_t count,
+                       double *const offsets)
 {
     const nat_arrivals arrivals = arrivals_of(d);
-    const int64_t *const stamps = d->rows.times;
-    if (wait == UINT64_MAX || !row || (double)nat_span(stamps[row - 1], stamps[row]) < period ||
-        nat_ticks_follows_hole(d->clock, &arrivals, row))
-        return INT64_MIN;
-    return nat_earlier(stamps[row], wait / 4 * 3);
+    const int64_t *const stamps = d->rows.times + d->passed;
+    const double *const ticks = tick_of(d, d->passed);
+    const double latest = nat_ticks_mean_delay(d->clock) + nat_ticks_least_loss(d->clock);
+    const double lag = longest_lag(d, &line);
+    double correction = correction_to(d, &line);
+    for (size_t i = 0; i < count; i++) {
+        correction *= EASE;
+        const double fitted = nat_line_at(&line, ticks[i]) + correction;
+        offsets[i] = NAT_MIN(fitted, offset_of(d, stamps[i]) + latest);
+    }
+    for (size_t i = !d->passed; isfinite(lag) && i < count; i++)
+        if ((double)nat_span(*(stamps + i - 1), stamps[i]) >= SLOWEST * line.period &&
+            !nat_ticks_follows_hole(d->clock, &arrivals, d->passed + i))
+            offsets[i] = fmax(offsets[i], offset_of(d, stamps[i]) - lag);
+}
+
+/* Makes times that rise strictly, and stops once one is past `last`. Returns how many. */
+static size_t space_rows(const nat_dejitter *const d, const double *const offsets,
+                         const size_t most, const double period, const int64_t last,
+                         int64_t *const times)
+{
+    const int64_t step = (int64_t)fmin(fmax(SLOWEST * period, 1), (double)LONGEST_BLOCK / BLOCK);
+    const int64_t now = nat_despike_now(d->next);
+    const int64_t wanted =
+        NAT_MAX(time_at(d, offsets[0]), now == INT64_MIN ? now : nat_later(now, (uint64_t)step));
+    const int64_t first = times[0] = NAT_MAX(NAT_MIN(wanted, LATEST_TIME), nat_later(now, 1));
+    const double start = offset_of(d, first) - 0.5;
+    size_t count = 1;
+    for (; count < most && times[count - 1] <= NAT_MIN(last, LATEST_TIME); count++) {
+        const double ahead = NAT_MAX(offsets[count] - start, 0);
+        if (ahead > (double)LONGEST_BLOCK)
+            break;
+        times[count] = NAT_MAX(first + (int64_t)ahead, times[count - 1] + step);
+    }
+    return count;
+}
+
+/* How many of the next rows the line can be trusted for, which may not be across a hole. */
+static size_t rows_on_line(const nat_dejitter *const d, const nat_line *const line,
+                           const size_t end)
+{
+    const double reach = SHORTEST_BLOCK + line->reach, *const ticks = tick_of(d, d->passed);
+    size_t count = NAT_MIN(end - d->passed, (size_t)NAT_MIN(reach, BLOCK));
+    while (ticks[count - 1] - ticks[0] > 2 * reach)
+        count--;
+    return count;
 }
 
 /* Passes on some of the rows before `end`; no more once one is past `time`. */
 static void pass_block(nat_dejitter *const d, const size_t end, const int64_t time)
 {
-    const double delay = nat_ticks_mean_delay(d->clock);
-    const double latest = delay + nat_ticks_least_loss(d->clock);
     nat_line line = nat_ticks_floor(d->clock, *tick_of(d, d->passed));
-    line.through.time += delay;
+    line.through.time += nat_ticks_mean_delay(d->clock);
     part_from_squeezed(d, line.period);
 
-    const size_t most = NAT_MIN(end - d->passed, (size_t)fmin(SHORTEST_BLOCK + line.reach, BLOCK));
-    const uint64_t least_step = NAT_MAX(nat_to_span(SLOWEST * line.period), 1);
-    const uint64_t wait = nat_context_wait(d->context);
-    double correction = correction_to(d, &line);
-    int64_t times[BLOCK], previous = nat_despike_now(d->next);
-    size_t count = 0;
-    for (; count < most && previous <= time; count++) {
-        const size_t row = d->passed + count;
-        correction *= EASE;
-        const double fitted = nat_line_at(&line, *tick_of(d, row)) + correction;
-        const double arrived = offset_of(d, d->rows.times[row]) + latest;
-        const int64_t found = time_at(d, NAT_MIN(fitted, arrived));
-        const int64_t earliest = earliest_for(d, row, line.period, wait);
-        const int64_t wanted = NAT_MAX(found, earliest);
-        const int64_t soonest = previous == INT64_MIN ? previous : nat_later(previous, least_step);
-        /* Rising strictly, with room for later rows below INT64_MAX. */
-        const int64_t allowed = NAT_MIN(NAT_MAX(wanted, soonest), INT64_MAX / 8 * 7);
-        times[count] = previous = NAT_MAX(nat_later(previous, 1), allowed);
-    }
+    const size_t most = rows_on_line(d, &line, end);
+    assert(most > 0);
+    double offsets[BLOCK];
+    int64_t times[BLOCK];
+    place_rows(d, line, most, offsets);
+    const size_t count = space_rows(d, offsets, most, line.period, time, times);
     nat_rows block = nat_queue_rows(&d->rows, d->passed, count);
     block.times = times;
     nat_despike_push(d->next, &block);
-    if (count > 1 || (count && d->passed))
-        d->last_step = (double)nat_span(count > 1 ? times[count - 2] : d->last_time, previous);
-    d->last_time = previous;
+    if (count > 1 || d->passed)
+        d->last_step =
+            (double)nat_span(count > 1 ? times[count - 2] : d->last_time, times[count - 1]);
+    d->last_time = times[count - 1];
     d->passed += count;
 }
 
@@ -176,6 +229,7 @@ static void drop_history(nat_dejitter *const d)
     const size_t needed = NAT_MIN(nat_ticks_oldest_needed(d->clock), d->passed);
     const size_t spent = needed - NAT_MIN(needed, 2);
     nat_queue_drop(&d->rows, spent);
+    nat_queue_drop(&d->ticks, spent);
     nat_ticks_shift(d->clock, spent);
     d->passed -= spent;
 }
@@ -190,15 +244,15 @@ void nat_dejitter_push(nat_dejitter *const d, const nat_rows *const rows)
     if (!d->clock)
         d->clock = calloc(1, sizeof(*d->clock));
     const size_t ahead = NAT_MIN(AHEAD, context->hold_limit);
-    for (size_t i = 0; i < rows->count; i++) {
-        double *const row =
-            d->clock ? nat_queue_insert(&d->rows, d->rows.count, nat_row_time(rows, i)) : NULL;
-        if (!row) {
-            nat_check_memory(context, false);
-            context->report.counts[NATSPLINE_COUNT_REJECTED]++;
-            continue;
+    for (size_t done = 0; done < rows->count;) {
+        const size_t room = ahead + BATCH - (d->rows.count - d->passed);
+        const nat_rows part = nat_rows_slice(rows, done, NAT_MIN(room, rows->count - done));
+        if (!nat_check_memory(context, d->clock && nat_queue_extend(&d->ticks, part.count) &&
+                                           nat_queue_append(&d->rows, &part))) {
+            context->report.counts[NATSPLINE_COUNT_REJECTED] += rows->count - done;
+            return;
         }
-        memcpy(row, nat_row_values(rows, i), context->columns * sizeof(*row));
+        done += part.count;
         if (d->rows.count - d->passed == ahead + BATCH) {
             number_rows(d, INT64_MAX);
             pass_on(d, d->rows.count - ahead, INT64_MAX);
@@ -232,15 +286,28 @@ static void release(nat_dejitter *const d, const int64_t time, const int64_t rip
     drop_history(d);
 }
 
+/* The stamp that ends the last whole burst: more of a backlog may be on its way in the newest. */
+static int64_t last_whole_burst(const nat_dejitter *const d)
+{
+    const int64_t *const stamps = d->rows.times;
+    size_t row = d->rows.count - 1;
+    if (!nat_habit_is_bursty(&d->clock->habit))
+        return stamps[row];
+    while (row > d->passed &&
+           (double)nat_span(stamps[row - 1], stamps[row]) <= d->clock->habit.pause)
+        row--;
+    return stamps[row - (row > d->passed)];
+}
+
 void nat_dejitter_release(nat_dejitter *const d, const int64_t time)
 {
     if (!is_due(d, time))
         return;
     const uint64_t wait = nat_context_wait(d->context);
-    const int64_t seen = d->rows.times[d->rows.count - 1];
-    const int64_t ripe = time == INT64_MAX ? time : nat_earlier(seen, wait / 2);
-    if (time == INT64_MAX || !awaits_packets(d, ripe, wait))
-        release(d, time, ripe);
+    if (time == INT64_MAX)
+        release(d, time, time);
+    else if (!awaits_packets(d, nat_earlier(d->rows.times[d->rows.count - 1], wait / 2), wait))
+        release(d, time, nat_earlier(last_whole_burst(d), wait / 2));
 }
 
 void nat_dejitter_advance(nat_dejitter *const d, const int64_t time)
@@ -258,7 +325,7 @@ void nat_dejitter_end(nat_dejitter *const d)
         note_facts(d, d->clock->surprises.lost +
                           nat_ticks_guess(d->clock, &arrivals, INT64_MAX, &end));
         d->lost = d->facts[NATSPLINE_CLOCK_LOST];
-        d->rows.count = d->passed = 0;
+        d->rows.count = d->ticks.count = d->passed = 0;
         d->last_step = 0;
         nat_ticks_start(d->clock, 0);
     }

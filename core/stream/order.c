@@ -258,13 +258,18 @@ static void end_timeline(nat_order *const order)
     pass_on_held(order, order->held.count);
     nat_dejitter_end(order->next);
     order->newest = order->floor = INT64_MIN;
-    order->stride = order->last_jump = order->pace = 0;
+    order->stride = order->last_jump = 0;
+    order->steps = 0;
+    order->wraps = (nat_wraps){0};
 }
 
 static void reset_clock(nat_order *const order)
 {
     nat_report *const report = &order->context->report;
     const int64_t number = (int64_t)suspect_number(order, 0);
+    for (size_t i = 0; i < order->suspects.count; i++)
+        order->suspects.times[i] =
+            nat_earlier(order->suspects.times[i], (uint64_t)order->wraps.carried);
     NAT_WARN(report, NAT_WARN_CLOCK_RESET,
              NAT_FACTS("clock-reset", .time = order->newest, .until = order->suspects.times[0],
                        .count = number),
@@ -308,28 +313,59 @@ static void judge_suspects(nat_order *const order, const nat_occasion occasion, 
     order->suspects.count = 0;
 }
 
-/* Under a fitted clock, a stamp a little behind the newest is jitter, and keeps its place. */
-static int64_t forgive_jitter(nat_order *const order, const int64_t time)
+static void note_step(nat_order *const order, const int64_t from, const int64_t to)
 {
-    if (!keeps_repeats(order) || order->newest == INT64_MIN)
-        return time;
-    if (time < order->newest)
-        return (double)nat_span(time, order->newest) < MAX_JITTER * order->pace ? order->newest
-                                                                                : time;
-    const double interval = (double)nat_span(order->newest, time);
-    order->pace +=
-        order->pace > 0 ? (fmin(interval, 4 * order->pace) - order->pace) / 16 : interval;
+    if (from != INT64_MIN && to > from)
+        order->intervals[order->steps++ % NAT_ORDER_INTERVALS] = nat_span(from, to);
+}
+
+/* The mean of the latest steps, but for the longest, which may be a hole; 0 if there is none. */
+static double pace(const nat_order *const order)
+{
+    const size_t count = NAT_MIN(order->steps, NAT_ORDER_INTERVALS);
+    uint64_t total = 0, longest = 0;
+    for (size_t i = 0; i < count; i++) {
+        total += order->intervals[i];
+        longest = NAT_MAX(longest, order->intervals[i]);
+    }
+    return count > 1 ? (double)(total - longest) / (double)(count - 1) : (double)total;
+}
+
+static int64_t carry_over_wraps(nat_order *const order, const int64_t stamp, const uint64_t number)
+{
+    nat_wraps *const wraps = &order->wraps;
+    if (stamp == INT64_MIN || (!wraps->turn && stamp >= order->newest))
+        return stamp;
+    const int64_t time = nat_wraps_carry(wraps, stamp, order->newest, pace(order));
+    if (wraps->turn)
+        NAT_WARN(&order->context->report, NAT_WARN_CLOCK_WRAP,
+                 NAT_FACTS("clock-wrap", .time = order->newest, .until = stamp,
+                           .count = (int64_t)number),
+                 "the clock wraps from {.time} to {.until} at sample {.count}, as a counter of %d "
+                 "bits does, so the stamps were carried on as one clock",
+                 wraps->bits);
     return time;
+}
+
+/* Under a fitted clock, a stamp a little behind the newest is jitter, and keeps its place. */
+static int64_t forgive_jitter(const nat_order *const order, const int64_t time)
+{
+    const bool is_jitter = keeps_repeats(order) && time < order->newest &&
+                           (double)nat_span(time, order->newest) < MAX_JITTER * pace(order);
+    return is_jitter ? order->newest : time;
 }
 
 static void take(nat_order *const order, const int64_t stamp, const double *const values)
 {
-    const int64_t time = forgive_jitter(order, stamp);
     const uint64_t number = ++*counter(order, NATSPLINE_COUNT_SAMPLES_IN);
+    int64_t time = forgive_jitter(order, carry_over_wraps(order, stamp, number));
     if (time == INT64_MIN || time == INT64_MAX) {
         reject_wild(order, time);
     } else if (time > order->newest) {
+        const bool was_carried = order->wraps.turn;
         judge_suspects(order, NAT_CAUGHT_UP, time);
+        time = order->wraps.turn || !was_carried ? time : stamp;
+        note_step(order, order->newest, time);
         if (time > order->floor)
             enqueue(order, &order->held, order->held.count, time, values, 0);
         else
@@ -346,27 +382,69 @@ static void take(nat_order *const order, const int64_t stamp, const double *cons
         pass_on_held(order, order->held.count - rows_to_hold(order));
 }
 
+static bool need_no_sorting(const nat_order *const order, const nat_rows *const rows)
+{
+    const int64_t first = nat_row_time(rows, 0);
+    const bool repeats = keeps_repeats(order) && first == order->newest && first >= order->floor;
+    if (first == INT64_MIN || (first <= NAT_MAX(order->newest, order->floor) && !repeats) ||
+        nat_row_time(rows, rows->count - 1) == INT64_MAX)
+        return false;
+    if (order->context->fit.kernels->timed->increasing(rows))
+        return true;
+    size_t sorted = 1;
+    while (keeps_repeats(order) && sorted < rows->count &&
+           nat_row_time(rows, sorted) >= nat_row_time(rows, sorted - 1))
+        sorted++;
+    return sorted == rows->count;
+}
+
+static void note_last_steps(nat_order *const order, const nat_rows *const rows)
+{
+    size_t first = rows->count - 1;
+    for (size_t steps = 0; first && steps < NAT_ORDER_INTERVALS; first--)
+        steps += nat_row_time(rows, first) > nat_row_time(rows, first - 1);
+    note_step(order, order->newest, nat_row_time(rows, 0));
+    for (size_t i = first + 1; i < rows->count; i++)
+        note_step(order, nat_row_time(rows, i - 1), nat_row_time(rows, i));
+}
+
 /* Rows that rise from the newest stamp go on uncopied, but for the last few. */
 static size_t pass_on_clean(nat_order *const order, const nat_rows *const rows)
 {
-    if (rows->count <= rows_to_hold(order) || order->suspects.count || keeps_repeats(order) ||
-        nat_row_time(rows, 0) <= NAT_MAX(order->newest, order->floor) ||
-        nat_row_time(rows, rows->count - 1) == INT64_MAX ||
-        !order->context->fit.kernels->timed->increasing(rows))
+    if (rows->count <= rows_to_hold(order) || order->suspects.count || order->wraps.turn ||
+        !need_no_sorting(order, rows))
         return 0;
     const nat_rows clean = nat_rows_slice(rows, 0, rows->count - rows_to_hold(order));
     *counter(order, NATSPLINE_COUNT_SAMPLES_IN) += clean.count;
+    note_last_steps(order, &clean);
     pass_on_held(order, order->held.count);
     pass_on(order, &clean);
     order->newest = order->floor;
     return clean.count;
 }
 
+static void take_rows(nat_order *const order, const nat_rows rows)
+{
+    for (size_t i = pass_on_clean(order, &rows);
+         i < rows.count && !order->refused && !order->context->failure; i++)
+        take(order, nat_row_time(&rows, i), nat_row_values(&rows, i));
+}
+
 void nat_order_push(nat_order *const order, const nat_rows *const rows)
 {
-    for (size_t i = pass_on_clean(order, rows);
-         i < rows->count && !order->refused && !order->context->failure; i++)
-        take(order, nat_row_time(rows, i), nat_row_values(rows, i));
+    nat_report *const report = &order->context->report;
+    const size_t before = keeps_repeats(order) || nat_has_warned(report, NAT_WARN_BURSTS)
+                              ? rows->count
+                              : nat_bursts_watch(&order->bursts, rows);
+    take_rows(order, nat_rows_slice(rows, 0, before));
+    if (before == rows->count || order->refused)
+        return;
+    NAT_WARN(
+        report, NAT_WARN_BURSTS,
+        NAT_FACTS("bursts", .time = order->bursts.last, .count = (int64_t)order->bursts.samples),
+        "up to {.time}, samples come about {.count} at a time, with equal or close stamps; if the "
+        "sensor samples steadily, {timing}=smooth gives each its own time");
+    take_rows(order, nat_rows_slice(rows, before, rows->count - before));
 }
 
 static void pass_on_through(nat_order *const order, const int64_t time, const size_t most)

@@ -3,8 +3,12 @@
 #ifndef NATSPLINE_ORDER_H
 #define NATSPLINE_ORDER_H
 
+#include "clock/bursts.h"
+#include "clock/wraps.h"
 #include "stream/dejitter.h"
 #include "stream/queue.h"
+
+#define NAT_ORDER_INTERVALS 16
 
 typedef struct nat_order {
     nat_context *context;
@@ -15,8 +19,11 @@ typedef struct nat_order {
     int64_t floor;      /* nothing at or before it can be passed on any more */
     double stride;      /* about the longest of the recent intervals, under a max-latency */
     double last_jump;   /* the interval before the newest stamp, until the next confirms it */
-    double pace;        /* about their mean, under timing=smooth */
-    bool refused;       /* a repeat under duplicates=error, which `refusal` describes */
+    uint64_t intervals[NAT_ORDER_INTERVALS]; /* a ring of the latest steps of the newest stamp */
+    size_t steps;
+    nat_wraps wraps;
+    nat_bursts bursts;
+    bool refused; /* a repeat under duplicates=error, which `refusal` describes */
     natspline_notice refusal;
 } nat_order;
 

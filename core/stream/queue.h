@@ -22,6 +22,10 @@ void nat_queue_free(nat_queue *queue);
 /* Opens a row before row `at` and returns its values to fill in; NULL if memory runs out. */
 double *nat_queue_insert(nat_queue *queue, size_t at, int64_t time);
 
+/* These add rows at the end, blank or copied; false if memory runs out. */
+bool nat_queue_extend(nat_queue *queue, size_t count);
+bool nat_queue_append(nat_queue *queue, const nat_rows *rows);
+
 static inline double *nat_queue_values(const nat_queue *const queue, const size_t row)
 {
     return queue->values + row * queue->width;

@@ -282,6 +282,11 @@ double natspline_stream_clock(const natspline_stream *const s, const natspline_c
     return (unsigned)fact <= NATSPLINE_CLOCK_LOST ? s->dejitter.facts[fact] : 0;
 }
 
+int64_t natspline_stream_carried(const natspline_stream *const s)
+{
+    return s->order.wraps.carried;
+}
+
 double natspline_stream_cutoff(const natspline_stream *const s, const size_t channel)
 {
     const nat_run *const run = s->timeline.newest ? s->timeline.newest : s->timeline.spare;

@@ -10,6 +10,11 @@ add (SplineCounts *to, const SplineCounts *more)
     to->of[i] += more->of[i];
   if (more->input_rate > 0)
     to->input_rate = more->input_rate;
+  if (more->clock[NATSPLINE_CLOCK_RATE] > 0) {
+    for (guint i = 0; i < NATSPLINE_CLOCK_LOST; i++)
+      to->clock[i] = more->clock[i];
+    to->clock[NATSPLINE_CLOCK_LOST] += more->clock[NATSPLINE_CLOCK_LOST];
+  }
 }
 
 SplineCounts
@@ -20,6 +25,8 @@ spline_counts_of (const natspline_stream *stream)
   for (guint i = 0; i < G_N_ELEMENTS (counts.of); i++)
     counts.of[i] = natspline_stream_count (stream, i);
   counts.input_rate = natspline_stream_input_rate (stream);
+  for (guint i = 0; i < G_N_ELEMENTS (counts.clock); i++)
+    counts.clock[i] = natspline_stream_clock (stream, i);
   return counts;
 }
 
@@ -29,6 +36,8 @@ clear_current (SplineTally *tally)
   for (guint i = 0; i < G_N_ELEMENTS (tally->counts); i++)
     tally->counts[i] = 0;
   tally->input_rate = 0;
+  for (guint i = 0; i < G_N_ELEMENTS (tally->clock); i++)
+    tally->clock[i] = 0;
 }
 
 static void
@@ -38,6 +47,8 @@ add_current (SplineCounts *to, SplineTally *tally)
 
   for (guint i = 0; i < G_N_ELEMENTS (current.of); i++)
     current.of[i] = tally->counts[i];
+  for (guint i = 0; i < G_N_ELEMENTS (current.clock); i++)
+    current.clock[i] = tally->clock[i];
   add (to, &current);
 }
 
@@ -74,6 +85,24 @@ set_cutoffs (GstStructure *stats, const GArray *cutoffs)
   gst_structure_take_value (stats, "cutoffs", &array);
 }
 
+static void
+follow_clock (SplineTally *tally, const natspline_stream *stream)
+{
+  for (guint i = 0; i < G_N_ELEMENTS (tally->clock); i++)
+    atomic_store_explicit (&tally->clock[i], natspline_stream_clock (stream, i),
+        memory_order_relaxed);
+}
+
+static void
+set_clock (GstStructure *stats, const gdouble *clock)
+{
+  gst_structure_set (stats, "clock-rate", G_TYPE_DOUBLE,
+      clock[NATSPLINE_CLOCK_RATE], "jitter", G_TYPE_DOUBLE,
+      clock[NATSPLINE_CLOCK_JITTER], "burst", G_TYPE_DOUBLE,
+      clock[NATSPLINE_CLOCK_BURST], "lost", G_TYPE_UINT64,
+      (guint64) clock[NATSPLINE_CLOCK_LOST], NULL);
+}
+
 void
 spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
 {
@@ -84,6 +113,8 @@ spline_tally_follow (SplineTally *tally, const natspline_stream *stream)
         natspline_stream_count (stream, i), memory_order_relaxed);
   atomic_store_explicit (&tally->input_rate,
       natspline_stream_input_rate (stream), memory_order_relaxed);
+  if (natspline_stream_clock (stream, NATSPLINE_CLOCK_RATE) > 0)
+    follow_clock (tally, stream);
   if (tally->counts[NATSPLINE_COUNT_SAMPLES_OUT] != had)
     follow_cutoffs (tally, stream);
 }
@@ -154,5 +185,7 @@ spline_tally_to_structure (SplineTally *tally)
     gst_structure_set (stats, fields[i], G_TYPE_UINT64, counts.of[i], NULL);
   gst_structure_set (
       stats, "input-rate", G_TYPE_DOUBLE, counts.input_rate, NULL);
+  if (counts.clock[NATSPLINE_CLOCK_RATE] > 0)
+    set_clock (stats, counts.clock);
   return stats;
 }

@@ -10,6 +10,7 @@
 typedef struct {
   guint64 of[NATSPLINE_COUNT_RESHAPED + 1];
   gdouble input_rate; /* 0 if unknown */
+  gdouble clock[NATSPLINE_CLOCK_LOST + 1];
 } SplineCounts;
 
 SplineCounts spline_counts_of (const natspline_stream *stream);
@@ -19,6 +20,7 @@ typedef struct {
   /* The current stream's. A lock for each buffer would slow small ones down. */
   _Atomic guint64 counts[NATSPLINE_COUNT_RESHAPED + 1];
   _Atomic gdouble input_rate;
+  _Atomic gdouble clock[NATSPLINE_CLOCK_LOST + 1];
 
   GMutex lock;
   SplineCounts past;

@@ -192,7 +192,8 @@ take_samples (SplineEngine *engine, const SplineSamples *samples)
 {
   TimedEngine *self = (TimedEngine *) engine;
   const gboolean has_pts = GST_CLOCK_TIME_IS_VALID (samples->pts);
-  const gint64 time = samples->records->time;
+  const gint64 time = spline_add (
+      samples->records->time, natspline_stream_carried (self->stream));
 
   if (self->stage == IDLE) {
     self->anchor = spline_anchor (time,

@@ -8,12 +8,16 @@ workload = shared_library('workload', 'workload.c',
 # machine they can be half of SciPy's time.
 warm_memory = {'MALLOC_MMAP_MAX_': '0', 'MALLOC_TRIM_THRESHOLD_': '4000000000'}
 
-foreach name : ['cubic', 'methods', 'long_run', 'sync']
+foreach name : ['cubic', 'methods', 'clocks', 'long_run', 'sync']
   benchmark(name, executable('bench-' + name, name + '.c',
     include_directories: test_includes,
     link_with: workload,
     dependencies: [natspline_dep, gsl_dep, m_dep]), env: warm_memory)
 endforeach
+
+# For `./run quality`.
+executable('clock-table', 'clock_table.c',
+  include_directories: test_includes, dependencies: [natspline_dep, m_dep])
 
 if gst_dep.found()
   benchmark('scipy', python, args: [files('beside_scipy.py'), workload], env: warm_memory)

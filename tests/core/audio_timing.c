@@ -217,6 +217,35 @@ static void a_clock_that_changes_is_caught_up_with(void **state)
     rig_free(&run);
 }
 
+/* As behind a jitter buffer, whose first PTS is only a guess. */
+static void a_stray_first_stamp_does_not_bend_the_pitch(void **state)
+{
+    const double strays[] = {0.03, -0.03, 0.012, -0.004};
+    const size_t sizes[] = {80, 160, 800}, frames = 60 * (size_t)CLOCK_RATE;
+    natspline_audio_options options = rates(CLOCK_RATE, CLOCK_RATE, false);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    uint64_t seed = 4;
+    for (size_t i = 0; i < COUNT_OF(strays) * COUNT_OF(sizes); i++) {
+        const double stray = strays[i % COUNT_OF(strays)];
+        const size_t size = sizes[i / COUNT_OF(strays)];
+        rig run = rig_new(options, frames + CLOCK_RATE);
+        for (size_t first = 0; first < frames; first += size) {
+            const double off = first ? random_between(&seed, -1e-3, 1e-3) : stray;
+            rig_push_tone(&run, llround(1e9 * (1 + (double)first / CLOCK_RATE + off)), 1000,
+                          CLOCK_RATE, first, size);
+        }
+        double lead = 0, snr;
+        for (size_t first = 0; first < frames - CLOCK_RATE; first += WINDOW) {
+            const double before = lead;
+            lead = lead_in(&run, first, lead, &snr);
+            assert_at_most(fabs(1200 * log2(1 + (lead - before) * CLOCK_RATE / WINDOW)), 3);
+        }
+        /* By then the output is back on the other stamps. */
+        assert_at_most(fabs(lead - stray), 1e-3);
+        rig_free(&run);
+    }
+}
+
 /* A click shows in the fourth difference, which all but cancels a low tone. */
 static void a_jump_in_speed_does_not_click(void **state)
 {
@@ -251,6 +280,7 @@ int main(void)
         cmocka_unit_test(perfect_stamps_change_no_bit),
         cmocka_unit_test(a_drifting_clock_is_followed),
         cmocka_unit_test(a_clock_that_changes_is_caught_up_with),
+        cmocka_unit_test(a_stray_first_stamp_does_not_bend_the_pitch),
         cmocka_unit_test(a_jump_in_speed_does_not_click),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -23,6 +23,7 @@ core_tests = [
   'auto_cutoff',
   'auto_method',
   'channel_kinds',
+  'clocks',
   'path',
   'public_helpers',
   'spline_examples',

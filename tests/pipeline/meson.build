@@ -11,6 +11,7 @@ pipeline_tests = [
   'calendar',
   'auto_method',
   'channel_kinds',
+  'clocks',
   'command',
   'command_safety',
   'convert',

@@ -276,6 +276,9 @@ NATSPLINE_API double natspline_stream_input_rate(const natspline_stream *stream)
 NATSPLINE_API double natspline_stream_clock(const natspline_stream *stream,
                                             natspline_clock_fact fact);
 
+/* What is added to the stamps by now, for the times that their counter has wrapped. */
+NATSPLINE_API int64_t natspline_stream_carried(const natspline_stream *stream);
+
 /* A channel's smoothing cutoff in Hz, given or last chosen; 0 until chosen, or if not smoothed. */
 NATSPLINE_API double natspline_stream_cutoff(const natspline_stream *stream, size_t channel);
 
