@@ -8,7 +8,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 optional_packages=(libdragonbox-dev libfast-float-dev libcairo2-dev fonts-dejavu-core)
 build_packages=(
   gcc g++ libc6-dev meson ninja-build pkg-config
-  libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libjson-c-dev
+  libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libjson-c-dev zlib1g-dev
   "${optional_packages[@]}"
   gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good
 )
@@ -19,7 +19,7 @@ test_packages=(
   sound-theme-freedesktop
   python3-pil gstreamer1.0-x xdotool xvfb
   python3-gi gir1.2-gstreamer-1.0 locales tzdata time
-  mosquitto mosquitto-clients
+  mosquitto mosquitto-clients jq
 )
 bench_packages=(
   "${test_packages[@]}"

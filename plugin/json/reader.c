@@ -5,6 +5,7 @@
 
 #include "objects.h"
 #include "text/number.h"
+#include "wrapper.h"
 
 #define MAX_DEPTH 32
 
@@ -14,7 +15,7 @@ typedef struct {
   json_tokener *tokener;
   GString *path;
   guint64 rows;
-  gchar *list; /* the name of a list of objects in the first row */
+  gchar *filter; /* for jq, if the first row holds a table */
 } Json;
 
 /* json-c keeps a fraction's own digits, but holds a whole number to 64 bits. */
@@ -62,13 +63,8 @@ flatten (Json *json, json_object *value, CsvCells *cells)
         flatten_member (json, member.key, member.val, cells);
   } else if (json_object_is_type (value, json_type_array)) {
     for (gsize i = 0; i < json_object_array_length (value); i++) {
-      json_object *element = json_object_array_get_idx (value, i);
-
-      if (i && !json->rows && !json->list && json->path->len &&
-          json_object_is_type (element, json_type_object))
-        json->list = text_slice_excerpt (text_slice (json->path->str));
       *text_number_print_whole (room, i, 1) = 0;
-      flatten_member (json, room, element, cells);
+      flatten_member (json, room, json_object_array_get_idx (value, i), cells);
     }
   } else {
     csv_cells_add (cells, text_slice (json->path->str), spell (value, room));
@@ -76,11 +72,11 @@ flatten (Json *json, json_object *value, CsvCells *cells)
 }
 
 static gboolean
-refuse_wrapper (const gchar *why, const gchar *list, natspline_notice *error)
+refuse_wrapper (const gchar *why, const gchar *filter, natspline_notice *error)
 {
   return TEXT_FAIL (error,
-      "%s. If the rows are a list inside it, take them out: jq -c '.%s[]' FILE",
-      why, list ? list : "NAME");
+      "%s. If the rows are inside it, take them out: jq -c '%s' FILE", why,
+      filter ? filter : ".NAME[]");
 }
 
 static gboolean
@@ -120,6 +116,8 @@ read_row (
   json_tokener_reset (json->tokener);
   value = json_tokener_parse_ex (json->tokener, row->text.start, (gint) size);
   whole = value && json_tokener_get_parse_end (json->tokener) == size;
+  if (whole && !json->rows)
+    json->filter = json_wrapper_find_filter (value);
   if (whole)
     flatten (json, value, cells);
   json_object_put (value);
@@ -127,9 +125,9 @@ read_row (
     return reject (row, json_tokener_get_error (json->tokener), cells, error);
   json->rows++;
   return csv_cells_end_row (cells, row, error) ||
-      (json->rows == 1 && json->list &&
+      (json->rows == 1 && json->filter &&
           refuse_wrapper ("The first object has more names than can be read",
-              json->list, error));
+              json->filter, error));
 }
 
 static gboolean
@@ -152,9 +150,9 @@ read_rows (CsvSyntax *syntax, TextLines *lines, gboolean last, gint64 arrival,
         row.number);
     return refuse_wrapper (why, NULL, error);
   }
-  if (last && json->rows == 1 && json->list && csv_cells_are_held (cells)) {
+  if (last && json->rows == 1 && json->filter && csv_cells_are_held (cells)) {
     csv_cells_drop (cells);
-    return refuse_wrapper ("The input is a single object", json->list, error);
+    return refuse_wrapper ("The input is a single object", json->filter, error);
   }
   return TRUE;
 }
@@ -166,7 +164,7 @@ free_json (CsvSyntax *syntax)
 
   json_tokener_free (json->tokener);
   g_string_free (json->path, TRUE);
-  g_free (json->list);
+  g_free (json->filter);
   g_free (json);
 }
 

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "gunzip.h"
 
-#include <gio/gio.h>
+#define ZLIB_CONST
+#include <zlib.h>
 
 #define PIECE_BYTES ((gsize) 64 * 1024)
+#define GZIP_WINDOW_BITS (16 + MAX_WBITS)
 #define MAGIC_BYTES (sizeof TEXT_GZIP_MAGIC - 1)
 
 typedef enum {
@@ -17,7 +19,7 @@ typedef enum {
 struct TextGunzip {
   State state;
   TextSlice magic; /* what has come of it, and is not yet passed on */
-  GConverter *converter;
+  z_stream stream;
   gchar *room;
   gboolean room_was_filled;
   guint64 unpacked;
@@ -35,7 +37,8 @@ text_gunzip_new (void)
 void
 text_gunzip_free (TextGunzip *gunzip)
 {
-  g_clear_object (&gunzip->converter);
+  if (gunzip->room)
+    inflateEnd (&gunzip->stream);
   g_free (gunzip->room);
   g_free (gunzip);
 }
@@ -48,33 +51,36 @@ detect (TextGunzip *gunzip, TextSlice *input, gboolean last)
   for (; *magic->end && text_slice_peek (*input) == *magic->end; input->start++)
     magic->end++;
   if (text_slice_size (*magic) == MAGIC_BYTES) {
+    if (inflateInit2 (&gunzip->stream, GZIP_WINDOW_BITS) != Z_OK)
+      g_error ("zlib has no memory");
     gunzip->state = IN_MEMBER;
-    gunzip->converter =
-        G_CONVERTER (g_zlib_decompressor_new (G_ZLIB_COMPRESSOR_FORMAT_GZIP));
     gunzip->room = g_malloc (PIECE_BYTES);
   } else if (last || input->start < input->end) {
     gunzip->state = PLAIN;
   }
 }
 
-/* GIO gives nothing of a call that fails, so the input goes in small steps:
- * little that is sound then goes with the damage. */
+/* By zlib itself, since GIO withholds what a call has made before it fails. */
 static gsize
 inflate_some (TextGunzip *gunzip, TextSlice *input)
 {
-  g_autoptr (GError) cause = NULL;
-  gsize taken = 0, made = 0;
-  const GConverterResult result = g_converter_convert (gunzip->converter,
-      input->start, MIN (text_slice_size (*input), 1024), gunzip->room,
-      PIECE_BYTES, G_CONVERTER_NO_FLAGS, &taken, &made, &cause);
+  z_stream *stream = &gunzip->stream;
+  gsize made;
+  gint result;
 
-  if (result == G_CONVERTER_FINISHED) {
+  stream->next_in = (const Bytef *) input->start;
+  stream->avail_in = (uInt) MIN (text_slice_size (*input), PIECE_BYTES);
+  stream->next_out = (Bytef *) gunzip->room;
+  stream->avail_out = PIECE_BYTES;
+  result = inflate (stream, Z_NO_FLUSH);
+  input->start = (const gchar *) stream->next_in;
+  made = PIECE_BYTES - stream->avail_out;
+  if (result == Z_STREAM_END) {
     gunzip->state = AFTER_MEMBER;
-    g_converter_reset (gunzip->converter);
-  } else if (cause && cause->code != G_IO_ERROR_PARTIAL_INPUT) {
+    inflateReset (stream);
+  } else if (result != Z_OK && result != Z_BUF_ERROR) {
     gunzip->state = DAMAGED;
   }
-  input->start += taken;
   gunzip->unpacked += made;
   gunzip->room_was_filled = made == PIECE_BYTES && gunzip->state == IN_MEMBER;
   return made;
@@ -113,7 +119,8 @@ text_gunzip_next (TextGunzip *gunzip, TextSlice *input, gboolean last,
     return TRUE;
   }
 
-  unpack (gunzip, &gunzip->magic);
+  if (text_slice_size (gunzip->magic))
+    unpack (gunzip, &gunzip->magic);
   *piece = (TextSlice){gunzip->room, gunzip->room + unpack (gunzip, input)};
   if (piece->start < piece->end)
     return TRUE;

@@ -22,6 +22,6 @@ plugin_text = static_library('gstsplinetext',
   'stampreader.c',
   'unit.c',
   'zone.c',
-  dependencies: [plugin_common_dep, dependency('gio-2.0', include_type: 'system')],
+  dependencies: [plugin_common_dep, dependency('zlib', include_type: 'system')],
   gnu_symbol_visibility: 'hidden')
 plugin_text_dep = declare_dependency(link_with: plugin_text, dependencies: plugin_common_dep)

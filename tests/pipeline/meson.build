@@ -27,6 +27,7 @@ pipeline_tests = [
   'formats',
   'install',
   'json',
+  'mqtt',
   'named_cells',
   'path',
   'notices',

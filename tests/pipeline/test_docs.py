@@ -188,7 +188,8 @@ CHECKS = {
 }
 
 
-@pytest.mark.parametrize("heading", RECIPES)
+# test_mqtt.py has the one that needs a broker.
+@pytest.mark.parametrize("heading", [name for name in RECIPES if name != "Live from MQTT"])
 def test_recipe(heading):
     CHECKS[heading]("".join(RECIPES[heading]))
 

@@ -76,6 +76,11 @@ def test_gzip_of_several_members(blocksize):
     assert (read.error, read.records) == (None, LONG_RECORDS)
 
 
+def test_gzip_that_packs_tightly():
+    text = "time,v\n" + "".join(f"{i}.5,{' ' * 5000}{i}\n" for i in range(300))
+    assert parse(gzip.compress(text.encode())).values == [(i,) for i in range(300)]
+
+
 @pytest.mark.parametrize("size", [300, 50000, -4])
 def test_a_cut_off_gzip_keeps_its_whole_rows(size):
     data = gzip.compress(LONG)[:size]
@@ -89,11 +94,12 @@ def test_a_cut_off_gzip_keeps_its_whole_rows(size):
     assert "cut off" in said and kept in said and len(table(kept)) == count - 1
 
 
-def test_a_wrong_checksum_is_an_error():
+@pytest.mark.parametrize("blocksize", [61, 1 << 20])
+def test_a_wrong_checksum_is_an_error(blocksize):
     data = bytearray(gzip.compress(LONG))
     data[-6] ^= 1
-    read = parse(bytes(data))
-    assert "gzip data is damaged" in read.error and len(read.records) > 29000
+    read = parse(bytes(data), blocksize)
+    assert "gzip data is damaged" in read.error and read.records == LONG_RECORDS
 
 
 def zipped():
@@ -156,6 +162,28 @@ def test_shared_cases(name):
 @needs_cases
 def test_shared_track():
     assert re.search("is GPX.*gpsbabel", resample(CASES / "track.gpx", status=1).stderr)
+
+
+STEPS = [0, 1, 2, 4, 5, 6, 7, 9]
+
+
+def test_two_thermometers_heard_by_rtl_433():
+    Path("log").write_text("".join(
+        json.dumps({"time": f"2024-03-15 12:00:0{t}", "model": model, "id": number,
+                    "temperature_C": base + t / 10, "mic": "CRC"}, separators=(", ", " : ")) + "\n"
+        for t in STEPS for model, number, base in [("Nexus-TH", 181, 20), ("Acurite", 5021, 3)]))
+    np.testing.assert_allclose(table(resample("log", "-r", 1).stdout)[:, 1:],
+                               [[20 + t / 10, 3 + t / 10] for t in range(10)])
+
+
+def test_ping_with_stamps():
+    Path("log").write_text("PING example.org (192.0.2.1) 56(84) bytes of data.\n" + "".join(
+        f"[{1710504000 + t}.000000] 64 bytes from 192.0.2.1: icmp_seq={t + 1} ttl=57 "
+        f"time={11 + t / 2} ms\n" for t in STEPS) + "\n--- example.org ping statistics ---\n"
+        "10 packets transmitted, 8 received, 20% packet loss, time 9012ms\n")
+    np.testing.assert_allclose(table(resample("log", "-r", 1).stdout),
+                               [[1710504000 + t, t + 1, 57, 11 + t / 2] for t in range(10)],
+                               rtol=0, atol=1e-9)
 
 
 def test_the_example_of_the_json_page():

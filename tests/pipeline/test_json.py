@@ -2,6 +2,7 @@
 """splinejsonparse, against Python's own reading of JSON."""
 import json
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -118,6 +119,22 @@ def test_at_the_limit_of_depth():
 def test_a_list_inside_an_object_names_the_way_out(count):
     run = parse(json.dumps({"channel": {"id": 9}, "result": {"feeds": make_rows(count)}}))
     assert "jq -c '.result.feeds[]'" in run.error and not run.records
+
+
+PAIRS = [[1700000000 + i, i * i] for i in range(5)]
+TIMES, VALUES = map(list, zip(*PAIRS))
+
+
+@pytest.mark.parametrize("answer", [
+    {"latitude": 52.5, "hourly": {"time": TIMES, "unit": "C", "temperature_2m": VALUES}},
+    {"time": TIMES, "v": VALUES},
+    {"data": {"result": [{"metric": {"job": "node"}, "values": PAIRS}]}},
+    {"tags": [{}, {}], 'it\'s "é"\x1b': [{"t": t, "v": v} for t, v in PAIRS]},
+], ids=["columns", "bare columns", "arrays", "odd name"])
+def test_the_way_out_of_a_wrapper_works(answer):
+    line = re.search(r"(jq -c .*) FILE", parse(json.dumps(answer)).error)[1]
+    rows = shell(line, input=json.dumps(answer).encode()).stdout
+    assert parse(rows).records == [(t * SECOND, v) for t, v in PAIRS]
 
 
 def test_a_name_far_down_a_file_is_a_channel():

@@ -11,7 +11,8 @@ B = [50, 48.5, 45, 44]
 
 
 def lines(template):
-    return "".join(template.format(ms=ms, a=a, b=b, s=f"{ms / 1000:06.3f}") + "\r\n"
+    return "".join(template.format(ms=ms, a=a, b=b, s=f"{ms / 1000:06.3f}",
+                                   c=f"{ms // 1000:02},{ms % 1000:03}") + "\r\n"
                    for ms, a, b in zip(STAMPS, A, B))
 
 
@@ -30,6 +31,12 @@ def lines(template):
     ('time="2024-03-15 12:30:{s}" x={a} y={b}', ["x", "y"], instant("2024-03-15T12:30")),
     ("x={a} at=2024-03-15 12:30:{s} y={b}", ["x", "y"], instant("2024-03-15T12:30")),
     ("17000000{s} x={a} y={b}", ["x", "y"], 1700000000 * SECOND),
+    ("2024-03-15 12:30:{c} - INFO - x: {a}, y: {b}", ["x", "y"], instant("2024-03-15T12:30")),
+    ("2024-03-15 12:30:{c} [WARNING] x={a} y={b}", ["x", "y"], instant("2024-03-15T12:30")),
+    ("\x1b[0;32mI ({ms}) bme280: temp={a} hum={b}\x1b[0m", ["temp", "hum"], 0),
+    ("[17000000{s}] 64 bytes from a.b: ttl={a} rtt={b}", ["ttl", "rtt"], 1700000000 * SECOND),
+    ("room temp={a},hum={b} 170000000{ms:04}000000", ["room temp", "hum"], 1700000000 * SECOND),
+    ("x={a} y={b} t: 170000000{ms:04}", ["x", "y"], 1700000000 * SECOND),
     ("ms:{ms} pos: {a}, {b}", ["pos", "pos.1"], 0),
 ])
 def test_spellings(template, names, start):

@@ -9,6 +9,10 @@
 #define WORD_ENDS SEPARATORS " )]}"
 #define FILLERS WORD_ENDS "([{>*"
 
+#define LOG_LEVELS "-|trace|debug|info|warn|warning|error"
+/* Of Unix seconds */
+#define LEAST_UNIX_DIGITS 10
+
 /* In "Rotation X: 0.5 rad/s" the label is "Rotation", and the name "X". */
 typedef struct {
   TextSlice label, name, value, unit;
@@ -21,11 +25,12 @@ struct CsvPairs {
   gchar decimal;
   GHashTable *labels; /* that each name first came under */
   gboolean has_rows;
-  GString *name;
+  GString *name, *plain;
 
   /* Of the last line */
   gboolean commas_part; /* its cells, and so are no decimal marks */
   TextSlice stamp;
+  gboolean stamp_in_ms;
   GArray *found;
 };
 
@@ -34,7 +39,7 @@ csv_pairs_new (gchar decimal)
 {
   const CsvPairs pairs = {decimal,
       g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free),
-      .name = g_string_new (NULL),
+      .name = g_string_new (NULL), .plain = g_string_new (NULL),
       .found = g_array_new (FALSE, FALSE, sizeof (Pair))};
 
   return g_memdup2 (&pairs, sizeof pairs);
@@ -45,6 +50,7 @@ csv_pairs_free (CsvPairs *pairs)
 {
   g_hash_table_unref (pairs->labels);
   g_string_free (pairs->name, TRUE);
+  g_string_free (pairs->plain, TRUE);
   g_array_unref (pairs->found);
   g_free (pairs);
 }
@@ -119,15 +125,47 @@ take_word (const CsvPairs *pairs, TextSlice *rest, gboolean in_list)
   return word;
 }
 
+/* Python's logging ends its stamps as in "12:00:01,250". */
+static void
+take_milliseconds (TextSlice *rest, TextSlice *stamp)
+{
+  TextSlice after = *rest;
+
+  if (text_slice_has (*stamp, ':') && !text_slice_has (*stamp, '.') &&
+      text_slice_skip (&after, ",") && text_slice_digits (after) == 3) {
+    after.start += 3;
+    if (starts_with_any (after, " ]"))
+      stamp->end = rest->start = after.start;
+  }
+}
+
+/* ESP-IDF starts a line with its level and the milliseconds: "I (1250) ". */
+static gboolean
+skip_level_letter (TextSlice *line)
+{
+  TextSlice after = *line;
+
+  if (!starts_with_any (after, "EWIDV"))
+    return FALSE;
+  after.start++;
+  if (!text_slice_skip (&after, " (") || !text_slice_digits (after))
+    return FALSE;
+  *line = after;
+  return TRUE;
+}
+
 /* Serial monitors and terminals put "12:00:01.250 -> " or "[12:00:01] ". */
 static TextSlice
-take_stamp (const CsvPairs *pairs, TextSlice *rest)
+take_stamp (CsvPairs *pairs, TextSlice *rest)
 {
   TextSlice after = skip_any (*rest, "[( \t"), stamp;
+  const gboolean has_level = skip_level_letter (&after);
 
   if (!text_slice_digits (after))
     return text_slice ("");
   stamp = take_word (pairs, &after, TRUE);
+  take_milliseconds (&after, &stamp);
+  pairs->stamp_in_ms = has_level && !text_slice_has (stamp, ':');
   stamp.end -= stamp.end[-1] == ':' || stamp.end[-1] == '>';
   stamp.end -= stamp.end[-1] == '-';
   if (text_slice_has (stamp, '='))
@@ -191,6 +229,20 @@ take_value (const CsvPairs *pairs, TextSlice *rest, Pair *pair)
   pair->value.end = end;
 }
 
+/* A log's level is no part of a name, or one value would have several. */
+static TextSlice
+skip_log_level (TextSlice words)
+{
+  TextSlice after = words;
+
+  while (text_slice_is_one_of (take_until (&after, " ]"), LOG_LEVELS)) {
+    after = skip_any (after, " []");
+    if (after.start < after.end)
+      words = after;
+  }
+  return words;
+}
+
 /* The last word is the name, with any unit in brackets behind it. */
 static void
 part_name (TextSlice words, Pair *pair)
@@ -250,7 +302,7 @@ take_name (TextSlice *rest, Pair *pair)
     pair->label = words;
     return FALSE;
   }
-  part_name (words, pair);
+  part_name (skip_log_level (words), pair);
   *rest = value;
   return TRUE;
 }
@@ -265,6 +317,52 @@ has_comma_before_name (TextSlice line)
   return FALSE;
 }
 
+/* Without the terminal's colours. */
+static TextSlice
+uncolour (CsvPairs *pairs, TextSlice line)
+{
+  GString *plain = g_string_truncate (pairs->plain, 0);
+
+  if (!text_slice_has (line, '\x1b'))
+    return line;
+  while (line.start < line.end) {
+    if (text_slice_skip (&line, "\x1b[")) {
+      line = skip_any (line, G_CSET_DIGITS ";");
+      text_slice_skip (&line, "m");
+    } else {
+      g_string_append_c (plain, *line.start++);
+    }
+  }
+  return (TextSlice){plain->str, plain->str + plain->len};
+}
+
+/* As "64 bytes from host" does in "64 bytes from host: ttl=57". */
+static gboolean
+starts_label (TextSlice text)
+{
+  TextSlice words = take_until (&text, SEPARATORS MARKS);
+
+  take_until (&words, " ");
+  return g_ascii_isalpha (text_slice_peek (skip_any (words, " "))) &&
+      text_slice_skip (&text, ": ") && starts_pair (text);
+}
+
+/* InfluxDB's lines end in a space and their stamp. */
+static void
+take_last_stamp (CsvPairs *pairs, TextSlice *line)
+{
+  TextSlice stamp = {line->end, line->end};
+
+  while (stamp.start > line->start && g_ascii_isdigit (stamp.start[-1]))
+    stamp.start--;
+  if (text_slice_size (stamp) >= LEAST_UNIX_DIGITS &&
+      stamp.start - line->start > 1 && stamp.start[-1] == ' ' &&
+      !strchr (MARKS WORD_ENDS, stamp.start[-2])) {
+    pairs->stamp = stamp;
+    line->end = stamp.start;
+  }
+}
+
 /* FALSE if a number comes before any name. */
 static gboolean
 split (CsvPairs *pairs, TextSlice rest)
@@ -272,11 +370,16 @@ split (CsvPairs *pairs, TextSlice rest)
   Pair pair = {.label = text_slice ("")};
 
   g_array_set_size (pairs->found, 0);
+  rest = text_slice_trim (uncolour (pairs, rest));
+  pairs->stamp_in_ms = FALSE;
   pairs->commas_part = has_comma_before_name (rest);
   pairs->stamp = take_stamp (pairs, &rest);
+  if (pairs->stamp.start == pairs->stamp.end)
+    take_last_stamp (pairs, &rest);
   for (rest = skip_any (rest, FILLERS); rest.start < rest.end;
        rest = skip_any (rest, FILLERS)) {
-    pair.is_bare = starts_number (rest);
+    pair.is_bare =
+        starts_number (rest) && (pair.name.start || !starts_label (rest));
     if (pair.is_bare && !pair.name.start)
       return FALSE;
     if (pair.is_bare || take_name (&rest, &pair)) {
@@ -351,10 +454,10 @@ name_in_full (CsvPairs *pairs, const Pair *pair)
 
 /* Rules such as "-----", and a greeting in words before the first row. */
 static gboolean
-is_decoration (const CsvPairs *pairs, TextSlice line)
+is_decoration (CsvPairs *pairs, TextSlice line)
 {
-  if (pairs->stamp.start < pairs->stamp.end)
-    line.start = pairs->stamp.end;
+  line = uncolour (pairs, line);
+  take_stamp (pairs, &line);
   for (const gchar *p = line.start; p < line.end; p++) {
     if (pairs->has_rows ? g_ascii_isalnum (*p) : g_ascii_isdigit (*p))
       return FALSE;
@@ -377,7 +480,8 @@ csv_pairs_read (CsvPairs *pairs, const TextLine *line, CsvCells *cells,
 
   pairs->has_rows = TRUE;
   if (pairs->stamp.start < pairs->stamp.end)
-    csv_cells_add (cells, text_slice ("time"), pairs->stamp);
+    csv_cells_add (cells,
+        text_slice (pairs->stamp_in_ms ? "time (ms)" : "time"), pairs->stamp);
   for (guint i = 0; i < pairs->found->len; i++) {
     const Pair *pair = &g_array_index (pairs->found, Pair, i);
 
