@@ -45,6 +45,8 @@ spline_notice_append (natspline_notice *notice, const gchar *format, ...)
 {
   va_list args;
 
+  if (!notice)
+    return;
   va_start (args, format);
   append_wording (notice, format, args);
   va_end (args);
