@@ -100,8 +100,32 @@ read_inputs (Arguments *arguments, GError **error)
         GST_TIMED_SAMPLES_MAX_CHANNELS);
   for (GStrv input = arguments->inputs; *input; input++)
     from_stdin += g_str_equal (*input, "-");
+  from_stdin += !g_strcmp0 (arguments->at, "-");
   return from_stdin < 2 ||
       FAIL (error, USAGE, "standard input (-) can be read only once");
+}
+
+static gboolean
+check_sync (const Arguments *arguments, GError **error)
+{
+  const guint others = g_strv_length (arguments->inputs) - 1;
+  const guint count = arguments->sync ? g_strv_length (arguments->sync) : 0;
+
+  if (count && !others)
+    return FAIL (error, USAGE, "--sync needs several inputs");
+  if (count > 1 && count != others)
+    return FAIL (error, USAGE,
+        "--sync is given %u times; give it once for all, or once for each "
+        "input after the first",
+        count);
+  for (guint i = 0; i < count; i++)
+    if (*arguments->sync[i] &&
+        !g_pattern_match_simple ("?*=?*", arguments->sync[i]))
+      return FAIL (error, USAGE,
+          "--sync needs a channel of the first input and one of another, as "
+          "in ax=accel_x, not \"%s\"",
+          arguments->sync[i]);
+  return TRUE;
 }
 
 static gboolean
@@ -146,6 +170,13 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
           "HZ"},
       {"period", 'p', 0, G_OPTION_ARG_FILENAME, &period,
           "Or the time between them: 20ms, 5min, 1d, 1w, 3mo, 1y", "TIME"},
+      {"at", 0, 0, G_OPTION_ARG_FILENAME, &arguments->at,
+          "Or rows at the stamps of this log, or at the frames of this video",
+          "FILE"},
+      {"sync", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &arguments->sync,
+          "Channel A of the first input and B of another saw the same thing: "
+          "find and use --offset and --drift",
+          "A=B"},
       {"output", 'o', 0, G_OPTION_ARG_FILENAME, &arguments->output,
           "Write this file (default: standard output)", "FILE"},
       {"output-format", 0, 0, G_OPTION_ARG_FILENAME, &format,
@@ -176,11 +207,17 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
   if (arguments->help || arguments->version)
     return TRUE;
 
+  if (arguments->at &&
+      (rate || period || flags_find (arguments->flags, "calendar")->given ||
+          flags_find (arguments->flags, "origin")->given))
+    return FAIL (error, USAGE,
+        "--at takes the place of --rate, --period, --calendar and --origin");
   return read_spacing (arguments, rate, period, error) &&
       read_format (arguments, format, error) &&
       read_inputs (arguments, error) && check_outputs (arguments, error) &&
-      flags_read_values (
-          arguments->flags, g_strv_length (arguments->inputs), error);
+      check_sync (arguments, error) &&
+      flags_read_values (arguments->flags, g_strv_length (arguments->inputs),
+          arguments->at != NULL, error);
 }
 
 void
@@ -188,6 +225,8 @@ arguments_clear (Arguments *arguments)
 {
   g_clear_pointer (&arguments->flags, g_ptr_array_unref);
   g_strfreev (arguments->inputs);
+  g_strfreev (arguments->sync);
+  g_free (arguments->at);
   g_free (arguments->output);
   g_free (arguments->plot);
 }

@@ -10,7 +10,8 @@
 typedef struct {
   Flags *flags;
   GStrv inputs; /* at least one; "-" is stdin */
-  gchar *output, *plot;
+  GStrv sync;   /* each "A=B" or empty; NULL if it was not given */
+  gchar *at, *output, *plot;
   const Format *output_format; /* NULL: as the input's */
   Rate rate;
   gboolean describe, print_pipeline, quiet, help, version;

@@ -7,6 +7,7 @@
 #include "interrupt.h"
 #include "report.h"
 #include "survey.h"
+#include "sync.h"
 #include "threads.h"
 
 static gboolean
@@ -34,7 +35,7 @@ choose_rate (Job *job, GError **error)
 gboolean
 conversion_prepare (Job *job, GError **error)
 {
-  const gboolean has_rate = job->rate.numerator != 0;
+  const gboolean has_rate = job->rate.numerator != 0 || job->at;
 
   for (Input *in = job->inputs; in < job->inputs + job->n_inputs; in++) {
     const gboolean is_audio = in->format->is_audio;
@@ -54,7 +55,7 @@ conversion_prepare (Job *job, GError **error)
   if (job->format->is_audio && job->rate.denominator != 1)
     return FAIL (error, USAGE, "%s needs a whole number for --rate, not %g",
         job->format->label, rate_in_hertz (job->rate));
-  return TRUE;
+  return sync_inputs (job, error);
 }
 
 static gboolean
@@ -69,6 +70,8 @@ check_result (const Job *job, const Playback *playback, GError **error)
         job->format->label, most);
   if (playback_rows_read (playback) == 0)
     return FAIL (error, FAILED, "there are no samples to resample");
+  if (job->at && !playback_rows_made (playback))
+    return FAIL (error, FAILED, "%s gives no rows", job->at->name);
   return playback_rows_made (playback) > 0 ||
       FAIL (error, FAILED,
           "no instant of the grid falls within the input; raise --rate, or "
@@ -90,7 +93,7 @@ commit (Job *job, GError **error)
 static gboolean
 reads_stream (const Job *job)
 {
-  for (guint i = 0; i < job->n_inputs; i++)
+  for (guint i = 0; i < job->n_inputs + (job->at != NULL); i++)
     if (job->inputs[i].is_stream && !S_ISREG (job->inputs[i].status.st_mode))
       return TRUE;
   return FALSE;
@@ -112,6 +115,7 @@ conversion_run (Job *job, GError **error)
   g_auto (Playback) playback = {.flags = job->flags,
       .inputs = job->inputs,
       .n_inputs = job->n_inputs,
+      .at = job->at,
       .format = job->format,
       .output = &job->output,
       .plot = job->has_plot ? &job->plot : NULL};
@@ -119,7 +123,7 @@ conversion_run (Job *job, GError **error)
   g_autoptr (Advice) advice =
       advice_new (job->flags, job->inputs, job->n_inputs);
 
-  if ((job->n_inputs > 1 && !threads_reserve (job->n_inputs, error)) ||
+  if ((job_aligns (job) && !threads_reserve (job->n_inputs, error)) ||
       !output_open (&job->output, error) ||
       (job->has_plot && !output_open (&job->plot, error)))
     return FALSE;

@@ -207,9 +207,11 @@ is_in_range (GParamSpec *spec, const gchar *text)
 static gchar *
 describe_numbers (const gchar *kind, gdouble least, gdouble most)
 {
+  if (least == -1) /* which is auto */
+    least = 0;
   return most < G_MAXINT
-      ? g_strdup_printf ("a %s from %g to %.15g", kind, MAX (least, 0), most)
-      : g_strdup_printf ("a %s, %g or more", kind, MAX (least, 0));
+      ? g_strdup_printf ("a %s from %g to %.15g", kind, least, most)
+      : g_strdup_printf ("a %s, %g or more", kind, least);
 }
 
 static gchar *
@@ -271,7 +273,8 @@ check_repeats (const Flag *flag, guint n_inputs, GError **error)
 }
 
 gboolean
-flags_read_values (Flags *flags, guint n_inputs, GError **error)
+flags_read_values (
+    Flags *flags, guint n_inputs, gboolean has_at, GError **error)
 {
   for (guint i = 0; i < flags->len; i++) {
     Flag *flag = flags->pdata[i];
@@ -279,7 +282,11 @@ flags_read_values (Flags *flags, guint n_inputs, GError **error)
     for (GStrv text = flag->given; text && *text; text++)
       if (!read_value (flag, *text, error))
         return FALSE;
-    if (!check_repeats (flag, n_inputs, error))
+    if (!check_repeats (flag,
+            n_inputs +
+                (has_at && flag->home == STAGE_PARSE &&
+                    flag->values->len > n_inputs),
+            error))
       return FALSE;
   }
   return TRUE;
@@ -301,11 +308,18 @@ flags_fit_format (const Flags *flags, const Format *format, guint input,
     if (g_strv_length (flag->given) == n_inputs)
       return FAIL (error, USAGE, "--%s does not apply to %s input", flag->name,
           format->label);
-    while (flag->values->len < n_inputs)
-      g_ptr_array_add (flag->values, g_strdup (flag->values->pdata[0]));
-    g_clear_pointer (&flag->values->pdata[input], g_free);
+    flag_set_value (flags->pdata[i], input, n_inputs, NULL);
   }
   return TRUE;
+}
+
+void
+flag_set_value (Flag *flag, guint input, guint n_inputs, const gchar *value)
+{
+  while (flag->values->len < n_inputs)
+    g_ptr_array_add (flag->values, g_strdup (flag_value (flag, 0)));
+  g_free (flag->values->pdata[input]);
+  flag->values->pdata[input] = g_strdup (value);
 }
 
 const gchar *

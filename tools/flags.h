@@ -35,8 +35,10 @@ Flags *flags_discover (GError **error);
 
 void flags_add_to_context (Flags *flags, GOptionContext *context);
 
-/* Checks what was typed, and fills in the values. */
-gboolean flags_read_values (Flags *flags, guint n_inputs, GError **error);
+/* Checks what was typed, and fills in the values. A flag for reading may have
+ * one more if the job @has_at, for that file. */
+gboolean flags_read_values (
+    Flags *flags, guint n_inputs, gboolean has_at, GError **error);
 
 /* Takes from @input the flags for reading that its parser lacks. It fails if
  * they were meant for that input alone. */
@@ -51,6 +53,10 @@ const Flag *flags_find_property (
 
 /* NULL for the default. */
 const gchar *flag_value (const Flag *flag, guint input);
+
+/* For one input alone. @value may be NULL. */
+void flag_set_value (
+    Flag *flag, guint input, guint n_inputs, const gchar *value);
 
 gboolean flag_is_time (const Flag *flag);
 

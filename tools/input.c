@@ -11,6 +11,7 @@
 #include "console.h"
 #include "interrupt.h"
 #include "text/gunzip.h"
+#include "video.h"
 
 #define CHUNK (64 * 1024)
 
@@ -76,8 +77,8 @@ find_format (Input *input)
     read_more (input, head);
 }
 
-gboolean
-input_open (Input *input, const gchar *path, guint index, GError **error)
+void
+input_open (Input *input, const gchar *path, guint index)
 {
   const gboolean is_stdin = g_str_equal (path, "-");
 
@@ -86,17 +87,38 @@ input_open (Input *input, const gchar *path, guint index, GError **error)
       .index = index,
       .typical_rate = {0, 1},
       .head = g_byte_array_new ()};
-  input->fd = is_stdin ? dup (STDIN_FILENO)
-                       : open (path, O_RDONLY | O_NOCTTY | O_CLOEXEC);
+  input->fd = is_stdin
+      ? dup (STDIN_FILENO)
+      : open (path, O_RDONLY | O_NOCTTY | O_CLOEXEC | O_NONBLOCK);
   if (input->fd < 0 || fstat (input->fd, &input->status) < 0)
     input->read_errno = errno;
   input->is_stream = is_stdin || !S_ISREG (input->status.st_mode);
 
   input->ended = input->read_errno != 0;
-  find_format (input);
+}
 
+gboolean
+input_identify (Input *input, GError **error)
+{
+  find_format (input);
   return input_check_reading (input, error) &&
       (input->head->len || FAIL (error, FAILED, "%s is empty", input->name));
+}
+
+gboolean
+input_identify_instants (Input *input, GError **error)
+{
+  const Format *video;
+
+  if (!input_identify (input, error))
+    return FALSE;
+  video = video_format_by_head (input->head);
+  input->is_video = video != NULL;
+  if (video)
+    input->format = video;
+  return !input->format->is_audio ||
+      FAIL (error, USAGE, "--at needs a log or a video, and %s is audio",
+          input->name);
 }
 
 gboolean

@@ -16,6 +16,7 @@ typedef struct {
   guint index;
   struct stat status;
   const Format *format;
+  gboolean is_video;
 
   /* What a survey found */
   GstCaps *caps;
@@ -30,9 +31,13 @@ typedef struct {
   gint read_errno;
 } Input;
 
-/* Opens @path, where "-" is stdin, and finds its format. */
-gboolean input_open (
-    Input *input, const gchar *path, guint index, GError **error);
+/* "-" is stdin. It does not wait, and a failure shows in the next step. */
+void input_open (Input *input, const gchar *path, guint index);
+
+/* These two find its format. The second takes a video too, and no audio. */
+gboolean input_identify (Input *input, GError **error);
+gboolean input_identify_instants (Input *input, GError **error);
+
 void input_clear (Input *input);
 
 /* With gzip. */

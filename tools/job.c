@@ -50,29 +50,42 @@ choose_methods (Job *job)
   method->values = values;
 }
 
+/* All are open before any is awaited: one program may be writing them. */
+static gboolean
+open_inputs (Job *job, const Arguments *arguments, GError **error)
+{
+  const guint count = g_strv_length (arguments->inputs);
+
+  job->inputs = g_new0 (Input, count + 1);
+  for (job->n_inputs = 0; job->n_inputs < count; job->n_inputs++)
+    input_open (&job->inputs[job->n_inputs], arguments->inputs[job->n_inputs],
+        job->n_inputs);
+  if (arguments->at)
+    input_open (job->at = &job->inputs[count], arguments->at, count);
+
+  for (guint i = 0; i < count; i++)
+    if (!input_identify (&job->inputs[i], error) ||
+        !flags_fit_format (job->flags, job->inputs[i].format, i, count, error))
+      return FALSE;
+  return !job->at || input_identify_instants (job->at, error);
+}
+
 gboolean
 job_init (Job *job, const Arguments *arguments, GError **error)
 {
   job->flags = arguments->flags;
-  job->rate = arguments->rate;
+  job->rate = arguments->at ? (Rate){.denominator = 1} : arguments->rate;
+  job->sync = arguments->sync;
   job->has_plot = arguments->plot != NULL;
   output_init (&job->output, arguments->output);
   output_init (&job->plot, arguments->plot);
 
-  job->n_inputs = 0;
-  job->inputs = g_new0 (Input, g_strv_length (arguments->inputs));
-  for (GStrv path = arguments->inputs; *path; path++) {
-    const guint index = job->n_inputs++;
-
-    if (!input_open (&job->inputs[index], *path, index, error) ||
-        !flags_fit_format (job->flags, job->inputs[index].format, index,
-            g_strv_length (arguments->inputs), error))
-      return FALSE;
-  }
+  if (!open_inputs (job, arguments, error))
+    return FALSE;
   choose_methods (job);
   job->format = arguments->output_format;
   if (!job->format)
-    job->format = job->n_inputs == 1 && job->inputs->format->encoder
+    job->format = !job_aligns (job) && job->inputs->format->encoder
         ? job->inputs->format
         : format_default ();
   return TRUE;
@@ -85,6 +98,8 @@ job_clear (Job *job)
     return;
   for (guint i = 0; i < job->n_inputs; i++)
     input_clear (&job->inputs[i]);
+  if (job->at)
+    input_clear (job->at);
   g_free (job->inputs);
   output_clear (&job->output);
   output_clear (&job->plot);
@@ -102,13 +117,13 @@ missing_for (const Job *job, Stage stage)
     case STAGE_PARSE:
       return reads_text ? NULL : "CSV input";
     case STAGE_RESAMPLE:
-      return job->n_inputs == 1 ? NULL : "a single input";
+      return !job_aligns (job) ? NULL : "a single input, and no --at";
     case STAGE_ENCODE:
       return !job->format->is_audio ? NULL : "CSV output";
     case STAGE_PLOT:
       return job->has_plot ? NULL : "--plot";
     default:
-      return job->n_inputs > 1 ? NULL : "several inputs";
+      return job_aligns (job) ? NULL : "several inputs, or --at";
   }
 }
 
@@ -127,7 +142,7 @@ static gboolean
 check_output (
     const Job *job, const Output *output, const gchar *binary, GError **error)
 {
-  for (guint i = 0; i < job->n_inputs; i++)
+  for (guint i = 0; i < job->n_inputs + (job->at != NULL); i++)
     if (output_is_input (output, &job->inputs[i]))
       return FAIL (error, USAGE,
           "writing %s would overwrite the input (%s); choose another name",
@@ -146,6 +161,9 @@ job_check (const Job *job, GError **error)
   for (guint i = 0; i < job->flags->len; i++)
     if (!check_flag (job, job->flags->pdata[i], error))
       return FALSE;
+  if (job->at && job->format->is_audio)
+    return FAIL (error, USAGE, "%s needs a rate, so it does not go with --at",
+        job->format->label);
   if (!check_output (
           job, &job->output, job->format->is_audio ? binary : NULL, error))
     return FALSE;

@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+#include "common/gsttimedsamples.h"
+#include "video.h"
+
 #define PLAIN G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "_-+./:,%@"
 
 /* Below this, threads cost more than they save. */
@@ -91,7 +94,7 @@ is_large (const Input *input)
 }
 
 static void
-add_reader (Launch *launch, const Input *input)
+add_parser (Launch *launch, const Input *input)
 {
   const gboolean to_run = launch->purpose == LAUNCH_TO_RUN;
   const gboolean by_name = to_run ? !input->is_stream : input->path != NULL;
@@ -105,10 +108,46 @@ add_reader (Launch *launch, const Input *input)
     add (launch, "blocksize=%d", BLOCK_SIZE);
 
   add (launch, "! %s", input->format->parser);
-  if (to_run)
+  if (to_run || input->is_video)
     add (launch, "name=" LAUNCH_PARSER "%u", input->index);
+}
+
+static void
+add_reader (Launch *launch, const Input *input)
+{
+  add_parser (launch, input);
   if (!input->format->is_audio)
     add_flags (launch, STAGE_PARSE, input->index);
+}
+
+static void
+add_samples (Launch *launch, const Input *input)
+{
+  add_reader (launch, input);
+  if (input->format->is_audio)
+    add (launch, "! splineresample");
+}
+
+/* Of the flags that are given once for all, it shares how time is spelled. */
+static void
+add_instants (Launch *launch, const Input *at)
+{
+  static const gchar *const shared[] = {
+      "time-unit", "time-format", "time-zone", NULL};
+
+  add_parser (launch, at);
+  if (at->is_video)
+    add (launch, LAUNCH_PARSER "%u." VIDEO_PAD " ! queue", at->index);
+  else if (at->format == format_default ())
+    add (launch, "columns=none key-column=none");
+  for (guint i = 0; !at->is_video && i < launch->flags->len; i++) {
+    const Flag *flag = launch->flags->pdata[i];
+
+    if (flag->values->len > at->index ||
+        (flag->values->len == 1 && g_strv_contains (shared, flag->name)))
+      add_flag (launch, flag, STAGE_PARSE, at->index);
+  }
+  add (launch, "! " LAUNCH_ALIGNER "." LAUNCH_INSTANTS);
 }
 
 static void
@@ -153,6 +192,10 @@ add_writer (Launch *launch, const Job *job)
   if (!job->format->is_audio)
     add_flags (launch, STAGE_ENCODE, 0);
   add_sink (launch, &job->output, LAUNCH_OUTPUT);
+  /* The clock that tells a stalled pipe runs only once the sink has let it. */
+  if (job_aligns (job) &&
+      flag_value (flags_find (job->flags, "max-latency"), 0))
+    add (launch, "async=false");
 }
 
 /* Aligned rows have been through several fits, and audio through one that
@@ -160,7 +203,7 @@ add_writer (Launch *launch, const Job *job)
 static gboolean
 plots_rows (const Job *job)
 {
-  return job->n_inputs > 1 || job->inputs->format->is_audio;
+  return job_aligns (job) || job->inputs->format->is_audio;
 }
 
 /* Rows are only joined, and a row that is missing is a gap. */
@@ -168,8 +211,9 @@ static void
 add_plain_line (Launch *launch, Rate rate)
 {
   add (launch, "method=linear max-gap=%" G_GUINT64_FORMAT,
-      gst_util_uint64_scale_ceil (
-          3 * GST_SECOND / 2, rate.denominator, rate.numerator));
+      rate.numerator ? gst_util_uint64_scale_ceil (
+                           3 * GST_SECOND / 2, rate.denominator, rate.numerator)
+                     : 0);
 }
 
 /* The picture comes only at the end, so nothing may wait for it to preroll. */
@@ -207,14 +251,20 @@ add_resampled (Launch *launch, const Job *job)
 static void
 add_aligned (Launch *launch, const Job *job)
 {
+  const Flag *reorder = flags_find (job->flags, "reorder");
+
   for (guint i = 0; i < job->n_inputs; i++) {
-    add_reader (launch, &job->inputs[i]);
-    if (job->inputs[i].format->is_audio)
-      add (launch, "! splineresample");
+    add_samples (launch, &job->inputs[i]);
     add (launch, "! " LAUNCH_ALIGNER ".sink_%u", i);
   }
+  if (job->at)
+    add_instants (launch, job->at);
   add (launch, "splinealign name=" LAUNCH_ALIGNER);
-  add_rate (launch, job->rate);
+  if (!job->at)
+    add_rate (launch, job->rate);
+  else if (flag_value (reorder, 0))
+    add_setting (
+        launch, LAUNCH_INSTANTS "::", "reorder", flag_value (reorder, 0));
   add_flags (launch, STAGE_ALIGN, 0);
   for (guint i = 0; i < job->n_inputs; i++)
     add_flags (launch, STAGE_ALIGN_PAD, i);
@@ -226,7 +276,7 @@ launch_for_job (const Job *job, LaunchPurpose purpose)
   g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
   Launch launch = {words, job->flags, purpose};
 
-  if (job->n_inputs == 1)
+  if (!job_aligns (job))
     add_resampled (&launch, job);
   else
     add_aligned (&launch, job);
@@ -254,6 +304,19 @@ launch_for_survey (const Flags *flags, const Input *input)
         &launch, flags_find (flags, "reorder"), STAGE_RESAMPLE, input->index);
   }
   add (&launch, "! fakesink async=false");
+  return g_strv_builder_end (words);
+}
+
+GStrv
+launch_for_samples (const Flags *flags, const Input *input)
+{
+  g_autoptr (GStrvBuilder) words = g_strv_builder_new ();
+  Launch launch = {words, flags, LAUNCH_TO_RUN};
+
+  add_samples (&launch, input);
+  add (&launch,
+      "! " GST_TIMED_SAMPLES_NAME
+      " ! fakesink async=false name=" LAUNCH_SAMPLES);
   return g_strv_builder_end (words);
 }
 

@@ -18,14 +18,19 @@ typedef enum {
 #define LAUNCH_PARSER "parser"
 #define LAUNCH_RESAMPLER "resampler"
 #define LAUNCH_ALIGNER "align"
+#define LAUNCH_INSTANTS "instants" /* its pad */
 #define LAUNCH_ENCODER "encoder"
 #define LAUNCH_OUTPUT "output"
 #define LAUNCH_PLOT "plot"
+#define LAUNCH_SAMPLES "samples"
 
 GStrv launch_for_job (const Job *job, LaunchPurpose purpose);
 
 /* Reads @input through a resampler that only counts and measures. */
 GStrv launch_for_survey (const Flags *flags, const Input *input);
+
+/* Takes @input, as timed samples, to the sink LAUNCH_SAMPLES. */
+GStrv launch_for_samples (const Flags *flags, const Input *input);
 
 /* A line for a shell. @plugin_folder may be NULL. */
 gchar *launch_to_shell (GStrv words, const gchar *plugin_folder);

@@ -20,6 +20,25 @@ get_element (const Playback *playback, const gchar *name)
   return gst_bin_get_by_name (GST_BIN (playback->pipeline), name);
 }
 
+static gboolean
+aligns (const Playback *playback)
+{
+  return playback->n_inputs > 1 || playback->at;
+}
+
+static guint
+count_sources (const Playback *playback)
+{
+  return playback->n_inputs + (playback->at != NULL);
+}
+
+static gchar *
+name_pad (const Playback *playback, const Input *input)
+{
+  return input == playback->at ? g_strdup (LAUNCH_INSTANTS)
+                               : g_strdup_printf ("sink_%u", input->index);
+}
+
 static GstElement *
 get_element_for (
     const Playback *playback, const gchar *role, const Input *input)
@@ -69,7 +88,7 @@ playback_stream_stats (const Playback *playback, const Input *input)
 {
   g_autoptr (GstElement) resampler = get_element (playback, LAUNCH_RESAMPLER);
   g_autoptr (GstElement) aligner = get_element (playback, LAUNCH_ALIGNER);
-  g_autofree gchar *name = g_strdup_printf ("sink_%u", input->index);
+  g_autofree gchar *name = name_pad (playback, input);
   g_autoptr (GstPad) pad =
       aligner ? gst_element_get_static_pad (aligner, name) : NULL;
 
@@ -114,8 +133,8 @@ playback_rows_made (const Playback *playback)
   g_autoptr (GstStructure) stats =
       playback_stream_stats (playback, playback->inputs);
 
-  return playback->n_inputs > 1 ? playback->aligned_rows
-                                : stats_count (stats, "out");
+  return aligns (playback) ? playback->aligned_rows
+                           : stats_count (stats, "out");
 }
 
 gsize
@@ -216,10 +235,11 @@ playback_init (Playback *playback, GStrv words, GError **error)
         cause->message,
         g_error_matches (
             cause, GST_PARSE_ERROR, GST_PARSE_ERROR_NO_SUCH_ELEMENT)
-            ? "; WAV and plots need GStreamer's base and good plugins, and "
+            ? "; WAV, video and plots need GStreamer's base and good plugins, "
+              "and "
               "plots a build with Cairo"
             : "");
-  if (playback->n_inputs > 1)
+  if (aligns (playback))
     watch_aligner (playback);
   if (playback->output && playback->format->encoder_rewinds &&
       !output_can_rewind (playback->output))
@@ -231,7 +251,7 @@ playback_init (Playback *playback, GStrv words, GError **error)
     if (!connect_source (playback, input, error))
       return FALSE;
   }
-  return TRUE;
+  return !playback->at || connect_source (playback, playback->at, error);
 }
 
 void
@@ -272,11 +292,11 @@ is_from (GstMessage *message, const gchar *name)
 static const Input *
 find_subject (const Playback *playback, GstMessage *message, const gchar *pad)
 {
-  for (guint i = 0; i < playback->n_inputs; i++) {
+  for (guint i = 0; i < count_sources (playback); i++) {
     const Input *input = &playback->inputs[i];
     g_autofree gchar *parser =
         g_strdup_printf (LAUNCH_PARSER "%u", input->index);
-    g_autofree gchar *name = g_strdup_printf ("sink_%u", input->index);
+    g_autofree gchar *name = name_pad (playback, input);
 
     if (pad ? g_str_equal (pad, name) : is_from (message, parser))
       return input;
@@ -290,7 +310,7 @@ get_parsed_caps (const Playback *playback, const Input *input)
   g_autoptr (GstElement) parser = get_parser (playback, input);
   g_autoptr (GstPad) pad = gst_element_get_static_pad (parser, "src");
 
-  return gst_pad_get_current_caps (pad);
+  return pad ? gst_pad_get_current_caps (pad) : NULL;
 }
 
 /* @text is for a message from an element that posts no notices. */
@@ -325,6 +345,13 @@ write_failure (const GError *cause, const gchar *debug)
 }
 
 static gboolean
+is_from_video (const Playback *playback, GstMessage *message)
+{
+  return playback->at && playback->at->is_video &&
+      find_subject (playback, message, NULL) == playback->at;
+}
+
+static gboolean
 take_error (const Playback *playback, GstMessage *message, GError **error)
 {
   g_autoptr (GError) cause = NULL;
@@ -338,6 +365,10 @@ take_error (const Playback *playback, GstMessage *message, GError **error)
   if (written)
     return FAIL (error, FAILED, "cannot write %s: %s", written->name,
         write_failure (cause, debug));
+  if (is_from_video (playback, message))
+    return FAIL (error, FAILED, "cannot read video frames from %s: %s",
+        playback->at->name,
+        debug && strstr (debug, "not-linked") ? "it has none" : cause->message);
   text = explain (playback, message, cause->message);
   if (g_error_matches (cause, GST_LIBRARY_ERROR, GST_LIBRARY_ERROR_SETTINGS))
     return FAIL (error, USAGE, "%s", text);
@@ -351,10 +382,13 @@ show_warning (const Playback *playback, GstMessage *message)
   g_autoptr (GError) cause = NULL;
   g_autofree gchar *text = NULL;
 
-  if (playback->head_only ||
+  if (playback->head_only || playback->rehearses ||
       (!playback->output && is_from (message, LAUNCH_RESAMPLER)))
     return;
   gst_message_parse_warning (message, &cause, NULL);
+  /* A video with no frames gives an error too. */
+  if (cause->domain == GST_PARSE_ERROR)
+    return;
   text = explain (playback, message, cause->message);
   console_warning (text);
 }
@@ -417,9 +451,10 @@ playback_play (Playback *playback, GError **error)
   console_clear_progress ();
 
   g_ptr_array_set_size (playback->feeds, 0);
-  for (guint i = 0; ok && i < playback->n_inputs; i++) {
+  for (guint i = 0; ok && i < count_sources (playback); i++) {
     ok = input_check_reading (&playback->inputs[i], error);
-    if (ok && !playback->head_only && !interrupt_pending ())
+    if (ok && !playback->head_only && !playback->rehearses &&
+        !interrupt_pending ())
       input_warn_of_fault (&playback->inputs[i]);
   }
   return ok;

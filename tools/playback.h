@@ -13,6 +13,8 @@ typedef struct {
   const Format *format;        /* of the output */
   const Output *output, *plot; /* NULL where there is none */
   gboolean head_only;          /* read only the start, and in silence */
+  gboolean rehearses;          /* in silence, since it is to be read again */
+  Input *at;                   /* follows the inputs in their array; or NULL */
 
   GstElement *pipeline;
   GPtrArray *feeds;

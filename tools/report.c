@@ -144,6 +144,20 @@ summarise_input (const Playback *playback, const Input *input)
   summarise_cutoffs (stream);
 }
 
+static void
+summarise_instants (const Playback *playback, const Input *at)
+{
+  g_autoptr (GstStructure) parser = playback_parser_stats (playback, at);
+  g_autoptr (GstStructure) stream = playback_stream_stats (playback, at);
+  g_autofree gchar *repairs = list_faults (parser, stream, TRUE);
+  g_autofree gchar *count = count_of (
+      stats_count (stream, "in"), "", at->is_video ? "frame" : "stamp");
+
+  console_note ("At       %s: %s", at->name, count);
+  if (repairs)
+    console_note ("         %s", repairs);
+}
+
 void
 report_summary (const Job *job, const Playback *playback, const Advice *advice)
 {
@@ -155,6 +169,8 @@ report_summary (const Job *job, const Playback *playback, const Advice *advice)
 
   for (guint i = 0; i < job->n_inputs; i++)
     summarise_input (playback, &job->inputs[i]);
+  if (job->at)
+    summarise_instants (playback, job->at);
   console_note ("Wrote    %s: %s", job->output.name, rows);
   if (missed)
     console_note ("         they miss the log's own %s; --origin local keeps "

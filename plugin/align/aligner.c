@@ -5,6 +5,7 @@
 #include "common/debug.h"
 #include "input.h"
 #include "merge.h"
+#include "stall.h"
 #include "start.h"
 
 #define GST_CAT_DEFAULT spline_debug_category (self->element)
@@ -66,6 +67,12 @@ input_at (const Aligner *self, guint index)
   return g_ptr_array_index (self->inputs, index);
 }
 
+static AlignPort *
+port_at (const Aligner *self, guint index)
+{
+  return align_input_get_port (input_at (self, index));
+}
+
 static AlignInput *
 find_input (const Aligner *self, gconstpointer pad)
 {
@@ -75,14 +82,23 @@ find_input (const Aligner *self, gconstpointer pad)
   return NULL;
 }
 
-static guint64
+/* NULL if there is no such pad. */
+static const AlignInstants *
+get_instants (const Aligner *self)
+{
+  return align_input_get_instants (input_at (self, 0));
+}
+
+static gint64
 pad_number (gconstpointer element_of_inputs)
 {
   const GstSplineAlignPad *pad =
       align_input_get_pad (*(AlignInput *const *) element_of_inputs);
 
-  return g_ascii_strtoull (
-      GST_OBJECT_NAME (pad) + sizeof ("sink_") - 1, NULL, 10);
+  return align_is_instants_pad (pad)
+      ? -1
+      : g_ascii_strtoll (
+            GST_OBJECT_NAME (pad) + sizeof ("sink_") - 1, NULL, 10);
 }
 
 static gint
@@ -125,7 +141,8 @@ follow_pads (Aligner *self)
     AlignInput *input = input_at (self, i);
     const gboolean released = pads
         ? !g_ptr_array_find (pads, align_input_get_pad (input), NULL)
-        : align_input_get_intake (input) == ALIGN_INTAKE_RELEASED;
+        : align_port_get_intake (align_input_get_port (input)) ==
+            ALIGN_INTAKE_RELEASED;
 
     align_input_follow_pad (input, released);
     if (released &&
@@ -158,7 +175,7 @@ aligner_take_event (Aligner *self, GstPad *pad, GstEvent *event)
   AlignInput *input = find_input (self, pad);
 
   if (input)
-    align_input_take_event (input, event);
+    align_port_take_event (align_input_get_port (input), event);
   self->has_news = TRUE;
 }
 
@@ -211,6 +228,13 @@ choose_spacing (Aligner *self, const GstCaps *reference, gint rate[2],
 {
   g_auto (SplineSettings) settings = {0};
 
+  if (get_instants (self)) {
+    rate[0] = 0;
+    rate[1] = 1;
+    return self->inputs->len > 1 ||
+        SPLINE_BAD_OPTION (error,
+            "There are instants, but no samples: link those to a sink_%%u pad");
+  }
   spline_settings_read (&settings, self->element, self->setup.settings);
   if (!spline_settings_have_calendar (&settings) &&
       !align_choose_rate (self->inputs, self->srcpad, rate, error))
@@ -238,6 +262,8 @@ start (Aligner *self)
   first = align_find_start (self->inputs, &self->schedule, live);
   if (!choose_spacing (self, first.caps, rate, &error))
     return spline_outlet_fail (self->outlet, NULL, &error);
+  if (!live && align_has_pipes (self->inputs))
+    gst_spline_aggregator_keep_time (GST_SPLINE_AGGREGATOR (self->element));
 
   /* Live PTS is running time. */
   if (live)
@@ -285,13 +311,23 @@ finish_if_ended (Aligner *self)
   gboolean segment_done = FALSE;
   guint with_samples = 0;
 
+  /* Live inputs might never end. */
+  if (self->schedule.live && get_instants (self) &&
+      align_input_get_state (input_at (self, 0)) == ALIGN_INPUT_FINISHED &&
+      align_port_get_intake (port_at (self, 0)) == ALIGN_INTAKE_OPEN)
+    return GST_FLOW_EOS;
   for (guint i = 0; i < self->inputs->len; i++) {
     const AlignInput *input = input_at (self, i);
 
+    /* With no channels there are no rows, and instants would wait for ever. */
+    if (!self->negotiated && align_input_get_instants (input))
+      continue;
     if (align_input_get_state (input) != ALIGN_INPUT_FINISHED ||
-        align_input_get_intake (input) == ALIGN_INTAKE_LET_GO)
+        align_port_get_intake (align_input_get_port (input)) ==
+            ALIGN_INTAKE_LET_GO)
       return GST_AGGREGATOR_FLOW_NEED_DATA;
-    segment_done |= align_input_get_intake (input) == ALIGN_INTAKE_SEGMENT_DONE;
+    segment_done |= align_port_get_intake (align_input_get_port (input)) ==
+        ALIGN_INTAKE_SEGMENT_DONE;
     with_samples += align_input_has_samples (input);
   }
   if (with_samples > 1 && !align_merge_has_overlap (self->merge))
@@ -309,20 +345,22 @@ static void
 let_failure_pass (Aligner *self, const AlignInput *failed)
 {
   for (guint i = 0; i < self->inputs->len && !self->schedule.live; i++)
-    if (align_input_will_fail_too (input_at (self, i), failed))
+    if (align_port_will_fail_too (
+            port_at (self, i), align_input_get_port (failed)))
       return;
   spline_outlet_deliver (self->outlet);
   for (guint i = 0; i < self->inputs->len; i++)
-    align_input_let_go (input_at (self, i));
+    align_port_let_go (port_at (self, i));
 }
 
 /* Sets @ready unless something has to happen before the next row. */
 static GstFlowReturn
 refill (Aligner *self, AlignInput *input, gboolean *ready)
 {
-  const AlignNews news = align_input_refill (input);
+  const AlignNews news = align_input_refill (input, get_instants (self));
   const natspline_notice *error = align_input_get_error (input);
-  const AlignIntake intake = align_input_get_intake (input);
+  const AlignIntake intake =
+      align_port_get_intake (align_input_get_port (input));
   const gboolean finished =
       align_input_get_state (input) == ALIGN_INPUT_FINISHED;
 
@@ -356,6 +394,10 @@ make_rows (Aligner *self)
   gboolean ready = TRUE;
   natspline_notice error;
 
+  if (get_instants (self) && !self->schedule.by_instants)
+    return spline_outlet_fail (self->outlet, ALIGN_INSTANTS_PAD,
+        SPLINE_NOTICE (SPLINE_FACTS ("bad-option"),
+            "This pad must be requested before the first samples come"));
   align_schedule_keep_deadline (&self->schedule);
   for (guint i = 0; i < self->inputs->len && ready; i++)
     flow = refill (self, input_at (self, i), &ready);
@@ -368,7 +410,11 @@ make_rows (Aligner *self)
     return spline_outlet_fail (self->outlet, NULL, &error);
   flow = self->negotiated ? align_merge_step (self->merge)
                           : GST_AGGREGATOR_FLOW_NEED_DATA;
-  return flow == GST_AGGREGATOR_FLOW_NEED_DATA ? finish_if_ended (self) : flow;
+  if (flow != GST_AGGREGATOR_FLOW_NEED_DATA)
+    return flow;
+  return align_pass_stalls (self->inputs, &self->schedule)
+      ? GST_FLOW_OK
+      : finish_if_ended (self);
 }
 
 GstFlowReturn
@@ -382,7 +428,7 @@ aligner_step (Aligner *self, AlignMoment moment)
   if (!self->inputs->len)
     return GST_AGGREGATOR_FLOW_NEED_DATA;
   for (guint i = 0; i < self->inputs->len; i++)
-    took |= align_input_take_buffers (input_at (self, i));
+    took |= align_port_take_buffers (port_at (self, i));
   if (!self->merge)
     flow = start (self);
   if (flow == GST_FLOW_OK)
@@ -400,8 +446,10 @@ aligner_get_deadline (const Aligner *self)
   if (self->has_news)
     return 0;
   for (guint i = 0; i < self->inputs->len; i++)
-    if (align_input_can_take (input_at (self, i)))
+    if (align_port_can_take (port_at (self, i)))
       return 0;
+  if (self->merge && !self->schedule.live)
+    return align_next_stall (self->inputs, &self->schedule);
   if (self->merge)
     return self->inputs->len ? align_schedule_next_deadline (&self->schedule)
                              : GST_CLOCK_TIME_NONE;

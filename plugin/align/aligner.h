@@ -4,7 +4,8 @@
  * Buffers wait in each input's backlog until all have begun and the grid is
  * fixed. From then on each input feeds its spline just enough to have rows, its
  * placer puts stamps into grid time, the schedule keeps the live deadline, and
- * the merge puts the rows side by side. */
+ * the merge puts the rows side by side. With an instants pad, that input comes
+ * first, and the splines are given its instants in place of a grid. */
 #ifndef ALIGN_ALIGNER_H
 #define ALIGN_ALIGNER_H
 

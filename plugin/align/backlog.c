@@ -82,6 +82,16 @@ align_backlog_add_samples (AlignBacklog *backlog, const SplineSamples *samples,
 }
 
 void
+align_backlog_add_frame (
+    AlignBacklog *backlog, const AlignFrame *frame, AlignTimes times)
+{
+  AlignItem *item = add_item (backlog, ALIGN_ITEM_FRAME, sizeof *frame);
+
+  item->times = times;
+  memcpy (item->records, frame, sizeof *frame);
+}
+
+void
 align_backlog_add_gap (AlignBacklog *backlog, AlignTimes end)
 {
   add_item (backlog, ALIGN_ITEM_GAP, 0)->times = end;

@@ -4,9 +4,11 @@
 #define ALIGN_BACKLOG_H
 
 #include "common/inlet.h"
+#include "frame.h"
 
 typedef enum {
   ALIGN_ITEM_RECORDS,
+  ALIGN_ITEM_FRAME, /* an AlignFrame lies in place of the records */
   ALIGN_ITEM_GAP,
   ALIGN_ITEM_CAPS,
   ALIGN_ITEM_BREAK, /* what follows is another series */
@@ -37,6 +39,8 @@ gboolean align_backlog_is_full (const AlignBacklog *backlog);
 
 void align_backlog_add_samples (AlignBacklog *backlog,
     const SplineSamples *samples, guint channels, AlignTimes times);
+void align_backlog_add_frame (
+    AlignBacklog *backlog, const AlignFrame *frame, AlignTimes times);
 void align_backlog_add_gap (AlignBacklog *backlog, AlignTimes end);
 void align_backlog_add_caps (AlignBacklog *backlog, GstCaps *caps);
 void align_backlog_add_mark (AlignBacklog *backlog, AlignItemKind kind);
@@ -44,7 +48,7 @@ void align_backlog_add_mark (AlignBacklog *backlog, AlignItemKind kind);
 /* A break, unless the stamps that follow overlap those before. */
 void align_backlog_add_discont (AlignBacklog *backlog);
 
-/* The first records, gap or end; NULL if there is none. */
+/* The first records, frame, gap or end; NULL if there is none. */
 const AlignItem *align_backlog_peek_data (const AlignBacklog *backlog);
 void align_backlog_drop_leading_gaps (AlignBacklog *backlog);
 

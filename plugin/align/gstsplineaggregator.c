@@ -214,9 +214,18 @@ catch_up (GstSplineAggregator *self)
   const gboolean flushed = g_atomic_int_compare_and_exchange (
       &private_of (self)->flushed, TRUE, FALSE);
 
-  if (flushed)
+  if (flushed) {
     spline_outlet_flush (private_of (self)->outlet);
+    gst_aggregator_set_force_live (&self->parent_instance, FALSE);
+  }
   SUBCLASS (self)->catch_up (self, flushed);
+}
+
+/* Only when live does the base class go on without a buffer on every pad. */
+void
+gst_spline_aggregator_keep_time (GstSplineAggregator *self)
+{
+  gst_aggregator_set_force_live (&self->parent_instance, TRUE);
 }
 
 static AlignMoment
@@ -229,7 +238,9 @@ read_clock (GstAggregator *aggregator)
       : GST_CLOCK_TIME_NONE;
 
   return (AlignMoment){now <= G_MAXINT64 ? (gint64) now : NATSPLINE_NO_TIME,
-      latency <= G_MAXINT64 ? (gint64) latency : NATSPLINE_NO_TIME};
+      latency <= G_MAXINT64 && !gst_aggregator_get_force_live (aggregator)
+          ? (gint64) latency
+          : NATSPLINE_NO_TIME};
 }
 
 static GstFlowReturn
@@ -522,11 +533,15 @@ change_state (GstElement *element, GstStateChange transition)
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
     set_stopping (element, TRUE);
   result = ELEMENT_CLASS->change_state (element, transition);
+  /* That comes of keeping time; we are no live source. */
+  if (result == GST_STATE_CHANGE_NO_PREROLL)
+    result = GST_STATE_CHANGE_SUCCESS;
   /* Not in stop(), whose end of a flush has the thread running once more. */
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY) {
     g_rec_mutex_lock (&self->outlet_lock);
     SUBCLASS (element)->reset (GST_SPLINE_AGGREGATOR (element));
     spline_outlet_reset (self->outlet);
+    gst_aggregator_set_force_live (GST_AGGREGATOR (element), FALSE);
     g_rec_mutex_unlock (&self->outlet_lock);
     set_stopping (element, FALSE);
   }

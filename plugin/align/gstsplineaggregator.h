@@ -34,7 +34,7 @@ G_DECLARE_DERIVABLE_TYPE (GstSplineAggregator, gst_spline_aggregator, GST,
 
 /* Either is NATSPLINE_NO_TIME where it is not known. */
 typedef struct {
-  gint64 now;              /* running time, while playing live */
+  gint64 now; /* running time, while playing live or keeping time */
   gint64 upstream_latency; /* if live */
 } AlignMoment;
 
@@ -64,6 +64,10 @@ struct _GstSplineAggregatorClass { /* NOLINT(bugprone-reserved-identifier):
 void gst_spline_aggregator_make_outlet (
     GstSplineAggregator *self, const gint64 *buffer_time);
 SplineOutlet *gst_spline_aggregator_get_outlet (GstSplineAggregator *self);
+
+/* Until the next flush, has steps taken by their deadline although upstream is
+ * not live. */
+void gst_spline_aggregator_keep_time (GstSplineAggregator *self);
 
 /* As the latest seek left it. */
 GstSegment gst_spline_aggregator_get_segment (GstSplineAggregator *self);

@@ -5,7 +5,9 @@
  *
  * Puts streams of timed samples onto one grid, with their channels side by
  * side. Files are aligned by their stamps, live inputs by when they arrive, and
- * output carries on while a live input stalls.
+ * output carries on while a live input stalls. A stream on the pad `instants`
+ * takes the place of the grid: there is a row for each of its records or
+ * frames.
  *
  * ## Example launch line
  * |[
@@ -37,6 +39,8 @@ typedef GstSplineAggregatorClass GstSplineAlignClass;
 
 static GstStaticPadTemplate sink_template = GST_STATIC_PAD_TEMPLATE ("sink_%u",
     GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS (GST_TIMED_SAMPLES_CAPS));
+static GstStaticPadTemplate instants_template = GST_STATIC_PAD_TEMPLATE (
+    ALIGN_INSTANTS_PAD, GST_PAD_SINK, GST_PAD_REQUEST, GST_STATIC_CAPS_ANY);
 static GstStaticPadTemplate src_template = GST_STATIC_PAD_TEMPLATE ("src",
     GST_PAD_SRC, GST_PAD_ALWAYS, GST_STATIC_CAPS (GST_TIMED_SAMPLES_CAPS));
 
@@ -181,6 +185,45 @@ find_latest_end (GstElement *element, GstPad *pad, gpointer latest)
   return TRUE;
 }
 
+static gboolean
+find_duration (GstElement *element, gint64 *duration)
+{
+  g_autoptr (GstPad) instants =
+      gst_element_get_static_pad (element, ALIGN_INSTANTS_PAD);
+
+  return instants
+      ? find_latest_end (element, instants, duration)
+      : gst_element_foreach_sink_pad (element, find_latest_end, duration);
+}
+
+static GstPadProbeReturn
+put_back_seek (GstPad *pad, GstPadProbeInfo *info, gpointer asked)
+{
+  if (GST_EVENT_TYPE (info->data) == GST_EVENT_SEEK)
+    gst_event_replace ((GstEvent **) &info->data, asked);
+  return GST_PAD_PROBE_OK;
+}
+
+/* The output has the time and the segment of its frames, so they are sought as
+ * was @asked. */
+static gboolean
+send_seek (GstSplineAlign *self, GstEvent *event, GstEvent *asked)
+{
+  g_autoptr (GstPad) pad =
+      gst_element_get_static_pad (GST_ELEMENT (self), ALIGN_INSTANTS_PAD);
+  const gulong probe =
+      pad && gst_spline_align_pad_get_start (GST_SPLINE_ALIGN_PAD (pad)) == 0
+      ? gst_pad_add_probe (
+            pad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, put_back_seek, asked, NULL)
+      : 0;
+  const gboolean done =
+      AGGREGATOR_CLASS->src_event (GST_AGGREGATOR (self), event);
+
+  if (probe)
+    gst_pad_remove_probe (pad, probe);
+  return done;
+}
+
 /* Each input counts from its own start, so all are sent back as much further as
  * the latest starts after the earliest, and the output is clipped. */
 static gboolean
@@ -207,7 +250,7 @@ seek (GstSplineAlign *self, GstEvent *asked)
   event = gst_event_new_seek (rate, format, flags, start_type,
       MAX (start - spread, 0), stop_type, stop);
   gst_event_set_seqnum (event, gst_event_get_seqnum (asked));
-  return AGGREGATOR_CLASS->src_event (GST_AGGREGATOR (self), event);
+  return send_seek (self, event, asked);
 }
 
 static gboolean
@@ -241,8 +284,7 @@ src_query (GstAggregator *aggregator, GstQuery *query)
     case GST_QUERY_DURATION:
       gst_query_parse_duration (query, &format, NULL);
       if (format != GST_FORMAT_TIME ||
-          !gst_element_foreach_sink_pad (
-              GST_ELEMENT (base), find_latest_end, &time))
+          !find_duration (GST_ELEMENT (base), &time))
         return FALSE;
       gst_query_set_duration (query, format, time);
       return TRUE;
@@ -257,6 +299,22 @@ src_query (GstAggregator *aggregator, GstQuery *query)
     default:
       return AGGREGATOR_CLASS->src_query (aggregator, query);
   }
+}
+
+static GstAggregatorPad *
+create_new_pad (GstAggregator *aggregator, GstPadTemplate *templ,
+    const gchar *name, const GstCaps *caps)
+{
+  g_autoptr (GstPad) existing = NULL;
+
+  if (!g_str_equal (templ->name_template, ALIGN_INSTANTS_PAD))
+    return AGGREGATOR_CLASS->create_new_pad (aggregator, templ, name, caps);
+  existing =
+      gst_element_get_static_pad (GST_ELEMENT (aggregator), ALIGN_INSTANTS_PAD);
+  return existing
+      ? NULL
+      : g_object_new (GST_TYPE_SPLINE_ALIGN_PAD, "name", ALIGN_INSTANTS_PAD,
+            "direction", GST_PAD_SINK, "template", templ, NULL);
 }
 
 static GstPad *
@@ -329,6 +387,8 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
   gst_element_class_add_static_pad_template_with_gtype (
       element_class, &sink_template, GST_TYPE_SPLINE_ALIGN_PAD);
   gst_element_class_add_static_pad_template_with_gtype (
+      element_class, &instants_template, GST_TYPE_SPLINE_ALIGN_PAD);
+  gst_element_class_add_static_pad_template_with_gtype (
       element_class, &src_template, GST_TYPE_AGGREGATOR_PAD);
   gst_type_mark_as_plugin_api (GST_TYPE_SPLINE_ALIGN_PAD, 0);
   spline_properties_install (object_class, spline_settings_table,
@@ -344,6 +404,7 @@ gst_spline_align_class_init (GstSplineAlignClass *klass)
   element_class->request_new_pad = request_new_pad;
   element_class->release_pad = release_pad;
   element_class->change_state = change_state;
+  klass->parent.create_new_pad = create_new_pad;
   klass->parent.src_event = src_event;
   klass->parent.src_query = src_query;
   klass->catch_up = catch_up;

@@ -8,6 +8,7 @@ struct _GstSplineAlignPad { /* NOLINT(bugprone-reserved-identifier): GLib's name
   /* Under the object lock. */
   SplineSettings settings;
   gint64 offset;
+  gdouble drift;
   gchar *prefix;
   GstClockTime start;
 
@@ -42,6 +43,15 @@ gst_spline_align_pad_get_offset (GstSplineAlignPad *pad)
 
   g_object_get (pad, "offset", &offset, NULL);
   return offset;
+}
+
+gdouble
+gst_spline_align_pad_get_drift (GstSplineAlignPad *pad)
+{
+  gdouble drift;
+
+  g_object_get (pad, "drift", &drift, NULL);
+  return drift;
 }
 
 SplineTally *
@@ -80,6 +90,11 @@ static const SplineProperty properties[] = {
      * so would do nothing to files. */
     {"offset", "Offset", "Added to this input's stamps",
         SPLINE_FIELD (GstSplineAlignPad, offset, TIME), .least = G_MININT64},
+    {"drift", "Drift",
+        "Parts per million added to this input's clock, counted from its first "
+        "sample",
+        SPLINE_FIELD (GstSplineAlignPad, drift, REAL), .least = -1e5,
+        .most = 1e5},
     {"prefix", "Prefix", "Put before the name of each of this input's channels",
         SPLINE_FIELD (GstSplineAlignPad, prefix, TEXT)},
     {"stats", "Statistics", "This input's samples, repairs and measured rate",

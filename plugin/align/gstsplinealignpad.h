@@ -13,6 +13,14 @@ G_BEGIN_DECLS
 G_DECLARE_FINAL_TYPE (GstSplineAlignPad, gst_spline_align_pad, GST,
     SPLINE_ALIGN_PAD, GstSplineAggregatorPad)
 
+#define ALIGN_INSTANTS_PAD "instants"
+
+static inline gboolean
+align_is_instants_pad (gconstpointer pad)
+{
+  return g_str_equal (GST_OBJECT_NAME (pad), ALIGN_INSTANTS_PAD);
+}
+
 /* Whether a property has changed since they were last read. */
 gboolean gst_spline_align_pad_has_changed (GstSplineAlignPad *pad);
 
@@ -21,6 +29,7 @@ gchar *gst_spline_align_pad_read (
     GstSplineAlignPad *pad, SplineSettings *settings);
 
 gint64 gst_spline_align_pad_get_offset (GstSplineAlignPad *pad);
+gdouble gst_spline_align_pad_get_drift (GstSplineAlignPad *pad);
 SplineTally *gst_spline_align_pad_get_tally (GstSplineAlignPad *pad);
 
 /* The output's stream time at which that of this input starts, or NONE. */

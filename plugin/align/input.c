@@ -8,18 +8,20 @@
 #define GST_CAT_DEFAULT spline_debug_category (input->element)
 #define NO_TIME NATSPLINE_NO_TIME
 
+/* Live, an instant still gets its row if it is overdue by less than this. */
+#define GRACE (2 * (gint64) GST_SECOND)
+
+#define DEFAULT_REORDER 8
+
 struct AlignInput {
   GstElement *element;
   GstSplineAlignPad *pad;
   AlignSchedule *schedule;
   SplineTally *tally;
   AlignInputState state;
-  AlignIntake intake;
-
-  SplineInlet *inlet;
-  AlignBacklog *backlog;
+  AlignPort *port;
   AlignPlacer *placer;
-  guint64 delivered; /* samples, since the last flush */
+  AlignInstants *instants; /* in place of a stream */
 
   GstCaps *caps; /* of the stream, or of the one to replace it */
   natspline_stream *stream;
@@ -30,10 +32,11 @@ struct AlignInput {
   guint64 fed; /* samples */
   gint64 absent_until;
   gint64 advanced; /* its spline has been forced out this far */
+  gint64 released; /* and has given up its look-ahead at this sample */
+  gint64 given;    /* it knows the instants up to here */
   guint8 *block;
   AlignRows rows;
   natspline_notice error;
-  natspline_notice torn; /* for ALIGN_ITEM_FAILURE */
 };
 
 static void
@@ -47,115 +50,20 @@ enter (AlignInput *input, AlignInputState state)
   input->state = state;
 }
 
-static GstSplineAggregatorPad *
-queue_of (const AlignInput *input)
-{
-  return GST_SPLINE_AGGREGATOR_PAD (input->pad);
-}
-
-/* The time of arrival stands in for the running time of a buffer without one.
- */
-static AlignTimes
-times_of (const AlignInput *input, GstClockTime pts)
-{
-  const GstSegment *segment = spline_inlet_get_segment (input->inlet);
-  AlignTimes times = {MAX (input->schedule->moment.now, 0), NO_TIME};
-  GstClockTime running;
-
-  if (segment->format != GST_FORMAT_TIME || pts > G_MAXINT64)
-    return times;
-  times.elapsed = GST_CLOCK_DIFF (segment->start, pts);
-  running = gst_segment_to_running_time (segment, GST_FORMAT_TIME, pts);
-  if (running <= G_MAXINT64)
-    times.running = (gint64) running;
-  return times;
-}
-
-static GstFlowReturn
-on_format (gpointer owner)
-{
-  AlignInput *input = owner;
-
-  align_backlog_add_caps (input->backlog, spline_inlet_get_caps (input->inlet));
-  return GST_FLOW_OK;
-}
-
-static void
-on_segment (gpointer owner, const SplineSegment *segment)
-{
-}
-
-static GstFlowReturn
-on_samples (gpointer owner, const SplineSamples *samples)
-{
-  AlignInput *input = owner;
-
-  align_backlog_add_samples (input->backlog, samples,
-      spline_inlet_get_format (input->inlet)->channels,
-      samples->leads ? times_of (input, samples->pts)
-                     : (AlignTimes){NO_TIME, NO_TIME});
-  input->delivered += samples->count;
-  return GST_FLOW_OK;
-}
-
-/* One of no length before any sample is only there for a sink to preroll on. */
-static GstFlowReturn
-on_gap (gpointer owner, const SplineGap *gap)
-{
-  AlignInput *input = owner;
-
-  if (gap->duration || input->delivered)
-    align_backlog_add_gap (
-        input->backlog, times_of (input, spline_gap_end (gap)));
-  return GST_FLOW_OK;
-}
-
-static GstFlowReturn
-on_break (gpointer owner, SplineBreak cause)
-{
-  AlignInput *input = owner;
-
-  if (cause == SPLINE_BREAK_DISCONT) {
-    align_backlog_add_discont (input->backlog);
-  } else if (cause == SPLINE_BREAK_SEGMENT || cause == SPLINE_BREAK_STREAM) {
-    align_backlog_add_mark (input->backlog, ALIGN_ITEM_BREAK);
-  } else if (cause != SPLINE_BREAK_CAPS) {
-    align_backlog_add_mark (input->backlog, ALIGN_ITEM_END);
-    if (cause == SPLINE_BREAK_EOS && input->intake == ALIGN_INTAKE_LET_GO &&
-        !input->schedule->live)
-      input->intake = ALIGN_INTAKE_ABORTED;
-    else if (input->intake != ALIGN_INTAKE_RELEASED)
-      input->intake = cause == SPLINE_BREAK_EOS ? ALIGN_INTAKE_OPEN
-          : cause == SPLINE_BREAK_FAILURE       ? ALIGN_INTAKE_FAILED_UPSTREAM
-                                                : ALIGN_INTAKE_SEGMENT_DONE;
-  }
-  return GST_FLOW_OK;
-}
-
-static void
-on_failure (gpointer owner, const natspline_notice *error)
-{
-  AlignInput *input = owner;
-
-  input->torn = *error;
-  align_backlog_add_mark (input->backlog, ALIGN_ITEM_FAILURE);
-}
-
 AlignInput *
 align_input_new (
     GstElement *element, GstSplineAlignPad *pad, AlignSchedule *schedule)
 {
-  static const SplineInletHandler handler = {
-      on_format, on_segment, on_samples, on_gap, on_break, .fail = on_failure};
   AlignInput *input = g_new (AlignInput, 1);
 
   *input = (AlignInput){element, gst_object_ref (pad), schedule,
       gst_spline_align_pad_get_tally (pad),
-      .inlet = spline_inlet_new (element, GST_PAD (pad), TRUE, &handler, input),
-      .backlog = align_backlog_new (), .absent_until = NO_TIME,
-      .advanced = NO_TIME};
-  input->placer =
-      align_placer_new (schedule, GST_PAD (pad), input->inlet, input->tally);
+      .instants = align_is_instants_pad (pad) ? align_instants_new () : NULL};
+  input->port =
+      align_port_new (element, GST_PAD (pad), schedule, input->instants);
+  input->placer = align_placer_new (schedule, GST_PAD (pad),
+      align_port_get_inlet (input->port), input->tally);
+  align_input_forget (input);
   return input;
 }
 
@@ -172,9 +80,9 @@ void
 align_input_free (AlignInput *input)
 {
   drop_stream (input);
+  g_clear_pointer (&input->instants, align_instants_free);
   align_placer_free (input->placer);
-  align_backlog_free (input->backlog);
-  spline_inlet_free (input->inlet);
+  align_port_free (input->port);
   gst_clear_caps (&input->caps);
   g_strfreev (input->names);
   g_free (input->block);
@@ -189,128 +97,49 @@ align_input_forget (AlignInput *input)
     spline_tally_retire (input->tally, input->stream);
     natspline_stream_reset (input->stream);
   }
+  if (input->instants)
+    align_instants_clear (input->instants);
   input->rows.count = input->fed = 0;
-  input->advanced = input->absent_until = NO_TIME;
+  input->advanced = input->released = NO_TIME;
+  input->given = input->absent_until = NO_TIME;
+}
+
+static void
+start_afresh (AlignInput *input)
+{
+  drop_stream (input);
+  align_input_forget (input);
+  align_placer_flush (input->placer);
+  enter (input, ALIGN_INPUT_RUNNING);
 }
 
 void
 align_input_flush (AlignInput *input)
 {
-  drop_stream (input);
-  align_input_forget (input);
-  align_placer_flush (input->placer);
-  align_backlog_clear (input->backlog);
-  spline_inlet_flush (input->inlet);
-  if (spline_inlet_get_caps (input->inlet))
-    on_format (input);
-  input->delivered = 0;
-  enter (input, ALIGN_INPUT_RUNNING);
-  if (input->intake != ALIGN_INTAKE_STALE &&
-      input->intake != ALIGN_INTAKE_RELEASED)
-    input->intake = ALIGN_INTAKE_OPEN;
+  align_port_flush (input->port);
+  start_afresh (input);
 }
 
 void
 align_input_follow_pad (AlignInput *input, gboolean released)
 {
-  if (gst_spline_aggregator_pad_take_flush (queue_of (input))) {
-    align_input_flush (input);
-    input->intake = ALIGN_INTAKE_STALE;
-  }
+  if (align_port_take_flush (input->port))
+    start_afresh (input);
   if (!released)
     return;
-  input->intake = ALIGN_INTAKE_RELEASED;
+  align_port_release (input->port);
   if (input->state != ALIGN_INPUT_ENDING &&
       input->state != ALIGN_INPUT_FINISHED)
-    align_backlog_add_mark (input->backlog, ALIGN_ITEM_END);
-}
-
-void
-align_input_take_event (AlignInput *input, GstEvent *event)
-{
-  gboolean passes;
-
-  if (input->intake == ALIGN_INTAKE_STALE &&
-      (GST_EVENT_TYPE (event) == GST_EVENT_SEGMENT ||
-          GST_EVENT_TYPE (event) == GST_EVENT_STREAM_START))
-    input->intake = ALIGN_INTAKE_OPEN;
-  spline_inlet_event (input->inlet, event, &passes);
-}
-
-static gboolean
-has_room (const AlignInput *input)
-{
-  return input->intake == ALIGN_INTAKE_LET_GO ||
-      ((input->intake == ALIGN_INTAKE_OPEN ||
-           input->intake == ALIGN_INTAKE_STALE) &&
-          !align_backlog_is_full (input->backlog));
-}
-
-gboolean
-align_input_can_take (const AlignInput *input)
-{
-  return has_room (input) &&
-      gst_spline_aggregator_pad_has_buffer (queue_of (input));
-}
-
-gboolean
-align_input_take_buffers (AlignInput *input)
-{
-  gboolean any = FALSE;
-  GstBuffer *buffer;
-
-  while (has_room (input) &&
-      (buffer = gst_spline_aggregator_pad_pop (queue_of (input)))) {
-    if (input->intake != ALIGN_INTAKE_STALE &&
-        (gst_buffer_get_size (buffer) ||
-            GST_BUFFER_FLAG_IS_SET (buffer, GST_BUFFER_FLAG_GAP))) {
-      input->intake = ALIGN_INTAKE_OPEN;
-      spline_inlet_buffer (input->inlet, &buffer);
-    }
-    gst_clear_buffer (&buffer);
-    any = TRUE;
-  }
-  return any;
-}
-
-static void
-unpark (AlignInput *input, AlignIntake intake)
-{
-  GstBuffer *placeholder = gst_spline_aggregator_pad_pop (queue_of (input));
-
-  gst_clear_buffer (&placeholder);
-  input->intake = intake;
+    align_backlog_add_mark (
+        align_port_get_backlog (input->port), ALIGN_ITEM_END);
 }
 
 void
 align_input_resume (AlignInput *input)
 {
-  const gboolean is_parked = input->intake == ALIGN_INTAKE_SEGMENT_DONE;
-
   g_assert (input->state == ALIGN_INPUT_FINISHED);
-  align_input_flush (input);
-  if (is_parked)
-    unpark (input, ALIGN_INTAKE_OPEN);
-  else
-    align_backlog_add_mark (input->backlog, ALIGN_ITEM_END);
-}
-
-void
-align_input_let_go (AlignInput *input)
-{
-  if (input->intake == ALIGN_INTAKE_FAILED_UPSTREAM)
-    unpark (input, ALIGN_INTAKE_LET_GO);
-}
-
-gboolean
-align_input_will_fail_too (const AlignInput *input, const AlignInput *failed)
-{
-  g_autofree gchar *id = gst_pad_get_stream_id (GST_PAD (input->pad));
-  g_autofree gchar *failed_id = gst_pad_get_stream_id (GST_PAD (failed->pad));
-
-  return input->intake == ALIGN_INTAKE_OPEN && has_room (input) &&
-      !gst_aggregator_pad_is_eos (GST_AGGREGATOR_PAD (input->pad)) &&
-      !g_strcmp0 (id, failed_id);
+  align_port_resume (input->port);
+  start_afresh (input);
 }
 
 static void
@@ -365,17 +194,26 @@ open_stream (AlignInput *input)
   enter (input, ALIGN_INPUT_RUNNING);
   settings.stream.rate_numerator = input->schedule->rate[0];
   settings.stream.rate_denominator = input->schedule->rate[1];
+  settings.stream.given_instants = input->schedule->by_instants;
+  if (align_port_get_pipe (input->port))
+    settings.stream.max_latency = input->schedule->latency;
   input->periods = text_periods_ref (input->schedule->periods);
   text_periods_apply (input->periods, &settings.stream);
-  if (spline_settings_count_statistics (&settings))
-    align_schedule_await_periods (input->schedule);
+  if (spline_settings_count_statistics (&settings) &&
+      !align_schedule_await_periods (input->schedule)) {
+    fail (input,
+        SPLINE_NOTICE (SPLINE_FACTS ("bad-option"),
+            "{aggregate} does not go with live instants, whose periods may be "
+            "of any length"));
+    return;
+  }
   input->gap_fill = settings.stream.gap_fill;
+  input->given = input->released = NO_TIME;
   input->stream = spline_settings_new_stream (&settings,
       gst_caps_get_structure (input->caps, 0), input->schedule->live, &error);
   if (!input->stream)
     fail (input, &error);
-  else if (!align_placer_configure (input->placer, input->stream,
-               gst_spline_align_pad_get_offset (input->pad)))
+  else if (!align_placer_configure (input->placer, input->stream))
     fail (input, natspline_stream_last_error (input->stream));
   else
     name_channels (input, &settings, prefix);
@@ -424,6 +262,8 @@ feed (AlignInput *input, AlignItem *item)
     case ALIGN_ITEM_RECORDS:
       news = feed_records (input, item);
       break;
+    case ALIGN_ITEM_FRAME:
+      g_assert_not_reached ();
     case ALIGN_ITEM_GAP:
       feed_gap (input, item);
       break;
@@ -438,7 +278,7 @@ feed (AlignInput *input, AlignItem *item)
       drain (input, ALIGN_INPUT_ENDING);
       break;
     case ALIGN_ITEM_FAILURE:
-      fail (input, &input->torn);
+      fail (input, align_port_get_failure (input->port));
       break;
   }
   align_item_free (item);
@@ -446,16 +286,40 @@ feed (AlignInput *input, AlignItem *item)
 }
 
 static gboolean
-force_out (AlignInput *input)
+force_out (AlignInput *input, gint64 due)
 {
-  const gint64 due =
-      spline_add (input->schedule->due, input->schedule->summing);
-
-  if (input->schedule->due == NO_TIME || !input->fed ||
-      input->state != ALIGN_INPUT_RUNNING || due <= input->advanced)
+  if (due == NO_TIME || !input->fed || input->state != ALIGN_INPUT_RUNNING)
+    return FALSE;
+  due = spline_add (due, input->schedule->summing);
+  if (due <= input->advanced)
     return FALSE;
   input->advanced = due;
   check (input, natspline_stream_advance (input->stream, due, NULL));
+  return TRUE;
+}
+
+gboolean
+align_input_give_up (AlignInput *input, gint64 due)
+{
+  const gint64 newest = align_input_get_newest (input);
+
+  if (input->rows.count ||
+      align_backlog_peek_data (align_port_get_backlog (input->port)))
+    return FALSE;
+  if (newest > input->released && input->state == ALIGN_INPUT_RUNNING) {
+    input->released = newest;
+    if (input->instants)
+      align_instants_settle (input->instants, G_MAXINT64);
+    else
+      check (input,
+          natspline_stream_release (
+              input->stream, spline_add (newest, 1), NULL));
+    return TRUE;
+  }
+  if (input->instants || due <= input->absent_until)
+    return FALSE;
+  input->absent_until = due;
+  force_out (input, due);
   return TRUE;
 }
 
@@ -483,10 +347,10 @@ report_shift (AlignInput *input)
 {
   if (input->told_of_shift || !input->periods ||
       text_periods_have_rules (input->periods) ||
-      !spline_inlet_get_shifts (input->inlet)->len)
+      !spline_inlet_get_shifts (align_port_get_inlet (input->port))->len)
     return;
   input->told_of_shift = TRUE;
-  spline_inlet_warn (input->inlet,
+  spline_inlet_warn (align_port_get_inlet (input->port),
       SPLINE_NOTICE (SPLINE_FACTS ("guess"),
           "The offset in the stamps changes, but local periods keep to the "
           "first; give the parser's {time-zone} the name of the zone"));
@@ -505,34 +369,148 @@ report (AlignInput *input)
     natspline_notice own = *notice;
 
     align_placer_restore_stamps (input->placer, &own);
-    spline_inlet_warn (input->inlet, &own);
+    spline_inlet_warn (align_port_get_inlet (input->port), &own);
   }
 }
 
+static void
+add_instant (
+    AlignInput *input, gint64 time, const AlignFrame *frame, guint depth)
+{
+  natspline_counter counter = NATSPLINE_COUNT_REJECTED;
+
+  if (time != NO_TIME)
+    counter = time < input->schedule->last
+        ? NATSPLINE_COUNT_LATE
+        : align_instants_add (input->instants, time, frame, depth);
+  if (frame && counter == NATSPLINE_COUNT_REORDERED) /* which is no fault */
+    counter = NATSPLINE_COUNT_USED;
+  align_placer_count_instant (input->placer, counter, time);
+  input->fed++;
+}
+
+static AlignNews
+add_stamps (AlignInput *input, AlignItem *item)
+{
+  const gsize words = item->size / item->count / sizeof (gint64);
+  const gboolean jumped = align_placer_observe (input->placer, item);
+  gint depth;
+
+  g_object_get (input->pad, "reorder", &depth, NULL);
+  if (depth == NATSPLINE_AUTO)
+    depth = input->schedule->live ? 0 : DEFAULT_REORDER;
+  if (jumped)
+    align_input_forget (input);
+  align_placer_place (input->placer, item, NO_TIME);
+  for (gsize i = 0; i < item->count; i++)
+    add_instant (input, item->records[i * words], NULL, depth);
+  return jumped ? ALIGN_NEWS_JUMP : 0;
+}
+
+/* Frees @item. */
+static AlignNews
+feed_instants (AlignInput *input, AlignItem *item)
+{
+  AlignFrame *frame = (AlignFrame *) item->records;
+  AlignNews news = 0;
+
+  align_placer_configure (input->placer, NULL);
+  if (item->kind == ALIGN_ITEM_RECORDS) {
+    news = add_stamps (input, item);
+  } else if (item->kind == ALIGN_ITEM_FRAME) {
+    add_instant (input,
+        align_placer_place_frame (input->placer, frame, item->times.running),
+        frame, frame->depth);
+  } else if (item->kind == ALIGN_ITEM_END || item->kind == ALIGN_ITEM_FAILURE) {
+    align_instants_close (input->instants, G_MAXINT64);
+    return feed (input, item);
+  }
+  align_item_free (item);
+  return news;
+}
+
+static void
+show_instants (AlignInput *input)
+{
+  AlignRows *rows = &input->rows;
+  const gint64 *times = align_instants_get (input->instants, &rows->count);
+
+  rows->records = (const guint8 *) times;
+  rows->next_time = rows->count ? times[rows->count - 1] : NO_TIME;
+}
+
+static AlignNews
+refill_instants (AlignInput *input)
+{
+  const gint64 due = input->schedule->due;
+  AlignNews news = 0;
+  AlignItem *item;
+
+  while (input->state != ALIGN_INPUT_FAILED &&
+      align_instants_are_lacking (input->instants) &&
+      (item = align_port_pop (input->port)))
+    news |= feed_instants (input, item);
+  if (!align_backlog_peek_data (align_port_get_backlog (input->port))) {
+    align_instants_settle (input->instants, due);
+    align_instants_close (input->instants, spline_subtract (due, GRACE));
+  }
+  show_instants (input);
+  if (input->state == ALIGN_INPUT_ENDING && !input->rows.count)
+    enter (input, ALIGN_INPUT_FINISHED);
+  return news;
+}
+
+static gboolean
+wants_instants (const AlignInput *input)
+{
+  return input->stream && input->schedule->by_instants &&
+      natspline_stream_wants_instants (input->stream);
+}
+
+/* A spline that has had all the instants may yet have a row for the last, if
+ * that is of the period up to the next. Live samples do not wait meanwhile. */
+static gboolean
+waits_for_instants (AlignInput *input)
+{
+  if (!wants_instants (input))
+    return FALSE;
+  input->absent_until =
+      MAX (input->absent_until, spline_subtract (input->given, 1));
+  return !input->schedule->live || input->state != ALIGN_INPUT_RUNNING;
+}
+
 AlignNews
-align_input_refill (AlignInput *input)
+align_input_refill (AlignInput *input, const AlignInstants *instants)
 {
   AlignNews news = 0;
   AlignItem *item;
 
+  if (input->instants)
+    return refill_instants (input);
   if (input->rows.count)
     return news;
   if (input->stream && input->state == ALIGN_INPUT_RUNNING &&
       gst_spline_align_pad_has_changed (input->pad))
     drain (input, ALIGN_INPUT_CHANGING);
 
-  while (!pull_rows (input) && input->state != ALIGN_INPUT_FAILED) {
+  while (!pull_rows (input)) {
+    if (wants_instants (input) &&
+        align_instants_give (instants, input->stream, &input->given))
+      continue;
+    if (waits_for_instants (input) || input->state == ALIGN_INPUT_FAILED)
+      break;
     if (input->state == ALIGN_INPUT_CHANGING) {
       report (input);
       open_stream (input);
       news |= ALIGN_NEWS_CHANNELS;
-    } else if ((item = align_backlog_pop (input->backlog))) {
+    } else if ((item = align_port_pop (input->port))) {
       news |= feed (input, item);
-    } else if (!force_out (input)) {
+    } else if (!force_out (input, input->schedule->due)) {
       break;
     }
   }
-  if (input->state == ALIGN_INPUT_ENDING && !input->rows.count)
+  if (input->state == ALIGN_INPUT_ENDING && !input->rows.count &&
+      !wants_instants (input))
     enter (input, ALIGN_INPUT_FINISHED);
   report (input);
   return news;
@@ -544,6 +522,10 @@ align_input_drop_rows (AlignInput *input, gsize count)
   g_assert (count <= input->rows.count);
   input->rows.records = (const guint8 *) align_rows_at (&input->rows, count);
   input->rows.count -= count;
+  if (input->instants) {
+    align_instants_drop (input->instants, count);
+    show_instants (input);
+  }
 }
 
 GstSplineAlignPad *
@@ -558,22 +540,36 @@ align_input_get_state (const AlignInput *input)
   return input->state;
 }
 
-AlignIntake
-align_input_get_intake (const AlignInput *input)
+AlignPort *
+align_input_get_port (const AlignInput *input)
 {
-  return input->intake;
+  return input->port;
 }
 
 GstCaps *
 align_input_get_caps (const AlignInput *input)
 {
-  return spline_inlet_get_caps (input->inlet);
+  return spline_inlet_get_caps (align_port_get_inlet (input->port));
 }
 
 AlignBacklog *
 align_input_get_backlog (const AlignInput *input)
 {
-  return input->backlog;
+  return align_port_get_backlog (input->port);
+}
+
+gint64
+align_input_get_newest (const AlignInput *input)
+{
+  return input->fed ? align_placer_locate (input->placer,
+                          align_port_get_pipe (input->port)->stamp)
+                    : NO_TIME;
+}
+
+const AlignInstants *
+align_input_get_instants (const AlignInput *input)
+{
+  return input->instants;
 }
 
 const AlignRows *
@@ -609,7 +605,8 @@ align_input_absent_until (const AlignInput *input)
 const natspline_notice *
 align_input_get_error (const AlignInput *input)
 {
-  return input->state == ALIGN_INPUT_FAILED && !input->rows.count
+  return input->state == ALIGN_INPUT_FAILED && !input->rows.count &&
+          !wants_instants (input)
       ? &input->error
       : NULL;
 }

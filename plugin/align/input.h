@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* One input: its buffers wait in a backlog, and its spline is fed from there
- * only as far as rows are wanted. */
+/* One input: its buffers wait in its port, and its spline is fed from there
+ * only as far as rows are wanted. That of the instants pad has no spline: its
+ * rows are its instants, with no channels. */
 #ifndef ALIGN_INPUT_H
 #define ALIGN_INPUT_H
 
-#include "backlog.h"
 #include "gstsplinealignpad.h"
-#include "schedule.h"
+#include "port.h"
 
 typedef enum {
   ALIGN_INPUT_RUNNING,
@@ -17,19 +17,7 @@ typedef enum {
   ALIGN_INPUT_FAILED, /* the error is to follow its rows */
 } AlignInputState;
 
-/* Whether buffers are taken from its pad. */
-typedef enum {
-  ALIGN_INTAKE_OPEN,
-  ALIGN_INTAKE_STALE, /* dropped: until a segment, they are from before a flush
-                       */
-  ALIGN_INTAKE_SEGMENT_DONE,
-  ALIGN_INTAKE_FAILED_UPSTREAM, /* which waits for the rows to be delivered */
-  ALIGN_INTAKE_LET_GO,          /* and may now post its error */
-  ALIGN_INTAKE_ABORTED, /* by EOS after that error: no more rows go out */
-  ALIGN_INTAKE_RELEASED,
-} AlignIntake;
-
-/* Consecutive grid rows. */
+/* Consecutive rows. */
 typedef struct {
   const guint8 *records;
   gsize count;
@@ -51,36 +39,26 @@ void align_input_free (AlignInput *input);
 
 GstSplineAlignPad *align_input_get_pad (const AlignInput *input);
 AlignInputState align_input_get_state (const AlignInput *input);
-AlignIntake align_input_get_intake (const AlignInput *input);
-
-/* The pad's side. */
+AlignPort *align_input_get_port (const AlignInput *input);
 
 /* Notes a flush of its pad, and whether that has been @released. */
 void align_input_follow_pad (AlignInput *input, gboolean released);
-void align_input_take_event (AlignInput *input, GstEvent *event);
-gboolean align_input_can_take (const AlignInput *input);
 
-/* Returns whether there were any. */
-gboolean align_input_take_buffers (AlignInput *input);
-
-/* Discards all but the caps. */
+/* For a flush of the whole element. */
 void align_input_flush (AlignInput *input);
 
 /* For a finished input: waits for its next segment. One at EOS stays there. */
 void align_input_resume (AlignInput *input);
 
-/* Lets an upstream that has failed post its error. */
-void align_input_let_go (AlignInput *input);
-
-/* Whether it is a branch of the stream of @failed that has yet to hear so. */
-gboolean align_input_will_fail_too (
-    const AlignInput *input, const AlignInput *failed);
-
 /* The latest caps, or NULL. */
 GstCaps *align_input_get_caps (const AlignInput *input);
 AlignBacklog *align_input_get_backlog (const AlignInput *input);
 
-/* The spline's side. */
+/* The grid time of a pipe's latest sample, or NATSPLINE_NO_TIME. */
+gint64 align_input_get_newest (const AlignInput *input);
+
+/* NULL unless it is that of the instants pad. */
+const AlignInstants *align_input_get_instants (const AlignInput *input);
 
 typedef enum {
   ALIGN_NEWS_CHANNELS = 1 << 0, /* they may have changed */
@@ -88,7 +66,11 @@ typedef enum {
 } AlignNews;
 
 /* Sees to it that the input has rows, if what it has delivered allows. */
-AlignNews align_input_refill (AlignInput *input);
+AlignNews align_input_refill (AlignInput *input, const AlignInstants *instants);
+
+/* For a pipe that has stalled: has it put out what it holds, and a gap up to
+ * @due. Returns whether that is news. */
+gboolean align_input_give_up (AlignInput *input, gint64 due);
 
 /* Those that are yet to be output. */
 const AlignRows *align_input_get_rows (const AlignInput *input);
@@ -102,7 +84,7 @@ GStrv align_input_get_names (const AlignInput *input);
 gboolean align_input_has_samples (const AlignInput *input);
 gboolean align_input_skips_gaps (const AlignInput *input);
 
-/* GAP events before its first sample reach this far. */
+/* It has no more rows up to here. */
 gint64 align_input_absent_until (const AlignInput *input);
 
 /* NULL until it has failed and its rows are out. */

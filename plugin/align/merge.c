@@ -18,7 +18,8 @@ struct AlignMerge {
   SplineOutlet *outlet;
   SplineRows *rows;
   gboolean overlapped, warned_of_hole;
-  gboolean rewound; /* the next row starts a section */
+  GstSegment frames; /* the segment of the latest that had a row */
+  gboolean rewound;  /* the next row starts a section */
 };
 
 AlignMerge *
@@ -69,7 +70,7 @@ survey (const AlignMerge *self, AlignRows *next, gint64 *others)
 {
   const AlignSchedule *schedule = self->schedule;
   AlignFront front = {schedule->live, G_MAXINT64, G_MAXINT64, FALSE,
-      schedule->expected, schedule->due};
+      schedule->by_instants ? NO_TIME : schedule->expected, schedule->due};
 
   *others = G_MAXINT64;
   for (guint i = 0; i < self->inputs->len; i++) {
@@ -92,6 +93,33 @@ survey (const AlignMerge *self, AlignRows *next, gint64 *others)
     }
   }
   return front;
+}
+
+/* The one that the next row is for, or NULL. */
+static const AlignFrame *
+next_frame (const AlignMerge *self)
+{
+  const AlignInstants *instants =
+      align_input_get_instants (self->inputs->pdata[0]);
+
+  return instants ? align_instants_get_frame (instants) : NULL;
+}
+
+static GstFlowReturn
+push_for_frame (
+    AlignMerge *self, const AlignFrame *frame, gint64 stamp, gint64 next)
+{
+  if (!self->schedule->live &&
+      !gst_segment_is_equal (&self->frames, &frame->segment)) {
+    self->frames = frame->segment;
+    spline_outlet_set_segment (self->outlet,
+        &(SplineSegment){frame->segment, GST_SEQNUM_INVALID, FALSE});
+  }
+  return spline_rows_push (self->rows, SPLINE_BATCH_GRID, 1,
+      spline_anchor (stamp, frame->pts),
+      frame->duration <= G_MAXINT64
+          ? spline_add (stamp, (gint64) frame->duration)
+          : next);
 }
 
 /* How many of the first @most rows lie at or before @time. */
@@ -166,12 +194,13 @@ output (AlignMerge *self, const AlignRows *instants, gint64 until)
   const AlignSchedule *schedule = self->schedule;
   const gint64 time = align_rows_at (instants, 0)->time;
   const gboolean skipped = is_skipped (self, time);
+  const AlignFrame *frame = next_frame (self);
   GstFlowReturn flow = GST_FLOW_OK;
   gsize count;
   guint8 *records = spline_rows_room (self->rows, &count);
   gint64 next;
 
-  count = MIN (count, instants->count);
+  count = frame ? 1 : MIN (count, instants->count);
   for (guint i = 0; i < self->inputs->len; i++)
     if (starts_at (rows_of (self, i), time))
       count = MIN (count, rows_of (self, i)->count);
@@ -180,15 +209,18 @@ output (AlignMerge *self, const AlignRows *instants, gint64 until)
   next = count < instants->count ? align_rows_at (instants, count)->time
                                  : instants->next_time;
 
-  if (skipped || time != schedule->expected)
+  if (skipped || (time != schedule->expected && !schedule->by_instants))
     spline_outlet_mark_discont (self->outlet);
   if (!skipped) {
     join_rows (self, instants, count, records);
     /* A shared clock that is being slewed can take the zero a little ahead. */
-    flow = spline_rows_push (self->rows, SPLINE_BATCH_STEADY_GRID, count,
-        (SplineAnchor){spline_add (time, schedule->origin),
-            spline_subtract (time, schedule->zero)},
-        spline_add (next, schedule->origin));
+    flow = frame
+        ? push_for_frame (self, frame, spline_add (time, schedule->origin),
+              spline_add (next, schedule->origin))
+        : spline_rows_push (self->rows, SPLINE_BATCH_STEADY_GRID, count,
+              (SplineAnchor){spline_add (time, schedule->origin),
+                  spline_subtract (time, schedule->zero)},
+              spline_add (next, schedule->origin));
   }
   align_schedule_advance (
       self->schedule, align_rows_at (instants, count - 1)->time, next);
@@ -288,7 +320,8 @@ align_merge_step (AlignMerge *self)
     front.expected = NO_TIME;
   switch (align_judge (front)) {
     case ALIGN_JOIN_ROWS:
-      anchor_pts (self, front.first);
+      if (!next_frame (self))
+        anchor_pts (self, front.first);
       return output (self, &next, MIN (others - 1, front.known));
     case ALIGN_FILL_HOLE:
       return self->schedule->periods

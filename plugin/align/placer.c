@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/live.h"
+#include "gstsplinealignpad.h"
 
 #define NO_TIME NATSPLINE_NO_TIME
 
@@ -20,6 +21,8 @@ struct AlignPlacer {
   SplineTally *tally;
   guint warned; /* a bit for each natspline_counter */
   gint64 offset;
+  gdouble drift;
+  gint64 first;  /* the stamp that drift counts from, also after a seek */
   gint64 filter; /* the latency that its stream's needs */
 
   /* Since the last flush. */
@@ -36,8 +39,8 @@ AlignPlacer *
 align_placer_new (AlignSchedule *schedule, GstPad *pad, SplineInlet *inlet,
     SplineTally *tally)
 {
-  const AlignPlacer placer = {
-      schedule, pad, inlet, tally, .zero = NO_TIME, .arrival = NO_TIME};
+  const AlignPlacer placer = {schedule, pad, inlet, tally, .first = NO_TIME,
+      .zero = NO_TIME, .arrival = NO_TIME};
 
   return g_memdup2 (&placer, sizeof placer);
 }
@@ -52,7 +55,8 @@ void
 align_placer_flush (AlignPlacer *self)
 {
   *self = (AlignPlacer){self->schedule, self->pad, self->inlet, self->tally,
-      self->warned, self->offset, .zero = NO_TIME, .arrival = NO_TIME};
+      self->warned, self->offset, self->drift, self->first, .zero = NO_TIME,
+      .arrival = NO_TIME};
 }
 
 static void
@@ -63,10 +67,14 @@ wait_for (AlignPlacer *self, gint64 wait)
 }
 
 gboolean
-align_placer_configure (
-    AlignPlacer *self, natspline_stream *stream, gint64 offset)
+align_placer_configure (AlignPlacer *self, natspline_stream *stream)
 {
-  self->offset = offset;
+  GstSplineAlignPad *pad = GST_SPLINE_ALIGN_PAD (self->pad);
+
+  self->offset = gst_spline_align_pad_get_offset (pad);
+  self->drift = gst_spline_align_pad_get_drift (pad);
+  if (!stream)
+    return TRUE;
   self->filter = natspline_stream_min_latency (stream);
   if (!self->schedule->live)
     return TRUE;
@@ -104,11 +112,25 @@ tie_of (const AlignPlacer *self)
                                       : &self->tie;
 }
 
+/* Returns the first stamp. */
+static gint64
+add_drift (AlignPlacer *self, AlignItem *item)
+{
+  const gsize words = item->size / item->count / sizeof (gint64);
+
+  if (self->first == NO_TIME)
+    self->first = item->records[0];
+  for (gsize i = 0; self->drift != 0 && i < item->count; i++)
+    item->records[i * words] = natspline_sync_apply (
+        item->records[i * words], self->first, 0, self->drift);
+  return item->records[0];
+}
+
 gboolean
-align_placer_observe (AlignPlacer *self, const AlignItem *item)
+align_placer_observe (AlignPlacer *self, AlignItem *item)
 {
   AlignSchedule *schedule = self->schedule;
-  const gint64 stamp = item->records[0],
+  const gint64 stamp = add_drift (self, item),
                tolerance = MAX (schedule->latency, MIN_TOLERANCE);
   const gboolean is_first = self->arrival == NO_TIME;
   AlignArrival verdict = ALIGN_ARRIVAL_PLAUSIBLE;
@@ -199,6 +221,57 @@ align_placer_place (AlignPlacer *self, AlignItem *item, gint64 floor)
 }
 
 gint64
+align_placer_locate (const AlignPlacer *self, gint64 stamp)
+{
+  return stamp == NO_TIME || self->first == NO_TIME
+      ? NO_TIME
+      : natspline_sync_apply (stamp, self->first, self->shift, self->drift);
+}
+
+gint64
+align_placer_place_frame (AlignPlacer *self, AlignFrame *frame, gint64 running)
+{
+  const gboolean live = self->schedule->live;
+  const GstClockTime time = live ? (frame->pts = running)
+                                 : gst_segment_to_stream_time (&frame->segment,
+                                       GST_FORMAT_TIME, frame->pts);
+
+  self->shift = spline_add (self->schedule->zero, self->offset);
+  return time > G_MAXINT64 ? NO_TIME
+                           : natspline_sync_apply ((gint64) time, 0,
+                                 self->shift, live ? 0 : self->drift);
+}
+
+void
+align_placer_count_instant (
+    AlignPlacer *self, natspline_counter counter, gint64 time)
+{
+  natspline_notice notice;
+
+  if (counter == NATSPLINE_COUNT_REORDERED)
+    spline_tally_add (
+        self->tally, &(SplineCounts){.of[NATSPLINE_COUNT_USED] = 1});
+  if (!count (self, counter))
+    return;
+  if (counter == NATSPLINE_COUNT_LATE)
+    notice = *SPLINE_NOTICE (SPLINE_FACTS ("late", .time = time),
+        "the instant {.time} came too late for its row, and has none; %s",
+        self->schedule->live ? "{max-latency} says how long to wait"
+                             : "instants must rise, as far as {reorder} does "
+                               "not sort them");
+  else if (counter == NATSPLINE_COUNT_MERGED)
+    notice = *SPLINE_NOTICE (SPLINE_FACTS ("duplicate", .time = time),
+        "the instant {.time} repeats, and has only one row");
+  else if (counter == NATSPLINE_COUNT_REJECTED)
+    notice = *SPLINE_NOTICE (
+        SPLINE_FACTS ("wild-stamp"), "a buffer has no PTS, and so no row");
+  else
+    return;
+  align_placer_restore_stamps (self, &notice);
+  spline_inlet_warn (self->inlet, &notice);
+}
+
+gint64
 align_placer_end_of_gap (const AlignPlacer *self, AlignTimes times)
 {
   const AlignSchedule *schedule = self->schedule;
@@ -212,11 +285,19 @@ align_placer_end_of_gap (const AlignPlacer *self, AlignTimes times)
       self->zero != NO_TIME ? self->zero : schedule->segment_zero);
 }
 
+static gint64
+restore_stamp (const AlignPlacer *self, gint64 time)
+{
+  return natspline_sync_apply (spline_subtract (time, self->shift),
+      self->first == NO_TIME ? 0 : self->first, 0,
+      -self->drift / (1 + 1e-6 * self->drift));
+}
+
 void
 align_placer_restore_stamps (const AlignPlacer *self, natspline_notice *notice)
 {
   if (notice->time != NO_TIME)
-    notice->time = spline_subtract (notice->time, self->shift);
+    notice->time = restore_stamp (self, notice->time);
   if (notice->until != NO_TIME)
-    notice->until = spline_subtract (notice->until, self->shift);
+    notice->until = restore_stamp (self, notice->until);
 }

@@ -29,7 +29,8 @@ void
 align_schedule_start (AlignSchedule *self, const gint rate[2],
     TextPeriods *periods, gint64 origin, gint64 zero, GstClockTime start)
 {
-  g_assert ((rate[0] > 0 || periods) && self->last == NO_TIME);
+  g_assert (self->last == NO_TIME);
+  self->by_instants = !rate[0] && !periods;
   self->live = self->moment.upstream_latency != NO_TIME;
   self->rate[0] = rate[0];
   self->rate[1] = rate[1];
@@ -39,10 +40,13 @@ align_schedule_start (AlignSchedule *self, const gint rate[2],
   self->zero = spline_subtract (self->segment_zero, (gint64) start);
 }
 
-void
+gboolean
 align_schedule_await_periods (AlignSchedule *self)
 {
+  if (self->by_instants)
+    return !self->live;
   self->summing = (gint64) text_periods_longest (self->periods, self->rate);
+  return TRUE;
 }
 
 void

@@ -19,8 +19,9 @@ typedef struct {
 
   /* From the first samples on. */
   gboolean live;
-  gint rate[2];         /* 0/1 on a calendar */
+  gint rate[2];         /* 0/1 on a calendar, or by instants */
   TextPeriods *periods; /* if rows follow the wall clock; the aligner's */
+  gboolean by_instants; /* with neither: rows follow the instants pad */
   gint64 origin;
   gint64 zero;         /* grid time at PTS 0 */
   gint64 segment_zero; /* and at the start of the inputs' segments */
@@ -39,8 +40,9 @@ void align_schedule_set_moment (AlignSchedule *schedule, AlignMoment moment);
 void align_schedule_start (AlignSchedule *schedule, const gint rate[2],
     TextPeriods *periods, gint64 origin, gint64 zero, GstClockTime start);
 
-/* An input's rows sum up their periods. */
-void align_schedule_await_periods (AlignSchedule *schedule);
+/* An input's rows sum up their periods. FALSE if there is no telling how long
+ * they must be awaited. */
+gboolean align_schedule_await_periods (AlignSchedule *schedule);
 
 /* Rows up to @last have been dealt with. */
 void align_schedule_advance (

@@ -95,6 +95,15 @@ place_files (const GPtrArray *inputs, AlignStart *start)
       start->zero = MIN (start->zero, zero_of_file (inputs, i));
     }
   }
+  /* Frames start with the first input, so that its offset moves it along them.
+   */
+  if (align_port_takes_frames (align_input_get_port (inputs->pdata[0]))) {
+    const guint first = find_reference (inputs);
+
+    start->zero = spline_subtract (
+        zero_of_file (inputs, first), with_offset (inputs, first, 0));
+    gst_spline_align_pad_set_start (align_input_get_pad (inputs->pdata[0]), 0);
+  }
   for (guint i = 0; i < inputs->len; i++)
     if (first_records (inputs, i))
       gst_spline_align_pad_set_start (align_input_get_pad (inputs->pdata[i]),

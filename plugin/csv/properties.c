@@ -41,7 +41,7 @@ const SplineProperty csv_properties[] = {
         AUTO_TEXT (time_column)},
     {"columns", "Columns",
         "The columns to read, as names or indices from 0 with commas between; "
-        "auto is all that hold numbers",
+        "auto is all that hold numbers, and none only the stamps",
         AUTO_TEXT (columns)},
     {"key-column", "Key column",
         "The columns that say which source a row is from, so that each gets "

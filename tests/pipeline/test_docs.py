@@ -17,7 +17,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from scipy.io import wavfile
 
 from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
-                             compile_example, expected, run, table)
+                             compile_example, expected, expected_of_auto, run, table)
 from command_harness import scratch  # noqa: F401
 
 RECIPES = code_blocks("docs/recipes.md")
@@ -162,6 +162,36 @@ def check_windows(line):
                                [rows[i:i + 100] for i in range(0, 201, 50)], atol=1e-6)
 
 
+def check_frames(line):
+    run("gst-launch-1.0 -q videotestsrc num-buffers=125 ! video/x-raw,width=32,height=32,"
+        "framerate=25/1 ! jpegenc ! qtmux ! filesink location=clip.mp4")
+    run(line)
+    wanted = expected_of_auto(50)[25::2][:125] - [0.5, 0, 0, 0]
+    np.testing.assert_allclose(table("frames.csv"), wanted, atol=1e-7)
+
+
+def check_overlay(line):
+    """A black camera: where the plot lies, its paper shows, and its curve in colour."""
+    line = line.replace("v4l2src", "videotestsrc is-live=true pattern=black").replace(
+        "autovideosink", "video/x-raw,format=RGB ! fdsink")
+    with serial_port() as (device, port), subprocess.Popen(
+            ["bash", "-ec", "exec " + line.replace("/dev/ttyUSB0", os.ttyname(port))],
+            stdout=subprocess.PIPE) as process:
+        try:
+            for step in range(3000):
+                os.write(device, b"%d\n" % (step % 10))
+                if not select.select([process.stdout], [], [], 0.02)[0]:
+                    continue
+                frame = np.frombuffer(process.stdout.read(480 * 640 * 3), "u1").reshape(480, 640, 3)
+                assert frame[:310].max() < 8
+                if (np.ptp(frame[320:], axis=2) > 40).sum() > 200:
+                    break
+        finally:
+            process.kill()
+    assert (np.ptp(frame[320:], axis=2) > 40).sum() > 200
+    assert np.median(frame[320:]) == pytest.approx(0.6 * 255, abs=10)
+
+
 def check_audio(line):
     run(line)
     for name, wanted in ("tone-48k.wav", 48000), ("tone-96k.wav", 96000):
@@ -183,6 +213,7 @@ CHECKS = {
     "A sensor log": check_sensor_log, "A dirty log": check_dirty_log,
     "A derivative": check_derivative, "Live from stdin": check_stdin,
     "Live from a serial port": check_serial, "Live from UDP": check_udp,
+    "A row for each video frame": check_frames, "A live plot over a video": check_overlay,
     "Two sensors": check_two_sensors, "Audio": check_audio, "Shards": check_shards,
     "Windows for a model": check_windows,
 }

@@ -413,6 +413,109 @@ GST_START_TEST (periodic_ends_refuse_live_input)
 }
 GST_END_TEST
 
+#define CAMERA 2
+
+static Rig *
+prepare_camera (const gchar *media)
+{
+  g_autoptr (GstCaps) caps = gst_caps_new_empty_simple (media);
+  Rig *rig = prepare ("max-latency=150000000");
+
+  rig_add_pad (rig, CAMERA, "instants", TRUE);
+  rig_play (rig);
+  gst_pad_push_event (rig->sources[CAMERA], gst_event_new_caps (caps));
+  return rig;
+}
+
+/* The frame rate varies. */
+static gint
+frame_ms (gint index)
+{
+  return 10 + 30 * index + index * index % 13;
+}
+
+static void
+shoot (Rig *rig, gint index)
+{
+  GstBuffer *frame = gst_buffer_new_allocate (NULL, 1, NULL);
+
+  GST_BUFFER_PTS (frame) = frame_ms (index) * MS;
+  rig_push (rig, CAMERA, frame);
+  settle (rig);
+}
+
+/* Raw frames, and coded ones that come in swapped pairs. One sensor stalls. */
+GST_START_TEST (each_frame_has_its_row_within_the_latency)
+{
+  const gint swaps = __i__, frames = 100;
+  Rig *rig = prepare_camera (swaps ? "video/x-h264" : "video/x-raw");
+
+  for (gint i = 0; i < frames; i++) {
+    run_to (rig, frame_ms (i | swaps));
+    shoot (rig, i ^ swaps);
+    sensors[1].period = next_ms < 1000 || next_ms > 2000 ? 25 : 0;
+  }
+  run_to (rig, frame_ms (frames - 1) + 150);
+
+  fail_unless_equals_int64 (reported_latency (rig), 150 * MS);
+  fail_unless_equals_int (rig->rows->len, frames);
+  for (gint i = 0; i < frames; i++) {
+    const OutRow *row = rig_row (rig, i);
+    const gint ms = frame_ms (i);
+
+    fail_unless_equals_int64 (row->pts, ms * MS);
+    fail_unless_equals_int64 (row->time, EPOCH + ms * MS);
+    fail_unless (row->output_at - row->pts <= 150 * MS, "row %d is late", i);
+    expect_line (rig, 0, i, i, ms, 0, 1e-6);
+    if (ms < 1000 || ms > 2100)
+      expect_line (rig, 1, i, i, ms, 0, 1e-6);
+    else if (ms > 1050 && ms < 1800)
+      expect_missing (rig, 1, i, i);
+  }
+  gst_pad_push_event (rig->sources[CAMERA], gst_event_new_eos ());
+  while (!GST_PAD_IS_EOS (rig->sink)) {
+    GstClockID id = gst_test_clock_process_next_clock_id (rig->clock);
+
+    g_clear_pointer (&id, gst_clock_id_unref);
+    g_usleep (1000);
+  }
+  rig_free (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (an_overdue_frame_has_its_row_for_two_seconds)
+{
+  Rig *rig = prepare_camera ("video/x-raw");
+
+  run_to (rig, 3000);
+  shoot (rig, 1);
+  shoot (rig, 50);
+  fail_unless_equals_int (rig->rows->len, 1);
+  expect_line (rig, 0, 0, 0, frame_ms (50), 0, 1e-6);
+  fail_unless_equals_int (rig_count (rig, CAMERA, "late"), 1);
+  fail_unless_equals_int (rig_count (rig, 0, "late"), 0);
+  expect_warning (rig, "came too late for its row");
+  rig_free (rig);
+}
+GST_END_TEST
+
+GST_START_TEST (live_records_give_instants_by_their_own_clock)
+{
+  Rig *rig = prepare ("");
+
+  rig_add_pad (rig, CAMERA, "instants", TRUE);
+  sensors[CAMERA] = (Sensor){.period = 70, .zero = 5000 * MS};
+  rig_play (rig);
+  run_to (rig, 1000);
+  fail_unless (rig->rows->len >= 12);
+  for (guint i = 0; i < rig->rows->len; i++)
+    fail_unless_equals_int64 (rig_row (rig, i)->time, (5000 + 70 * i) * MS);
+  expect_line (rig, 0, 0, rig->rows->len - 1, 0, 70, 1e-6);
+  expect_line (rig, 1, 0, rig->rows->len - 1, 0, 70, 1e-6);
+  rig_free (rig);
+}
+GST_END_TEST
+
 static Suite *
 align_live_suite (void)
 {
@@ -437,6 +540,9 @@ align_live_suite (void)
   tcase_add_test (tests, flushing_one_input_leaves_the_other_alone);
   tcase_add_test (tests, a_file_is_played_beside_a_live_sensor);
   tcase_add_test (tests, periodic_ends_refuse_live_input);
+  tcase_add_loop_test (tests, each_frame_has_its_row_within_the_latency, 0, 2);
+  tcase_add_test (tests, an_overdue_frame_has_its_row_for_two_seconds);
+  tcase_add_test (tests, live_records_give_instants_by_their_own_clock);
   return suite;
 }
 

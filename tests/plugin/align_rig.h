@@ -138,12 +138,12 @@ rig_begin_stream (Rig *rig, gint input)
 }
 
 static inline void
-rig_add_input (Rig *rig, gint input, gboolean live)
+rig_add_pad (Rig *rig, gint input, const gchar *name, gboolean live)
 {
-  g_autofree gchar *name = g_strdup_printf ("sink_%d", input);
+  const gchar number[] = {(gchar) ('0' + input), '\0'};
   g_autoptr (GstPad) pad =
       gst_element_request_pad_simple (rig->h.element, name);
-  GstPad *source = gst_pad_new (name + strlen ("sink_"), GST_PAD_SRC);
+  GstPad *source = gst_pad_new (number, GST_PAD_SRC);
 
   rig->live[input] = live;
   rig->sources[input] = source;
@@ -151,6 +151,14 @@ rig_add_input (Rig *rig, gint input, gboolean live)
   gst_pad_set_query_function (source, rig_source_query);
   gst_pad_set_event_function (source, rig_source_event);
   fail_unless_equals_int (gst_pad_link (source, pad), GST_PAD_LINK_OK);
+}
+
+static inline void
+rig_add_input (Rig *rig, gint input, gboolean live)
+{
+  g_autofree gchar *name = g_strdup_printf ("sink_%d", input);
+
+  rig_add_pad (rig, input, name, live);
 }
 
 static inline void

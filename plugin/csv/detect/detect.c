@@ -141,7 +141,11 @@ choose_channels (CsvLayout *layout, const CsvTable *table,
 {
   g_autofree gchar *left_out = NULL;
 
-  if (!table->options->columns)
+  /* A record needs a channel, so there is one that no column fills. */
+  if (table->options->columns && !table->options->columns[1] &&
+      g_str_equal (table->options->columns[0], "none"))
+    layout->channels = 1;
+  else if (!table->options->columns)
     add_numeric_channels (layout, table, header);
   else if (!add_listed_channels (layout, table, header, error))
     return FALSE;
@@ -167,6 +171,7 @@ static void
 name_channels (CsvLayout *layout, const CsvHeader *header)
 {
   layout->channel_names = g_new0 (const gchar *, layout->channels + 1);
+  layout->channel_names[0] = "none";
   for (guint i = 0; i < layout->width; i++) {
     CsvColumn *column = &layout->columns[i];
 

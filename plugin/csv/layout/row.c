@@ -112,6 +112,7 @@ read_cells (
   gboolean more = TRUE;
   guint i;
 
+  values[0] = NAN; /* for columns=none */
   if (separator == ' ')
     rest = text_slice_trim (rest);
   for (i = 0; i < layout->width && more; i++) {

@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: MIT
+"""Several pipes with their own stamps, under --max-latency. No test waits for a set time: each
+waits for rows that can only come if the command does not."""
+import os
+import select
+import subprocess
+
+import numpy as np
+import pytest
+
+from command_harness import run, table
+from command_harness import scratch  # noqa: F401
+
+PATIENCE = 120
+
+
+class Sensors:
+    """Two pipes, whose values are their stamps."""
+
+    def __init__(self, *flags):
+        for name in "ab":
+            os.mkfifo(name)
+        self.process = subprocess.Popen(
+            ["spline-resample", "a", "b", "--max-latency", "200ms", "--method", "spline", *flags],
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+        self.pipes = {name: open(name, "w", buffering=1) for name in "ba"}
+        self.text = b""
+
+    def send(self, name, start, stop):
+        header = "" if start else f"time,{name}\n"
+        self.pipes[name].write(header + "".join(
+            f"{t:.3f},{t:.3f}\n" for t in np.arange(start * 40, stop * 40 + 1)[bool(start):] / 40))
+
+    def await_row(self, time):
+        while self.text.count(b"\n") < 2 or float(self.text.split(b"\n")[-2].split(b",")[0]) < time:
+            assert select.select([self.process.stdout], [], [], PATIENCE)[0], self.text[-200:]
+            more = os.read(self.process.stdout.fileno(), 1 << 16)
+            assert more, self.process.stderr.read()
+            self.text += more
+
+    def finish(self):
+        for pipe in self.pipes.values():
+            pipe.close()
+        rest, said = self.process.communicate(timeout=PATIENCE)
+        assert self.process.returncode == 0, said
+        return table(self.text + rest).T, said.decode()
+
+
+@pytest.fixture(params=["--rate=10", "--at=instants.csv"])
+def sensors(request):
+    np.savetxt("instants.csv", np.arange(61) / 10, "%.1f", header="time", comments="")
+    made = Sensors(request.param)
+    yield made
+    made.process.kill()
+
+
+def test_rows_come_while_the_pipes_are_open(sensors):
+    for second in range(6):
+        for name in "ab":
+            sensors.send(name, second, second + 1)
+        sensors.await_row(second + 0.5)
+    (t, a, _), _ = sensors.finish()
+    np.testing.assert_allclose(t, np.arange(61) / 10)
+    np.testing.assert_allclose(a[~np.isnan(a)], t[~np.isnan(a)], atol=1e-6)
+    assert not np.isnan(a[:11]).any()
+
+
+def test_a_pipe_that_stalls_is_not_waited_for(sensors):
+    sensors.send("a", 0, 4)
+    sensors.send("b", 0, 1)
+    sensors.await_row(4)
+    sensors.send("b", 1, 6)
+    sensors.await_row(6)
+    (t, a, b), said = sensors.finish()
+    np.testing.assert_allclose(t, np.arange(61) / 10)
+    np.testing.assert_allclose(a, np.where(t <= 4, t, np.nan), atol=1e-6)
+    np.testing.assert_allclose(b, np.where((t <= 1) | (t > 4), t, np.nan), atol=1e-6)
+    assert "120 late samples dropped" in said
+
+
+def test_pipes_that_flow_lose_nothing():
+    t = np.arange(200000) / 1000
+    np.savetxt("long.csv", np.column_stack([t, 2 * t]), "%.3f", ",", header="time,x", comments="")
+    rows = table(run("spline-resample <(cat long.csv) <(awk 'NR % 9 == 2 || NR == 1' long.csv) "
+                     "--rate 10 --max-latency 20s").stdout)
+    np.testing.assert_allclose(rows, np.outer(t[::100], [1, 2, 2]), atol=1e-6)
