@@ -339,7 +339,7 @@ leaves_grid (TextPeriods *periods, gint64 time, gint64 step, guint64 rows)
 }
 
 const gchar *
-advice_find_missed (const Advice *advice, Rate rate, guint64 rows)
+advice_on_grid (const Advice *advice, Rate rate, guint64 rows)
 {
   const Watch *watch = advice->watches;
   const GstStructure *caps =
@@ -353,10 +353,18 @@ advice_find_missed (const Advice *advice, Rate rate, guint64 rows)
       (TEXT_DAY % step && step % TEXT_DAY) ||
       given (advice->flags, "origin", advice->inputs) ||
       !spline_is_unix_time (spline_caps_dates (caps), watch->first_stamp) ||
-      !text_periods_new (&periods, &settings, caps, NULL) || !periods ||
-      !leaves_grid (periods, watch->first_stamp, step, rows))
+      !text_periods_new (&periods, &settings, caps, NULL) || !periods)
+    return NULL;
+  if (rate.denominator == 30 * 86400 || rate.denominator == 31 * 86400)
+    return "months differ in length; --period 1mo keeps to them";
+  if (rate.denominator == 365 * 86400)
+    return "years differ in length; --period 1y keeps to them";
+  if (!leaves_grid (periods, watch->first_stamp, step, rows))
     return NULL;
   if (step % (7 * TEXT_DAY) == 0)
-    return "Mondays";
-  return step > 3600 * TEXT_SECOND ? "midnights" : "hours";
+    return "weeks start on Thursdays in UTC; --origin local gives Mondays, and "
+           "--origin first the log's own weekday";
+  return step > 3600 * TEXT_SECOND
+      ? "they miss the log's own midnights; --origin local keeps to them"
+      : "they miss the log's own hours; --origin local keeps to them";
 }

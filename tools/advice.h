@@ -20,8 +20,8 @@ void advice_conclude (Advice *advice, const Playback *playback);
  * place of any that was given under its name. */
 gchar *advice_to_shell (const Advice *advice);
 
-/* What of the first input's wall clock so many @rows of the default grid miss:
- * "hours", "midnights" or "Mondays". NULL if they miss nothing. */
-const gchar *advice_find_missed (const Advice *advice, Rate rate, guint64 rows);
+/* A line to say if so many @rows of the default grid miss the wall clock of the
+ * first input; else NULL. */
+const gchar *advice_on_grid (const Advice *advice, Rate rate, guint64 rows);
 
 #endif

@@ -165,7 +165,7 @@ report_summary (const Job *job, const Playback *playback, const Advice *advice)
   g_autofree gchar *rows = describe_rows (playback_rows_made (playback),
       job->format, job->rate.is_calendar ? 0 : rate_in_hertz (job->rate));
   const gchar *missed =
-      advice_find_missed (advice, job->rate, playback_rows_made (playback));
+      advice_on_grid (advice, job->rate, playback_rows_made (playback));
 
   for (guint i = 0; i < job->n_inputs; i++)
     summarise_input (playback, &job->inputs[i]);
@@ -173,9 +173,7 @@ report_summary (const Job *job, const Playback *playback, const Advice *advice)
     summarise_instants (playback, job->at);
   console_note ("Wrote    %s: %s", job->output.name, rows);
   if (missed)
-    console_note ("         they miss the log's own %s; --origin local keeps "
-                  "to them",
-        missed);
+    console_note ("         %s", missed);
   if (job->has_plot)
     console_note ("Plotted  %s", job->plot.name);
   if (flags)

@@ -43,9 +43,14 @@ align_schedule_start (AlignSchedule *self, const gint rate[2],
 gboolean
 align_schedule_await_periods (AlignSchedule *self)
 {
+  gint64 period;
+
   if (self->by_instants)
     return !self->live;
-  self->summing = (gint64) text_periods_longest (self->periods, self->rate);
+  period = (gint64) text_periods_longest (self->periods, self->rate);
+  if (self->due != NO_TIME)
+    self->due = spline_subtract (self->due, period - self->summing);
+  self->summing = period;
   return TRUE;
 }
 

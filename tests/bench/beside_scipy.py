@@ -22,7 +22,8 @@ class Workload(ctypes.Structure):
                 ("times", ctypes.POINTER(ctypes.c_int64)),
                 ("values", ctypes.POINTER(ctypes.c_double)),
                 ("row_times", ctypes.POINTER(ctypes.c_int64)),
-                ("rows", ctypes.POINTER(ctypes.c_double)), ("stream", ctypes.c_void_p)]
+                ("rows", ctypes.POINTER(ctypes.c_double)), ("stream", ctypes.c_void_p),
+                ("row_count", ctypes.c_size_t)]
 
 
 def seconds(run: Callable[[], object]) -> float:

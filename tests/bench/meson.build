@@ -8,7 +8,7 @@ workload = shared_library('workload', 'workload.c',
 # machine they can be half of SciPy's time.
 warm_memory = {'MALLOC_MMAP_MAX_': '0', 'MALLOC_TRIM_THRESHOLD_': '4000000000'}
 
-foreach name : ['cubic', 'methods', 'clocks', 'long_run', 'sync']
+foreach name : ['cubic', 'methods', 'clocks', 'long_run', 'periods', 'sync']
   benchmark(name, executable('bench-' + name, name + '.c',
     include_directories: test_includes,
     link_with: workload,

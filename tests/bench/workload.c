@@ -27,7 +27,7 @@ void *allocate(const size_t bytes)
 workload workload_new(const size_t count, const size_t columns,
                       const natspline_fit_options *const fit)
 {
-    workload w = {.count = count, .columns = columns};
+    workload w = {.count = count, .columns = columns, .row_count = count};
     w.times = allocate(count * sizeof(int64_t));
     w.row_times = allocate(count * sizeof(int64_t));
     w.values = allocate(count * columns * sizeof(double));
@@ -84,5 +84,5 @@ void workload_run(void *const context)
         row = pull_from(w, row);
     }
     require(!natspline_stream_drain(w->stream, NULL), "drain");
-    require(pull_from(w, row) == w->count, "as many rows as knots");
+    require(pull_from(w, row) == w->row_count, "the number of rows");
 }

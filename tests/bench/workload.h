@@ -16,6 +16,7 @@ typedef struct workload {
     int64_t *row_times;
     double *rows;
     natspline_stream *stream;
+    size_t row_count; /* `count`, unless the stream is replaced */
 } workload;
 
 /* White noise, its spacing jittered by 30 %. Any failure ends the program. */

@@ -210,6 +210,72 @@ static void misuse_is_refused(void **state)
     assert_contains(error.message, "anti-alias");
 }
 
+/* Simpson's rule is exact on each piece of a cubic. */
+static double area_between(const record *const input, const natspline_spline *const spline,
+                           const int64_t from, const int64_t to)
+{
+    double area = 0;
+    for (size_t i = 0; i + 1 < input->count; i++) {
+        const int64_t a = NAT_MAX(input->times[i], from), b = NAT_MIN(input->times[i + 1], to);
+        if (a >= b)
+            continue;
+        const int64_t middle = a + (b - a) / 2;
+        const double centre =
+            (spline_at(spline, 0, middle) + spline_at(spline, 0, a + b - middle)) / 2;
+        area += (double)(b - a) / 6e9 *
+                (spline_at(spline, 0, a) + 4 * centre + spline_at(spline, 0, b));
+    }
+    return area;
+}
+
+static void periods_run_from_each_instant_to_the_next(void **state)
+{
+    record input = record_noise(2, 1500, 1, JITTERED), instants = instants_over(&input);
+    natspline_stream_options options = at_given_instants();
+    options.aggregate = &(natspline_statistic){NATSPLINE_STATISTIC_INTEGRAL};
+    options.aggregate_count = 1;
+    natspline_spline *const spline = fit_record(&input, NULL);
+    record rows = rows_at(&input, &instants, NULL, &options, 1000, false);
+    size_t row = 0;
+    for (const int64_t *t = instants.times; t + 1 < instants.times + instants.count; t++) {
+        if (t[1] <= input.times[0] || t[0] >= input.times[input.count - 1])
+            continue;
+        assert_true(row < rows.count && rows.times[row] == t[0]);
+        assert_near(rows.values[row++], area_between(&input, spline, t[0], t[1]), 1e-10);
+    }
+    assert_int_equal(row, rows.count);
+    for (size_t cut = 0; cut < 3; cut++) {
+        record again = rows_at(&input, &instants, NULL, &options, 1 + 6 * cut, cut == 2);
+        assert_records_identical(&rows, &again);
+        record_free(&again);
+    }
+    natspline_spline_free(spline);
+    record_free(&rows);
+    record_free(&input);
+    record_free(&instants);
+}
+
+static void samples_do_not_pile_up_in_a_long_period(void **state)
+{
+    natspline_stream_options options = at_rate(1, 1000);
+    options.aggregate = (natspline_statistic[]){NATSPLINE_STATISTIC_MEAN, NATSPLINE_STATISTIC_MAX};
+    options.aggregate_count = 2;
+    natspline_stream *const stream = new_stream(1, NULL, &options);
+    const struct mallinfo2 before = mallinfo2();
+    double row[2];
+    for (int64_t time = 0; time <= 300000; time++) {
+        natspline_stream_push(stream, &time, &(double){(double)time}, 1, NULL);
+        assert_int_equal(natspline_stream_pull(stream, NULL, row, 1, NULL), 0);
+    }
+    const struct mallinfo2 after = mallinfo2();
+    assert_true(after.uordblks + after.hblkhd < before.uordblks + before.hblkhd + (2 << 20));
+    natspline_stream_drain(stream, NULL);
+    assert_int_equal(natspline_stream_pull(stream, NULL, row, 1, NULL), 1);
+    assert_near(row[0], 150000, 1e-6);
+    assert_near(row[1], 300000, 1e-6);
+    natspline_stream_free(stream);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -218,6 +284,8 @@ int main(void)
         cmocka_unit_test(rows_keep_max_latency),
         cmocka_unit_test(samples_do_not_pile_up_without_instants),
         cmocka_unit_test(a_calendar_serves_each_record),
+        cmocka_unit_test(periods_run_from_each_instant_to_the_next),
+        cmocka_unit_test(samples_do_not_pile_up_in_a_long_period),
         cmocka_unit_test(misuse_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

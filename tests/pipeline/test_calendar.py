@@ -134,7 +134,8 @@ def test_several_inputs_need_the_name_of_a_zone_that_changes():
 
 
 @pytest.mark.parametrize("zone, period, days, missed", [
-    ("UTC", "1d", 9, None), ("UTC", "7d", 30, "Mondays"), ("Europe/Berlin", "1d", 9, "midnights"),
+    ("UTC", "1d", 9, None), ("UTC", "7d", 30, "Thursdays in UTC"),
+    ("Europe/Berlin", "1d", 9, "midnights"),
     ("Europe/Berlin", "1h", 9, None), ("Asia/Kolkata", "1h", 9, "hours"),
     ("Asia/Kolkata", "30min", 9, None), ("Europe/London", "1d", 9, None),
     ("Europe/London", "1d", 200, "midnights")])
@@ -145,6 +146,14 @@ def test_the_summary_says_when_the_grid_misses_the_wall_clock(zone, period, days
     said = resample(*flags).stderr
     assert f"{missed}; --origin local" in said if missed else "--origin" not in said
     assert "--origin" not in resample(*flags, "--origin", "aligned").stderr
+
+
+@pytest.mark.parametrize("unit, period", [("M", "1mo"), ("Y", "1y")])
+def test_the_summary_names_the_calendar_of_a_monthly_or_yearly_log(unit, period):
+    days = (np.datetime64("2001", unit) + np.arange(20)).astype("datetime64[D]")
+    log = "date,y\n" + "".join(f"{day},{i % 7}\n" for i, day in enumerate(days))
+    assert f"--period {period} " in resample("-", input=log.encode()).stderr
+    assert resample("-", "-p", period, input=log.encode()).stdout.decode() == log
 
 
 @pytest.mark.parametrize("flags, words", [

@@ -399,6 +399,23 @@ GST_START_TEST (a_file_is_played_beside_a_live_sensor)
 }
 GST_END_TEST
 
+GST_START_TEST (rows_wait_for_the_period_that_they_sum_up)
+{
+  Rig *rig = prepare (__i__ ? "rate=2 max-latency=60000000" : "rate=2");
+  const gint64 latency = (500 + (__i__ ? 60 : 200)) * MS;
+
+  rig_set (rig, 0, "aggregate", "mean");
+  rig_play (rig);
+  run_to (rig, 2800);
+  fail_unless_equals_int64 (reported_latency (rig), latency);
+  expect_line (rig, 0, 0, 4, 250, 500, 1e-6);
+  expect_line (rig, 1, 0, 4, 0, 500, 1e-6);
+  for (guint i = 0; i < rig->rows->len; i++)
+    fail_unless (rig_row (rig, i)->output_at <= 500 * MS * i + latency);
+  rig_free (rig);
+}
+GST_END_TEST
+
 GST_START_TEST (periodic_ends_refuse_live_input)
 {
   Rig *rig = prepare ("rate=100");
@@ -539,6 +556,7 @@ align_live_suite (void)
   tcase_add_test (tests, pads_come_and_go);
   tcase_add_test (tests, flushing_one_input_leaves_the_other_alone);
   tcase_add_test (tests, a_file_is_played_beside_a_live_sensor);
+  tcase_add_loop_test (tests, rows_wait_for_the_period_that_they_sum_up, 0, 2);
   tcase_add_test (tests, periodic_ends_refuse_live_input);
   tcase_add_loop_test (tests, each_frame_has_its_row_within_the_latency, 0, 2);
   tcase_add_test (tests, an_overdue_frame_has_its_row_for_two_seconds);
