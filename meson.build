@@ -13,6 +13,7 @@ add_project_arguments(
   language: 'c')
 
 subdir('core')
+subdir('python')
 
 gst_version = '>= 1.22'
 gst_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system',

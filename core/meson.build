@@ -79,6 +79,7 @@ core_sources = files(
   'sync/search.c',
   'sync/sync.c',
   'traits.c',
+  'wallclock.c',
 )
 
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
@@ -101,6 +102,7 @@ core_headers = files(
   'include/natspline/stream.h',
   'include/natspline/sync.h',
   'include/natspline/traits.h',
+  'include/natspline/wallclock.h',
 )
 
 public_includes = include_directories('include')
@@ -136,16 +138,18 @@ libnatspline = library('natspline',
   dependencies: m_dep,
   version: meson.project_version(),
   soversion: 0,
-  install: true)
+  install: get_option('install-core'))
 
 natspline_dep = declare_dependency(link_with: libnatspline, include_directories: public_includes)
 meson.override_dependency('natspline', natspline_dep)
 
-# For the tests, which also reach the kernels.
+# For the tests, which also reach the kernels, and for the Python module.
 natspline_internal_dep = declare_dependency(link_with: core_objects,
   include_directories: core_includes, dependencies: m_dep)
 
-install_headers('include/natspline.h')
-install_headers(core_headers, subdir: 'natspline')
-import('pkgconfig').generate(libnatspline,
-  description: 'Splines through irregularly timed samples, whole or streamed')
+if get_option('install-core')
+  install_headers('include/natspline.h')
+  install_headers(core_headers, subdir: 'natspline')
+  import('pkgconfig').generate(libnatspline,
+    description: 'Splines through irregularly timed samples, whole or streamed')
+endif

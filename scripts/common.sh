@@ -4,8 +4,11 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-# Without the first two, numbers are read and written more slowly; without the others, no plots.
-optional_packages=(libdragonbox-dev libfast-float-dev libcairo2-dev fonts-dejavu-core)
+optional_packages=(
+  libdragonbox-dev libfast-float-dev # numbers are read and written faster
+  libcairo2-dev fonts-dejavu-core    # plots
+  python3-dev python3-numpy          # the Python module
+)
 build_packages=(
   gcc g++ libc6-dev meson ninja-build pkg-config
   libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev libjson-c-dev zlib1g-dev
@@ -15,7 +18,8 @@ build_packages=(
 test_packages=(
   "${build_packages[@]}"
   dpkg-dev git
-  libcmocka-dev libgsl-dev python3-pytest python3-scipy
+  libcmocka-dev libgsl-dev python3-pytest python3-scipy python3-pandas
+  python3-mesonpy python3-pip python3-venv
   sound-theme-freedesktop
   python3-pil gstreamer1.0-x xdotool xvfb
   python3-gi gir1.2-gstreamer-1.0 locales tzdata time
@@ -23,7 +27,6 @@ test_packages=(
 )
 bench_packages=(
   "${test_packages[@]}"
-  python3-pandas
   libsoxr-dev libswresample-dev libsamplerate0-dev libzita-resampler-dev
 )
 test_options=(-Dplugin=enabled -Dtests=true -Dwerror=true -Db_ndebug=false)
@@ -125,5 +128,6 @@ use_build() {
   build release -Dplugin=enabled
   export PATH=$dir/tools:$PATH
   export GST_PLUGIN_PATH=$dir/plugin${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
+  export PYTHONPATH=$dir/python${PYTHONPATH:+:$PYTHONPATH}
   export GST_REGISTRY=$dir/registry.bin
 }

@@ -19,6 +19,7 @@ each '\.(c|h|cc)$' clang-format --dry-run --Werror
 each '\.sh$|(^|/)run$' shellcheck --external-sources
 each '\.py$' flake8
 each '^(docs|scripts|tools|tests/bench)/.*\.py$' mypy --cache-dir build/mypy
+each '^python/.*\.pyi?$' mypy --cache-dir build/mypy
 each '\.(c|cc)$' -n 1 -P "$(nproc)" clang-tidy -p build/test --quiet 2>&1 |
   { grep -v 'warnings\? generated' || true; }
 echo "Lint is clean"

@@ -18,5 +18,6 @@
 #include "natspline/stream.h"
 #include "natspline/sync.h"
 #include "natspline/traits.h"
+#include "natspline/wallclock.h"
 
 #endif

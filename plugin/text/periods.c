@@ -7,10 +7,6 @@
 #define DAY 86400
 #define WEEK (7 * DAY)
 #define MEAN_MONTH 2629746
-#define FIRST_MONDAY (4 * DAY)
-
-/* 1970-01-01 as GDate counts days. */
-#define EPOCH_DAY 719163
 
 struct TextPeriods {
   TextStep step;
@@ -130,100 +126,20 @@ text_periods_have_rules (const TextPeriods *periods)
   return periods->zone.rules != NULL;
 }
 
-static gint64
-round_down (gint64 number, gint64 step)
+static int32_t
+offset_at (void *zone, int64_t second)
 {
-  return number - (number % step + step) % step;
-}
-
-/* The reading at which a period starts, @ahead of that in which @reading is. */
-static gint64
-boundary (TextStep step, gint64 reading, gint ahead)
-{
-  const gint64 from = step.seconds % WEEK ? 0 : FIRST_MONDAY;
-  GDate date;
-  gint month;
-
-  if (!step.months)
-    return from + round_down (reading - from, step.seconds) +
-        (gint64) ahead * step.seconds;
-  g_date_clear (&date, 1);
-  g_date_set_julian (&date, EPOCH_DAY + round_down (reading, DAY) / DAY);
-  month = g_date_get_year (&date) * 12 + (gint) g_date_get_month (&date) - 1;
-  month = (month / step.months + ahead) * step.months;
-  g_date_set_dmy (&date, 1, month % 12 + 1, month / 12);
-  return ((gint64) g_date_get_julian (&date) - EPOCH_DAY) * DAY;
-}
-
-/* The first second that has the offset of @after. */
-static gint64
-find_change (const TextZone *zone, gint64 before, gint64 after)
-{
-  const gint32 offset = text_zone_offset_at (zone, after);
-
-  while (after - before > 1) {
-    const gint64 middle = before + (after - before) / 2;
-
-    *(text_zone_offset_at (zone, middle) == offset ? &after : &before) = middle;
-  }
-  return after;
-}
-
-/* When clocks first showed @reading, or leapt over it. */
-static gint64
-first_shown (const TextZone *zone, gint64 reading)
-{
-  gint32 offset;
-
-  if (text_zone_offset_of_local (zone, reading, G_MININT64, &offset))
-    return reading - offset;
-  return find_change (zone,
-      reading - text_zone_offset_at (zone, reading - offset), reading - offset);
-}
-
-/* Where clocks go back by a period or more, the periods come again: there are
- * two hours that start at 02:00, but never two such days. */
-static natspline_period
-part_repeats (const TextPeriods *self, natspline_period period, gint64 second)
-{
-  const gint32 offset = text_zone_offset_at (&self->zone, period.end);
-  gint64 change, start, end;
-
-  if (text_zone_offset_at (&self->zone, period.start) - offset <
-      self->step.seconds)
-    return period;
-  change = find_change (&self->zone, period.start, period.end);
-  start = boundary (self->step, second + offset, 0) - offset;
-  end = boundary (self->step, MAX (second, change - 1) + offset, 1) - offset;
-  return (natspline_period){
-      start >= change ? start : period.start, MIN (end, period.end)};
-}
-
-static gint64
-to_stamp (gint64 second)
-{
-  if (ABS (second) > G_MAXINT64 / TEXT_SECOND)
-    return second < 0 ? G_MININT64 : G_MAXINT64;
-  return second * TEXT_SECOND;
+  return text_zone_offset_at (zone, second);
 }
 
 natspline_period
 text_periods_around (void *periods, gint64 time)
 {
-  const TextPeriods *self = periods;
-  const gint64 second = time / TEXT_SECOND - (time % TEXT_SECOND < 0);
-  gint64 reading = boundary (
-      self->step, second + text_zone_offset_at (&self->zone, second), 0);
-  natspline_period period = {.end = first_shown (&self->zone, reading)};
+  TextPeriods *self = periods;
+  natspline_wall_clock clock = {
+      self->step.seconds, self->step.months, offset_at, &self->zone};
 
-  /* Clocks that went back have shown later readings already. */
-  do {
-    reading = boundary (self->step, reading, 1);
-    period = (natspline_period){period.end, first_shown (&self->zone, reading)};
-  } while (period.end <= second);
-  if (period.end - period.start > self->step.seconds)
-    period = part_repeats (self, period, second);
-  return (natspline_period){to_stamp (period.start), to_stamp (period.end)};
+  return natspline_wall_clock_period (&clock, time);
 }
 
 void

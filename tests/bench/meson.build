@@ -19,6 +19,11 @@ endforeach
 executable('clock-table', 'clock_table.c',
   include_directories: test_includes, dependencies: [natspline_dep, m_dep])
 
+if gst_dep.found() and has_python
+  benchmark('python', python, args: files('python_module.py'), depends: python_package,
+    env: warm_memory + {'PYTHONPATH': meson.project_build_root() / 'python'})
+endif
+
 if gst_dep.found()
   benchmark('scipy', python, args: [files('beside_scipy.py'), workload], env: warm_memory)
   benchmark('small_buffers', executable('bench-small_buffers', 'small_buffers.c',

@@ -45,11 +45,14 @@ pipeline_tests = [
 if cairo_dep.found()
   pipeline_tests += ['draw_path', 'plot']
 endif
+if has_python
+  pipeline_tests += ['python', 'python_install', 'python_parts']
+endif
 
 foreach name : pipeline_tests
   test(name, python,
     args: ['-B', '-m', 'pytest', '-q', '-rs', '-p', 'no:cacheprovider',
            files('test_' + name + '.py')],
-    env: test_env, depends: [plugins, command], timeout: 900,
-    suite: name == 'install' ? ['pipeline', 'thorough'] : 'pipeline')
+    env: test_env, depends: [plugins, command, python_package], timeout: 900,
+    suite: name.endswith('install') ? ['pipeline', 'thorough'] : 'pipeline')
 endforeach

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -53,6 +54,15 @@ def check_core(prefix):
     assert_is_example(run(line, env=env).stdout)
 
 
+def check_module(python, prefix, env):
+    said = run([python, "-c", "import natspline; print(natspline.__file__, "
+                "*natspline.resample([0, 2], [0, 4], rate=1)[1])"], env=env).stdout.decode()
+    path, *values = said.split()
+    assert prefix in Path(path).parents and values == ["0.0", "2.0", "4.0"]
+    assert Path(path).with_name("py.typed").exists()
+    assert exported(*Path(path).parent.glob("*.so")) == {"PyInit__core"}
+
+
 def check_installation(prefix):
     check_core(prefix)
     plugins = library_folder(prefix) / "gstreamer-1.0"
@@ -98,7 +108,10 @@ def test_the_debian_package():
         assert name in depends
     assert "gst-spline" not in depends
     run(["dpkg-deb", "--extract", package, "root"])
-    check_installation(Path("root/usr").resolve())
+    prefix = Path("root/usr").resolve()
+    check_installation(prefix)
+    check_module(sys.executable, prefix,
+                 bare_environment(PYTHONPATH=prefix / "lib/python3/dist-packages"))
 
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
