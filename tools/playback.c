@@ -313,6 +313,15 @@ get_parsed_caps (const Playback *playback, const Input *input)
   return pad ? gst_pad_get_current_caps (pad) : NULL;
 }
 
+/* What the parser can do about a fault that the resampler has found. */
+static const gchar *
+remedy_for (const natspline_notice *notice, const Input *input)
+{
+  return !input->format->is_audio && g_str_equal (notice->kind, "many-resets")
+      ? " (--key-column splits it, and --sort=yes sorts it)"
+      : "";
+}
+
 /* @text is for a message from an element that posts no notices. */
 static gchar *
 explain (const Playback *playback, GstMessage *message, const gchar *text)
@@ -328,7 +337,8 @@ explain (const Playback *playback, GstMessage *message, const gchar *text)
       ? render_notice (&notice, playback->flags, stage, caps)
       : g_strdup (text);
 
-  return input ? g_strconcat (input->name, ": ", rendered, NULL)
+  return input ? g_strconcat (input->name, ": ", rendered,
+                     has_notice ? remedy_for (&notice, input) : "", NULL)
                : g_steal_pointer (&rendered);
 }
 
@@ -375,6 +385,23 @@ take_error (const Playback *playback, GstMessage *message, GError **error)
   return FAIL (error, FAILED, "%s", text);
 }
 
+/* Each of several sources lacks values at the others' stamps. */
+static gboolean
+is_expected (const Playback *playback, GstMessage *message)
+{
+  g_autoptr (GstStructure) parser = NULL;
+  natspline_notice notice;
+  const gchar *pad = NULL;
+  const Input *input;
+
+  if (!spline_notice_parse (message, &notice, &pad) ||
+      !g_str_equal (notice.kind, "missing"))
+    return FALSE;
+  input = find_subject (playback, message, pad);
+  parser = input ? playback_parser_stats (playback, input) : NULL;
+  return parser && stats_count (parser, "sources") > 1;
+}
+
 /* A survey's resampler would warn of a rate that nobody asked for. */
 static void
 show_warning (const Playback *playback, GstMessage *message)
@@ -383,6 +410,7 @@ show_warning (const Playback *playback, GstMessage *message)
   g_autofree gchar *text = NULL;
 
   if (playback->head_only || playback->rehearses ||
+      is_expected (playback, message) ||
       (!playback->output && is_from (message, LAUNCH_RESAMPLER)))
     return;
   gst_message_parse_warning (message, &cause, NULL);

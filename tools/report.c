@@ -45,7 +45,9 @@ list_faults (const GstStructure *parser, const GstStructure *stream,
         stats_count (parser, f->field) + stats_count (stream, f->field);
     g_autofree gchar *counted = count_of (count, f->kind, f->noun);
 
-    if (count)
+    if (count &&
+        !(stats_count (parser, "sources") > 1 &&
+            g_str_equal (f->field, "missing")))
       g_string_append_printf (list, "%s%s%s", list->len ? ", " : "", counted,
           with_remedies ? f->remedy : "");
   }
@@ -111,6 +113,24 @@ summarise_cutoffs (const GstStructure *stream)
     console_note ("         smoothed with cutoffs of %s Hz", list->str);
 }
 
+/* "4 sources by --key-column=sensor, sorted by time". May be NULL. */
+static gchar *
+describe_shape (const GstStructure *parser)
+{
+  const guint64 sources = stats_count (parser, "sources");
+  const gchar *key = gst_structure_get_string (parser, "key-column");
+  g_autofree gchar *counted =
+      count_of (sources, "", key ? "source" : "time column");
+  GString *text = g_string_new (key || sources > 1 ? counted : "");
+  gboolean sorted = FALSE;
+
+  if (key)
+    g_string_append_printf (text, " by --key-column=%s", key);
+  if (gst_structure_get_boolean (parser, "sorted", &sorted) && sorted)
+    g_string_append (text, text->len ? ", sorted by time" : "sorted by time");
+  return g_string_free (text, text->len == 0);
+}
+
 static void
 summarise_clock (const GstStructure *stream)
 {
@@ -132,11 +152,14 @@ summarise_input (const Playback *playback, const Input *input)
 {
   g_autoptr (GstStructure) parser = playback_parser_stats (playback, input);
   g_autoptr (GstStructure) stream = playback_stream_stats (playback, input);
+  g_autofree gchar *shape = describe_shape (parser);
   g_autofree gchar *repairs = list_faults (parser, stream, TRUE);
   g_autofree gchar *rows = describe_rows (
       stats_count (stream, "in"), input->format, stats_input_rate (stream));
 
   console_note ("Read     %s: %s", input->name, rows);
+  if (shape)
+    console_note ("         %s", shape);
   if (repairs)
     console_note ("         %s", repairs);
   summarise_clock (stream);
@@ -213,12 +236,14 @@ print_layout (const GstStructure *parser)
   static const gchar *const fields[] = {"encoding", "separator", "decimal",
       "time-column", "time-unit", "time-format", "time-zone"};
   const guint64 line = stats_count (parser, "header-line");
+  g_autofree gchar *shape = describe_shape (parser);
   g_autofree gchar *header =
       line ? g_strdup_printf ("line %" G_GUINT64_FORMAT, line) : NULL;
 
   print_fact ("header", header ? header : "none");
   for (guint i = 0; i < G_N_ELEMENTS (fields); i++)
     print_field (parser, fields[i]);
+  print_fact ("shape", shape);
 }
 
 static void

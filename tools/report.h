@@ -8,6 +8,7 @@
 typedef struct {
   Input *input;
   GstStructure *parser, *stream; /* their stats */
+  GPtrArray *own_stamps;         /* the first few of each channel */
   GArray *stamps;                /* the first ones, in gint64 ns */
   gint64 earliest, latest;       /* in ns */
 } Findings;

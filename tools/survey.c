@@ -1,12 +1,34 @@
 /* SPDX-License-Identifier: MIT */
 #include "survey.h"
 
+#include <math.h>
 #include <natspline.h>
 
 #include "console.h"
 #include "report.h"
 
 #define MAX_STAMPS 10001
+#define MAX_OWN_STAMPS 101
+
+static void
+note_stamp (GArray *stamps, guint most, gint64 time)
+{
+  if (!stamps->len ||
+      (stamps->len < most &&
+          time != g_array_index (stamps, gint64, stamps->len - 1)))
+    g_array_append_val (stamps, time);
+}
+
+static void
+note_own_stamps (GPtrArray *own, gint64 time, const guint8 *values, gsize size)
+{
+  for (guint c = 0; c < size / sizeof (gdouble); c++) {
+    if (c == own->len)
+      g_ptr_array_add (own, g_array_new (FALSE, FALSE, sizeof time));
+    if (!isnan (GST_READ_DOUBLE_LE (values + c * sizeof (gdouble))))
+      note_stamp (own->pdata[c], MAX_OWN_STAMPS, time);
+  }
+}
 
 /* The parser's buffers hold whole records, each starting with its stamp. */
 static void
@@ -20,10 +42,10 @@ note_stamps (Findings *findings, GstBuffer *buffer, gsize record_size)
   for (gsize at = 0; at + record_size <= map.size; at += record_size) {
     const gint64 time = (gint64) GST_READ_UINT64_LE (map.data + at);
 
-    if (!stamps->len ||
-        (stamps->len < MAX_STAMPS &&
-            time != g_array_index (stamps, gint64, stamps->len - 1)))
-      g_array_append_val (stamps, time);
+    note_stamp (stamps, MAX_STAMPS, time);
+    if (stamps->len < MAX_STAMPS)
+      note_own_stamps (findings->own_stamps, time, map.data + at + sizeof time,
+          record_size - sizeof time);
     findings->earliest = MIN (findings->earliest, time);
     findings->latest = MAX (findings->latest, time);
   }
@@ -51,10 +73,41 @@ findings_clear (Findings *findings)
 {
   gst_clear_structure (&findings->parser);
   gst_clear_structure (&findings->stream);
+  g_clear_pointer (&findings->own_stamps, g_ptr_array_unref);
   g_clear_pointer (&findings->stamps, g_array_unref);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Findings, findings_clear)
+
+/* In nanoseconds; 0 if there is none. */
+static gdouble
+median_interval (const GArray *stamps)
+{
+  gdouble spacing = 0;
+
+  natspline_typical_spacing ((const gint64 *) stamps->data, stamps->len,
+      NATSPLINE_WEIGHT_COUNT, &spacing);
+  return spacing;
+}
+
+/* Of the fastest channel, among those that have many samples. */
+static gdouble
+own_interval (const GPtrArray *own)
+{
+  gdouble shortest = INFINITY;
+  guint most = 0;
+
+  for (guint c = 0; c < own->len; c++)
+    most = MAX (most, ((GArray *) own->pdata[c])->len);
+  for (guint c = 0; c < own->len; c++) {
+    const GArray *stamps = own->pdata[c];
+    const gdouble spacing = median_interval (stamps);
+
+    if (2 * stamps->len > most && spacing > 0)
+      shortest = MIN (shortest, spacing);
+  }
+  return shortest;
+}
 
 /* The median interval is blind to lost samples, but in bursts it is the step
  * inside one. There the resampler's mean is the rate. */
@@ -62,10 +115,11 @@ static gdouble
 typical_hertz (const Findings *findings)
 {
   const gdouble mean = stats_input_rate (findings->stream);
-  gdouble spacing = 0, median;
+  const gdouble spacing = median_interval (findings->stamps);
+  gdouble median;
 
-  natspline_typical_spacing ((const gint64 *) findings->stamps->data,
-      findings->stamps->len, NATSPLINE_WEIGHT_COUNT, &spacing);
+  if (stats_count (findings->parser, "sources") > 1)
+    return GST_SECOND / own_interval (findings->own_stamps);
   if (spacing <= 0)
     return mean;
   median = GST_SECOND / spacing;
@@ -99,6 +153,8 @@ survey (Playback *playback, Findings *findings, GError **error)
   gboolean played;
 
   *findings = (Findings){input, .earliest = G_MAXINT64, .latest = G_MININT64,
+      .own_stamps =
+          g_ptr_array_new_with_free_func ((GDestroyNotify) g_array_unref),
       .stamps = g_array_new (FALSE, FALSE, sizeof (gint64))};
   playback_watch_parser (playback, input, on_buffer, findings);
   played = playback_play (playback, error);

@@ -66,29 +66,34 @@ void nat_gaps_report(const nat_track *const track, const size_t knot)
             "stands in it");
 }
 
-static void measure_rate(const nat_track *const track, const double intervals,
-                         const double nanoseconds)
+static void measure_rate(nat_track *const track, const double intervals, const double nanoseconds)
 {
     nat_report *const report = &track->context->report;
+    track->intervals += intervals;
+    track->interval_nanoseconds += nanoseconds;
     if (track->is_shared) {
         report->intervals += intervals;
         report->interval_nanoseconds += nanoseconds;
     }
 }
 
+/* Channels that take turns are each slower than the stream. */
 static void check_aliasing(const nat_track *const track)
 {
     nat_context *const context = track->context;
     nat_report *const report = &context->report;
-    if (context->can_alias && nat_has_grid(context) && !context->options.aggregate_count &&
-        !context->antialias && context->fit.method != NATSPLINE_METHOD_SMOOTHING &&
-        report->intervals >= NAT_NEIGHBOURS &&
-        context->period * report->intervals >= LARGE_REDUCTION * report->interval_nanoseconds)
+    const bool is_split = !track->is_shared && track->kind == NAT_KIND_PLAIN;
+    const double intervals = is_split ? track->intervals : report->intervals;
+    const double nanoseconds =
+        is_split ? track->interval_nanoseconds : report->interval_nanoseconds;
+    if (!track->overridden && context->can_alias && nat_has_grid(context) &&
+        !context->options.aggregate_count && !context->antialias &&
+        context->fit.method != NATSPLINE_METHOD_SMOOTHING && intervals >= NAT_NEIGHBOURS &&
+        context->period * intervals >= LARGE_REDUCTION * nanoseconds)
         NAT_WARN(
             report, NAT_WARN_ALIASING,
-            NAT_FACTS("aliasing", .count = llrint(fmin(context->period * report->intervals /
-                                                           report->interval_nanoseconds,
-                                                       1e18))),
+            NAT_FACTS("aliasing",
+                      .count = llrint(fmin(context->period * intervals / nanoseconds, 1e18))),
             "the input has about {.count} samples for each output row, so whatever changes faster "
             "than half the output rate will alias; {anti-alias}=on filters it out, and "
             "{aggregate}=mean averages each period");

@@ -108,6 +108,7 @@ nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
     *solo = *shared;
     solo->first_channel = channel;
     solo->is_shared = false;
+    solo->intervals = solo->interval_nanoseconds = 0;
     solo->knots = own.knots;
     solo->links = own.links;
     solo->carry.channels = own.carry.channels;

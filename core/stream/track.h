@@ -51,7 +51,8 @@ typedef struct nat_track {
     size_t judged;      /* the links of the knots before this one are known */
     size_t uneven;      /* the spacing varies a lot somewhere before this knot */
     size_t lookahead;
-    int64_t known; /* the curve can be read up to here */
+    double intervals, interval_nanoseconds; /* of the links that were judged and bridged */
+    int64_t known;                          /* the curve can be read up to here */
 
     size_t cursor;     /* the knot at or before what is being read */
     size_t gaps_ahead; /* of the cursor */

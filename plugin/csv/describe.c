@@ -71,8 +71,9 @@ csv_describe_stats (gconstpointer csv_layout, GstStructure *stats)
   set_if_known (stats, "time-zone", layout->zone_name);
   set_if_known (stats, "key-column", layout->shape.key_column);
   set_strings (stats, "keys", layout->shape.keys);
-  gst_structure_set (stats, "time-columns", G_TYPE_UINT, layout->shape.clocks,
-      "sorted", G_TYPE_BOOLEAN, layout->shape.sorted, NULL);
+  gst_structure_set (stats, "sources", G_TYPE_UINT64,
+      (guint64) layout->shape.sources, "sorted", G_TYPE_BOOLEAN,
+      layout->shape.sorted, NULL);
   set_strings (stats, "left-out", layout->left_out);
   set_strings (stats, "booleans", layout->booleans);
   set_if_known (stats, "columns-with-booleans", layout->columns_with_booleans);

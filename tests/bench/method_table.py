@@ -16,7 +16,8 @@ from records import split_records  # type: ignore # noqa: E402
 
 FOLDS = 5
 SHAPES_FOLDER = DATA.parent / "shapes"
-SHAPES = ["digitized-xy-pairs.csv", "grafana-series-as-rows.csv", "homeassistant-washer-power.csv",
+SHAPES = ["digitized-xy-pairs.csv", "gnss-row-per-satellite.csv", "grafana-series-as-rows.csv",
+          "homeassistant-washer-power.csv",
           "radial-velocity-julian.txt", "rtklib-position.pos", "scope-two-header-rows.csv"]
 
 

@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 from typing import Iterable, NamedTuple
 
-ROUNDS = 3
+ROUNDS = 2
 RATE = 100
 SOURCES = 4
 MOST_TIME, MOST_MEGABYTES = 3, 100

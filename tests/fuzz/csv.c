@@ -134,6 +134,10 @@ static void choose(CsvSettings *settings, char letter)
         {'n', &settings->encoding, "Shift_JIS"},
         {'o', &settings->encoding, "UTF-16"},
         {'p', &settings->missing, "-9999,ERR"},
+        {'K', &settings->key_column, "1"},
+        {'L', &settings->key_column, "0,2"},
+        {'N', &settings->key_column, "none"},
+        {'O', &settings->keys, "b,a"},
     };
 
     for (size_t i = 0; i < G_N_ELEMENTS(choices); i++) {
@@ -147,6 +151,8 @@ static void choose(CsvSettings *settings, char letter)
         settings->input_rate[1] = 1001;
     }
     settings->time_intervals |= letter == 'I';
+    if (letter == '<' || letter == '>')
+        settings->sort = letter == '<' ? CSV_SORT_YES : CSV_SORT_NO;
     settings->fail_on_error |= letter == '!';
 }
 
@@ -171,7 +177,11 @@ static void assert_reads_back(const result *first)
     const TextSpeller *time = &first->writer.time;
     /* A time of day has no room for the day, nor a local time for a repeated hour. */
     const bool exact = time->unit || (text_pattern_has(time->pattern, "Y") && !time->zone.rules);
-    CsvSettings settings = {.time_column = "0", .time_unit = time->unit, .fail_on_error = TRUE};
+    CsvSettings settings = {.time_column = "0",
+                            .key_column = "none",
+                            .sort = CSV_SORT_NO,
+                            .time_unit = time->unit,
+                            .fail_on_error = TRUE};
 
     /* Weekdays and days of the year are read only by a stated pattern. */
     if (!exact || text_pattern_has(time->pattern, "aj") || first->records->len == 0)

@@ -32,6 +32,7 @@ pipeline_tests = [
   'json',
   'mqtt',
   'named_cells',
+  'own_shapes',
   'path',
   'notices',
   'own_times',
@@ -39,6 +40,7 @@ pipeline_tests = [
   'resample_logs',
   'resample_methods',
   'run',
+  'shapes',
   'stream_faults',
   'tree',
 ]

@@ -329,7 +329,7 @@ def test_file_names_need_not_be_text():
 @pytest.mark.parametrize("name, flags, typical", [
     ("arduino-rocket-millis.txt", ["--time-unit", "ms"], "--rate 43"),
     ("eyetracker-gaze.tsv", ["--time-unit", "us"], "--rate 300"),
-    ("gps-liverpool-bus.csv", ["--key-column", "none"], "--period 24s"),
+    ("gps-liverpool-bus.csv", [], "--period 21s"),
     ("hobo-rain-events.csv", [], "--period "),
     ("homeassistant-history.csv", [], "--period 1h"),
     ("maunaloa-co2-weekly.csv", [], "--period 7d"),

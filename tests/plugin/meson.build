@@ -39,6 +39,10 @@ foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DTEXT_CHARCONV_O
     env: test_env, suite: 'plugin', timeout: 600)
 endforeach
 
+test('csvspool', executable('test-csvspool', 'csvspool.c',
+    include_directories: test_includes, dependencies: [plugin_csv_dep, gst_check_dep]),
+  env: test_env, suite: 'plugin', timeout: 600)
+
 under_tsan = get_option('b_sanitize') == 'thread'
 stress = executable('test-stress', 'stress.c', under_tsan ? 'stress_tsan.c' : [],
   c_args: ['-DUNDER_TSAN=@0@'.format(under_tsan.to_int()),

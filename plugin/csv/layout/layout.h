@@ -32,7 +32,7 @@ typedef struct {
 typedef struct {
   const gchar *key_column; /* NULL if there is one source */
   const GPtrArray *keys;
-  guint clocks;
+  guint sources; /* keys, or time columns */
   gboolean sorted;
 } CsvShape;
 

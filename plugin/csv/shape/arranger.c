@@ -5,6 +5,7 @@
 #include "common/gsttimedsamples.h"
 #include "roster.h"
 #include "trend.h"
+#include "witnesses.h"
 
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
 #define CHUNK_BYTES ((gsize) 256) /* so that short inputs are spilled */
@@ -32,6 +33,7 @@ struct CsvArranger {
   CsvKeys *keys;
   CsvRoster *roster; /* while there may be a key */
   gboolean is_watched;
+  guint64 watched; /* records, since the layout went out */
 
   CsvSpool *spool; /* NULL once the layout is out */
   CsvTrend trend;
@@ -117,26 +119,60 @@ take (const CsvReading *reading, gpointer user_data)
   put (self, reading);
 }
 
+static CsvReading
+reading_at (const CsvArranger *self, gconstpointer records, gsize index)
+{
+  const guint channels = self->layout->channels;
+  const GstTimedRecord *record = gst_timed_record_at (records, channels, index);
+
+  return (CsvReading){record->time, 0, channels, record->values};
+}
+
+/* The last of the records from @index on whose stamps do not fall. */
+static gsize
+end_of_rise (gconstpointer records, guint channels, gsize index, gsize count)
+{
+  while (index + 1 < count &&
+      gst_timed_record_at (records, channels, index + 1)->time >=
+          gst_timed_record_at (records, channels, index)->time)
+    index++;
+  return index;
+}
+
+/* Past the first rows, only those beside a step back can tell anything. */
+static void
+watch (CsvArranger *self, gconstpointer records, gsize count)
+{
+  for (gsize i = 0; i < count && self->is_watched;) {
+    const CsvReading reading = reading_at (self, records, i);
+    const gsize end = self->watched++ < CSV_FIRST_WITNESSES
+        ? i
+        : end_of_rise (records, reading.count, i, count);
+
+    self->is_watched = csv_keys_witness (self->keys, &reading);
+    i = MAX (i + 1, end);
+  }
+}
+
 static void
 on_records (
     gconstpointer records, gsize count, gint64 arrival, gpointer user_data)
 {
   CsvArranger *self = user_data;
-  const guint channels = self->layout->channels;
 
-  if (self->spool)
-    set_arrival (self, arrival);
-  for (gsize i = 0; i < count && (self->spool || self->is_watched); i++) {
-    const GstTimedRecord *record = gst_timed_record_at (records, channels, i);
-    const CsvReading reading = {record->time, 0, channels, record->values};
-
-    if (self->spool)
-      take (&reading, self);
-    else
-      self->is_watched = csv_keys_witness (self->keys, &reading);
-  }
-  if (!self->spool && !has_failed (self))
+  if (has_failed (self))
+    return;
+  if (!self->spool) {
+    watch (self, records, count);
     self->output->records (records, count, arrival, self->output->user_data);
+    return;
+  }
+  set_arrival (self, arrival);
+  for (gsize i = 0; i < count; i++) {
+    const CsvReading reading = reading_at (self, records, i);
+
+    take (&reading, self);
+  }
 }
 
 static void
@@ -281,7 +317,7 @@ static void
 add_columns (CsvArranger *self)
 {
   const CsvLayout *layout = self->layout;
-  g_autofree guint *columns = g_new0 (guint, layout->channels);
+  guint *columns = g_new0 (guint, layout->channels);
 
   for (guint i = 0; i < layout->width; i++) {
     if (layout->columns[i].role == CSV_ROLE_CHANNEL)
@@ -295,6 +331,7 @@ add_columns (CsvArranger *self)
       csv_wide_add_channel (
           self->wide, clock, place, csv_clocks_name (self->clocks, columns[c]));
   }
+  g_free (columns);
 }
 
 /* The columns of text that are neither part of the key nor a clock. */
@@ -322,14 +359,21 @@ announce (CsvArranger *self, GPtrArray *sources, CsvTrendVerdict order)
       self->roster ? csv_keys_spell_columns (self->keys) : NULL;
   g_autoptr (GPtrArray) left_out = find_left_out (self);
   g_autofree gchar *listed = csv_layout_list_names (left_out);
+  g_autoptr (GPtrArray) none = g_ptr_array_new ();
   CsvLayout shown = *self->layout;
 
   memcpy (channel_names, names->pdata, names->len * sizeof *channel_names);
   shown.channels = names->len;
   shown.channel_names = channel_names;
   shown.left_out = left_out;
+  /* The offer names channels after their columns. */
+  if (self->roster || self->clocks) {
+    shown.booleans = none;
+    shown.columns_with_booleans = NULL;
+  }
   shown.shape = (CsvShape){key_column, sources,
-      self->clocks ? csv_clocks_count (self->clocks) : 1, order.should_sort};
+      self->clocks ? csv_clocks_count (self->clocks) : MAX (sources->len, 1),
+      order.should_sort};
   self->output->layout (&shown, self->output->user_data);
   if (*listed)
     TEXT_WARN (self->output, SPLINE_FACTS ("left-out"),

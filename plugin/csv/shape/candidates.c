@@ -7,11 +7,13 @@
   "station|probe|vehicle|satellite|sv|prn|host|symbol|ticker|mac|address|"     \
   "addr|subject|user|can|arbitration|mmsi|icao|beacon|meter"
 #define ID_WORDS "id|identifier|uid|uuid"
+/* Of a source, unless one source moves between them. */
+#define PLACE_WORDS "location|site|room|zone|city|country|region"
 #define SUFFIX_WORDS ID_WORDS "|name|type|no|nr|num|number|index"
 #define LABEL_WORDS                                                            \
   "label|activity|class|status|state|mode|phase|stage|event|note|notes|"       \
   "comment|flag|quality|unit|units|condition|conditions|weather|direction|"    \
-  "dir|level|side|gesture|annotation|marker"
+  "dir|level|side|gesture|annotation|marker|posture|action|behaviour|behavior"
 
 /* So few rows may each be from another source. */
 #define FEW_ROWS 8
@@ -51,7 +53,10 @@ hint_of (const gchar *name)
     return CSV_HINT_SOURCE;
   if (text_slice_is_one_of (word, LABEL_WORDS))
     return CSV_HINT_LABEL;
-  return text_slice_is_one_of (last, ID_WORDS) ? CSV_HINT_ID : CSV_HINT_NONE;
+  return text_slice_is_one_of (last, ID_WORDS) ||
+          text_slice_is_one_of (word, PLACE_WORDS)
+      ? CSV_HINT_ID
+      : CSV_HINT_NONE;
 }
 
 typedef struct {

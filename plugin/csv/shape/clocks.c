@@ -183,14 +183,15 @@ find_clocks (CsvClocks *clocks, const TextLine *lines, guint rows)
   const CsvLayout *layout = clocks->layout;
   const guint main_column = layout->time_column;
   const gchar *main_name = layout->columns[main_column].name;
-  g_autofree TextSlice *rests = g_new (TextSlice, rows);
-  g_autofree TextSlice *at_main = g_new (TextSlice, rows);
+  TextSlice *rests = g_new (TextSlice, rows);
+  TextSlice *at_main = g_new (TextSlice, rows);
   Course first, course;
 
   for (guint i = 0; i < rows; i++)
     rests[i] = at_main[i] = lines[i].text;
   skip_cells (layout, at_main, rows, main_column);
   first = follow (layout, main_column, at_main, rows);
+  g_free (at_main);
 
   for (guint i = 0, skipped = 0; i < layout->width; i++) {
     const gchar *name = layout->columns[i].name;
@@ -205,6 +206,7 @@ find_clocks (CsvClocks *clocks, const TextLine *lines, guint rows)
         is_clock (&first, &course, likeness, g_str_equal (name, main_name)))
       add_clock (clocks, i);
   }
+  g_free (rests);
 }
 
 /* Channels follow their clock, unless the last clock ends the row. Returns

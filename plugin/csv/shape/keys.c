@@ -207,7 +207,7 @@ widen (CsvKeys *keys, TextSlice line)
 
     layout->columns[layout->width] = (CsvColumn){.role = CSV_ROLE_CHANNEL,
         .channel = layout->channels,
-        .notation = {layout->decimal},
+        .notation = {.decimal = layout->decimal},
         .name = name};
     layout->channel_names[layout->channels++] = name;
     witness_column (keys, layout->width++);
@@ -276,9 +276,7 @@ csv_keys_witness (CsvKeys *keys, const CsvReading *reading)
   /* Lines that arrive together do not share a stamp. */
   CsvWitness row = {.time = keys->options->by_arrival ? kept : reading->time};
 
-  if (keys->settled &&
-      (keys->warned || keys->key ||
-          (!keys->told_by && kept >= CSV_FIRST_WITNESSES)))
+  if (keys->settled && (keys->warned || keys->key))
     return FALSE;
   if (keys->n_candidates)
     memcpy (row.cells, source_at (keys, reading->source)->numbers,
@@ -441,9 +439,9 @@ find_suspects (const CsvKeys *keys)
 
   if (suspects)
     return spell_set (keys, keys->key | suspects);
-  value = keys->key ? -1
-                    : csv_verdict_on_values ((const CsvWitness *) rows->data,
-                          MIN (rows->len, CSV_FIRST_WITNESSES));
+  value = keys->key
+      ? -1
+      : csv_verdict_on_values ((const CsvWitness *) rows->data, rows->len);
   if (value < 0)
     return NULL;
   list = g_string_new (NULL);
@@ -451,10 +449,23 @@ find_suspects (const CsvKeys *keys)
   return g_string_free (list, FALSE);
 }
 
+/* So that it can be pasted into a shell. Takes @columns, which may be NULL. */
+static gchar *
+quote (gchar *columns)
+{
+  g_autofree gchar *bare = columns;
+
+  return bare &&
+          bare[strspn (bare, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS ",._-")]
+      ? g_shell_quote (bare)
+      : g_steal_pointer (&bare);
+}
+
 void
 csv_keys_review (CsvKeys *keys)
 {
-  g_autofree gchar *columns = keys->warned ? NULL : find_suspects (keys);
+  g_autofree gchar *columns =
+      keys->warned ? NULL : quote (find_suspects (keys));
 
   if (!columns)
     return;
@@ -469,7 +480,7 @@ csv_keys_review (CsvKeys *keys)
 void
 csv_keys_tell_of_guess (const CsvKeys *keys)
 {
-  g_autofree gchar *columns = csv_keys_spell_columns (keys);
+  g_autofree gchar *columns = quote (csv_keys_spell_columns (keys));
   gboolean has_number = FALSE;
 
   for (guint c = 0; c < keys->n_candidates; c++)
@@ -483,10 +494,27 @@ csv_keys_tell_of_guess (const CsvKeys *keys)
 }
 
 gboolean
+csv_keys_check_name (const gchar *name, natspline_notice *error)
+{
+  g_autofree gchar *start = text_slice_excerpt (text_slice (name));
+
+  return strlen (name) <= CSV_MAX_KEY_BYTES ||
+      SPLINE_FAIL (error, SPLINE_FACTS ("limit", .count = CSV_MAX_KEY_BYTES),
+          "The key \"%s\" is longer than the limit of {.count} bytes. Check "
+          "{key-column}.",
+          start);
+}
+
+gboolean
 csv_keys_check (CsvKeys *keys, natspline_notice *error)
 {
   g_autofree gchar *columns = NULL;
+  g_autofree gchar *newcomer = keys->key && keys->rows_since_new == 0
+      ? csv_keys_name (keys, keys->sources->len - 1)
+      : NULL;
 
+  if (newcomer && !csv_keys_check_name (newcomer, error))
+    return FALSE;
   if (g_hash_table_size (keys->index) <= CSV_MAX_SOURCES)
     return TRUE;
   if (!csv_keys_settle (keys)) {

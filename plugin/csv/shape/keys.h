@@ -29,7 +29,7 @@ gboolean csv_keys_have_candidates (const CsvKeys *keys);
 CsvRowResult csv_keys_read (CsvKeys *keys, CsvRowReader *reader,
     const TextLine *line, gboolean may_widen, CsvReading *reading);
 
-/* Every reading is shown here until it returns FALSE. */
+/* Readings are shown here until it returns FALSE. */
 gboolean csv_keys_witness (CsvKeys *keys, const CsvReading *reading);
 
 /* Whether there is or may yet be a key; and whether the rows so far show one.
@@ -51,6 +51,7 @@ void csv_keys_tell_of_guess (const CsvKeys *keys);
 
 /* Fails if the last row went beyond a limit. */
 gboolean csv_keys_check (CsvKeys *keys, natspline_notice *error);
+gboolean csv_keys_check_name (const gchar *name, natspline_notice *error);
 
 /* Once settled */
 guint csv_keys_first_alike (const CsvKeys *keys, guint source);

@@ -262,18 +262,6 @@ add_channels (CsvRoster *roster, guint number, CsvWide *wide)
   }
 }
 
-static gboolean
-check_name (const Seat *seat, natspline_notice *error)
-{
-  g_autofree gchar *start = text_slice_excerpt (text_slice (seat->name));
-
-  return strlen (seat->name) <= CSV_MAX_KEY_BYTES ||
-      SPLINE_FAIL (error, SPLINE_FACTS ("limit", .count = CSV_MAX_KEY_BYTES),
-          "The key \"%s\" is longer than the limit of {.count} bytes. Check "
-          "{key-column}.",
-          start);
-}
-
 gboolean
 csv_roster_close (CsvRoster *roster, gboolean is_whole, CsvWide *wide,
     GPtrArray *names, natspline_notice *error)
@@ -299,7 +287,7 @@ csv_roster_close (CsvRoster *roster, gboolean is_whole, CsvWide *wide,
     }
     add_channels (roster, i, wide);
     g_ptr_array_add (names, g_strdup (seat->name));
-    if (!check_name (seat, error) ||
+    if (!csv_keys_check_name (seat->name, error) ||
         !check_channels (csv_wide_names (wide)->len, error))
       return FALSE;
   }

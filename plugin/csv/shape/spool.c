@@ -190,7 +190,7 @@ static void
 visit_chunk (const guint8 *chunk, gsize size, CsvOrder order,
     CsvReadingFunc func, gpointer user_data)
 {
-  g_autofree Place *places = g_new (Place, size / sizeof (Entry) + 1);
+  Place *places = g_new (Place, size / sizeof (Entry) + 1);
   gsize count = 0, falls = 0;
   gboolean backwards;
 
@@ -209,6 +209,7 @@ visit_chunk (const guint8 *chunk, gsize size, CsvOrder order,
     hand_over ((const Entry *) (chunk +
                    ABS (places[backwards ? count - 1 - i : i].rank)),
         func, user_data);
+  g_free (places);
 }
 
 static void
@@ -230,11 +231,12 @@ static void
 visit_run (CsvSpool *spool, Run run, CsvOrder order, CsvReadingFunc func,
     gpointer user_data)
 {
-  g_autofree guint8 *chunk = g_malloc (run.end - run.start);
+  guint8 *chunk = g_malloc0 (run.end - run.start);
 
   transfer (spool, FALSE, chunk, run);
   if (!spool->fault)
     visit_chunk (chunk, run.end - run.start, order, func, user_data);
+  g_free (chunk);
 }
 
 static void
@@ -290,7 +292,7 @@ merge (CsvSpool *spool, const Run *runs, guint count, CsvOrder order,
 {
   const gsize room = MAX (spool->largest_entry,
       spool->chunk_bytes / FAN_IN / sizeof (Entry) * sizeof (Entry));
-  g_autofree guint8 *buffers = g_malloc (count * room);
+  guint8 *buffers = g_malloc0 (count * room);
   Cursor cursors[FAN_IN];
   Place heap[FAN_IN];
   const Entry *entry;
@@ -314,6 +316,7 @@ merge (CsvSpool *spool, const Run *runs, guint count, CsvOrder order,
       *heap = heap[--open];
     sift_down (heap, open, 0);
   }
+  g_free (buffers);
 }
 
 /* Neighbours are merged, so that equal stamps keep their order. */

@@ -43,7 +43,9 @@ csv_trend_judge (const CsvTrend *all, const CsvTrend *sources, guint n_sources)
     }
   }
   verdict.newest_first = steps[1] > 4 * steps[0];
-  verdict.blends = restarts[verdict.newest_first] > 0;
+  /* Rows in no order restart all the time, and have no runs to keep apart. */
+  verdict.blends = restarts[verdict.newest_first] > 0 &&
+      (verdict.newest_first || 4 * steps[1] < steps[0]);
   verdict.should_sort = verdict.newest_first ||
       (n_sources > 1 && all->steps[1] > 0 &&
           (!verdict.blends || all->restarts[0] > restarts[0]));

@@ -69,7 +69,7 @@ step (const CsvWitness *from, const CsvWitness *to)
 static gint
 direction (const CsvWitness *rows, guint count, const guint *groups)
 {
-  g_autofree Group *seen = g_new0 (Group, count);
+  Group *seen = g_new0 (Group, count);
   gint sum = 0;
 
   for (guint i = 0; i < count; i++) {
@@ -77,6 +77,7 @@ direction (const CsvWitness *rows, guint count, const guint *groups)
       sum += step (seen[groups[i]].last, &rows[i]);
     seen[groups[i]].last = &rows[i];
   }
+  g_free (seen);
   return sum < 0 ? -1 : 1;
 }
 
@@ -131,10 +132,10 @@ weigh_change (Evidence *evidence, const CsvWitness *row, const Group *group,
 static Evidence
 gather (const CsvWitness *rows, guint count, guint others, guint candidate)
 {
-  g_autofree guint *coarse = group_by (rows, count, others);
+  guint *coarse = group_by (rows, count, others);
   g_autofree guint *fine = g_memdup2 (coarse, count * sizeof *coarse);
-  g_autofree Group *groups = g_new0 (Group, count);
-  g_autofree Group *parts = g_new0 (Group, count);
+  Group *groups = g_new0 (Group, count);
+  Group *parts = g_new0 (Group, count);
   Evidence evidence = {.rows = count};
   gint forward;
 
@@ -154,6 +155,9 @@ gather (const CsvWitness *rows, guint count, guint others, guint candidate)
     group->run++;
     group->last = own->last = row;
   }
+  g_free (parts);
+  g_free (groups);
+  g_free (coarse);
   return evidence;
 }
 

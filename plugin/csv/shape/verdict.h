@@ -12,7 +12,7 @@
 typedef enum {
   CSV_HINT_LABEL, /* "activity", "status" */
   CSV_HINT_NONE,
-  CSV_HINT_ID,    /* "trip_id" */
+  CSV_HINT_ID,    /* "trip_id", "site" */
   CSV_HINT_SOURCE /* "sensor", "entity_id" */
 } CsvHint;
 

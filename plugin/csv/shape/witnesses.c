@@ -36,6 +36,16 @@ note_change (CsvWitnesses *witnesses, guint source)
     witnesses->review_is_due = TRUE;
 }
 
+/* Whether the clock goes more than half the way back to where it began. */
+static gboolean
+restarts (const CsvWitnesses *witnesses, gint64 time)
+{
+  const gint64 last = witnesses->last.time;
+
+  return time < last &&
+      time < g_array_index (witnesses->rows, CsvWitness, 0).time / 2 + last / 2;
+}
+
 gboolean
 csv_witnesses_add (CsvWitnesses *witnesses, guint source, const CsvWitness *row)
 {
@@ -48,6 +58,12 @@ csv_witnesses_add (CsvWitnesses *witnesses, guint source, const CsvWitness *row)
   if (source != witnesses->last_source) {
     note_change (witnesses, source);
     note_change (witnesses, witnesses->last_source);
+  }
+  if (witnesses->rows->len >= CSV_FIRST_WITNESSES &&
+      witnesses->restarts < CHANGES_KEPT && restarts (witnesses, row->time)) {
+    witnesses->restarts++;
+    witnesses->to_keep = MAX (witnesses->to_keep, 1);
+    witnesses->review_is_due = TRUE;
   }
 
   keep = rows->len < CSV_FIRST_WITNESSES ||

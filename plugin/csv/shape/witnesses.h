@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Keeps the rows that a verdict goes by: the first, and later those around the
- * first few changes to and from each source. */
+ * first few changes to and from each source, and restarts of the clock. */
 #ifndef CSV_SHAPE_WITNESSES_H
 #define CSV_SHAPE_WITNESSES_H
 
@@ -12,7 +12,7 @@ typedef struct {
   GArray *rows;    /* of CsvWitness */
   GArray *changes; /* how many each source has had a part in */
   CsvWitness last;
-  guint last_source, to_keep;
+  guint last_source, to_keep, restarts;
   gboolean last_is_kept, review_is_due;
 } CsvWitnesses;
 

@@ -1,0 +1,370 @@
+# SPDX-License-Identifier: MIT
+"""Keys, clocks and order, against Python's own reading of the same rows."""
+import csv
+import math
+import os
+import random
+import re
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from command_harness import ROOT, resample, run, table
+from command_harness import scratch  # noqa: F401
+from csv_harness import SECOND, Gst, instant, parse, strings
+from logs import DATA, count_of, date_like, needs_logs
+from test_csv_live import pipe, udp
+
+CASES, SHAPES = DATA.parent / "cases", DATA.parent / "shapes"
+needs_shapes = pytest.mark.skipif(not (CASES.exists() and SHAPES.exists()),
+                                  reason="the logs of other shapes are not beside $SPLINE_DATA_DIR")
+
+
+def text(header, rows):
+    return "".join(",".join(map(str, row)) + "\n" for row in [[header]] * bool(header) + rows)
+
+
+def channels(parsed):
+    """Each channel's (time, value), in the order in which they came out."""
+    assert parsed.error is None
+    records = parsed.records
+    return {name: [(row[0], row[i]) for row in records if row[i] is not None]
+            for i, name in enumerate(parsed.names, 1)}
+
+
+def gather(readings):
+    """The same from (channel, time, value), sorted by time."""
+    found = defaultdict(list)
+    for name, time, value in readings:
+        found[name].append((time, float(value)))
+    return {name: sorted(pairs, key=lambda pair: pair[0]) for name, pairs in found.items()}
+
+
+def kinds(parsed):
+    return [notice.get_value("kind") for notice in parsed.notices]
+
+
+def wave(step, level=0):
+    return round(level + math.sin(step / 40), 4)
+
+
+def readings(layout, steps, names=("a", "b", "c")):
+    """(seconds, source, value); the sources share stamps at every third step."""
+    rows = [(4 * step + k * (step % 3 > 0), name, wave(step, 10 * k))
+            for step in range(steps) for k, name in enumerate(names)]
+    if "blocks" in layout:
+        rows.sort(key=lambda row: row[1])
+    if "shuffled" in layout:
+        random.Random(1).shuffle(rows)
+    return rows[::-1] if "newest first" in layout else rows
+
+
+def by_source(rows):
+    return gather((str(name), time * SECOND, value) for time, name, value in rows)
+
+
+@pytest.mark.parametrize("steps", [12, 1500])
+@pytest.mark.parametrize("column, names", [("sensor", "abc"), ("what", "abc"), ("node", (1, 2, 5))])
+@pytest.mark.parametrize("layout", ["turns", "blocks", "turns, newest first",
+                                    "blocks, newest first", "shuffled"])
+def test_each_source_gets_its_channel(layout, column, names, steps):
+    rows = readings(layout, steps, names)
+    data = text(f"time (s),{column},value", rows)
+    parsed = parse(data)
+    if layout == "shuffled" and parsed.warned(f"key-column={column};"):
+        parsed = parse(data, key_column=column, sort="yes")
+    assert channels(parsed) == by_source(rows)
+    assert parsed.times == sorted(set(parsed.times))
+    assert set(kinds(parsed)) <= {"guess"} and (column == "node" or not parsed.warnings)
+    assert parsed.stats.get_value("rows-read") == len(rows)
+
+
+def test_the_cuts_do_not_matter():
+    for layout in "turns", "blocks":
+        data = text("time (s),sensor,value", readings(layout, 400))
+        assert parse(data, 7).data == parse(data, 1 << 20).data
+
+
+def test_several_columns_make_a_key():
+    rows = [(step, room, kind, "ok", wave(step, len(room + kind)))
+            for step in range(30) for room in ("hall", "attic") for kind in ("co2", "humidity")]
+    parsed = parse(text("time (s),room,kind,remark,value", rows))
+    assert channels(parsed) == gather((f"{r}.{k}", t * SECOND, v) for t, r, k, _, v in rows)
+    assert parsed.stats.get_value("key-column") == "room,kind"
+    assert strings(parsed.stats, "left-out") == ["remark"]
+
+
+def test_sources_differ_in_their_number_of_cells():
+    rows = [row for t in range(1700000000, 1700000600) for row in [
+        ("ACC", t, 1, 2, t % 7), ("BARO", t, 1013.5)]] + [("GPS", 1700000600, 1, 2, 3, 4)]
+    parsed = parse(text("", rows))
+    assert channels(parsed) == gather(
+        (name if len(values) == 1 else f"{name}.ch{i}", t * SECOND, value)
+        for name, t, *values in rows for i, value in enumerate(values))
+    assert parsed.warnings == []
+
+
+def test_a_torn_row_is_not_a_narrow_source():
+    rows = [(t, name, t, -t) for t in range(20) for name in "ab"]
+    parsed = parse(text("time (s),sensor,x,y", rows[:21] + [(10, "b", 10)] + rows[22:]))
+    assert parsed.warned("Line 23", "3 of 4") and parsed.stats.get_value("rows-skipped") == 1
+
+
+@pytest.mark.parametrize("column", ["activity", "doing"])
+@pytest.mark.parametrize("run_length", [1, 25, 1200])
+def test_a_label_is_no_key(column, run_length):
+    rows = [(t, ("walk", "run", "sit")[t // run_length % 3], wave(t)) for t in range(4000)]
+    parsed = parse(text(f"time (s),{column},x", rows))
+    assert channels(parsed) == gather(("x", t * SECOND, x) for t, _, x in rows)
+    assert kinds(parsed) == ["left-out"]
+
+
+@pytest.mark.parametrize("layout, steps", [("turns", 40), ("blocks", 40), ("blocks", 1500)])
+def test_a_number_with_no_telling_name_is_warned_of(layout, steps):
+    rows = readings(layout, steps, (1, 2, 5))
+    data = text("time (s),n,value", rows)
+    for blocksize in 13, 4096:
+        assert parse(data, blocksize).warned("key-column=n;") == 1
+    assert channels(parse(data, key_column="n")) == by_source(rows)
+    assert parse(data, key_column="none").warnings == []
+
+
+def test_sources_that_follow_in_time_are_warned_of():
+    rows = [(t, "ab"[t // 50], wave(t)) for t in range(100)]
+    assert parse(text("time (s),device,x", rows)).warned("key-column=device;")
+
+
+def test_a_reset_clock_keeps_its_runs():
+    rows = readings("turns", 30) * 2
+    parsed = parse(text("time (s),sensor,value", rows))
+    assert channels(parsed)["a"] == [(t * SECOND, v) for t, name, v in rows if name == "a"]
+
+
+def test_keys_choose_and_order():
+    rows = readings("blocks", 20)
+    parsed = parse(text("time (s),sensor,value", rows), keys="c,a,z")
+    assert parsed.names == strings(parsed.stats, "keys") == ["c", "a", "z"]
+    assert channels(parsed) == {"z": [], **by_source(row for row in rows if row[1] != "b")}
+    assert parsed.warned('"z"', "no row")
+
+
+def test_rows_before_an_error_come_out():
+    rows = readings("blocks", 500)
+    parsed = parse(text("time (s),sensor,value", rows + [("x", "a", 1)]), on_error="fail")
+    assert "Line 1502" in parsed.error
+    assert parsed.times == sorted({row[0] * SECOND for row in rows})
+
+
+@pytest.mark.parametrize("data, properties, words", [
+    (text("t,id,x", [(i, f"s{i}", 1) for i in range(9000)]), dict(key_column="id"),
+     "line 4098.*limit of 4096"),
+    (text("t,id,x,y", [(i, f"s{i}", 1, 2) for i in range(9000)]), dict(key_column="id"),
+     "more channels than the limit of 4096"),
+    (text("t,id,x", [(i, "s" * 1025, 1) for i in range(9000)]), dict(key_column="id"),
+     "limit of 1024 bytes"),
+    ("t,id,x\n0,a,1\n", dict(key_column="1,1,1,1,1,1,1,1,1"), "limit of 8"),
+    ("t,id,x\n0,a,1\n", dict(key_column="t"), "time column"),
+    ("t,id,x\n0,a,1\n", dict(key_column="who"), "key-column=who names none"),
+    ("t,x\n0,1\n", dict(keys="a"), "Set key-column"),
+    ("x\n1\n", dict(time_column="none", sort="yes"), "cannot be live"),
+], ids=range(8))
+def test_refusals(data, properties, words):
+    parsed = parse(data, **properties)
+    assert re.search(words, parsed.error)
+    assert parsed.stats.get_value("rows-read") < 4200
+
+
+@pytest.mark.parametrize("transport", [udp, pipe])
+def test_live_sources(transport):
+    rows = readings("turns", 4)
+    with transport() as (parsed, send):
+        send(text("time (s),sensor,value", rows).encode())
+        parsed.wait_for_rows(len({row[0] for row in rows}))
+        send(b"20,late,1\n21,a,2\n22,a,3\n")
+        parsed.wait_for_rows(len({row[0] for row in rows}) + 1)
+        parsed.pipeline.send_event(Gst.Event.new_eos())
+        parsed.finish()
+    assert channels(parsed) == by_source(rows + [(21, "a", 2), (22, "a", 3)])
+    assert parsed.warned('"late"', "keys") and parsed.warned("1 rows in all")
+
+
+def test_keys_hold_a_place_for_a_late_source():
+    with udp(key_column="sensor", keys="a,late") as (parsed, send):
+        send(b"time (s),sensor,value\n0,a,1\n")
+        parsed.wait_for_rows(1)
+        send(b"1,late,2\n")
+        parsed.wait_for_rows(2)
+    assert (parsed.names, parsed.values) == (["a", "late"], [(1, None), (None, 2)])
+
+
+@pytest.mark.parametrize("header, order", [
+    ("t1 (s),a,b,t2 (s),c", [0, 1, 2, 3, 4]), ("time_imu,a,b,time_gps,c", [0, 1, 2, 3, 4]),
+    ("a,b,Time,c,Time", [1, 2, 0, 4, 3])])
+@pytest.mark.parametrize("padding", ["", 0])
+def test_each_group_has_its_clock(header, order, padding):
+    slow = [(3 * i + 0.5, wave(i)) for i in range(1100)]
+    rows = [(i + 0.25, i, -i, *(slow[i] if i < len(slow) else [padding] * 2)) for i in range(1500)]
+    parsed = parse(text(header, [[row[i] for i in order] for row in rows]))
+    assert channels(parsed) == gather(
+        [(name, round(row[0] * SECOND), row[i]) for row in rows for i, name in [(1, "a"), (2, "b")]]
+        + [("c", round(t * SECOND), c) for t, c in slow])
+
+
+def test_a_second_stamp_of_the_same_rows_is_a_channel():
+    rows = [(1700000000 + i / 4, i, 1700000000 + i // 4, -i) for i in range(99)]
+    assert parse(text("timestamp,x,gps_time,y", rows)).names == ["x", "gps_time", "y"]
+
+
+def test_an_index_makes_one_clock_of_several():
+    assert parse("t,a,t,b\n0,1,0,2\n1,1,3,2\n", time_column="0").values == [(1, 0, 2), (1, 3, 2)]
+
+
+def test_equal_stamps_keep_their_order_in_time():
+    rows = [(i // 2 if i % 20 < 2 else i, i) for i in range(60)]
+    rows.sort()
+    expected = [(t * SECOND, x) for t, x in rows]
+    assert parse(text("time (s),x", rows[::-1])).records == expected
+    assert parse(text("time (s),x", rows[::-1]), sort="no").records == expected[::-1]
+
+
+@pytest.fixture(scope="module")
+def long_logs(tmp_path_factory):
+    """Each is more than two chunks of the spool. The time is also the value."""
+    folder, times = tmp_path_factory.mktemp("long"), np.arange(140000)
+    for name, order in ("reversed", times[::-1]), ("shuffled", times * 7919 % len(times)):
+        (folder / name).write_text(
+            "time (s)" + ",x" * 14 + "\n" + "".join(f"{t},{t}{',0' * 13}\n" for t in order))
+    return folder, times
+
+
+@pytest.mark.parametrize("name, sort", [("reversed", "auto"), ("shuffled", "yes")])
+def test_long_files_are_sorted_on_disk(long_logs, name, sort):
+    folder, times = long_logs
+    parsed = parse((folder / name).read_bytes(), 1 << 16, sort=sort)
+    records = np.frombuffer(parsed.data, [("time", "<i8"), ("values", "<f8", 14)])
+    assert np.array_equal(records["time"], times * SECOND)
+    assert np.array_equal(records["values"][:, 0], times)
+
+
+@pytest.mark.parametrize("kilobytes", [1000, 16500])
+def test_a_full_disk_is_an_error(long_logs, kilobytes):
+    """The larger limit is passed only by the last rows, once the input has ended."""
+    os.mkdir("spool")
+    said = run(f"trap '' XFSZ; ulimit -f {kilobytes}; TMPDIR=spool spline-resample "
+               f"{long_logs[0]}/reversed --rate 1 -o out.csv", status=1).stderr
+    assert re.search("temporary file in spool: File too large.*TMPDIR", said)
+    assert os.listdir("spool") == []
+
+
+def test_an_unsorted_file_names_sort():
+    Path("log.csv").write_text(text("time (s),x", [[i * 37 % 200] * 2 for i in range(200)]))
+    assert "--sort=yes" in resample("log.csv", "-r", 1).stderr
+    done = resample("log.csv", "-r", 1, "--sort=yes")
+    np.testing.assert_allclose(table(done.stdout), np.arange(200)[:, None] * [1, 1], atol=1e-9)
+    assert "warning" not in done.stderr
+
+
+def test_the_command_goes_by_each_source():
+    rows = [(step + k / 4, f"s{k}", wave(step)) for step in range(200) for k in range(4)]
+    Path("log.csv").write_text(text("time (s),sensor,x", rows))
+    said = resample("log.csv").stderr
+    assert "using --rate 1," in said and "4 sources by --key-column=sensor" in said
+    assert "warning" not in said and "missing" not in said
+    assert "about 4 samples" in resample("log.csv", "--period", "4s").stderr
+
+
+EXAMPLES = re.findall(r"```sh\n(.*?)```\n\n```csv\n(.*?)```",
+                      (ROOT / "docs" / "shapes.md").read_text(), re.S)
+
+
+@pytest.mark.parametrize("line, output", EXAMPLES, ids=range(4))
+def test_the_manual(line, output):
+    done = run(line)
+    assert done.stdout.decode() == output and "warning" not in done.stderr
+
+
+@needs_shapes
+@pytest.mark.parametrize("name, flags, rows, expected", [
+    ("long-interleaved.csv", "-r 2", [1], [[1050, 60.2]]),
+    ("long-blocks.csv", "-p 5min --method linear", slice(None),
+     np.transpose([[20, 20.5, 21, 21.5, 22], [50, 45, 40, 35, 30]])),
+    ("long-tagged.txt", "-r 50", [1], [[0.2, 0, 9.8, 0.1, 0.4, 0]]),
+    ("long-numeric-id.csv", "-r 4", [4], [[20.2, 5.05]]),
+    ("time-per-channel.csv", "-r 500", slice(None),
+     [[i if i < 5 else np.nan, 2 * i] for i in range(17)]),
+    ("newest-first.csv", "-p 1d", slice(None), np.arange(101, 127)[:, None]),
+])
+def test_cases(name, flags, rows, expected):
+    values = table(resample(CASES / name, *flags.split()).stdout)[rows, 1:]
+    assert values.shape == np.shape(expected)
+    np.testing.assert_allclose(values, expected, atol=1e-9)
+
+
+def read(path, separator=","):
+    return list(csv.reader(path.read_text("utf-8-sig").splitlines(), delimiter=separator))
+
+
+@needs_shapes
+def test_grafana():
+    path = SHAPES / "grafana-series-as-rows.csv"
+    expected = gather((name, instant(time), value)
+                      for name, time, value in read(path, ";")[1:] if value != "null")
+    assert len(expected) == 4 and channels(parse(path.read_bytes())) == expected
+
+
+@needs_shapes
+def test_gnss():
+    path = SHAPES / "gnss-row-per-satellite.csv"
+    header, *rows = read(path, ";")
+    parsed = parse(path.read_bytes(), time_column=header[16])
+    assert channels(parsed) == gather(
+        (f"{row[24]}.{row[25]}.{header[i]}", count_of(SECOND)(row[16]), cell)
+        for row in rows for i, cell in enumerate(row) if i not in (16, 24, 25) and cell != "#")
+    assert re.search("--key-column='GNSS identifier.*svId", resample(path, "-r", 5).stderr)
+
+
+@needs_shapes
+def test_digitized():
+    path = SHAPES / "digitized-xy-pairs.csv"
+    titles, _, *rows = read(path)
+    expected = gather((titles[i], count_of(SECOND)(row[i]), row[i + 1])
+                      for row in rows for i in range(0, 14, 2) if row[i])
+    assert len(expected) == 7 and channels(parse(path.read_bytes(), time_unit="s")) == expected
+
+
+@needs_shapes
+def test_washer():
+    path = SHAPES / "homeassistant-washer-power.csv"
+    expected = gather(("state", instant(time), value) for _, value, time in read(path)[1:])
+    assert channels(parse(path.read_bytes())) == expected
+
+    # The rows start at 16:00.
+    power = table(resample(path, "-p", "1min", "--states", "state").stdout)[:, 1]
+    assert all(power[36:42] > 2400) and set(power) <= {value for _, value in expected["state"]}
+
+
+@needs_shapes
+def test_buoy():
+    path = SHAPES / "buoy-newest-first.txt"
+    header, _, *rows = map(str.split, path.read_text().splitlines())
+    times = [date_like("%Y %m %d %H %M")(" ".join(row[:5])) for row in rows]
+    expected = gather((header[i], time, row[i]) for time, row in zip(times, rows)
+                      for i in range(5, len(header)) if row[i] != "MM")
+    parsed = parse(path.read_bytes())
+    assert parsed.times == times[::-1]
+    assert all(pairs == expected.get(name, []) for name, pairs in channels(parsed).items())
+    assert {"WDIR", "WSPD", "PRES", "ATMP", "WTMP"} <= set(parsed.names)
+    assert not parsed.warned("key-column")
+    found = channels(parse(path.read_bytes(), missing="MM"))
+    assert {name: pairs for name, pairs in found.items() if pairs} == expected
+
+
+@needs_logs
+def test_the_buses_are_told_apart():
+    header, *rows = read(DATA / "gps-liverpool-bus.csv")
+    parsed = parse((DATA / "gps-liverpool-bus.csv").read_bytes())
+    assert channels(parsed) == gather((f"{row[1]}.{header[i]}", instant(row[3]), row[i])
+                                      for row in rows for i in (0, 2, 4, 5, 6, 9) if row[i])
+    assert parsed.warned("key-column=vehicle_id")
