@@ -1,8 +1,8 @@
 # `./run bench [NAME...]` runs what is registered here with benchmark().
 
-# Shared, so that beside_scipy.py can load it too.
-workload = shared_library('workload', 'workload.c',
-  include_directories: test_includes, dependencies: [natspline_dep, m_dep])
+# Shared, so that paths.py can load it too.
+workload = shared_library('workload', 'workload.c', 'gsl_peer.c',
+  include_directories: test_includes, dependencies: [natspline_dep, gsl_dep, m_dep])
 
 # malloc keeps what is freed, so that no round but the first pays for page faults. In a virtual
 # machine they can be half of SciPy's time.
@@ -12,7 +12,7 @@ foreach name : ['cubic', 'methods', 'clocks', 'long_run', 'periods', 'sync']
   benchmark(name, executable('bench-' + name, name + '.c',
     include_directories: test_includes,
     link_with: workload,
-    dependencies: [natspline_dep, gsl_dep, m_dep]), env: warm_memory)
+    dependencies: [natspline_dep, m_dep]), env: warm_memory)
 endforeach
 
 # For `./run quality`.
@@ -25,7 +25,7 @@ if gst_dep.found() and has_python
 endif
 
 if gst_dep.found()
-  benchmark('scipy', python, args: [files('beside_scipy.py'), workload], env: warm_memory)
+  benchmark('paths', python, args: [files('paths.py'), workload], env: warm_memory)
   benchmark('small_buffers', executable('bench-small_buffers', 'small_buffers.c',
       include_directories: test_includes, link_with: workload, dependencies: plugin_common_dep),
     env: test_env, depends: plugins)

@@ -62,6 +62,25 @@ void workload_free(workload *const w)
     free(w->rows);
 }
 
+void workload_configure(workload *const w, const workload_settings *const settings)
+{
+    natspline_fit_options fit = NATSPLINE_FIT_OPTIONS_INIT;
+    fit.method = (natspline_method)settings->method;
+    fit.degree = (int)settings->degree;
+    fit.input_derivatives = (int)settings->input_derivatives;
+    fit.cutoff = (double)settings->cutoff;
+    natspline_stream_options options = NATSPLINE_STREAM_OPTIONS_INIT;
+    options.rate_numerator = (int32_t)settings->rate;
+    options.derivative = (int)settings->derivative;
+    options.max_latency = settings->max_latency;
+    options.timing = (natspline_timing)settings->timing;
+    options.anti_alias = settings->anti_alias;
+    options.aggregate = &(natspline_statistic){NATSPLINE_STATISTIC_MEAN};
+    options.aggregate_count = (size_t)settings->mean;
+    natspline_stream_free(w->stream);
+    require(!natspline_stream_new(&w->stream, w->columns, &fit, &options, NULL), "options");
+}
+
 static size_t pull_from(const workload *const w, size_t row)
 {
     const size_t channels = natspline_stream_channels(w->stream);
@@ -71,9 +90,8 @@ static size_t pull_from(const workload *const w, size_t row)
     return row;
 }
 
-void workload_run(void *const context)
+size_t workload_stream(const workload *const w)
 {
-    const workload *const w = context;
     natspline_stream_reset(w->stream);
     size_t row = 0;
     for (size_t i = 0; i < w->count; i += WORKLOAD_CHUNK) {
@@ -84,5 +102,11 @@ void workload_run(void *const context)
         row = pull_from(w, row);
     }
     require(!natspline_stream_drain(w->stream, NULL), "drain");
-    require(pull_from(w, row) == w->row_count, "the number of rows");
+    return pull_from(w, row);
+}
+
+void workload_run(void *const context)
+{
+    const workload *const w = context;
+    require(workload_stream(w) == w->row_count, "the number of rows");
 }

@@ -23,7 +23,19 @@ typedef struct workload {
 workload workload_new(size_t count, size_t columns, const natspline_fit_options *fit);
 void workload_free(workload *w);
 
-/* Streams a workload into its rows. */
+/* What paths.py varies, laid out simply enough for it to mirror. */
+typedef struct workload_settings {
+    int64_t method, degree, input_derivatives, cutoff;
+    int64_t rate, derivative, max_latency, timing, anti_alias, mean;
+} workload_settings;
+
+/* Replaces the stream. */
+void workload_configure(workload *w, const workload_settings *settings);
+
+/* Streams a workload into its rows, and returns how many there are. */
+size_t workload_stream(const workload *w);
+
+/* The same, for `row_count` rows. */
 void workload_run(void *w);
 
 void *allocate(size_t bytes);
