@@ -446,9 +446,12 @@ def test_ranges_are_true(name, least, most):
 @pytest.mark.parametrize("factory", ELEMENTS, ids=lambda factory: factory.get_name())
 def test_an_element_tells_its_story(factory):
     name = factory.get_name()
+    Path("log.json").write_text('{"t": 0, "y": 1}\n{"t": 1, "y": 2}\n')
     chain = {"splinecsvparse": "", "splineresample": "! splineresample rate=10",
              "splinealign": "! splinealign rate=10"}.get(name, f"! {name}")
-    story = launch(f"{log()} ! splinecsvparse {chain} ! fakesink",
+    start = (f"filesrc location=log.json ! {name}" if name == "splinejsonparse"
+             else f"{log()} ! splinecsvparse {chain}")
+    story = launch(f"{start} ! fakesink",
                    env={**os.environ, "GST_DEBUG": f"{name}:6", "GST_DEBUG_NO_COLOR": "1"}).stderr
     for chapter in "stream-start", "caps", "segment", "buffer", "break at EOS":
         assert chapter in story
