@@ -156,13 +156,14 @@ parse_entries (const GOptionEntry *entries, Flags *flags, gint argc,
   g_option_context_add_main_entries (context, entries, NULL);
   flags_add_to_context (flags, context);
   return g_option_context_parse (context, &argc, &argv, &cause) ||
-      FAIL (error, USAGE, "%s (see --help)", cause->message);
+      FAIL (error, USAGE, "%s (see --help-all)", cause->message);
 }
 
 gboolean
 arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
 {
   g_autofree gchar *rate = NULL, *period = NULL, *format = NULL;
+  gboolean help_all = FALSE, list_flags = FALSE;
   const GOptionEntry entries[] = {
       {"rate", 'r', 0, G_OPTION_ARG_FILENAME, &rate,
           "Output rows per second: 100, 12.5, 30000/1001, 48k (default: the "
@@ -190,8 +191,11 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
           "Only print the gst-launch-1.0 line that does the same", NULL},
       {"quiet", 'q', 0, G_OPTION_ARG_NONE, &arguments->quiet,
           "No progress or summary, only warnings and errors", NULL},
-      {"help", 'h', 0, G_OPTION_ARG_NONE, &arguments->help, "Show this help",
-          NULL},
+      {"help", 'h', 0, G_OPTION_ARG_NONE, &arguments->help,
+          "Show the flags that most people need", NULL},
+      {"help-all", 0, 0, G_OPTION_ARG_NONE, &help_all, "Show every flag", NULL},
+      {"list-flags", 0, 0, G_OPTION_ARG_NONE, &list_flags,
+          "The same as a table with tabs, for shell completion", NULL},
       {"version", 0, 0, G_OPTION_ARG_NONE, &arguments->version,
           "Show the version", NULL},
       {G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY,
@@ -202,8 +206,13 @@ arguments_parse (Arguments *arguments, gint argc, gchar **argv, GError **error)
   if (!arguments->flags ||
       !parse_entries (entries, arguments->flags, argc, argv, error))
     return FALSE;
-  if (arguments->help)
-    help_print (entries, arguments->flags);
+  if (list_flags)
+    help_print_table (entries, arguments->flags);
+  else if (help_all)
+    help_print_all (entries, arguments->flags);
+  else if (arguments->help)
+    help_print_brief ();
+  arguments->help |= help_all || list_flags;
   if (arguments->help || arguments->version)
     return TRUE;
 

@@ -4,22 +4,61 @@
 #include <stdio.h>
 
 #include "console.h"
+#include "format.h"
 #include "render.h"
 
 #define INDENT 28
 #define WIDTH 80
+
+typedef struct {
+  const gchar *heading;
+  gchar letter;
+  const gchar *name, *placeholder, *choices, *description;
+} Row;
+
+typedef void (*RowPrinter) (const Row *row, gboolean is_under_new_heading);
+
+static const gchar brief[] =
+    "Usage: " PROGRAM " IN... [--rate HZ | --period TIME] [-o OUT] [FLAG...]\n"
+    "Puts unevenly timed samples (CSV, JSON) or audio (WAV) on an even grid.\n"
+    "\n"
+    "  " PROGRAM " imu.csv --rate 100 -o imu-100hz.csv --plot imu.png\n"
+    "\n"
+    "  -r, --rate HZ       Rows per second: 100, 12.5, 48k (default: the "
+    "input's)\n"
+    "  -p, --period TIME   Or the time between rows: 20ms, 5min, 1d, 1mo\n"
+    "  --at FILE           Or a row at each stamp of a log, or frame of a "
+    "video\n"
+    "  -o, --output FILE   Write this file (default: standard output)\n"
+    "  --plot FILE         Also draw the samples and the curve as a PNG "
+    "picture\n"
+    "  --describe          Only say what is found in each input\n"
+    "  --time-column TEXT  The column that holds time, if it is not found\n"
+    "  --time-unit WORD    The unit of a time that is a number: s, ms, us, ns "
+    "...\n"
+    "  --columns TEXT      The columns to read, with commas between\n"
+    "  --missing TEXT      Words or numbers that mean no value: -999,offline\n"
+    "  --method WORD       The curve: auto, spline, smoothing, pchip, linear "
+    "...\n"
+    "  --max-gap TIME      Leave longer holes empty; 0 bridges all\n"
+    "  --timing smooth     Take the jitter and bursts out of arrival stamps\n"
+    "  --states TEXT       Columns that keep their last value, such as a "
+    "switch\n"
+    "  --counters TEXT     Columns that are running totals, such as a meter\n"
+    "  --aggregate TEXT    Of each period: mean, min, max, integral, change\n"
+    "\n"
+    "Several inputs are put side by side. --help-all lists every flag.\n";
 
 static const gchar introduction[] =
     "Usage: " PROGRAM " IN... [--rate HZ | --period TIME] [-o OUT] [FLAG...]\n"
     "\n"
     "Puts irregularly timed samples, or audio, on a uniform grid with "
     "splines.\n"
-    "Reads CSV, WAV or standard input (-). Several inputs are aligned.\n"
+    "Reads CSV, JSON or WAV; - is standard input. Several inputs are aligned.\n"
     "\n"
     "  " PROGRAM " imu.csv --rate 100 -o imu-100hz.csv --plot imu.png\n"
     "  " PROGRAM " meter.csv --period 5min --method pchip --max-gap 2h\n"
-    "  " PROGRAM " voice.wav --rate 48k -o voice-48k.wav\n"
-    "\n";
+    "  " PROGRAM " voice.wav --rate 48k -o voice-48k.wav\n";
 
 static const gchar conclusion[] =
     "\n"
@@ -39,13 +78,25 @@ static const gchar *const headings[N_STAGES] = {
 };
 
 static void
-print_row (gchar letter, const gchar *name, const gchar *placeholder,
-    const gchar *description)
+print_for_people (const Row *row, gboolean is_under_new_heading)
 {
-  gint column = letter ? printf ("  -%c, ", letter) : printf ("  ");
+  gint column;
 
-  column += printf ("--%s %s", name, placeholder ? placeholder : "");
-  print_wrapped (stdout, description, column, INDENT, WIDTH);
+  if (is_under_new_heading)
+    printf ("\n%s:\n", row->heading);
+  column = row->letter ? printf ("  -%c, ", row->letter) : printf ("  ");
+  column += printf ("--%s %s", row->name, row->placeholder);
+  print_wrapped (stdout, row->description, column, INDENT, WIDTH);
+}
+
+static void
+print_for_programs (const Row *row, G_GNUC_UNUSED gboolean is_under_new_heading)
+{
+  printf ("--%s\t", row->name);
+  if (row->letter)
+    printf ("-%c", row->letter);
+  printf ("\t%s\t%s\t%s\t%s\n", row->placeholder,
+      row->choices ? row->choices : "", row->heading, row->description);
 }
 
 static gchar *
@@ -67,41 +118,55 @@ describe_choices (const GParamSpec *spec, const gchar *choices)
       : g_strdup_printf (": %s (default: %s)", choices, nick);
 }
 
-static void
-print_flag (const Flags *flags, const Flag *flag)
+static const gchar *
+placeholder_of (const Flag *flag)
 {
-  const GParamSpec *spec = flag->specs[flag->home];
-  g_autofree gchar *blurb = render_help (flags, flag);
-  g_autofree gchar *choices = flag_choices (flag);
-  g_autofree gchar *tail = choices ? describe_choices (spec, choices) : NULL;
-  g_autofree gchar *description = g_strconcat (blurb, tail, NULL);
-  const gchar *placeholder = "N";
+  if (flag_is_time (flag))
+    return "TIME";
+  return G_IS_PARAM_SPEC_STRING (flag->specs[flag->home]) ? "TEXT" : "N";
+}
 
-  if (choices)
-    placeholder = "WORD";
-  else if (flag_is_time (flag))
-    placeholder = "TIME";
-  else if (G_IS_PARAM_SPEC_STRING (spec))
-    placeholder = "TEXT";
-  print_row (0, flag->name, placeholder, description);
+static void
+print_rows (const GOptionEntry *entries, const Flags *flags, RowPrinter print)
+{
+  g_autofree gchar *formats = format_list_names ();
+
+  for (const GOptionEntry *entry = entries; entry->description; entry++)
+    print (&(Row){"General", entry->short_name, entry->long_name,
+               entry->arg_description ? entry->arg_description : "",
+               g_str_equal (entry->long_name, "output-format") ? formats : NULL,
+               entry->description},
+        entry == entries);
+  for (guint i = 0; i < flags->len; i++) {
+    const Flag *flag = flags->pdata[i];
+    g_autofree gchar *blurb = render_help (flags, flag);
+    g_autofree gchar *choices = flag_choices (flag);
+    g_autofree gchar *tail =
+        choices ? describe_choices (flag->specs[flag->home], choices) : NULL;
+    g_autofree gchar *description = g_strconcat (blurb, tail, NULL);
+
+    print (&(Row){headings[flag->home], 0, flag->name,
+               choices ? "WORD" : placeholder_of (flag), choices, description},
+        !i || flag->home != ((const Flag *) flags->pdata[i - 1])->home);
+  }
 }
 
 void
-help_print (const GOptionEntry *entries, const Flags *flags)
+help_print_brief (void)
 {
-  Stage stage = N_STAGES;
+  fputs (brief, stdout);
+}
 
+void
+help_print_all (const GOptionEntry *entries, const Flags *flags)
+{
   fputs (introduction, stdout);
-  for (; entries->description; entries++)
-    print_row (entries->short_name, entries->long_name,
-        entries->arg_description, entries->description);
-  for (guint i = 0; i < flags->len; i++) {
-    const Flag *flag = flags->pdata[i];
-
-    if (flag->home != stage)
-      printf ("\n%s:\n", headings[flag->home]);
-    stage = flag->home;
-    print_flag (flags, flag);
-  }
+  print_rows (entries, flags, print_for_people);
   fputs (conclusion, stdout);
+}
+
+void
+help_print_table (const GOptionEntry *entries, const Flags *flags)
+{
+  print_rows (entries, flags, print_for_programs);
 }

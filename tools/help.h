@@ -5,6 +5,14 @@
 
 #include "flags.h"
 
-void help_print (const GOptionEntry *entries, const Flags *flags);
+/* One screen, with the flags that most people need. */
+void help_print_brief (void);
+
+void help_print_all (const GOptionEntry *entries, const Flags *flags);
+
+/* A line for each flag, with tabs between its name, letter, placeholder,
+ * choices, heading and description. Completion and the man page come from it.
+ */
+void help_print_table (const GOptionEntry *entries, const Flags *flags);
 
 #endif

@@ -44,3 +44,5 @@ command = executable('spline-resample',
   install_rpath: '$ORIGIN' / to_prefix / get_option('libdir'))
 
 install_man('spline-resample.1')
+install_data('completion.bash', rename: 'spline-resample',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions')

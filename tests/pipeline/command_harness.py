@@ -84,6 +84,15 @@ def compile_example(name):
     return re.search(r"\bcc .*", Path(name).read_text())[0] + " && ./a.out"
 
 
+def complete(typed, script=ROOT / "tools" / "completion.bash", program="spline-resample"):
+    """What bash offers for the last word, given the words as bash splits them."""
+    words = typed.replace("=", " = ").split() + [""] * typed.endswith(" ")
+    return run(["bash", "-c", """source "$0"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+                                 read -r _ _ function _ < <(complete -p spline-resample)
+                                 compopt() { :; }; "$function" "$1"; echo "${COMPREPLY[@]}" """,
+                script, program, *words]).stdout.decode().split()
+
+
 def files():
     return sorted(path.name for path in Path().iterdir())
 

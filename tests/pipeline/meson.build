@@ -28,6 +28,7 @@ pipeline_tests = [
   'csv_time_kinds',
   'docs',
   'formats',
+  'help',
   'install',
   'json',
   'mqtt',

@@ -106,8 +106,8 @@ def test_reader_and_writer_have_their_own_flags():
     assert done.stdout == b"0\t0.5\n1000000000\t1\n2000000000\t1.5\n"
 
 
-def test_help_has_every_property_and_the_manuals_every_flag_of_its_own():
-    text = resample("--help").stdout.decode()
+def test_help_has_every_property_and_the_manual_every_flag_of_its_own():
+    text = resample("--help-all").stdout.decode()
     align = Gst.ElementFactory.make("splinealign")
     owners = [Gst.ElementFactory.make(name)
               for name in ("splinecsvparse", "splineresample", "splinecsvenc", "splineplot")]
@@ -117,10 +117,9 @@ def test_help_has_every_property_and_the_manuals_every_flag_of_its_own():
         assert names and all(re.search(f" --(output-)?{name} ", text) for name in names)
     assert max(map(len, text.splitlines())) < 80 and not re.search(r"-1 =|in ns", text)
 
-    page = (ROOT / "tools" / "spline-resample.1").read_text().replace("\\-", "-")
     manual = (ROOT / "docs" / "command.md").read_text()
     for flag in re.findall(r"^  (?:-., )?(--[-a-z]+)", text.split("Reading CSV")[0], re.M):
-        assert flag in page and flag in manual
+        assert flag in manual
     assert re.match(rb"spline-resample \d+\.\d+\.\d+ ", resample("--version").stdout)
 
 

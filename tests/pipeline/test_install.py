@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
-                             compile_example, run, table)
+                             compile_example, complete, run, table)
 from command_harness import scratch  # noqa: F401
 
 # These builds test the layout, not the code, so they need not wait for the optimiser.
@@ -71,6 +71,8 @@ def check_installation(prefix):
             f"gst_plugin_{name}_get_desc", f"gst_plugin_{name}_register"}
         run(["gst-inspect-1.0", plugins / f"libgst{name}.so"], env=bare_environment())
     assert list(prefix.glob("share/man/man1/spline-resample.1*"))
+    assert complete("--method pc", prefix / "share/bash-completion/completions/spline-resample",
+                    prefix / "bin/spline-resample") == ["pchip"]
 
     _, pipeline, command = code_blocks("README.md")["gst-spline"]
     command = f"{prefix}/bin/{command.strip()}"

@@ -85,8 +85,8 @@ def factories():
 
 def names(build):
     symbols = output("nm", "-D", "--defined-only", build / "core" / "libnatspline.so.0", text=True)
-    flags = re.findall(r"^  (?:(-\w), )?(--[-\w]+)", output("spline-resample", "--help", text=True),
-                       re.M)
+    flags = re.findall(r"^  (?:(-\w), )?(--[-\w]+)",
+                       output("spline-resample", "--help-all", text=True), re.M)
     return {"symbols": sorted(re.findall(r"natspline_\w+", symbols)),
             "elements": {factory.name: describe_element(factory) for factory in factories()},
             "flags": sorted(flag for pair in flags for flag in pair if flag)}
