@@ -214,22 +214,37 @@ static void keep_silence(const nat_blocks *blocks, const char *start, char *out)
     }
 }
 
+/* Into the spectrum of both blocks. Returns the output frame at which each block then starts. */
+static size_t transform_input(const nat_blocks *blocks, const char *start)
+{
+    const nat_conversion *const conversion = &blocks->conversion;
+    const size_t size = nat_sample_size(conversion->design.wide), behind = blocks->rhythm.behind;
+    const size_t apart = blocks->rhythm.input_period / 2 * size;
+    /* They are read where they lie if their first frame falls on an output frame. */
+    if (blocks->wide == conversion->design.wide && behind % conversion->numerator == 0) {
+        char *const first = (char *)start - behind * size;
+        nat_fft_forward(blocks->forward, (nat_split){first, first + apart}, blocks->points);
+        return (size_t)(behind / conversion->numerator * conversion->denominator);
+    }
+    gather(blocks, blocks->points.re, start);
+    gather(blocks, blocks->points.im, start + apart);
+    nat_fft_forward(blocks->forward, blocks->points, blocks->points);
+    return 0;
+}
+
 bool nat_blocks_run(const nat_blocks *blocks, const void *in, void *out)
 {
     const size_t size = nat_sample_size(blocks->conversion.design.wide);
-    const size_t made = blocks->rhythm.unit / 2;
+    const size_t made = blocks->rhythm.unit / 2, first = transform_input(blocks, in);
     const nat_split points = blocks->points;
-    gather(blocks, points.re, in);
-    gather(blocks, points.im, (const char *)in + blocks->rhythm.input_period / 2 * size);
-    nat_fft_forward(blocks->forward, points, points);
     weigh(blocks, blocks->spectrum.re, points.re);
     weigh(blocks, blocks->spectrum.im, points.im);
     nat_fft_inverse(blocks->inverse, blocks->spectrum, points);
     if (!isfinite(nat_sample_get(points.re, 0, blocks->wide) +
                   nat_sample_get(points.im, 0, blocks->wide)))
         return false;
-    copy_out(blocks, out, points.re, made);
-    copy_out(blocks, (char *)out + made * size, points.im, made);
+    copy_out(blocks, out, point_at(blocks, points.re, first), made);
+    copy_out(blocks, (char *)out + made * size, point_at(blocks, points.im, first), made);
     keep_silence(blocks, in, out);
     return true;
 }

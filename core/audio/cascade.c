@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "audio/cascade.h"
 
+#include "audio/denormals.h"
 #include "base/gcd.h"
 #include "base/rows.h"
 
@@ -103,6 +104,7 @@ size_t nat_cascade_make(nat_cascade *cascade, const nat_history *in)
     nat_stage *const first = cascade->stages, *const last = cascade->last;
     if (last->out.needed < last->out.end)
         return (size_t)(last->out.end - last->out.needed);
+    const unsigned mode = nat_denormals_flush();
     if (first != last) {
         nat_history_drop_before(&first->out,
                                 nat_stage_position(last) - (int64_t)last->plan.rhythm.behind);
@@ -110,6 +112,7 @@ size_t nat_cascade_make(nat_cascade *cascade, const nat_history *in)
         in = &first->out;
     }
     nat_stage_run(last, in, last->out.end + (int64_t)cascade->batch);
+    nat_denormals_restore(mode);
     return (size_t)(last->out.end - last->out.needed);
 }
 

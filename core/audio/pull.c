@@ -57,9 +57,11 @@ static batch place_frames(natspline_audio *audio, int64_t limit, size_t capacity
     const size_t count =
         nat_playhead_place(&audio->playhead, readable(audio, limit, table->taps / 2), table,
                            nat_audio_shift(audio), history->base, places, capacity);
+    const unsigned mode = nat_denormals_flush();
     audio->intake.kernel(&(nat_audio_job){table, places, count, history->channels,
                                           nat_history_span(history, history->base),
                                           audio->scratch});
+    nat_denormals_restore(mode);
     return (batch){audio->scratch, count};
 }
 
@@ -79,15 +81,23 @@ static batch next_batch(natspline_audio *audio, size_t capacity)
     return place_frames(audio, limit, capacity);
 }
 
+/* Changing the mode costs as much as a short call's copying, and only narrowing makes denormals. */
+static void write_out(const nat_layout *output, void *const *planes, size_t offset, batch made)
+{
+    const bool narrows = output->wide && output->format == NATSPLINE_FORMAT_F32;
+    const unsigned mode = narrows ? nat_denormals_flush() : 0;
+    nat_layout_write(output, planes, offset, made.count, made.frames);
+    if (narrows)
+        nat_denormals_restore(mode);
+}
+
 size_t natspline_audio_pull(natspline_audio *audio, void *const *planes, size_t capacity)
 {
     size_t count = 0;
-    const unsigned mode = nat_denormals_flush();
     for (batch made; (made = next_batch(audio, capacity - count)).count; count += made.count) {
         if (planes)
-            nat_layout_write(&audio->output, planes, count, made.count, made.frames);
+            write_out(&audio->output, planes, count, made);
     }
-    nat_denormals_restore(mode);
 
     /* The silence before the series is where its natural start has yet to be written. */
     if (!audio->started)

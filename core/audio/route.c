@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "audio/route.h"
 
+#include <assert.h>
+
 #include "base/gcd.h"
 #include "base/rows.h"
 
@@ -43,6 +45,7 @@ static void consider(nat_route *best, nat_stage_plan first, nat_stage_plan secon
 
 static nat_stage_plan plan_of(nat_design design, double scale, fraction step, double patience)
 {
+    assert(step.numerator > 0 && step.denominator > 0);
     const uint64_t divisor = nat_gcd(step.numerator, step.denominator);
     return nat_stage_choose(
         &(nat_conversion){design, scale, step.numerator / divisor, step.denominator / divisor},

@@ -15,7 +15,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof(*(array)))
 
-#define ROUNDS 5
+#define ROUNDS 15
 #define STRETCH 2048     /* input frames, which a lap goes over again and again, in the cache */
 #define LAP_FRAMES 20000 /* at the lower rate: several of anyone's blocks */
 #define MEASURED 1024
@@ -105,7 +105,7 @@ static double fill_with_tone(const peer_work *work, double share)
     for (int i = 0; i < STRETCH; i++) {
         const double value = TONE_LEVEL * sin(tone_phase(cycles, i, STRETCH));
         for (int channel = 0; channel < work->channels; channel++)
-            put(work->format, (size_t)(i * work->channels + channel), value);
+            put(work->format, (size_t)i * (size_t)work->channels + (size_t)channel, value);
     }
     return (double)cycles * work->in_rate / STRETCH;
 }
@@ -127,7 +127,7 @@ static tone_fit listen(peer *resampler, const peer_work *work, double frequency)
 {
     const size_t settled = (size_t)(8000 * work->out_rate / lower_rate(work));
     const size_t channels = (size_t)work->channels;
-    double heard[MEASURED];
+    double heard[MEASURED] = {0};
     for (size_t frame = 0; frame < settled + MEASURED;) {
         const size_t made = peer_run(resampler, input, STRETCH, output, 0);
         for (size_t i = 0; i < made; i++, frame++) {

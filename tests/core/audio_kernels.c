@@ -100,8 +100,8 @@ static bool layouts_agree(nat_layout layout, size_t count, uint64_t *seed)
         nat_layout_read(&layout, (const void *[]){frames[k]}, count,
                         (nat_audio_span){again[k], STRIDE});
     }
-    if (!memcmp((char *)frames[0], frames[1], sizeof(*frames)) &&
-        !memcmp((char *)again[0], again[1], sizeof(*again)))
+    if (!memcmp((char *)frames[0], (char *)frames[1], sizeof(*frames)) &&
+        !memcmp((char *)again[0], (char *)again[1], sizeof(*again)))
         return true;
     printf("format %d, %zu channels, %zu frames: the layouts differ\n", layout.format,
            layout.channels, count);

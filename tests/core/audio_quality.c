@@ -77,9 +77,9 @@ static void no_preset_is_less_clean_than_released(void **state)
         up.low_delay = down.low_delay = i % 2;
         for (int step = 0; step < 6; step++) {
             const double tone = 18000 - 700 * step * step;
-            assert_at_least(tone_snr(hear(up, 1, tone, tone)), released[i / 2][0]);
+            assert_at_least(tone_snr(hear(up, 1, tone, tone)), released[up.quality][0]);
             assert_at_most(level_of(hear(down, 1, 22100 + 150 * pow(step, 3), 1000)),
-                           released[i / 2][1]);
+                           released[down.quality][1]);
         }
     }
 }
