@@ -52,9 +52,9 @@ static natspline_status smooth(nat_fit *const fit, natspline_spline *const splin
 {
     nat_knots *const knots = &spline->knots;
     spline->cutoffs = calloc(fit->channels, sizeof(double));
-    nat_carry carry = {.channels = calloc(fit->channels * NAT_CARRY_PER_CHANNEL, sizeof(double))};
-    if (!spline->cutoffs || !carry.channels) {
-        free(carry.channels);
+    nat_carry carry;
+    if (!nat_carry_init(&carry, fit, fit->channels) || !spline->cutoffs) {
+        nat_carry_free(&carry);
         return NAT_NO_MEMORY(error);
     }
     if (nat_fit_chooses_cutoff(fit))
@@ -62,7 +62,7 @@ static natspline_status smooth(nat_fit *const fit, natspline_spline *const splin
     const natspline_status status = solve(fit, knots, &carry, error);
     for (size_t c = 0; c < fit->channels; c++)
         spline->cutoffs[c] = nat_cutoff_of(fit, &carry, c) / (2 * NAT_PI);
-    free(carry.channels);
+    nat_carry_free(&carry);
     return status;
 }
 

@@ -40,12 +40,12 @@ _Static_assert(sizeof(channel_scores) == NAT_CARRY_SCORES * sizeof(double), "sco
 
 static channel_scores *scores_of(const nat_carry *const carry, const size_t channel)
 {
-    return (channel_scores *)(carry->channels + channel * NAT_CARRY_PER_CHANNEL + NAT_CARRY_SOLVER);
+    return (channel_scores *)(carry->scores + channel * NAT_CARRY_SCORES);
 }
 
 void nat_cutoff_forget(nat_carry *const carry, const size_t channels)
 {
-    carry->candidates = (nat_candidates){0};
+    *carry->candidates = (nat_candidates){0};
     for (size_t c = 0; c < channels; c++)
         *scores_of(carry, c) = (channel_scores){0};
 }
@@ -67,7 +67,7 @@ static void measure_spacing(nat_candidates *const all, const nat_knots *const kn
 
 static void lay_out(nat_carry *const carry, const size_t channels)
 {
-    nat_candidates *const all = &carry->candidates;
+    nat_candidates *const all = carry->candidates;
     all->unit = mean_spacing(all);
     all->innovations = 0;
     all->running = false;
@@ -164,7 +164,7 @@ static double rise_to(channel_scores *const s, const double sample)
 
 static void take_piece(nat_carry *const carry, const nat_knots *const knots, const size_t piece)
 {
-    nat_candidates *const all = &carry->candidates;
+    nat_candidates *const all = carry->candidates;
     const double h = nat_piece_seconds(knots, piece) / all->unit;
     const bool running = all->running;
     if (running)
@@ -225,8 +225,8 @@ static void choose(channel_scores *const s, const nat_candidates *const all)
 
 static void start_section(nat_carry *const carry, const nat_knots *const knots, const size_t first)
 {
-    carry->candidates.running = false;
-    carry->candidates.newest = knots->times[first];
+    carry->candidates->running = false;
+    carry->candidates->newest = knots->times[first];
     for (size_t c = 0; c < knots->channels; c++)
         scores_of(carry, c)->sample = nat_knot(knots, 0, first)[c];
 }
@@ -234,7 +234,7 @@ static void start_section(nat_carry *const carry, const nat_knots *const knots, 
 void nat_cutoff_learn(nat_carry *const carry, const nat_knots *const knots, size_t first,
                       const size_t last)
 {
-    nat_candidates *const all = &carry->candidates;
+    nat_candidates *const all = carry->candidates;
     if (all->pieces == 0 || knots->times[first] > all->newest)
         start_section(carry, knots, first);
     first += nat_count_until(knots->times + first + 1, last - first, all->newest);
@@ -264,7 +264,7 @@ double nat_cutoff_of(const nat_fit *const fit, const nat_carry *const carry, con
 
 double nat_cutoff_spacing(const nat_carry *const carry)
 {
-    return mean_spacing(&carry->candidates);
+    return mean_spacing(carry->candidates);
 }
 
 double nat_cutoff_lowest(const nat_fit *const fit, const nat_carry *const carry,

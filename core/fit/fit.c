@@ -3,6 +3,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 double *nat_fit_scratch(nat_fit *const fit, const size_t doubles)
 {
@@ -12,6 +13,36 @@ double *nat_fit_scratch(nat_fit *const fit, const size_t doubles)
         fit->scratch_size = fit->scratch ? doubles : 0;
     }
     return fit->scratch;
+}
+
+bool nat_carry_init(nat_carry *const carry, const nat_fit *const fit, const size_t channels)
+{
+    *carry = (nat_carry){.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double))};
+    if (!nat_fit_chooses_cutoff(fit))
+        return carry->channels;
+    carry->candidates = calloc(1, sizeof(nat_candidates));
+    carry->scores = calloc(channels * NAT_CARRY_SCORES, sizeof(double));
+    return carry->channels && carry->candidates && carry->scores;
+}
+
+void nat_carry_free(nat_carry *const carry)
+{
+    free(carry->channels);
+    free(carry->candidates);
+    free(carry->scores);
+}
+
+void nat_carry_copy_channel(nat_carry *const to, const nat_carry *const from, const size_t channel)
+{
+    memcpy(to->shared, from->shared, sizeof(to->shared));
+    memcpy(to->channels, from->channels + channel * NAT_CARRY_PER_CHANNEL,
+           NAT_CARRY_PER_CHANNEL * sizeof(double));
+    to->pinned = from->pinned;
+    if (!from->candidates)
+        return;
+    *to->candidates = *from->candidates;
+    memcpy(to->scores, from->scores + channel * NAT_CARRY_SCORES,
+           NAT_CARRY_SCORES * sizeof(double));
 }
 
 bool nat_fit_append(const nat_fit *const fit, nat_knots *const knots, const nat_rows *const rows)

@@ -26,17 +26,19 @@ typedef struct nat_candidates {
     double freedom[NAT_CANDIDATES];                           /* tr(I - A) */
 } nat_candidates;
 
-/* What goes from one window to the next. A channel has the solver's part, then cutoff.c's. */
+/* What goes from one window to the next. */
 #define NAT_CARRY_SHARED 4
-#define NAT_CARRY_SOLVER 7
+#define NAT_CARRY_PER_CHANNEL 7
 #define NAT_CARRY_SCORES (3 + 5 * NAT_CANDIDATES)
-#define NAT_CARRY_PER_CHANNEL (NAT_CARRY_SOLVER + NAT_CARRY_SCORES)
 
 typedef struct nat_carry {
     double shared[NAT_CARRY_SHARED];
     double *channels; /* [channel][NAT_CARRY_PER_CHANNEL] */
     bool pinned;      /* smoothing leaves the joint exactly as it was settled */
-    nat_candidates candidates;
+
+    /* NULL unless cutoffs are chosen. */
+    nat_candidates *candidates;
+    double *scores; /* [channel][NAT_CARRY_SCORES] */
 } nat_carry;
 
 /*
@@ -100,6 +102,13 @@ struct nat_fit {
 natspline_status nat_fit_init(nat_fit *fit, size_t columns, const natspline_fit_options *options,
                               natspline_notice *error);
 void nat_fit_free(nat_fit *fit);
+
+/* Returns false if memory runs out. Call nat_carry_free() either way. */
+bool nat_carry_init(nat_carry *carry, const nat_fit *fit, size_t channels);
+void nat_carry_free(nat_carry *carry);
+
+/* Lets a carry of one channel go on from where that channel of another stands. */
+void nat_carry_copy_channel(nat_carry *to, const nat_carry *from, size_t channel);
 
 /* Returns false if memory runs out. */
 bool nat_fit_window(nat_fit *fit, const nat_window *window);

@@ -35,7 +35,7 @@ typedef struct carried {
     double sample;
 } carried;
 
-_Static_assert(sizeof(carried) == NAT_CARRY_SOLVER * sizeof(double), "the joint is carried");
+_Static_assert(sizeof(carried) == NAT_CARRY_PER_CHANNEL * sizeof(double), "the joint is carried");
 
 static vector times(const matrix m, const vector v)
 {

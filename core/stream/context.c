@@ -158,7 +158,7 @@ static void plan_windows(nat_context *const context)
     context->solo_window = can_lengthen ? COLUMN_WINDOW : context->window;
     context->lookahead =
         o->lookahead == NATSPLINE_AUTO ? context->fit.lookahead : (size_t)o->lookahead;
-    context->hold_limit = NAT_MAX(4096, NAT_MIN(1 << 18, (1 << 21) / width));
+    context->hold_limit = nat_hold_limit(width);
 }
 
 natspline_status nat_context_init(nat_context *const context, const size_t columns,

@@ -55,6 +55,12 @@ void nat_context_free(nat_context *context);
 /* Forgets all that came with the input. */
 void nat_context_reset(nat_context *context);
 
+/* The most rows to keep waiting, if each takes the room of `width` values. */
+static inline size_t nat_hold_limit(const size_t width)
+{
+    return NAT_MAX(4096, NAT_MIN(1 << 18, (1 << 21) / NAT_MAX(width, 1)));
+}
+
 static inline bool nat_has_grid(const nat_context *const context)
 {
     return !context->options.given_instants && !context->options.calendar;

@@ -152,17 +152,27 @@ bool nat_run_wants_instants(const nat_run *const run)
            context->given_from <= nat_run_known(run);
 }
 
+/* Between rows, the tracks let go of what the next will not need. */
+static void pass_over(nat_run *const run, const int64_t known)
+{
+    const int64_t time = NAT_MIN(known, run->instants.grid.time);
+    if (time == run->passed && !run->context->antialias)
+        return;
+    run->passed = time;
+    for (size_t i = 0; i < run->track_count; i++) {
+        if (is_filtered(run->tracks[i]))
+            prepare_filter(run->tracks[i], &run->instants.grid, known);
+        else
+            nat_cursor_pass_over(run->tracks[i], time);
+    }
+}
+
 size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned *const flags)
 {
     const nat_context *const context = run->context;
     const int64_t known = nat_run_known(run);
     if (!nat_instants_refresh(&run->instants) || run->instants.grid.time > known) {
-        for (size_t i = 0; i < run->track_count; i++) {
-            if (is_filtered(run->tracks[i]))
-                prepare_filter(run->tracks[i], &run->instants.grid, known);
-            else
-                nat_cursor_pass_over(run->tracks[i], NAT_MIN(known, run->instants.grid.time));
-        }
+        pass_over(run, known);
         return 0;
     }
     const int64_t until = context->options.gap_fill == NATSPLINE_GAP_FILL_SKIP

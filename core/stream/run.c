@@ -13,6 +13,19 @@
 /* Rows at a time where values are missing. */
 #define MAX_MARKED 512
 
+/*
+ * With this many channels, a visit to a track waits for memory, and so do the passes down the
+ * columns of many rows. This many rows at a time make both cheap.
+ */
+#define MANY_CHANNELS 128
+#define WIDE_ROWS 64
+
+/* Channels that are passed over together if none has a value. */
+#define BLOCK_CHANNELS 8
+
+/* The shared track is given up when it serves less than one channel in this many. */
+#define FEW_SHARED 8
+
 #define MAX_PERIODIC_VALUES (1 << 25)
 
 static bool add_track(nat_run *const run, nat_track *const track)
@@ -26,10 +39,10 @@ static bool add_track(nat_run *const run, nat_track *const track)
 static bool add_first_tracks(nat_run *const run)
 {
     nat_context *const context = run->context;
-    bool added = add_track(run, nat_track_new(context, context->fit.channels));
+    bool added = add_track(run, nat_track_new_shared(context));
     for (size_t c = 0; added && c < context->fit.channels; c++)
         if (context->channels[c].kind != NAT_KIND_PLAIN)
-            added = add_track(run, nat_track_new_of_kind(context, c));
+            added = add_track(run, nat_track_new_solo(context, c));
     run->first_split = run->track_count;
     return added;
 }
@@ -41,10 +54,11 @@ nat_run *nat_run_new(nat_context *const context)
     if (!run)
         return NULL;
     run->context = context;
+    run->gathered.width = context->columns;
     run->tracks = calloc(channels + 1, sizeof(nat_track *));
-    run->is_solo = calloc(channels, sizeof(bool));
+    run->solos = calloc(channels, sizeof(nat_track *));
     run->row = calloc(channels, sizeof(double));
-    if (run->tracks && run->is_solo && run->row && nat_rotations_init(&run->rotations, context) &&
+    if (run->tracks && run->solos && run->row && nat_rotations_init(&run->rotations, context) &&
         add_first_tracks(run))
         return run;
     nat_run_free(run);
@@ -64,9 +78,15 @@ void nat_run_free(nat_run *const run)
     keep_tracks(run, 0);
     nat_rotations_free(&run->rotations);
     free(run->tracks);
-    free(run->is_solo);
+    nat_queue_free(&run->gathered);
+    free(run->solos);
     free(run->row);
     free(run);
+}
+
+static size_t count_shared(const nat_run *const run)
+{
+    return run->context->fit.channels + 1 - run->track_count;
 }
 
 void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
@@ -75,14 +95,19 @@ void nat_run_start(nat_run *const run, const int64_t origin, const int64_t time,
     keep_tracks(run, run->first_split);
     for (size_t i = 0; i < run->track_count; i++)
         nat_track_restart(run->tracks[i], time, flags & NATSPLINE_PULL_NEW_TIMELINE);
-    for (size_t c = 0; c < run->context->fit.channels; c++)
-        run->is_solo[c] = run->context->channels[c].kind != NAT_KIND_PLAIN;
-    run->tracks[0]->overridden = run->track_count > run->context->fit.channels;
+    memset(run->solos, 0, run->context->fit.channels * sizeof(nat_track *));
+    for (size_t i = 1; i < run->track_count; i++)
+        run->solos[run->tracks[i]->first_channel] = run->tracks[i];
+    if (!count_shared(run))
+        nat_track_override(run->tracks[0]);
     nat_rotations_restart(&run->rotations, run->context);
     run->next = NULL;
-    run->rows = 0;
+    run->rows = run->lacking = 0;
+    nat_queue_drop(&run->gathered, run->gathered.count);
     run->now = time;
     run->closed = false;
+    run->slowest = run->tracks[0];
+    run->passed = INT64_MIN;
     run->instants = nat_instants_from(run->context, origin, time);
     run->flags = flags;
     run->summed = time;
@@ -93,8 +118,18 @@ static bool split_off(nat_run *const run, const size_t channel)
 {
     if (!nat_check_memory(run->context, add_track(run, nat_track_split(run->tracks[0], channel))))
         return false;
-    run->is_solo[channel] = true;
-    run->tracks[0]->overridden = run->track_count > run->context->fit.channels;
+    run->solos[channel] = run->tracks[run->track_count - 1];
+    if (!count_shared(run))
+        nat_track_override(run->tracks[0]);
+    return true;
+}
+
+/* It keeps a column for every channel, however few it serves. */
+static bool give_up_shared(nat_run *const run)
+{
+    for (size_t c = 0; c < run->context->fit.channels; c++)
+        if (!run->solos[c] && !split_off(run, c))
+            return false;
     return true;
 }
 
@@ -149,9 +184,10 @@ static size_t split_as_needed(nat_run *const run, const nat_rows *const rows)
         mark_present(fit, *rows, c, present);
         mark_either(any, present, rows->count);
     }
+    const size_t before = count_shared(run);
     size_t count = rows->count;
     for (size_t c = 0; c < fit->channels; c++) {
-        if (run->is_solo[c] || !mark_present(fit, nat_rows_slice(rows, 0, count), c, present))
+        if (run->solos[c] || !mark_present(fit, nat_rows_slice(rows, 0, count), c, present))
             continue;
         size_t alike = 0;
         while (alike < count && present[alike] == any[alike])
@@ -161,19 +197,48 @@ static size_t split_as_needed(nat_run *const run, const nat_rows *const rows)
         else if (!split_off(run, c))
             return 0;
     }
+    if (count_shared(run) < before && FEW_SHARED * count_shared(run) < fit->channels)
+        return give_up_shared(run) ? rows->count : 0;
     return count;
 }
 
-/* Gives each track of its own the rows that it has, and marks those rows in `any`. */
+static bool is_block_blank(const nat_rows rows, const size_t first)
+{
+    double least[BLOCK_CHANNELS];
+    for (size_t c = 0; c < BLOCK_CHANNELS; c++)
+        least[c] = INFINITY;
+    for (size_t i = 0; i < rows.count; i++)
+        for (size_t c = 0; c < BLOCK_CHANNELS; c++)
+            least[c] = NAT_MIN(fabs(nat_row_values(&rows, i)[first + c]), least[c]);
+    for (size_t c = 1; c < BLOCK_CHANNELS; c++)
+        least[0] = NAT_MIN(least[c], least[0]);
+    return !nat_is_present(least[0]);
+}
+
+/* Gives the channel's track the rows that it has, marks those in `any`, and returns how many. */
+static size_t push_to_solo(nat_track *const solo, const size_t channel, const nat_fit *const fit,
+                           const nat_rows *const rows, bool *const any)
+{
+    bool present[MAX_MARKED];
+    const size_t count = rows->count - mark_present(fit, *rows, channel, present);
+    if (count && solo->kind == NAT_KIND_PLAIN)
+        nat_track_push_some(solo, rows, present);
+    mark_either(any, present, rows->count);
+    return count;
+}
+
+/* Returns how many values they lack. */
 static size_t push_to_solos(const nat_run *const run, const nat_rows *const rows, bool *const any)
 {
-    size_t missing = 0;
-    bool present[MAX_MARKED];
-    for (size_t i = 1; i < run->track_count; i++) {
-        missing += mark_present(&run->context->fit, *rows, run->tracks[i]->first_channel, present);
-        if (i >= run->first_split)
-            nat_track_push_some(run->tracks[i], rows, present);
-        mark_either(any, present, rows->count);
+    const nat_fit *const fit = &run->context->fit;
+    size_t missing = (run->track_count - 1) * rows->count;
+    for (size_t first = 0; first < fit->channels; first += BLOCK_CHANNELS) {
+        const size_t end = NAT_MIN(first + BLOCK_CHANNELS, fit->channels);
+        if (end == first + BLOCK_CHANNELS && is_block_blank(*rows, first))
+            continue;
+        for (size_t c = first; c < end; c++)
+            if (run->solos[c])
+                missing -= push_to_solo(run->solos[c], c, fit, rows, any);
     }
     return missing;
 }
@@ -187,27 +252,63 @@ static size_t push_first(nat_run *const run, nat_rows rows)
         if (complete || run->context->failure)
             return complete;
     }
-    rows.count = NAT_MIN(rows.count, MAX_MARKED);
+    rows.count = NAT_MIN(rows.count, fit->channels < MANY_CHANNELS ? MAX_MARKED : WIDE_ROWS);
     rows.count = split_as_needed(run, &rows);
     warn_missing(run, &rows);
 
     /* By now the channels left on the shared track are missing only where all are. */
     bool any[MAX_MARKED] = {false};
     size_t missing = 0, shared = 0;
-    while (shared < fit->channels && run->is_solo[shared])
-        shared++;
-    if (shared < fit->channels)
-        missing = mark_present(fit, rows, shared, any) * (fit->channels + 1 - run->track_count);
-    run->context->report.counts[NATSPLINE_COUNT_MISSING] +=
-        missing + push_to_solos(run, &rows, any);
+    if (count_shared(run)) {
+        while (run->solos[shared])
+            shared++;
+        missing = mark_present(fit, rows, shared, any) * count_shared(run);
+    }
+    missing += push_to_solos(run, &rows, any);
+    run->context->report.counts[NATSPLINE_COUNT_MISSING] += missing;
+    run->lacking += missing;
+    run->is_sparse = BLOCK_CHANNELS * (rows.count * fit->channels - missing) < missing;
     return rows.count && nat_track_push_some(run->tracks[0], &rows, any) ? rows.count : 0;
+}
+
+static void push_gathered(nat_run *const run)
+{
+    nat_queue *const queue = &run->gathered;
+    for (size_t taken = 1; queue->count && taken; nat_queue_drop(queue, taken))
+        taken = push_first(run, nat_queue_rows(queue, 0, queue->count));
+}
+
+/* Sparse rows visit few tracks anyway, and would only be copied. */
+static bool is_worth_gathering(const nat_run *const run, const size_t rows)
+{
+    const natspline_stream_options *const o = &run->context->options;
+    return run->track_count > MANY_CHANNELS && rows < WIDE_ROWS && !run->is_sparse &&
+           o->window == NATSPLINE_AUTO && o->max_latency == NATSPLINE_AUTO;
+}
+
+/* As push_first(), but the tracks may get the rows a little later, which changes no value. */
+static size_t take_first(nat_run *const run, nat_rows rows)
+{
+    nat_queue *const queue = &run->gathered;
+    if (!queue->count && !is_worth_gathering(run, rows.count))
+        return push_first(run, rows);
+    rows.count = NAT_MIN(rows.count, WIDE_ROWS - queue->count);
+    if (!nat_check_memory(run->context, nat_queue_append(queue, &rows)))
+        return 0;
+    if (queue->count == WIDE_ROWS)
+        push_gathered(run);
+    return rows.count;
 }
 
 /* A channel that is rare or has died would have the others pile up behind it. */
 static void limit_holding(nat_run *const run)
 {
     const nat_track *const shared = run->tracks[0];
-    const size_t limit = run->context->hold_limit;
+    push_gathered(run);
+    /* Once no channel shares a track, empty cells take no room. */
+    const size_t width = run->context->fit.channels - run->lacking / HOLD_CHECK_ROWS;
+    const size_t limit = shared->overridden ? nat_hold_limit(width) : run->context->hold_limit;
+    run->lacking = 0;
     /* Knots are only dropped once every channel is known past them. */
     if (run->track_count == 1 || shared->knots.count <= shared->cursor + limit)
         return;
@@ -246,7 +347,7 @@ static size_t push_plain(nat_run *const run, const nat_rows *const rows)
     while (done < rows->count && !run->context->failure) {
         const size_t room = room_for(run);
         const size_t taken =
-            room ? push_first(run, nat_rows_slice(rows, done, NAT_MIN(rows->count - done, room)))
+            room ? take_first(run, nat_rows_slice(rows, done, NAT_MIN(rows->count - done, room)))
                  : 0;
         if (!taken)
             break;
@@ -272,7 +373,7 @@ static const double *push_kinds(const nat_run *const run, const nat_rows *const 
     return run->row;
 }
 
-size_t nat_run_push(nat_run *const run, const nat_rows *const rows)
+static size_t push_rows(nat_run *const run, const nat_rows *const rows)
 {
     const bool has_rotations = nat_has_rotations(run->context);
     if (!has_rotations && !nat_has_kinds(run->context))
@@ -290,6 +391,24 @@ size_t nat_run_push(nat_run *const run, const nat_rows *const rows)
     return rows->count;
 }
 
+/* Tracks only get to be known further, so another is the slowest only if that has moved. */
+static void find_slowest(nat_run *const run, const int64_t known_before)
+{
+    if (run->slowest->known == known_before)
+        return;
+    for (size_t i = 0; i < run->track_count; i++)
+        if (run->tracks[i]->known < run->slowest->known)
+            run->slowest = run->tracks[i];
+}
+
+size_t nat_run_push(nat_run *const run, const nat_rows *const rows)
+{
+    const int64_t known = nat_run_known(run);
+    const size_t taken = push_rows(run, rows);
+    find_slowest(run, known);
+    return taken;
+}
+
 static void warn_slow(const nat_track *const track, const int64_t time)
 {
     NAT_WARN(&track->context->report, NAT_WARN_SLOW_CHANNEL,
@@ -303,33 +422,36 @@ static void warn_slow(const nat_track *const track, const int64_t time)
 
 void nat_run_release(nat_run *const run, const int64_t time)
 {
+    const int64_t known = nat_run_known(run);
+    if (known >= time)
+        return;
+    push_gathered(run);
     const bool all_stalled = nat_track_release(run->tracks[0], time, run->now);
     for (size_t i = 1; i < run->track_count; i++)
         if (nat_track_release(run->tracks[i], time, run->now) && !all_stalled)
             warn_slow(run->tracks[i], time);
+    find_slowest(run, known);
 }
 
 void nat_run_close(nat_run *const run, const bool ends_series)
 {
+    const int64_t known = nat_run_known(run);
+    push_gathered(run);
     for (size_t i = 0; i < run->track_count; i++)
         nat_track_close(run->tracks[i], run->now, ends_series);
+    find_slowest(run, known);
     run->closed = true;
 }
 
 void nat_run_discard_if_unsettled(nat_run *const run)
 {
+    const int64_t known = nat_run_known(run);
+    push_gathered(run);
+    find_slowest(run, known);
     if (run->tracks[0]->known != INT64_MIN)
         return;
     run->context->report.counts[NATSPLINE_COUNT_USED] -= run->rows;
     run->context->report.counts[NATSPLINE_COUNT_REJECTED] += run->rows;
     nat_run_start(run, run->instants.origin, INT64_MAX, run->flags);
     run->now = INT64_MIN;
-}
-
-int64_t nat_run_known(const nat_run *const run)
-{
-    int64_t known = run->tracks[0]->known;
-    for (size_t i = 1; i < run->track_count; i++)
-        known = NAT_MIN(known, run->tracks[i]->known);
-    return known;
 }

@@ -24,12 +24,17 @@ typedef struct nat_run {
     nat_context *context;
     nat_track **tracks; /* the shared one, those of a kind, and then those split off */
     size_t track_count, first_split;
-    double *row;   /* what the plain tracks see of a row, if there are others */
-    bool *is_solo; /* for each channel */
+    nat_track **solos; /* for each channel: its own track, or NULL */
+    double *row;       /* what the plain tracks see of a row, if there are others */
     nat_rotations rotations;
+    nat_queue gathered; /* rows that it has taken, and the plain tracks have yet to */
+    bool is_sparse;     /* the latest that they took had few values */
+    size_t lacking;     /* values that were missing since holding was last checked */
     uint64_t rows;
     int64_t now;
     bool closed;
+    const nat_track *slowest; /* no other is known less far */
+    int64_t passed;           /* the tracks have let go of the knots before this */
 
     nat_instants instants; /* at the next row to pull */
     unsigned flags;        /* for that row */
@@ -59,7 +64,10 @@ void nat_run_close(nat_run *run, bool ends_series);
 void nat_run_discard_if_unsettled(nat_run *run);
 
 /* The time up to which every channel is known. */
-int64_t nat_run_known(const nat_run *run);
+static inline int64_t nat_run_known(const nat_run *const run)
+{
+    return run->slowest->known;
+}
 
 /* In pull.c. */
 size_t nat_run_pull(nat_run *run, const nat_output *output, unsigned *flags);

@@ -292,10 +292,7 @@ double natspline_stream_cutoff(const natspline_stream *const s, const size_t cha
     const nat_run *const run = s->timeline.newest ? s->timeline.newest : s->timeline.spare;
     if (!run || channel >= s->context.fit.channels)
         return 0;
-    for (size_t i = 1; i < run->track_count; i++)
-        if (run->tracks[i]->first_channel == channel)
-            return nat_track_cutoff(run->tracks[i], channel);
-    return nat_track_cutoff(run->tracks[0], channel);
+    return nat_track_cutoff(run->solos[channel] ? run->solos[channel] : run->tracks[0], channel);
 }
 
 const natspline_notice *natspline_stream_next_notice(natspline_stream *const s)

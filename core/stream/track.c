@@ -17,23 +17,25 @@ static nat_track *new_track(nat_context *const context, const size_t channels, c
     track->kind = kind;
     track->fit = kind == NAT_KIND_COUNTER ? &context->counter_fit : &context->fit;
     track->hermite = kind == NAT_KIND_COUNTER ? &context->counter_hermite : &context->hermite;
-    track->is_shared = kind == NAT_KIND_PLAIN;
     track->knots = nat_knots_empty(channels, track->fit->orders);
-    track->carry.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double));
     if (context->options.aggregate_count)
         track->sums.channels = calloc(channels, sizeof(nat_channel_sums));
-    if (track->carry.channels && (track->sums.channels || !context->options.aggregate_count))
+    if (nat_carry_init(&track->carry, track->fit, channels) &&
+        (track->sums.channels || !context->options.aggregate_count))
         return track;
     nat_track_free(track);
     return NULL;
 }
 
-nat_track *nat_track_new(nat_context *const context, const size_t channels)
+nat_track *nat_track_new_shared(nat_context *const context)
 {
-    return new_track(context, channels, NAT_KIND_PLAIN);
+    nat_track *const track = new_track(context, context->fit.channels, NAT_KIND_PLAIN);
+    if (track)
+        track->is_shared = true;
+    return track;
 }
 
-nat_track *nat_track_new_of_kind(nat_context *const context, const size_t channel)
+nat_track *nat_track_new_solo(nat_context *const context, const size_t channel)
 {
     nat_track *const track = new_track(context, 1, context->channels[channel].kind);
     if (track)
@@ -48,7 +50,7 @@ void nat_track_free(nat_track *const track)
     nat_knots_free(&track->knots);
     free(track->links);
     free(track->repeated);
-    free(track->carry.channels);
+    nat_carry_free(&track->carry);
     free(track->antialias.moments);
     free(track->sums.channels);
     free(track);
@@ -56,6 +58,10 @@ void nat_track_free(nat_track *const track)
 
 void nat_track_restart(nat_track *const track, const int64_t time, const bool starts_series)
 {
+    if (track->overridden) {
+        nat_knots_free(&track->knots);
+        track->knots = nat_knots_empty(track->context->fit.channels, track->fit->orders);
+    }
     *track = (nat_track){.context = track->context,
                          .kind = track->kind,
                          .fit = track->fit,
@@ -79,8 +85,8 @@ void nat_track_restart(nat_track *const track, const int64_t time, const bool st
 
 static bool reserve(nat_track *const track, const size_t capacity)
 {
-    if (track->context->antialias &&
-        !nat_antialias_reserve(&track->antialias, track->knots.channels))
+    const size_t channels = track->is_shared ? track->fit->channels : 1;
+    if (track->context->antialias && !nat_antialias_reserve(&track->antialias, channels))
         return false;
     if (track->links && capacity <= track->knots.capacity)
         return true;
@@ -99,7 +105,7 @@ static bool reserve(nat_track *const track, const size_t capacity)
 nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
 {
     const nat_knots *const from = &shared->knots;
-    nat_track *const solo = nat_track_new(shared->context, 1);
+    nat_track *const solo = nat_track_new_solo(shared->context, channel);
     if (!solo || !reserve(solo, from->count + 1)) {
         nat_track_free(solo);
         return NULL;
@@ -111,7 +117,7 @@ nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
     solo->intervals = solo->interval_nanoseconds = 0;
     solo->knots = own.knots;
     solo->links = own.links;
-    solo->carry.channels = own.carry.channels;
+    solo->carry = own.carry;
     solo->antialias.moments = own.antialias.moments;
     solo->sums.channels = own.sums.channels;
     if (solo->sums.channels)
@@ -124,10 +130,16 @@ nat_track *nat_track_split(const nat_track *const shared, const size_t channel)
         for (int order = 0; order < from->orders; order++)
             *nat_knot(&solo->knots, order, knot) = nat_knot(from, order, knot)[channel];
     }
-    memcpy(solo->carry.channels, shared->carry.channels + channel * NAT_CARRY_PER_CHANNEL,
-           NAT_CARRY_PER_CHANNEL * sizeof(double));
+    nat_carry_copy_channel(&solo->carry, &shared->carry, channel);
     nat_antialias_copy_channel(&solo->antialias, &shared->antialias, channel);
     return solo;
+}
+
+/* Its planes then have more room than they need, until they next grow. */
+void nat_track_override(nat_track *const shared)
+{
+    shared->overridden = true;
+    shared->knots.channels = shared->knots.stride = 1;
 }
 
 static size_t less(const size_t index, const size_t amount)
@@ -216,7 +228,7 @@ static void append_some(nat_track *const track, const nat_rows *const rows, cons
     size_t kept = 0;
     nat_rows column = *rows;
     for (int order = 0; order < fit->given_orders; order++) {
-        for (size_t c = 0; c < (track->overridden ? 1 : knots->channels); c++) {
+        for (size_t c = 0; c < knots->channels; c++) {
             column.values = rows->values + order * fit->channels + track->first_channel + c;
             int64_t *const times = knots->times + knots->count;
             double *const to = nat_knot(knots, order, knots->count) + c;

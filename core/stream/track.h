@@ -62,11 +62,14 @@ typedef struct nat_track {
 } nat_track;
 
 /* These three return NULL if memory runs out. */
-nat_track *nat_track_new(nat_context *context, size_t channels);
-nat_track *nat_track_new_of_kind(nat_context *context, size_t channel);
+nat_track *nat_track_new_shared(nat_context *context);
+nat_track *nat_track_new_solo(nat_context *context, size_t channel);
 nat_track *nat_track_split(const nat_track *shared, size_t channel);
 void nat_track_free(nat_track *track);
 void nat_track_restart(nat_track *track, int64_t time, bool starts_series);
+
+/* Until it restarts, the track keeps only times, and one column that nobody reads. */
+void nat_track_override(nat_track *shared);
 
 /* Takes the first rows, if no value is missing in them, and returns how many. */
 size_t nat_track_push_complete(nat_track *track, const nat_rows *rows);

@@ -5,6 +5,10 @@
 
 #include "pcm.h"
 
+/* The core pays for each pull by the channel, so wide rows are taken this many
+ * at a time, and cut into buffers afterwards. */
+#define FEWEST_ROWS 64
+
 struct SplineRows {
   SplineBatch batch;
   SplineOutlet *outlet;
@@ -32,13 +36,24 @@ spline_rows_free (SplineRows *rows)
   g_free (rows);
 }
 
+static guint
+record_size (const SplineRows *rows)
+{
+  return (guint) gst_timed_record_size (rows->format.channels);
+}
+
+static gsize
+block_size (const SplineRows *rows)
+{
+  return MAX (SPLINE_BUFFER_BYTES, (gsize) FEWEST_ROWS * record_size (rows));
+}
+
 guint8 *
 spline_rows_room (SplineRows *rows, gsize *capacity)
 {
-  *capacity = (guint) SPLINE_BUFFER_BYTES /
-      (guint) gst_timed_record_size (rows->format.channels);
+  *capacity = (guint) block_size (rows) / record_size (rows);
   return rows->block ? rows->block
-                     : (rows->block = g_malloc (SPLINE_BUFFER_BYTES));
+                     : (rows->block = g_malloc (block_size (rows)));
 }
 
 static const GstTimedRecord *
@@ -72,13 +87,14 @@ pts_of_sample (const SplineBatch *batch, gsize row)
 
 /* A well-filled block becomes the buffer itself. */
 static GstBuffer *
-wrap_records (SplineBatch *batch, gsize first,
-    gsize *end) /* NOLINT(readability-non-const-parameter): the batch's type */
+wrap_records (SplineBatch *batch, gsize first, gsize *end)
 {
   SplineRows *rows = (SplineRows *) batch;
-  const gsize size = (*end - first) * rows->format.frame_size;
+  gsize size;
 
-  if (first || *end < batch->count || size < SPLINE_BUFFER_BYTES / 4)
+  *end = MIN (*end, first + (guint) SPLINE_BUFFER_BYTES / record_size (rows));
+  size = (*end - first) * record_size (rows);
+  if (first || *end < batch->count || size < block_size (rows) / 4)
     return gst_buffer_new_memdup (record_at (rows, first), size);
   return gst_buffer_new_wrapped (g_steal_pointer (&rows->block), size);
 }
@@ -153,9 +169,7 @@ spline_rows_push (SplineRows *rows, SplineBatchKind kind, gsize count,
   const gboolean on_grid =
       kind == SPLINE_BATCH_GRID || kind == SPLINE_BATCH_STEADY_GRID;
 
-  g_assert (rows->block &&
-      count * gst_timed_record_size (rows->format.channels) <=
-          SPLINE_BUFFER_BYTES);
+  g_assert (rows->block && count * record_size (rows) <= block_size (rows));
   rows->batch =
       (SplineBatch){kind, count, on_grid ? pts_on_grid : pts_of_sample,
           rows->format.is_audio ? wrap_as_audio : wrap_records};

@@ -303,6 +303,11 @@ text_number_parse_cells (const gchar **start, const gchar *end, gchar separator,
     const gchar *stop = p;
     gdouble value;
 
+    if (G_UNLIKELY (*p == separator) && separator != ' ') {
+      values[taken++] = NAN;
+      p++;
+      continue;
+    }
     while (G_UNLIKELY (*stop == ' ') && stop + 1 < end)
       stop++;
     stop = parse (stop, end, decimal, &value);

@@ -14,8 +14,9 @@ G_BEGIN_DECLS
 const gchar *text_number_parse (
     const gchar *start, const gchar *end, gchar decimal, gdouble *value);
 
-/* Reads up to @count cells, while they are bare numbers, and returns how many.
- * Moves @start past their separators; the end of the text counts as one. */
+/* Reads up to @count cells, while they are bare numbers or empty, which gives
+ * NaN, and returns how many. Moves @start past their separators; the end of the
+ * text counts as one. */
 guint text_number_parse_cells (const gchar **start, const gchar *end,
     gchar separator, gchar decimal, gdouble *values, guint count);
 

@@ -97,6 +97,53 @@ static void each_channel_runs_through_its_own_samples(void **state)
     }
 }
 
+/* Every `dense`th channel keeps all its values, and the others this share of theirs. */
+static record thinned_table(const size_t dense, const double share)
+{
+    record in = record_noise(dense, 1500, 150, JITTERED);
+    uint64_t seed = dense;
+    for (size_t i = 0; i < in.count * in.columns; i++)
+        if ((i % in.columns + 1) % dense && random_between(&seed, 0, 1) >= share)
+            in.values[i] = NAN;
+    return in;
+}
+
+/* The second series gets the tracks that the first has left. */
+static record resample_twice(const record *const in, const natspline_stream_options *const options)
+{
+    natspline_stream *const stream = new_stream(in->columns, NULL, options);
+    record out = {.columns = in->columns};
+    for (int series = 0; series < 2; series++) {
+        out.count = 0;
+        natspline_stream_push(stream, in->times, in->values, in->count, NULL);
+        natspline_stream_drain(stream, NULL);
+        pull_all(stream, &out, 1000);
+    }
+    natspline_stream_free(stream);
+    return out;
+}
+
+static void wide_tables_with_empty_cells_do_not_depend_on_cuts(void **state)
+{
+    const size_t dense[] = {1000, 50, 7};
+    const natspline_stream_options options = at_rate(31, 1);
+    for (size_t i = 0; i < 2 * COUNT_OF(dense); i++) {
+        record in = thinned_table(dense[i / 2], i % 2 ? 0.95 : 0.02);
+        record whole = resample_twice(&in, &options);
+        size_t missing = 0;
+        for (size_t at = 0; at < in.count * in.columns; at++)
+            missing += isnan(in.values[at]) != 0;
+        for (size_t chunk = 1; chunk < 200; chunk *= 11) {
+            outcome cut = resample(&in, NULL, &options, chunk);
+            assert_records_identical(&cut.rows, &whole);
+            assert_int_equal(cut.counts[NATSPLINE_COUNT_MISSING], missing);
+            record_free(&cut.rows);
+        }
+        record_free(&whole);
+        check_cubic(in, 31);
+    }
+}
+
 /* The worst difference between streaming and the whole-record fit. */
 static double window_error(const record *const in, const natspline_fit_options *const fit,
                            const natspline_stream_options *const options)
@@ -270,6 +317,7 @@ int main(void)
         cmocka_unit_test(cubic_matches_gsl),
         cmocka_unit_test(the_environment_chooses_the_kernels),
         cmocka_unit_test(each_channel_runs_through_its_own_samples),
+        cmocka_unit_test(wide_tables_with_empty_cells_do_not_depend_on_cuts),
         cmocka_unit_test(every_spline_streams_like_the_whole_record),
         cmocka_unit_test(every_derivative_streams_like_the_whole_record),
         cmocka_unit_test(every_other_method_streams_like_the_whole_record),

@@ -44,6 +44,7 @@ pipeline_tests = [
   'shapes',
   'stream_faults',
   'tree',
+  'wide',
 ]
 if cairo_dep.found()
   pipeline_tests += ['draw_path', 'plot']
