@@ -88,6 +88,7 @@ vector_sources = files(
   'kernels/audio_vector.c',
   'kernels/fft_vector.c',
   'kernels/timed_evaluate_vector.c',
+  'kernels/timed_local_vector.c',
   'kernels/timed_solve_vector.c',
   'kernels/timed_vector.c',
 )

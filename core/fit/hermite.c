@@ -135,6 +135,10 @@ void nat_hermite_evaluate(const nat_hermite *const hermite, const nat_knots *con
         hermite->kernels->evaluate(knots, places, values, value_step);
         return;
     }
+    if (hermite->degree == 3) {
+        hermite->kernels->differentiate(knots, hermite->order, places, values, value_step);
+        return;
+    }
     for (size_t i = 0; i < places->count; i++) {
         const size_t piece = places->base + places->pieces[i];
         const int64_t *const t = knots->times + piece;

@@ -4,6 +4,7 @@
 #define NATSPLINE_KERNELS_TIMED_H
 
 #include "base/knots.h"
+#include "kernels/chords.h"
 
 #define NAT_MAX_PLACES 512
 
@@ -52,6 +53,10 @@ typedef struct nat_timed_kernels {
     /* Back substitution, from the finished slopes of knot count - 1. */
     void (*substitute)(const nat_cubic_system *system);
 
+    /* Sets the slopes of knots first ... end - 1, around which the rule has all its chords. */
+    void (*local_slopes)(const nat_knots *knots, nat_slope_rule rule, double scale, size_t first,
+                         size_t end);
+
     /* Writes first, first + step ..., and may go on to a multiple of eight. Sums wrap round. */
     void (*count_up)(int64_t *times, size_t count, uint64_t first, uint64_t step);
 
@@ -68,6 +73,10 @@ typedef struct nat_timed_kernels {
      */
     void (*evaluate)(const nat_knots *knots, const nat_places *places, double *values,
                      size_t value_step);
+
+    /* The same for a derivative of order 1 to 3. On a knot, the first is exactly its slope. */
+    void (*differentiate)(const nat_knots *knots, int order, const nat_places *places,
+                          double *values, size_t value_step);
 } nat_timed_kernels;
 
 extern const nat_timed_kernels nat_timed_kernels_c, nat_timed_kernels_avx2,

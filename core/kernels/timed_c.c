@@ -79,9 +79,30 @@ static void eliminate(const nat_cubic_system *const system)
 static void substitute(const nat_cubic_system *const system)
 {
     const size_t stride = system->stride;
+    double *const slopes = system->slopes;
+    if (stride == 1) {
+        double next = slopes[system->count - 1];
+        for (size_t i = system->count - 1; i--;)
+            slopes[i] = next = slopes[i] - system->upper[i] * next;
+        return;
+    }
     for (size_t i = system->count - 1; i--;)
         for (size_t at = i * stride; at < (i + 1) * stride; at++)
-            system->slopes[at] -= system->upper[i] * system->slopes[at + stride];
+            slopes[at] -= system->upper[i] * slopes[at + stride];
+}
+
+static void local_slopes(const nat_knots *const knots, const nat_slope_rule rule,
+                         const double scale, const size_t first, const size_t end)
+{
+    const size_t reach = nat_rule_reach(rule);
+    nat_chords chords = {0};
+    for (size_t knot = first; knot < end; knot++) {
+        for (size_t c = 0; c < knots->channels; c++) {
+            for (size_t i = 2 - reach; i < 2 + reach; i++)
+                nat_chords_read(&chords, i, knots, knot + i - 2, c);
+            nat_knot(knots, 1, knot)[c] = scale * nat_chords_slope(&chords, rule);
+        }
+    }
 }
 
 static void count_up(int64_t *const times, const size_t count, const uint64_t first,
@@ -103,21 +124,53 @@ static void locate(const int64_t *const times, const size_t pieces, const nat_gr
     }
 }
 
+/* What multiplies a piece's rise and its two slopes. */
+typedef struct weights {
+    double rise, left, right;
+} weights;
+
+static inline weights weigh(const int64_t *const piece, const int64_t time, const int order)
+{
+    const double elapsed = (double)nat_span(piece[0], time);
+    const double span = (double)nat_span(piece[0], piece[1]), u = elapsed / span;
+    const double bow = elapsed * 1e-9 * (1 - u), g = 1e9 / span;
+    switch (order) {
+    case 0:
+        return (weights){u * u * (3 - 2 * u), bow * (1 - u), -bow * u};
+    case 1:
+        return (weights){6 * g * u * (1 - u), (1 - u) * (1 - 3 * u), u * (3 * u - 2)};
+    case 2:
+        return (weights){g * g * (6 - 12 * u), g * (6 * u - 4), g * (6 * u - 2)};
+    default:
+        return (weights){-12 * g * g * g, 6 * g * g, 6 * g * g};
+    }
+}
+
+static inline double blend(const weights w, const nat_knots *const knots, const size_t at,
+                           const int order)
+{
+    const double *const y = knots->planes[0] + at, *const m = knots->planes[1] + at;
+    const size_t next = knots->stride;
+    return (order ? 0 : y[0]) + (w.rise * (y[next] - y[0]) + w.left * m[0] + w.right * m[next]) +
+           0.0;
+}
+
+static inline void differentiate(const nat_knots *const knots, const int order,
+                                 const nat_places *const places, double *const values,
+                                 const size_t value_step)
+{
+    for (size_t i = 0; i < places->count; i++) {
+        const size_t piece = places->base + places->pieces[i];
+        const weights w = weigh(knots->times + piece, places->times[i], order);
+        for (size_t c = 0; c < knots->channels; c++)
+            values[i * value_step + c] = blend(w, knots, piece * knots->stride + c, order);
+    }
+}
+
 static void evaluate(const nat_knots *const knots, const nat_places *const places,
                      double *const values, const size_t value_step)
 {
-    const size_t stride = knots->stride;
-    for (size_t i = 0; i < places->count; i++) {
-        const size_t piece = places->base + places->pieces[i];
-        const double elapsed = (double)nat_span(knots->times[piece], places->times[i]);
-        const double u = elapsed / (double)nat_span(knots->times[piece], knots->times[piece + 1]);
-        const double bow = elapsed * 1e-9 * (1 - u);
-        const double rise = u * u * (3 - 2 * u), left = bow * (1 - u), right = -bow * u;
-        const double *const y = nat_knot(knots, 0, piece), *const m = nat_knot(knots, 1, piece);
-        for (size_t c = 0; c < knots->channels; c++)
-            values[i * value_step + c] =
-                y[c] + (rise * (y[stride + c] - y[c]) + left * m[c] + right * m[stride + c]) + 0.0;
-    }
+    differentiate(knots, 0, places, values, value_step);
 }
 
 static void widen(double *const lows, double *const highs, const double *const rows[4],
@@ -132,6 +185,6 @@ static void widen(double *const lows, double *const highs, const double *const r
 }
 
 const nat_timed_kernels nat_timed_kernels_c = {
-    increasing, copy_times, copy_values, spacing, widen,
-    eliminate,  substitute, count_up,    locate,  evaluate,
+    increasing, copy_times,   copy_values, spacing, widen,    eliminate,
+    substitute, local_slopes, count_up,    locate,  evaluate, differentiate,
 };

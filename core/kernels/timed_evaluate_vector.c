@@ -8,8 +8,6 @@
 /* Knots that are placed on the grid together. */
 #define GROUP 16
 
-#define SHORT_SPAN (UINT64_C(1) << 52)
-
 static void running_maximum(uint32_t *const items, const size_t count)
 {
     u32v highest = {0};
@@ -78,26 +76,44 @@ static inline pairs gather(const void *const array, const uint32_t *const p)
     return pairs_load(at);
 }
 
-/* What multiplies the rise and the two slopes. */
+/* What multiplies the rise, the first slope, and minus the second. */
 typedef struct weights {
     f64v rise, left, right;
 } weights;
 
-/* `brief` promises spans under 2^52 ns, which convert in fewer steps to the same doubles. */
-static inline weights weigh(const int64_t *const knot_times, const uint32_t *const pieces,
-                            const int64_t *const times, const bool brief)
+/* Where places lie in their pieces, in nanoseconds. */
+typedef struct position {
+    f64v elapsed, span;
+} position;
+
+static inline position position_of(const int64_t *const knot_times, const uint32_t *const pieces,
+                                   const int64_t *const times, const bool brief)
 {
     const pairs t = gather(knot_times, pieces);
     const u64v since = u64v_load(times) - (u64v)t.first, span = (u64v)t.second - (u64v)t.first;
-    const f64v elapsed = brief ? f64v_from_u52(since) : f64v_from_u64(since);
-    const f64v u = elapsed / (brief ? f64v_from_u52(span) : f64v_from_u64(span));
-    const f64v rest = 1 - u, bow = elapsed * 1e-9 * rest;
-    return (weights){u * u * f64v_fma(u, f64v_splat(-2), f64v_splat(3)), bow * rest, bow * u};
+    return brief ? (position){f64v_from_u52(since), f64v_from_u52(span)}
+                 : (position){f64v_from_u64(since), f64v_from_u64(span)};
 }
 
-static inline f64v blend(const weights w, const pairs y, const pairs m)
+NAT_SPECIALISED weights weigh(const position p, const int order)
 {
-    const f64v first = f64v_fma(w.left, m.first, f64v_fnma(w.right, m.second, y.first));
+    const f64v u = p.elapsed / p.span, rest = 1 - u;
+    if (!order) {
+        const f64v bow = p.elapsed * 1e-9 * rest;
+        return (weights){u * u * f64v_fma(u, f64v_splat(-2), f64v_splat(3)), bow * rest, bow * u};
+    }
+    const f64v g = 1e9 / p.span;
+    if (order == 1)
+        return (weights){6 * g * (u * rest), rest * (1 - 3 * u), u * (2 - 3 * u)};
+    if (order == 2)
+        return (weights){g * g * (6 - 12 * u), g * (6 * u - 4), g * (2 - 6 * u)};
+    return (weights){-12 * g * g * g, 6 * g * g, -6 * g * g};
+}
+
+NAT_SPECIALISED f64v blend(const weights w, const pairs y, const pairs m, const int order)
+{
+    const f64v base = order ? (f64v){0} : y.first;
+    const f64v first = f64v_fma(w.left, m.first, f64v_fnma(w.right, m.second, base));
     return f64v_fma(w.rise, y.second - y.first, first) + 0.0;
 }
 
@@ -126,22 +142,22 @@ static inline batch batch_of(const nat_knots *const knots, const nat_places *con
 
 NAT_SPECIALISED void evaluate_column(const nat_knots *const knots, const nat_places *const places,
                                      double *restrict const values, const size_t step,
-                                     const bool brief)
+                                     const int order, const bool brief)
 {
     const batch b = batch_of(knots, places);
     for (size_t i = 0; i < b.whole; i += WIDTH) {
         const uint32_t *const p = places->pieces + i;
         fetch_ahead(values + i * step, 4096);
-        const f64v v =
-            blend(weigh(b.times, p, places->times + i, brief), gather(b.y, p), gather(b.m, p));
+        const weights w = weigh(position_of(b.times, p, places->times + i, brief), order);
+        const f64v v = blend(w, gather(b.y, p), gather(b.m, p), order);
         if (step == 1)
             f64v_store(values + i, v);
         else
             for (size_t lane = 0; lane < WIDTH; lane++)
                 values[(i + lane) * step] = v[lane];
     }
-    const f64v v = blend(weigh(b.times, b.last_pieces, b.last_times, false),
-                         gather(b.y, b.last_pieces), gather(b.m, b.last_pieces));
+    const weights w = weigh(position_of(b.times, b.last_pieces, b.last_times, false), order);
+    const f64v v = blend(w, gather(b.y, b.last_pieces), gather(b.m, b.last_pieces), order);
     for (size_t i = b.whole; i < places->count; i++)
         values[i * step] = v[i - b.whole];
 }
@@ -164,23 +180,32 @@ static inline weights weights_at(const place_weights *const all, const size_t at
                      f64v_splat(all->right[at])};
 }
 
-static inline f64v blend_channels(const weights w, const batch *const b, const size_t at,
-                                  const size_t stride)
+NAT_SPECIALISED void weigh_places(place_weights *const all, const batch *const b,
+                                  const nat_places *const places, const int order, const bool brief)
+{
+    for (size_t i = 0; i < b->whole; i += WIDTH)
+        store_weights(
+            all, i,
+            weigh(position_of(b->times, places->pieces + i, places->times + i, brief), order));
+    store_weights(all, b->whole,
+                  weigh(position_of(b->times, b->last_pieces, b->last_times, false), order));
+}
+
+NAT_SPECIALISED f64v blend_channels(const weights w, const batch *const b, const size_t at,
+                                    const size_t stride, const int order)
 {
     return blend(w, (pairs){f64v_load(b->y + at), f64v_load(b->y + at + stride)},
-                 (pairs){f64v_load(b->m + at), f64v_load(b->m + at + stride)});
+                 (pairs){f64v_load(b->m + at), f64v_load(b->m + at + stride)}, order);
 }
 
 /* A row's last vector spills into the next row, which is written afterwards. */
 NAT_SPECIALISED void evaluate_rows(const nat_knots *const knots, const nat_places *const places,
                                    double *restrict const values, const size_t step,
-                                   const size_t stride, const bool brief)
+                                   const size_t stride, const int order, const bool brief)
 {
     const batch b = batch_of(knots, places);
     place_weights all;
-    for (size_t i = 0; i < b.whole; i += WIDTH)
-        store_weights(&all, i, weigh(b.times, places->pieces + i, places->times + i, brief));
-    store_weights(&all, b.whole, weigh(b.times, b.last_pieces, b.last_times, false));
+    weigh_places(&all, &b, places, order, brief);
 
     const size_t last = places->count - 1;
 #pragma GCC unroll 4
@@ -189,31 +214,49 @@ NAT_SPECIALISED void evaluate_rows(const nat_knots *const knots, const nat_place
         fetch_ahead(values + i * step, 4096);
         const size_t at = places->pieces[i] * stride;
         for (size_t c = 0; c < stride; c += WIDTH)
-            f64v_store(values + i * step + c, blend_channels(w, &b, at + c, stride));
+            f64v_store(values + i * step + c, blend_channels(w, &b, at + c, stride, order));
     }
     for (size_t c = 0; c < stride; c += WIDTH) {
-        const f64v v =
-            blend_channels(weights_at(&all, last), &b, places->pieces[last] * stride + c, stride);
+        const f64v v = blend_channels(weights_at(&all, last), &b, places->pieces[last] * stride + c,
+                                      stride, order);
         for (size_t lane = 0; lane < WIDTH && c + lane < knots->channels; lane++)
             values[last * step + c + lane] = v[lane];
     }
 }
 
+/* Constant arguments give the common shapes loops of their own. */
+NAT_SPECIALISED void evaluate(const nat_knots *const knots, const int order,
+                              const nat_places *const places, double *const values,
+                              const size_t step)
+{
+    const bool brief = is_brief(knots);
+    if (knots->stride == 1 && brief && step == 1)
+        evaluate_column(knots, places, values, 1, order, true);
+    else if (knots->stride == 1)
+        evaluate_column(knots, places, values, step, order, brief);
+    else if (knots->stride == 4)
+        evaluate_rows(knots, places, values, step, 4, order, brief);
+    else if (knots->stride == 8)
+        evaluate_rows(knots, places, values, step, 8, order, brief);
+    else
+        evaluate_rows(knots, places, values, step, knots->stride, order, brief);
+}
+
 void nat_vector_evaluate(const nat_knots *const knots, const nat_places *const places,
                          double *const values, const size_t step)
 {
-    const bool brief = nat_span(knots->times[0], knots->times[knots->count - 1]) < SHORT_SPAN;
-    /* Constant arguments give the common shapes loops of their own. */
-    if (knots->stride == 1 && brief && step == 1)
-        evaluate_column(knots, places, values, 1, true);
-    else if (knots->stride == 1)
-        evaluate_column(knots, places, values, step, brief);
-    else if (narrower_kernels(knots->stride))
+    if (narrower_kernels(knots->stride))
         narrower_kernels(knots->stride)->evaluate(knots, places, values, step);
-    else if (knots->stride == 4)
-        evaluate_rows(knots, places, values, step, 4, brief);
-    else if (knots->stride == 8)
-        evaluate_rows(knots, places, values, step, 8, brief);
     else
-        evaluate_rows(knots, places, values, step, knots->stride, brief);
+        evaluate(knots, 0, places, values, step);
+}
+
+void nat_vector_differentiate(const nat_knots *const knots, const int order,
+                              const nat_places *const places, double *const values,
+                              const size_t step)
+{
+    if (narrower_kernels(knots->stride))
+        narrower_kernels(knots->stride)->differentiate(knots, order, places, values, step);
+    else
+        evaluate(knots, order, places, values, step);
 }

@@ -4,19 +4,6 @@
 
 #include <math.h>
 
-static bool all_zero(const u64v v)
-{
-    uint64_t bits = 0;
-    for (int lane = 0; lane < WIDTH; lane++)
-        bits |= v[lane];
-    return !bits;
-}
-
-static u64v lane_numbers(void)
-{
-    return u64v_load((uint64_t[]){0, 1, 2, 3, 4, 5, 6, 7});
-}
-
 static bool increasing(const nat_rows *const rows)
 {
     if (rows->time_step != 1)
@@ -107,11 +94,6 @@ static bool copy_values(double *const plane, const size_t stride, const size_t c
            all_zero((u64v) ~(sum <= INFINITY));
 }
 
-static f64v intervals_from(const int64_t *const times)
-{
-    return f64v_from_u52(u64v_load(times + 1) - u64v_load(times));
-}
-
 static void spacing(const int64_t *const times, const size_t intervals, double *const shortest,
                     double *const longest)
 {
@@ -159,14 +141,7 @@ static void count_up(int64_t *const times, const size_t count, const uint64_t fi
 }
 
 const nat_timed_kernels NAT_FOR_ISA(nat_timed_kernels) = {
-    increasing,
-    copy_times,
-    copy_values,
-    spacing,
-    widen,
-    nat_vector_eliminate,
-    nat_vector_substitute,
-    count_up,
-    nat_vector_locate,
-    nat_vector_evaluate,
+    increasing, copy_times,           copy_values,           spacing,
+    widen,      nat_vector_eliminate, nat_vector_substitute, nat_vector_local_slopes,
+    count_up,   nat_vector_locate,    nat_vector_evaluate,   nat_vector_differentiate,
 };

@@ -9,15 +9,56 @@
 
 #define nat_vector_eliminate NAT_FOR_ISA(nat_eliminate)
 #define nat_vector_substitute NAT_FOR_ISA(nat_substitute)
+#define nat_vector_local_slopes NAT_FOR_ISA(nat_local_slopes)
 #define nat_vector_locate NAT_FOR_ISA(nat_locate)
 #define nat_vector_evaluate NAT_FOR_ISA(nat_evaluate)
+#define nat_vector_differentiate NAT_FOR_ISA(nat_differentiate)
 
 void nat_vector_eliminate(const nat_cubic_system *system);
 void nat_vector_substitute(const nat_cubic_system *system);
+void nat_vector_local_slopes(const nat_knots *knots, nat_slope_rule rule, double scale,
+                             size_t first, size_t end);
 void nat_vector_locate(const int64_t *times, size_t pieces, const nat_grid *grid,
                        nat_places *places);
 void nat_vector_evaluate(const nat_knots *knots, const nat_places *places, double *values,
                          size_t value_step);
+void nat_vector_differentiate(const nat_knots *knots, int order, const nat_places *places,
+                              double *values, size_t value_step);
+
+static inline bool all_zero(const u64v v)
+{
+    uint64_t bits = 0;
+    for (int lane = 0; lane < WIDTH; lane++)
+        bits |= v[lane];
+    return !bits;
+}
+
+static inline u64v lane_numbers(void)
+{
+    return u64v_load((uint64_t[]){0, 1, 2, 3, 4, 5, 6, 7});
+}
+
+/* In nanoseconds, of which there are under 2^52. */
+static inline f64v intervals_from(const int64_t *const times)
+{
+    return f64v_from_u52(u64v_load(times + 1) - u64v_load(times));
+}
+
+/* Whether all spans are under 2^52 ns, which convert to doubles in fewer steps. */
+static inline bool is_brief(const nat_knots *const knots)
+{
+    return !(nat_span(knots->times[0], knots->times[knots->count - 1]) >> 52);
+}
+
+static inline f64v zero_unless(const i64v holds, const f64v v)
+{
+    return (f64v)((i64v)v & holds);
+}
+
+static inline f64v magnitude(const f64v v)
+{
+    return (f64v)((i64v)v & INT64_MAX);
+}
 
 /* For rows that end in half a vector, since they are padded only to four channels; else NULL. */
 static inline const nat_timed_kernels *narrower_kernels(const size_t stride)

@@ -138,7 +138,22 @@ static void check_solve(trial *const t)
     expect(t, are_close(slopes[0], slopes[1], last + stride), "substitute");
 }
 
-static void check_evaluation(trial *const t, const size_t step)
+static void check_local_slopes(trial *const t)
+{
+    const nat_slope_rule rule = (nat_slope_rule)(random_bits(&t->seed) % 3);
+    const size_t reach = nat_rule_reach(rule);
+    if (t->count <= 2 * reach)
+        return;
+    bool same = true;
+    for (int k = 0; k < 2; k++)
+        t->kernels[k]->local_slopes(&t->knots[k], rule, 1e9, reach, t->count - reach);
+    for (size_t knot = reach; knot < t->count - reach; knot++)
+        same &= !memcmp(nat_knot(&t->knots[0], 1, knot), nat_knot(&t->knots[1], 1, knot),
+                        t->channels * sizeof(double));
+    expect(t, same, "local_slopes");
+}
+
+static void check_evaluation(trial *const t, const size_t step, const int order)
 {
     /* With this origin a knot lies on an instant, or 1 ns to either side. */
     int64_t *const times = t->knots[0].times;
@@ -156,7 +171,10 @@ static void check_evaluation(trial *const t, const size_t step)
         t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
         double *const end = values[k] + (places[k].count - 1) * step + t->channels;
         *end = 12345;
-        t->kernels[k]->evaluate(&t->knots[0], &places[k], values[k], step);
+        if (order)
+            t->kernels[k]->differentiate(&t->knots[0], order, &places[k], values[k], step);
+        else
+            t->kernels[k]->evaluate(&t->knots[0], &places[k], values[k], step);
         expect(t, *end == 12345, "the end of evaluate");
         for (size_t i = 0; step > t->channels && i < places[k].count; i++)
             values[k][i * step + t->channels] = 0;
@@ -165,7 +183,8 @@ static void check_evaluation(trial *const t, const size_t step)
            "count_up");
     expect(t, !memcmp(places[0].pieces, places[1].pieces, places[0].count * sizeof(uint32_t)),
            "locate");
-    expect(t, are_close(values[0], values[1], places[0].count * step), "evaluate");
+    expect(t, are_close(values[0], values[1], places[0].count * step),
+           order ? "differentiate" : "evaluate");
 }
 
 static bool agrees_with_c(const nat_kernels *const vector)
@@ -185,7 +204,10 @@ static bool agrees_with_c(const nat_kernels *const vector)
             check_intake(&t, &rows);
             check_widen(&t);
             check_solve(&t);
-            check_evaluation(&t, t.channels + as_records);
+            check_evaluation(&t, t.channels + as_records, 0);
+            /* On a short piece of a spline, the terms of a third derivative would nearly cancel. */
+            check_local_slopes(&t);
+            check_evaluation(&t, t.channels + as_records, 1 + (int)(random_bits(&t.seed) % 3));
             nat_knots_free(&t.knots[0]);
             nat_knots_free(&t.knots[1]);
         }
