@@ -44,6 +44,8 @@ static bool add_first_tracks(nat_run *const run)
         if (context->channels[c].kind != NAT_KIND_PLAIN)
             added = add_track(run, nat_track_new_solo(context, c));
     run->first_split = run->track_count;
+    if (added)
+        run->tracks[0]->solos = run->solos;
     return added;
 }
 

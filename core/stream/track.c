@@ -68,6 +68,7 @@ void nat_track_restart(nat_track *const track, const int64_t time, const bool st
                          .hermite = track->hermite,
                          .first_channel = track->first_channel,
                          .is_shared = track->is_shared,
+                         .solos = track->solos,
                          .knots = track->knots,
                          .links = track->links,
                          .repeated = track->repeated,

@@ -34,6 +34,7 @@ typedef struct nat_track {
     size_t first_channel;
     bool is_shared;
     bool overridden; /* all its channels have their own tracks, so only its times matter */
+    struct nat_track *const *solos; /* if shared: for each channel, its own track or NULL */
     nat_knots knots;
     uint8_t *links;
     int64_t *repeated; /* if held: for each knot, until when rows went on showing its value */
