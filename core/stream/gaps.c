@@ -12,6 +12,9 @@
 /* Fewer intervals have no typical spacing. */
 #define MIN_INTERVALS 3
 
+/* Channels take turns if none has a value in more than one of so many rows. */
+#define MIN_TURNS 2
+
 /* A little under 2, so that halving a jittery rate counts. */
 #define LARGE_REDUCTION 1.9
 
@@ -86,8 +89,8 @@ static void check_aliasing(const nat_track *const track)
     const double intervals = is_split ? track->intervals : report->intervals;
     const double nanoseconds =
         is_split ? track->interval_nanoseconds : report->interval_nanoseconds;
-    if (!track->overridden && context->can_alias && nat_has_grid(context) &&
-        !context->options.aggregate_count && !context->antialias &&
+    if (!track->overridden && context->can_alias && nat_can_filter(context, track->kind) &&
+        nat_has_grid(context) && !context->options.aggregate_count && !context->antialias &&
         context->fit.method != NATSPLINE_METHOD_SMOOTHING && intervals >= NAT_NEIGHBOURS &&
         context->period * intervals >= LARGE_REDUCTION * nanoseconds)
         NAT_WARN(
@@ -97,6 +100,32 @@ static void check_aliasing(const nat_track *const track)
             "the input has about {.count} samples for each output row, so whatever changes faster "
             "than half the output rate will alias; {anti-alias}=on filters it out, and "
             "{aggregate}=mean averages each period");
+}
+
+/*
+ * Where channels take turns, a pause in the rows is only a gap if it is one for the channel that
+ * is busiest over these `intervals`. Returns that channel's limit, or 0 if they do not take turns.
+ */
+static double limit_of_turns(const nat_track *const track, const int64_t *const times,
+                             const size_t intervals)
+{
+    const int64_t *busiest = NULL;
+    size_t most = 0, known = 0;
+    for (size_t c = 0; track->overridden && c < track->fit->channels; c++) {
+        const nat_knots *const knots = &track->solos[c]->knots;
+        const size_t end = nat_count_until(knots->times, knots->count, times[intervals]);
+        const size_t count = end - nat_count_until(knots->times, end, times[0]);
+        if (count > most && !nat_kind_persists(track->solos[c]->kind)) {
+            busiest = knots->times;
+            most = count;
+            known = end;
+        }
+    }
+    if (!busiest || MIN_TURNS * most > intervals + MIN_TURNS)
+        return 0;
+    const size_t own = NAT_MIN(known - 1, NAT_MAX(most, 2 * (size_t)NAT_NEIGHBOURS));
+    return own < MIN_INTERVALS ? INFINITY
+                               : AUTO_GAP * nat_spacing_typical(busiest + known - 1 - own, own);
 }
 
 /* Judges the links first ... end - 1 by the intervals that end with them, or around them. */
@@ -113,6 +142,8 @@ static size_t judge_block(nat_track *const track, const size_t first, const size
     if (max_gap == NATSPLINE_AUTO && intervals >= MIN_INTERVALS && longest > AUTO_GAP * shortest &&
         !nat_spacing_is_at_least(times + from, intervals, longest / AUTO_GAP, longest))
         limit = AUTO_GAP * nat_spacing_typical(times + from, intervals);
+    if (max_gap == NATSPLINE_AUTO && longest >= limit)
+        limit = fmax(limit, limit_of_turns(track, times + from, intervals));
 
     size_t gaps = 0;
     double bridged = (double)nat_span(times[first], times[end]);

@@ -35,6 +35,40 @@ static void bursts_are_spread_out(void **state)
     }
 }
 
+/* Each second, every sensor gives a row of its own. Half way, they all rest for 30 s. */
+static record polled_in_bursts(const size_t sensors)
+{
+    record in = {.columns = sensors};
+    for (int poll = 0; poll < 150; poll++)
+        for (size_t c = 0; c < sensors; c++) {
+            const int64_t time = (poll + poll / 75 * 30) * SECOND + (int64_t)c * 100000;
+            double *const row = record_add(&in, time);
+            for (size_t other = 0; other < sensors; other++)
+                row[other] = other == c ? (double)time / SECOND : NAN;
+        }
+    return in;
+}
+
+static void the_pause_between_polls_is_no_gap(void **state)
+{
+    natspline_stream_options options = at_rate(2, 1);
+    options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+    for (size_t sensors = 3; sensors < 100; sensors *= 3) {
+        record in = polled_in_bursts(sensors);
+        outcome whole = resample(&in, NULL, &options, in.count);
+        assert_int_equal(whole.counts[NATSPLINE_COUNT_GAPS], 1);
+        assert_int_equal(whole.rows.count, 2 * (2 * 74 + 1));
+        assert_near(row_of(&whole.rows, 101)[sensors - 1], 50.5, 1e-9);
+        for (size_t chunk = 1; chunk < 200; chunk *= 11) {
+            outcome cut = resample(&in, NULL, &options, chunk);
+            assert_records_identical(&cut.rows, &whole.rows);
+            record_free(&cut.rows);
+        }
+        record_free(&whole.rows);
+        record_free(&in);
+    }
+}
+
 /*
  * Noise within 1, sampled every 20 ms, of which `held` samples from `first` on arrive together, and
  * again after each `repeat`. Returns the peak of the live output.
@@ -324,6 +358,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bursts_are_spread_out),
+        cmocka_unit_test(the_pause_between_polls_is_no_gap),
         cmocka_unit_test(a_live_clock_does_not_squeeze_its_samples),
         cmocka_unit_test(packets_with_spread_stamps_are_no_dropouts),
         cmocka_unit_test(the_clock_keeps_ahead_of_forced_output),
