@@ -12,7 +12,7 @@ install_files() {
   quietly meson install -C "$dir" --no-rebuild --strip --destdir "$tree"
   gzip -9n "$tree"/usr/share/man/man1/*
   mkdir -p "$documents" "$tree/DEBIAN"
-  cp -r "$root/README.md" "$root/docs" "$documents"
+  cp -r "$root/README.md" "$root/CONTRIBUTING.md" "$root/docs" "$documents"
   cat "$root/LICENSE" "$root/packaging/third-party.txt" >"$documents/copyright"
   chmod -R u+w,go=rX "$tree"
   find "$tree" -type f -name '*.so*' -exec chmod a-x {} +

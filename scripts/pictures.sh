@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Remakes docs/methods.png and docs/splineplot.png from synthetic data, with splineplot.
+# Remakes the pictures of the README and the manual from synthetic data, with splineplot.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
 export LC_ALL=C
@@ -46,3 +46,19 @@ for i in "${!methods[@]}"; do
 done
 gst-launch-1.0 -q compositor name=sheet "${places[@]}" ! video/x-raw,format=RGB \
   ! pngenc snapshot=true ! filesink location="$root/docs/methods.png" "${branches[@]}"
+
+# The tutorial's pictures come from its own commands.
+cd "$data" || exit
+ln -s "$root/docs" docs
+awk '/^\$ / || goes_on { sub(/^\$ /, ""); print; goes_on = /\\$/ }' docs/tutorial.md >tutorial.sh
+quietly bash -e tutorial.sh
+cp ./*.png docs/tutorial/
+
+spline-resample greenhouse.csv --period 20min --missing -127 --spikes drop --columns temperature \
+  2>/dev/null | sed '1s/temperature/after: a row every 20 minutes/' >after.csv
+sed '2s/temperature/before: a synthetic log as it was saved/' greenhouse.csv | cut -d ';' -f 1,2 >before.csv
+half='video/x-raw,width=640,height=300,framerate=1/1'
+gst-launch-1.0 -q compositor name=sheet sink_1::xpos=640 ! video/x-raw,format=RGB \
+  ! pngenc snapshot=true ! filesink location=docs/before-after.png \
+  filesrc location=before.csv ! splinecsvparse ! splineplot method=linear max-gap=0 ! "$half" ! sheet.sink_0 \
+  filesrc location=after.csv ! splinecsvparse ! splineplot max-gap=3600000000000 ! "$half" ! sheet.sink_1

@@ -12,7 +12,7 @@ from csv_harness import SECOND, instant
 
 DATA = Path(os.environ.get("SPLINE_DATA_DIR")
             or Path(__file__).resolve().parents[3] / "shared" / "data")
-needs_logs = pytest.mark.skipif(not (DATA / "SOURCES.tsv").exists(),
+needs_logs = pytest.mark.skipif(not DATA.is_dir(),
                                 reason="the real logs are not in $SPLINE_DATA_DIR")
 
 

@@ -1,15 +1,18 @@
 # SPDX-License-Identifier: MIT
 """Runs the commands and examples of the README and the manual, as they are written there."""
+import doctest
 import os
 import pty
 import re
 import select
+import shutil
 import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -19,12 +22,13 @@ from scipy.io import wavfile
 from command_harness import (EXAMPLES, ROOT, assert_png, assert_resampled, code_blocks,
                              compile_example, expected, expected_of_auto, run, table)
 from command_harness import scratch  # noqa: F401
+from logs import DATA, needs_logs
 
 RECIPES = code_blocks("docs/recipes.md")
 
 
 def test_readme():
-    entry, pipeline, command = code_blocks("README.md")["gst-spline"]
+    (entry, command, pipeline), = code_blocks("README.md").values()
     for name in re.findall(r"^\./run (\w+)", entry, re.M):
         assert f"  {name} " in run([ROOT / "run"], status=2).stderr
     for line in pipeline, command:
@@ -34,10 +38,78 @@ def test_readme():
     assert_png("imu.png")
 
 
-def test_the_command_says_what_its_page_shows():
-    page = (ROOT / "docs" / "command.md").read_text()
-    line, *said = re.search(r"^    \$ (.*)\n    (.*)\n    (.*)", page, re.M).groups()
-    assert run(line).stderr.splitlines() == said
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/recipes.md"])
+def test_no_example_hides_from_these_tests(page):
+    """They find fenced code only."""
+    prose = re.sub(r"^```.*?^```", "", (ROOT / page).read_text(), flags=re.M | re.S)
+    assert not re.search(r"^( {4}|\t| *```|~~~)", prose, re.M)
+
+
+def run_session(block):
+    """Runs each line that starts with $, and compares what it prints. "..." is any text."""
+    before, *steps = re.split(r"^\$ ((?:.*\\\n)*.*\n)", block, flags=re.M)
+    assert steps and not before
+    for line, shown in zip(steps[::2], steps[1::2]):
+        printed = run("exec 2>&1\n" + line).stdout.decode()
+        assert doctest.OutputChecker().check_output(
+            shown, printed, doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE), line + printed
+
+
+def test_tutorial():
+    os.symlink(ROOT / "docs", "docs")
+    for blocks in code_blocks("docs/tutorial.md").values():
+        for block in blocks:
+            run_session(block)
+    pictures = re.findall(r"\]\(tutorial/(.*?)\)", (ROOT / "docs/tutorial.md").read_text())
+    assert sorted(pictures) == sorted(path.name for path in Path().glob("*.png"))
+
+    # The formulas behind the log. Its noise has a mean of 0.1, and the outage is a guess.
+    _, temperature, heater, energy = table("even.csv").T
+    minutes = np.arange(0, 1441, 10)
+    truth = 17.1 - 6 * np.cos((minutes / 60 - 2) * np.pi / 12) + 0.6 * np.sin(minutes / 45)
+    measured = (minutes < 900) | (minutes > 1100)
+    np.testing.assert_allclose(temperature[measured], truth[measured], atol=0.2)
+    assert set(heater) == {0, 1} and energy[-1] - energy[0] == 9
+
+
+def test_the_tutorials_log_is_what_its_script_writes():
+    assert run([sys.executable, EXAMPLES / "make_greenhouse.py"]).stdout == (
+        EXAMPLES / "greenhouse.csv").read_bytes()
+
+
+@pytest.mark.parametrize("page", [
+    page.name for page in sorted((ROOT / "docs").glob("*.md"))
+    if "```console" in page.read_text() and page.name != "tutorial.md"])
+def test_sessions_of_the_reference_pages(page):
+    shutil.copy(EXAMPLES / "greenhouse.csv", ".")
+    for block in re.findall(r"^```console\n(.*?)^```", (ROOT / "docs" / page).read_text(),
+                            re.M | re.S):
+        run_session(block)
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    manual = sorted((ROOT / "docs").glob("*.md"))
+    for page in ROOT / "README.md", ROOT / "CONTRIBUTING.md", *manual:
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in (
+                re.sub(r"[^-\w ]", "", title.lower()).replace(" ", "-")
+                for title in re.findall(r"^#+ (.*)", target.read_text(), re.M)), (page.name, anchor)
+    contents = (ROOT / "README.md").read_text().split("## Manual")[1]
+    assert [page.name for page in manual if f"(docs/{page.name})" not in contents] == []
+
+
+@needs_logs
+def test_contributors_get_the_real_logs():
+    """The network is stood in for by the logs at hand, made longer as some of the originals are."""
+    os.makedirs("checkout/tests")
+    shutil.copy(ROOT / "tests/real-logs.tsv", "checkout/tests")
+    curl = f"""curl() {{ {{ cat '{DATA.parent}'/"$file"; echo more; }} > "${{@: -1}}"; }}\n"""
+    run(curl + "".join(code_blocks("CONTRIBUTING.md")["The real logs"]), cwd="checkout")
+    for folder in "data", "shapes":
+        run(["diff", "-rq", "-x", "README.md", "-x", "SOURCES.tsv", DATA.parent / folder,
+             f"shared/{folder}"])
 
 
 def check_sensor_log(line):
@@ -60,6 +132,32 @@ def check_derivative(line):
     t, _, ay, _ = table("smooth-jerk.csv")[50:-50].T
     np.testing.assert_allclose(
         ay, -np.pi * np.sin(np.pi * t) + 0.9 * np.pi * np.cos(3 * np.pi * t), atol=0.15)
+
+
+def check_bluetooth(line):
+    """A 104 Hz sensor, whose packets of 8 are stamped when they come, up to 15 ms late."""
+    taken = np.arange(4000) / 104
+    came = np.repeat(taken[7::8] + np.random.default_rng(1).uniform(0, 0.015, 500), 8)
+    np.savetxt("bluetooth.csv", np.c_[came, np.sin(10 * taken)], "%.6f", ",", header="t (s),ax",
+               comments="")
+    run(line)
+    t, ax = table("imu-100hz.csv").T
+    np.testing.assert_allclose(np.diff(t), 0.01, atol=1e-9)
+    # The mean delay cannot be known, so the phase is free.
+    waves = np.c_[np.sin(10 * t), np.cos(10 * t)]
+    weights = np.linalg.lstsq(waves, ax, rcond=None)[0]
+    assert np.hypot(*weights) == pytest.approx(1, abs=0.01)
+    np.testing.assert_allclose(ax, waves @ weights, atol=0.03)
+
+
+def check_home_automation(line):
+    days = ["2024-03-01T00:00:00.000+01:00,9", "2024-03-02T00:00:00.000+01:00,12"]
+    run(line)
+    assert Path("daily.csv").read_text().splitlines()[1:] == days
+    others = "".join(f"sensor.hall,{20 + i},2024-03-01T0{i}:00:00.000Z\n" for i in range(5))
+    run(line.replace("\nEND", f"\n{others}END").replace(
+        "--counters state", "--keys sensor.energy --counters sensor.energy"))
+    assert Path("daily.csv").read_text().splitlines()[1:] == days
 
 
 def check_counters(line):
@@ -208,6 +306,8 @@ def check_shards(line):
 
 
 CHECKS = {
+    "A Bluetooth IMU to 100 Hz": check_bluetooth,
+    "Daily energy from a home-automation export": check_home_automation,
     "Hourly rain and monthly energy": check_counters,
     "Daily minimum, mean and maximum": check_daily,
     "A sensor log": check_sensor_log, "A dirty log": check_dirty_log,

@@ -74,7 +74,7 @@ def check_installation(prefix):
     assert complete("--method pc", prefix / "share/bash-completion/completions/spline-resample",
                     prefix / "bin/spline-resample") == ["pchip"]
 
-    _, pipeline, command = code_blocks("README.md")["gst-spline"]
+    _, command, pipeline = code_blocks("README.md")["gst-spline"]
     command = f"{prefix}/bin/{command.strip()}"
     other_plugins = bare_environment(GST_PLUGIN_PATH=os.environ["GST_PLUGIN_PATH"])
     printed = run(command + " --print-pipeline", env=other_plugins).stdout.decode()
@@ -97,7 +97,7 @@ def test_run_demo_and_shell():
     assert_png(ROOT / "build" / "demo" / "imu.png")
 
     assert_resampled(run([ROOT / "run", "demo", "imu.csv", "--rate", 25], **plain).stdout, 25)
-    run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][1].encode(), **plain)
+    run([ROOT / "run", "shell"], input=code_blocks("README.md")["gst-spline"][2].encode(), **plain)
     assert_resampled("imu-100hz.csv", 100, exact=True)
 
 
