@@ -12,7 +12,7 @@
 /* The most input buffers whose metas wait for one output buffer. */
 #define MOST_META_SOURCES 1024
 
-/* By when gst-launch runs its main loop. */
+/* By when gst-launch runs its main loop, as a rule. */
 #define LAUNCH_TIME (50 * GST_MSECOND)
 
 const SplineProperty spline_outlet_table[] = {
@@ -54,6 +54,7 @@ struct SplineOutlet {
   GstFlowReturn untold; /* a failed push that upstream does not know of */
   gboolean told, failed;
   SplineAlarm *repeat;
+  GstClockTime repeat_delay;
   natspline_notice error; /* what to repeat: this, unless there is a flow */
   GstFlowReturn error_flow;
 };
@@ -122,15 +123,17 @@ on_repeat (gpointer data)
   else
     spline_notice_post (
         outlet->element, GST_MESSAGE_ERROR, NULL, &outlet->error);
+  spline_alarm_set (outlet->repeat, outlet->repeat_delay *= 2);
 }
 
-/* gst-launch 1.22 hangs if its only error comes before its main loop runs. */
+/* gst-launch 1.22 hangs if all errors come before its main loop runs. Nothing
+ * shows when that is, so ours is repeated until the element is stopped. */
 static void
 repeat_for_gst_launch (SplineOutlet *outlet, GstFlowReturn flow)
 {
   outlet->error_flow = flow;
   if (g_get_prgname () && g_str_has_prefix (g_get_prgname (), "gst-launch"))
-    spline_alarm_set (outlet->repeat, LAUNCH_TIME);
+    spline_alarm_set (outlet->repeat, outlet->repeat_delay = LAUNCH_TIME);
 }
 
 SplineOutlet *

@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: MIT
 """Our elements among the stock ones. tests/plugin/contract.c has what they all owe a stream."""
+import fcntl
 import os
 import socket
 import struct
 import subprocess
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -425,6 +427,25 @@ def test_gst_launch_stops_at_an_early_error(element):
         done = subprocess.run(f"gst-launch-1.0 {log()} ! splinecsvparse ! {element} ! fakesink"
                               .split(), capture_output=True, timeout=TIMEOUT)
         assert done.returncode and b"degree=4" in done.stderr
+
+
+def test_gst_launch_stops_however_late_its_main_loop_starts():
+    """A full pipe holds it at the line that it prints after starting the pipeline."""
+    reader, writer = os.pipe()
+    room = len("Setting pipeline to PAUSED ...\n")
+    os.write(writer, bytes(fcntl.fcntl(writer, fcntl.F_GETPIPE_SZ) - room))
+    command = f"gst-launch-1.0 {log()} ! splinecsvparse ! splinepath degree=4 ! fakesink"
+    with subprocess.Popen(command.split(), stdout=writer, stderr=subprocess.PIPE,
+                          env={**os.environ, "LC_ALL": "C"}) as launch:
+        try:
+            assert b"degree=4" in launch.stderr.readline()
+            time.sleep(0.3)
+            os.read(reader, 1 << 20)
+            assert launch.wait(TIMEOUT)
+        finally:
+            launch.kill()
+            os.close(reader)
+            os.close(writer)
 
 
 @pytest.mark.parametrize("factory", ELEMENTS, ids=lambda factory: factory.get_name())
