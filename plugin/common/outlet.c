@@ -53,6 +53,9 @@ struct SplineOutlet {
 
   GstFlowReturn untold; /* a failed push that upstream does not know of */
   gboolean told, failed;
+
+  /* Not the stream's lock: a sink that prerolls on EOS keeps that held. */
+  GRecMutex repeat_lock;
   SplineAlarm *repeat;
   GstClockTime repeat_delay;
   natspline_notice error; /* what to repeat: this, unless there is a flow */
@@ -129,11 +132,17 @@ on_repeat (gpointer data)
 /* gst-launch 1.22 hangs if all errors come before its main loop runs. Nothing
  * shows when that is, so ours is repeated until the element is stopped. */
 static void
-repeat_for_gst_launch (SplineOutlet *outlet, GstFlowReturn flow)
+repeat_for_gst_launch (
+    SplineOutlet *outlet, GstFlowReturn flow, const natspline_notice *error)
 {
+  if (!g_get_prgname () || !g_str_has_prefix (g_get_prgname (), "gst-launch"))
+    return;
+  g_rec_mutex_lock (&outlet->repeat_lock);
   outlet->error_flow = flow;
-  if (g_get_prgname () && g_str_has_prefix (g_get_prgname (), "gst-launch"))
-    spline_alarm_set (outlet->repeat, outlet->repeat_delay = LAUNCH_TIME);
+  if (error)
+    outlet->error = *error;
+  spline_alarm_set (outlet->repeat, outlet->repeat_delay = LAUNCH_TIME);
+  g_rec_mutex_unlock (&outlet->repeat_lock);
 }
 
 SplineOutlet *
@@ -144,7 +153,9 @@ spline_outlet_new (GstElement *element, GstPad *pad, GRecMutex *lock,
 
   *outlet = (SplineOutlet){element, pad, buffer_time, transport,
       .stall = spline_alarm_new (element, lock, on_stall, outlet),
-      .repeat = spline_alarm_new (element, lock, on_repeat, outlet)};
+      .repeat =
+          spline_alarm_new (element, &outlet->repeat_lock, on_repeat, outlet)};
+  g_rec_mutex_init (&outlet->repeat_lock);
   spline_outlet_reset (outlet);
   return outlet;
 }
@@ -155,6 +166,7 @@ spline_outlet_free (SplineOutlet *outlet)
   spline_outlet_reset (outlet);
   spline_alarm_free (outlet->stall);
   spline_alarm_free (outlet->repeat);
+  g_rec_mutex_clear (&outlet->repeat_lock);
   g_free (outlet);
 }
 
@@ -168,7 +180,9 @@ spline_outlet_flush (SplineOutlet *outlet)
   gst_clear_event (&outlet->segment_due);
   gst_clear_buffer (&outlet->metas);
   spline_alarm_cancel (outlet->stall);
+  g_rec_mutex_lock (&outlet->repeat_lock);
   spline_alarm_cancel (outlet->repeat);
+  g_rec_mutex_unlock (&outlet->repeat_lock);
   outlet->seqnum = GST_SEQNUM_INVALID;
   outlet->reached = GST_CLOCK_TIME_NONE;
   outlet->last_pts = 0;
@@ -248,7 +262,7 @@ spline_outlet_report_flow (SplineOutlet *outlet)
     return;
   outlet->told = TRUE;
   GST_ELEMENT_FLOW_ERROR (outlet->element, flow);
-  repeat_for_gst_launch (outlet, flow);
+  repeat_for_gst_launch (outlet, flow, NULL);
 }
 
 void
@@ -526,9 +540,8 @@ post_error (
 {
   spline_outlet_deliver (outlet);
   spline_notice_post (outlet->element, GST_MESSAGE_ERROR, input, error);
-  outlet->error = *error;
   if (!outlet->has_pushed)
-    repeat_for_gst_launch (outlet, GST_FLOW_OK);
+    repeat_for_gst_launch (outlet, GST_FLOW_OK, error);
 }
 
 GstFlowReturn
