@@ -9,6 +9,7 @@ from scipy import interpolate
 
 from command_harness import resample, scratch, table  # noqa: F401
 from csv_harness import SECOND
+from curves import cardinal, makima
 from logs import DATA, needs_logs
 from records import run_records, split_records
 
@@ -59,6 +60,9 @@ CURVES = {
     "ninth": ({"degree": 9}, spline(9)),
     "linear": ({"method": "linear"}, spline(1)),
     "pchip": ({"method": "pchip"}, interpolate.PchipInterpolator),
+    "akima": ({"method": "akima"}, makima),
+    "catmull-rom": ({"method": "catmull-rom"}, cardinal(0)),
+    "cardinal": ({"method": "cardinal", "tension": 0.3}, cardinal(0.3)),
     "smoothing": ({"method": "smoothing", "cutoff": 20}, smoothing),
     "previous": ({"method": "previous"},
                  lambda t, y: interpolate.PPoly([y], np.append(t, t[-1] + 1))),

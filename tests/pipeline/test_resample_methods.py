@@ -8,6 +8,7 @@ import pytest
 from scipy import interpolate
 
 from csv_harness import SECOND
+from curves import cardinal, makima
 from records import grid, run_records, split_records
 
 RATE = 170
@@ -40,23 +41,6 @@ def smoothing(cutoff):
     return fit
 
 
-def makima(t, y):
-    """SciPy has it only from 1.13, so this is the published formula on padded chords."""
-    d = np.pad(np.diff(y, axis=0) / np.diff(t)[:, None], ((2, 2), (0, 0)))
-    for at, step in ((1, 1), (0, 1), (-2, -1), (-1, -1)):
-        d[at] = 2 * d[at + step] - d[at + 2 * step]
-    w = abs(np.diff(d, axis=0)) + abs(d[1:] + d[:-1]) / 2
-    slopes = (w[2:] * d[1:-2] + w[:-2] * d[2:-1]) / np.maximum(w[2:] + w[:-2], 1e-300)
-    return interpolate.CubicHermiteSpline(t, y, slopes)
-
-
-def cardinal(t, y):
-    index = np.arange(len(t))
-    before, after = np.maximum(index - 1, 0), np.minimum(index + 1, len(t) - 1)
-    slopes = 0.75 * (y[after] - y[before]) / (t[after] - t[before])[:, None]
-    return interpolate.CubicHermiteSpline(t, y, slopes)
-
-
 def spline(degree, ends=None):
     return lambda t, y: interpolate.make_interp_spline(t, y, degree, bc_type=ends)
 
@@ -68,7 +52,7 @@ def steps(kind):
 @pytest.mark.parametrize("properties, fit", [
     (dict(method="pchip"), interpolate.PchipInterpolator),
     (dict(method="akima"), makima),
-    (dict(method="cardinal", tension=0.25), cardinal),
+    (dict(method="cardinal", tension=0.25), cardinal(0.25)),
     (dict(method="smoothing", cutoff=3), smoothing(3)),
     (dict(method="smoothing", cutoff=80), smoothing(80)),
     (dict(method="linear"), steps("linear")),
