@@ -242,6 +242,8 @@ align_placer_place_frame (AlignPlacer *self, AlignFrame *frame, gint64 running)
                                  self->shift, live ? 0 : self->drift);
 }
 
+#define TOO_LATE "the instant {.time} came too late for its row, and has none; "
+
 void
 align_placer_count_instant (
     AlignPlacer *self, natspline_counter counter, gint64 time)
@@ -255,10 +257,10 @@ align_placer_count_instant (
     return;
   if (counter == NATSPLINE_COUNT_LATE)
     notice = *SPLINE_NOTICE (SPLINE_FACTS ("late", .time = time),
-        "the instant {.time} came too late for its row, and has none; %s",
-        self->schedule->live ? "{max-latency} says how long to wait"
-                             : "instants must rise, as far as {reorder} does "
-                               "not sort them");
+        self->schedule->live ? TOO_LATE "{max-latency} says how long to wait"
+                             : TOO_LATE
+            "instants must rise, as far as {reorder} does not sort "
+            "them");
   else if (counter == NATSPLINE_COUNT_MERGED)
     notice = *SPLINE_NOTICE (SPLINE_FACTS ("duplicate", .time = time),
         "the instant {.time} repeats, and has only one row");

@@ -173,7 +173,7 @@ def test_instants_are_sorted_and_losses_are_told():
     done = resample("log.csv", "--at", "at.csv")
     assert list(table(done.stdout)[:, 0]) == sorted(set(stamps[:-1]))
     assert "at.csv: the instant 3 s repeats" in done.stderr
-    assert "at.csv: the instant 0.5 s came too late" in done.stderr
+    assert "at.csv: the instant 0.5 s came too late" in done.stderr and "--reorder" in done.stderr
     assert table(resample("log.csv", "--at", "at.csv", "--reorder", 30).stdout)[0, 0] == 0.5
 
 
