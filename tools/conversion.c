@@ -142,6 +142,9 @@ conversion_run (Job *job, GError **error)
     report_summary (job, &playback, advice);
     return TRUE;
   }
+  /* That is the only way in which a serial port ends. */
+  if (interrupt_pending () && !*error)
+    report_reading (job, &playback);
   if ((reads_stream (job) || reads_packed (job)) &&
       playback_rows_made (&playback) > 0)
     output_keep_partial (&job->output);

@@ -182,6 +182,15 @@ summarise_instants (const Playback *playback, const Input *at)
 }
 
 void
+report_reading (const Job *job, const Playback *playback)
+{
+  for (guint i = 0; i < job->n_inputs; i++)
+    summarise_input (playback, &job->inputs[i]);
+  if (job->at)
+    summarise_instants (playback, job->at);
+}
+
+void
 report_summary (const Job *job, const Playback *playback, const Advice *advice)
 {
   g_autofree gchar *flags = advice_to_shell (advice);
@@ -190,10 +199,7 @@ report_summary (const Job *job, const Playback *playback, const Advice *advice)
   const gchar *missed =
       advice_on_grid (advice, job->rate, playback_rows_made (playback));
 
-  for (guint i = 0; i < job->n_inputs; i++)
-    summarise_input (playback, &job->inputs[i]);
-  if (job->at)
-    summarise_instants (playback, job->at);
+  report_reading (job, playback);
   console_note ("Wrote    %s: %s", job->output.name, rows);
   if (missed)
     console_note ("         %s", missed);

@@ -13,6 +13,8 @@ typedef struct {
   gint64 earliest, latest;       /* in ns */
 } Findings;
 
+/* The first part of the summary. */
+void report_reading (const Job *job, const Playback *playback);
 void report_summary (
     const Job *job, const Playback *playback, const Advice *advice);
 void report_description (const Findings *findings);
