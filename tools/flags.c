@@ -81,11 +81,12 @@ load_class (Stage stage)
   return g_type_class_ref (GST_PAD_TEMPLATE_GTYPE (pads));
 }
 
-/* Left out: the rate, which has flags of its own, and the span, which makes a
- * film rather than a picture. */
+/* Left out: the rate, which has flags of its own, the span, which makes a film
+ * rather than a picture, and whether an input is a pipe, which can be seen. */
 static void
 add_properties (Flags *flags, Stage stage, GObjectClass *klass)
 {
+  static const gchar *const left_out[] = {"rate", "span", "pipe", NULL};
   guint count;
   g_autofree GParamSpec **specs =
       g_object_class_list_properties (klass, &count);
@@ -93,8 +94,7 @@ add_properties (Flags *flags, Stage stage, GObjectClass *klass)
   for (guint i = 0; i < count; i++)
     if (specs[i]->owner_type == G_OBJECT_CLASS_TYPE (klass) &&
         specs[i]->flags & G_PARAM_WRITABLE &&
-        !g_str_equal (specs[i]->name, "rate") &&
-        !g_str_equal (specs[i]->name, "span"))
+        !g_strv_contains (left_out, specs[i]->name))
       add_property (flags, stage, specs[i]);
 }
 

@@ -176,6 +176,13 @@ add_audio_conversion (Launch *launch, const Job *job)
     add (launch, "! audio/x-raw,format=F32LE");
 }
 
+static gboolean
+may_stall (const Job *job, const Input *input)
+{
+  return input && !S_ISREG (input->status.st_mode) &&
+      flag_value (flags_find (job->flags, "max-latency"), 0);
+}
+
 static void
 add_writer (Launch *launch, const Job *job)
 {
@@ -266,8 +273,13 @@ add_aligned (Launch *launch, const Job *job)
     add_setting (
         launch, LAUNCH_INSTANTS "::", "reorder", flag_value (reorder, 0));
   add_flags (launch, STAGE_ALIGN, 0);
-  for (guint i = 0; i < job->n_inputs; i++)
+  for (guint i = 0; i < job->n_inputs; i++) {
     add_flags (launch, STAGE_ALIGN_PAD, i);
+    if (may_stall (job, &job->inputs[i]))
+      add (launch, "sink_%u::pipe=true", i);
+  }
+  if (may_stall (job, job->at))
+    add (launch, LAUNCH_INSTANTS "::pipe=true");
 }
 
 GStrv

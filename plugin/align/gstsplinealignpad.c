@@ -10,6 +10,7 @@ struct _GstSplineAlignPad { /* NOLINT(bugprone-reserved-identifier): GLib's name
   gint64 offset;
   gdouble drift;
   gchar *prefix;
+  gboolean is_pipe;
   GstClockTime start;
 
   gint changed; /* atomic */
@@ -97,6 +98,10 @@ static const SplineProperty properties[] = {
         .most = 1e5},
     {"prefix", "Prefix", "Put before the name of each of this input's channels",
         SPLINE_FIELD (GstSplineAlignPad, prefix, TEXT)},
+    {"pipe", "Pipe",
+        "This input is not live, but comes as it is made and may stall, so "
+        "{max-latency} applies to it",
+        SPLINE_FIELD (GstSplineAlignPad, is_pipe, BOOLEAN)},
     {"stats", "Statistics", "This input's samples, repairs and measured rate",
         SPLINE_PROPERTY_STATS, .get_stats = get_stats},
     {0},

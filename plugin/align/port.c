@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "port.h"
 
-#include "common/live.h"
+#include "common/times.h"
 
 #define NO_TIME NATSPLINE_NO_TIME
 
@@ -47,26 +47,14 @@ times_of (const AlignPort *port, GstClockTime pts)
   return times;
 }
 
-/* What is neither live nor can be read again. */
-static gboolean
-reads_pipe (GstPad *pad)
-{
-  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
-  gboolean seekable = TRUE;
-
-  if (!spline_live_ask (pad, FALSE) && gst_pad_peer_query (pad, query))
-    gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
-  return !seekable;
-}
-
 static GstFlowReturn
 on_format (gpointer owner)
 {
   AlignPort *port = owner;
 
   align_backlog_add_caps (port->backlog, spline_inlet_get_caps (port->inlet));
-  port->is_pipe =
-      port->schedule->max_latency != NATSPLINE_AUTO && reads_pipe (port->pad);
+  g_object_get (port->pad, "pipe", &port->is_pipe, NULL);
+  port->is_pipe &= port->schedule->max_latency != NATSPLINE_AUTO;
   return GST_FLOW_OK;
 }
 

@@ -3,27 +3,35 @@
 waits for rows that can only come if the command does not."""
 import os
 import select
+import signal
 import subprocess
+import tty
 
 import numpy as np
 import pytest
 
-from command_harness import run, table
+from command_harness import assert_resampled, run, table
 from command_harness import scratch  # noqa: F401
 
 PATIENCE = 120
 
 
 class Sensors:
-    """Two pipes, whose values are their stamps."""
+    """Two pipes or serial ports, whose values are their stamps."""
 
-    def __init__(self, *flags):
+    def __init__(self, kind, *flags):
+        self.ports = {name: os.openpty() for name in "ab" if kind == "ports"}
         for name in "ab":
-            os.mkfifo(name)
+            if self.ports:
+                tty.setraw(self.ports[name][1])
+                os.symlink(os.ttyname(self.ports[name][1]), name)
+            else:
+                os.mkfifo(name)
         self.process = subprocess.Popen(
             ["spline-resample", "a", "b", "--max-latency", "200ms", "--method", "spline", *flags],
             stdout=subprocess.PIPE, stderr=subprocess.PIPE)
-        self.pipes = {name: open(name, "w", buffering=1) for name in "ba"}
+        self.pipes = {name: open(self.ports[name][0] if self.ports else name, "w", buffering=1)
+                      for name in "ba"}
         self.text = b""
 
     def send(self, name, start, stop):
@@ -39,17 +47,22 @@ class Sensors:
             self.text += more
 
     def finish(self):
-        for pipe in self.pipes.values():
-            pipe.close()
+        """A port has no end, so its user interrupts the command."""
+        if self.ports:
+            self.await_row(6)
+            self.process.send_signal(signal.SIGINT)
+        else:
+            for pipe in self.pipes.values():
+                pipe.close()
         rest, said = self.process.communicate(timeout=PATIENCE)
-        assert self.process.returncode == 0, said
+        assert self.process.returncode == (-signal.SIGINT if self.ports else 0), said
         return table(self.text + rest).T, said.decode()
 
 
-@pytest.fixture(params=["--rate=10", "--at=instants.csv"])
+@pytest.fixture(params=["pipes --rate=10", "pipes --at=instants.csv", "ports --rate=10"])
 def sensors(request):
     np.savetxt("instants.csv", np.arange(61) / 10, "%.1f", header="time", comments="")
-    made = Sensors(request.param)
+    made = Sensors(*request.param.split())
     yield made
     made.process.kill()
 
@@ -84,3 +97,11 @@ def test_pipes_that_flow_lose_nothing():
     rows = table(run("spline-resample <(cat long.csv) <(awk 'NR % 9 == 2 || NR == 1' long.csv) "
                      "--rate 10 --max-latency 20s").stdout)
     np.testing.assert_allclose(rows, np.outer(t[::100], [1, 2, 2]), atol=1e-6)
+
+
+@pytest.mark.parametrize("feed", ["cat imu.csv", "gzip -c imu.csv",
+                                  "head -n 70 imu.csv; sleep 0.1; tail -n +71 imu.csv"])
+def test_max_latency_leaves_alone_what_is_not_said_to_be_a_pipe(feed):
+    done = run(f"({feed}) | gst-launch-1.0 -q fdsrc ! splinecsvparse ! splinealign rate=50 "
+               "max-latency=10000000 ! splinecsvenc ! fdsink async=false")
+    assert_resampled(done.stdout, 50, exact=True)
