@@ -1,10 +1,20 @@
 # SPDX-License-Identifier: MIT
-"""Resamples a CSV file to a CSV file, as whole processes, beside pandas and SciPy."""
+"""Resamples a CSV file to a CSV file, as whole processes, beside pandas and SciPy, and beside
+Polars, which only reads and writes.
+
+csv_to_csv.py [pandas | polars] runs one race of the two.
+"""
+import itertools
+import json
+import os
+import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,16 +26,35 @@ RATE = 100
 ROUNDS = 5
 # It does more than the peer, and may give other values.
 RESHAPING = "the same, method=auto"
+POLARS_SCRIPT = Path(__file__).with_name("csv_polars.js")
+# Where scripts/bench.sh installs it.
+POLARS_MODULES = Path(__file__).parents[2] / "build/polars/node_modules"
+FIRST_DATE = np.datetime64("2024-03-01", "us")
+ACTIVITIES = np.array(["walking", "sitting", "running", "standing"])
 
 
-def write_log(path: Path, digits: int) -> None:
+class Cost(NamedTuple):
+    seconds: float
+    processor_seconds: float
+
+
+def write_log(path: Path, digits: int, channels: int = CHANNELS, dated: bool = False) -> None:
+    """A dated log has ISO stamps, and ends in a column of text."""
     rng = np.random.default_rng(1)
     times = (np.arange(ROWS) + rng.uniform(0.1, 0.7, ROWS)) / RATE
-    waves = np.sin(np.outer(times, np.arange(1, CHANNELS + 1)))
+    waves = np.sin(np.outer(times, np.arange(1, channels + 1)))
     values = 5 * waves + rng.normal(0, 0.1, waves.shape)
-    np.savetxt(path, np.column_stack([times, values]), delimiter=",", comments="",
-               fmt=["%.6f"] + [f"%.{digits}g"] * CHANNELS,
-               header=",".join(["time (s)"] + [f"ch{i}" for i in range(CHANNELS)]))
+    columns = [("time (s)", "%.6f", times)]
+    columns += [(f"ch{i}", f"%.{digits}g", values[:, i]) for i in range(channels)]
+    if dated:
+        dates = FIRST_DATE + np.round(times * 1e6).astype(int)
+        columns[0] = ("time", "%s", np.datetime_as_string(dates, timezone="UTC"))
+        columns.append(("activity", "%s", ACTIVITIES[(times // 7).astype(int) % len(ACTIVITIES)]))
+    names, formats, cells = zip(*columns)
+    line = ",".join(formats) + "\n"
+    with path.open("w") as file:
+        file.write(",".join(names) + "\n")
+        file.writelines(line % row for row in zip(*(column.tolist() for column in cells)))
 
 
 def peer(source: str, target: str) -> None:
@@ -48,11 +77,18 @@ def our_commands(source: Path, target: Path) -> dict[str, list[str]]:
     }
 
 
-def seconds(command: list[str], target: Path) -> float:
+def processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(command: list[str], target: Path) -> Cost:
     target.unlink(missing_ok=True)
-    start = time.perf_counter()
-    subprocess.run(command, check=True)
-    return time.perf_counter() - start
+    start, used = time.perf_counter(), processor_seconds()
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return Cost(time.perf_counter() - start, processor_seconds() - used)
 
 
 def check(ours: Path, theirs: Path) -> None:
@@ -67,16 +103,16 @@ def check(ours: Path, theirs: Path) -> None:
         sys.exit("The files differ in how many digits they hold.")
 
 
-def race(folder: Path, digits: int) -> None:
+def race_pandas(folder: Path, digits: int) -> None:
     source, ours, theirs = folder / "in.csv", folder / "ours.csv", folder / "theirs.csv"
     write_log(source, digits)
     commands = our_commands(source, ours)
     best = dict.fromkeys(["peer", *commands], float("inf"))
     for _ in range(ROUNDS):
         command = [sys.executable, __file__, str(source), str(theirs)]
-        best["peer"] = min(best["peer"], seconds(command, theirs))
+        best["peer"] = min(best["peer"], measure(command, theirs).seconds)
         for name, command in commands.items():
-            best[name] = min(best[name], seconds(command, ours))
+            best[name] = min(best[name], measure(command, ours).seconds)
             if name != RESHAPING:
                 check(ours, theirs)
 
@@ -88,13 +124,82 @@ def race(folder: Path, digits: int) -> None:
         print(f"  {name:22}  {taken:7.3f} s  {peer_seconds / taken:5.1f}x", flush=True)
 
 
+def run_node(*arguments: object) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(["node", *map(str, arguments)], capture_output=True, text=True,
+                          env={**os.environ, "NODE_PATH": str(POLARS_MODULES)})
+
+
+def has_polars() -> bool:
+    return bool(shutil.which("node")) and not run_node("-e", "require('nodejs-polars')").returncode
+
+
+def measure_polars(source: Path, result: Path, target: Path) -> dict[str, Cost]:
+    done = run_node(POLARS_SCRIPT, source, result, target)
+    if done.returncode:
+        sys.exit(done.stderr)
+    steps = json.loads(done.stdout)
+    return {name: Cost(*np.add(steps["read"], steps[name]))
+            for name in ("write result", "write back")}
+
+
+def read_table(path: Path) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds and values."""
+    table = pd.read_csv(path, float_precision="round_trip")
+    stamps = table.iloc[:, 0]
+    if stamps.dtype == object:
+        stamps = (pd.to_datetime(stamps).dt.tz_localize(None) - FIRST_DATE).dt.total_seconds()
+    return stamps.to_numpy(), table.filter(like="ch").to_numpy()
+
+
+def check_beside_polars(source: Path, ours: Path, theirs: Path) -> None:
+    times, values = read_table(source)
+    grid = np.arange(np.ceil(times[0] * RATE), np.floor(times[-1] * RATE) + 1) / RATE
+    our_times, our_values = read_table(ours)
+    if our_times.shape != grid.shape or not np.allclose(our_times, grid, 0, 1e-10):
+        sys.exit("The instants are not those of the grid.")
+    if not np.allclose(our_values, CubicSpline(times, values, bc_type="natural")(grid), 0, 1e-8):
+        sys.exit("The values differ from SciPy's.")
+    if not all(map(np.array_equal, read_table(theirs), (our_times, our_values))):
+        sys.exit("Polars wrote another table.")
+
+
+def race_polars(folder: Path, channels: int, dated: bool) -> None:
+    source, ours, theirs = folder / "in.csv", folder / "ours.csv", folder / "theirs.csv"
+    write_log(source, 7, channels, dated)
+    commands = our_commands(source, ours)
+    rounds = [{"auto": measure(commands[RESHAPING], ours),
+               "spline": measure(commands["spline-resample"], ours),
+               **measure_polars(source, ours, theirs)} for _ in range(ROUNDS)]
+    check_beside_polars(source, ours, theirs)
+
+    best = {name: Cost(*np.min([costs[name] for costs in rounds], axis=0)) for name in rounds[0]}
+    title = f"{ROWS} rows of {channels} channel(s), {'ISO dates and text' if dated else 'plain'}"
+    print(f"{title:52}   wall  processor  as fast as Polars: result  input")
+    for name, label in [("write result", "Polars, reading the input and writing our result"),
+                        ("write back", "Polars, reading the input and writing it back"),
+                        ("spline", "spline-resample --method spline"), ("auto", "spline-resample")]:
+        cost = best[name]
+        print(f"  {label:50}{cost.seconds:5.3f} s    {cost.processor_seconds:5.3f} s", end="")
+        if not name.startswith("write"):
+            print(f"{best['write result'].seconds / cost.seconds:26.1f}x"
+                  f"{best['write back'].seconds / cost.seconds:6.1f}x", end="")
+        print(flush=True)
+
+
 def main() -> None:
     if len(sys.argv) == 3:
         peer(sys.argv[1], sys.argv[2])
         return
+    races = sys.argv[1:] or ["pandas", "polars"]
     with tempfile.TemporaryDirectory() as folder:
-        for digits in (7, 17):
-            race(Path(folder), digits)
+        if "pandas" in races:
+            for digits in (7, 17):
+                race_pandas(Path(folder), digits)
+        if "polars" in races and not has_polars():
+            print("Skipping Polars: it needs Node.js, and nodejs-polars in build/polars.")
+        elif "polars" in races:
+            for dated, channels in itertools.product((False, True), (1, CHANNELS)):
+                race_polars(Path(folder), channels, dated)
 
 
 if __name__ == "__main__":
