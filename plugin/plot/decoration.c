@@ -271,6 +271,9 @@ describe_line (const PlotFigure *figure)
           ->value_nick);
   gchar number[G_ASCII_DTOSTR_BUF_SIZE];
 
+  /* Over resampled rows, the bare word would seem to say how they were made. */
+  if (figure->options->fit.method == NATSPLINE_METHOD_LINEAR)
+    g_string_append (text, " between dots");
   if (stream->derivative)
     g_string_append_printf (text, ", derivative %d", stream->derivative);
   if (figure->curve.is_filtered)
@@ -281,6 +284,16 @@ describe_line (const PlotFigure *figure)
   return g_string_free (text, FALSE);
 }
 
+static gboolean
+dots_are_on_a_grid (const PlotFigure *figure)
+{
+  gint rows, seconds;
+
+  return figure->input &&
+      gst_structure_get_fraction (figure->input, "rate", &rows, &seconds) &&
+      rows > 0;
+}
+
 /* Whatever the picture leaves out, it says so. */
 static GString *
 describe_samples (const PlotFigure *figure)
@@ -289,7 +302,7 @@ describe_samples (const PlotFigure *figure)
   const guint64 *counts = figure->curve.counts.of;
   GString *notes = g_string_new (figure->dots ? "" : "no samples");
 
-  note (notes, figure->dots, "sample",
+  note (notes, figure->dots, dots_are_on_a_grid (figure) ? "row" : "sample",
       plot_figure_has_dots (figure) ? "" : " not shown");
   if (!figure->scrolls) {
     note (notes, counts[NATSPLINE_COUNT_GAPS], "gap", "");

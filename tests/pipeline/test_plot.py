@@ -236,6 +236,17 @@ def test_command_only_joins_aligned_rows(tmp_path):
     found[1].calibrate(rows[:, ::2]).assert_line(joined(*rows[:, ::2].T))
 
 
+def test_header_counts_evenly_spaced_input_in_rows():
+    """The same dots and line, but "rows" is shorter than "samples"."""
+    def right_edge(rate):
+        caps = f"application/x-timed-samples,format=F64LE,channels=1,rate={rate}"
+        records = np.array([(i * SECOND, [i]) for i in range(5)], layout(1))
+        pixels, = frames(run_bytes(records.tobytes(), f"{caps} ! {PLOT}"))
+        return np.flatnonzero((pixels[:26] < 128).any(axis=(0, 2)))[-1]
+
+    assert right_edge("1/1") < right_edge("0/1") - 10
+
+
 def test_command_draws_the_audio_that_it_wrote(tmp_path):
     wavfile.write(tmp_path / "in.wav", 100, hum(np.arange(2000) / 100)[1] / 2)
     (panel,), rows = command_panels(
