@@ -155,9 +155,13 @@ def check_home_automation(line):
     run(line)
     assert Path("daily.csv").read_text().splitlines()[1:] == days
     others = "".join(f"sensor.hall,{20 + i},2024-03-01T0{i}:00:00.000Z\n" for i in range(5))
-    run(line.replace("\nEND", f"\n{others}END").replace(
-        "--counters state", "--keys sensor.energy --counters sensor.energy"))
+    run(line.replace("\nEND", f"\n{others}END"))
     assert Path("daily.csv").read_text().splitlines()[1:] == days
+
+    # Taken for watts, each reading lasts until the next.
+    run(line.replace("--counters", "--states").replace("change -o", "integral -o"))
+    np.testing.assert_allclose(table("daily.csv")[:, 1], [
+        60 * (1200 * 740 + 1204.5 * 700), 60 * (1209 * 945 + 1215.5 * 495)])
 
 
 def check_counters(line):
@@ -333,11 +337,21 @@ def test_records_from_numpy():
     assert list(map(float, printed)) == [0, 0.25, 0.5, 0.75, 1, 0, 2.5, 5, 7.5, 10]
 
 
-def run_example(name):
+def run_with_core(line):
     build = os.environ["SPLINE_BUILD_DIR"]
     env = {**os.environ, "PKG_CONFIG_PATH": f"{build}/meson-uninstalled",
            "LD_LIBRARY_PATH": f"{build}/core", "CPATH": f"{ROOT}/core/include"}
-    return table(run(compile_example(name), env=env).stdout)
+    return run(line, env=env).stdout
+
+
+def run_example(name):
+    return table(run_with_core(compile_example(name)))
+
+
+def test_first_c_example():
+    source, line = code_blocks("docs/c-api.md")["The C API"]
+    Path("program.c").write_text(source)
+    assert float(run_with_core(line)) == CubicSpline([0, 1, 2], [0, 1, 0], bc_type="natural")(0.5)
 
 
 def test_whole_record_example():
