@@ -9,11 +9,10 @@
  * solved afresh from its history, not from the derivatives settled at the joint: under a short
  * look-ahead, feeding those back is unstable from degree 5 up.
  */
+#include "fit/bspline.h"
+
 #include <math.h>
 #include <string.h>
-
-#include "fit/banded.h"
-#include "fit/fit.h"
 
 #define MAX_WIDTH (NATSPLINE_MAX_DEGREE + 1)
 
@@ -157,6 +156,19 @@ static spline_space choose_space(const nat_fit *const fit, const nat_window *con
     if (!dropped[1])
         s.spread[1] = nat_span_seconds(s.times[pieces - near], s.times[pieces]) / (double)near;
     return s;
+}
+
+double nat_bspline_end(const nat_fit *const fit, const nat_window *const window, const bool at_end,
+                       nat_banded *const system)
+{
+    const spline_space space = choose_space(fit, window);
+    site_basis basis = {0};
+    find_basis(&space, at_end ? space.last_site : 0, &basis);
+    add_equation(system, &basis, 0,
+                 nat_knot(window->knots, 0, at_end ? window->last : window->first),
+                 nat_knot(window->knots, 0, window->first));
+    add_end_equations(system, &basis, fit, window, &space, at_end);
+    return space.spread[at_end];
 }
 
 /* A derivative's B-spline coefficients are the scaled differences of the spline's. */

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Doubles in a cache line. */
+#define LINE 8
+
 double *nat_fit_scratch(nat_fit *const fit, const size_t doubles)
 {
     if (doubles > fit->scratch_size) {
@@ -43,6 +46,27 @@ void nat_carry_copy_channel(nat_carry *const to, const nat_carry *const from, co
     *to->candidates = *from->candidates;
     memcpy(to->scores, from->scores + channel * NAT_CARRY_SCORES,
            NAT_CARRY_SCORES * sizeof(double));
+}
+
+double *nat_fit_band(nat_fit *const fit, const nat_window *const window, const int reach,
+                     const size_t arrays, const size_t doubles, nat_diagonals *const band)
+{
+    const size_t count = window->last - window->first + 1, stride = window->knots->stride;
+    /* An odd number of cache lines, so that the arrays do not compete for the same sets. */
+    const size_t pitch = ((count + 2 * NAT_BAND_MARGIN + LINE - 1) / LINE | 1) * LINE;
+    const size_t diagonals = 2 * (size_t)reach + 1;
+    double *start = nat_fit_scratch(fit, (stride + diagonals + arrays) * pitch + NAT_BAND_MARGIN +
+                                             doubles + LINE);
+    if (!start)
+        return NULL;
+    start += -(uintptr_t)start / sizeof(double) % LINE;
+    *band = (nat_diagonals){.reach = reach,
+                            .count = count,
+                            .pitch = pitch,
+                            .diagonals = start + stride * pitch + NAT_BAND_MARGIN,
+                            .sides = start + stride * NAT_BAND_MARGIN,
+                            .stride = stride};
+    return band->diagonals + diagonals * pitch;
 }
 
 bool nat_fit_append(const nat_fit *const fit, nat_knots *const knots, const nat_rows *const rows)

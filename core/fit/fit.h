@@ -74,6 +74,7 @@ typedef bool nat_solver(nat_fit *fit, const nat_window *window);
 #define NAT_AUTO_REACH 24
 
 nat_solver nat_solve_cubic, nat_solve_bspline, nat_solve_smoothing, nat_solve_auto;
+nat_solver nat_solve_collocation, nat_solve_joined;
 nat_solver nat_solve_pchip, nat_solve_akima, nat_solve_cardinal;
 
 struct nat_fit {
@@ -139,6 +140,13 @@ static inline double nat_fit_lookahead_share(const double angular_cutoff, const 
 
 /* For the solvers: working memory that lasts until the next call, or NULL. */
 double *nat_fit_scratch(nat_fit *fit, size_t doubles);
+
+/*
+ * For the solvers: lays out in that memory a band with a row for each knot of the window. Returns
+ * the first of `arrays` more like its diagonals, which `doubles` follow; or NULL.
+ */
+double *nat_fit_band(nat_fit *fit, const nat_window *window, int reach, size_t arrays,
+                     size_t doubles, nat_diagonals *band);
 
 /* For the solvers: the row of a clamped end's derivatives of one order. */
 static inline const double *nat_fit_end_derivatives(const nat_fit *const fit,

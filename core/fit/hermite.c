@@ -49,7 +49,8 @@ void nat_hermite_init(nat_hermite *const hermite, const nat_fit *const fit, cons
     *hermite = (nat_hermite){.degree = fit->degree,
                              .order = order,
                              .nearest = fit->method == NATSPLINE_METHOD_NEAREST,
-                             .kernels = fit->kernels->timed};
+                             .kernels = fit->kernels->timed,
+                             .spline_kernels = fit->kernels->spline};
     for (int term = 0; term < fit->degree; term++)
         set_term(hermite, term, fit->orders - 1);
 }
@@ -137,6 +138,11 @@ void nat_hermite_evaluate(const nat_hermite *const hermite, const nat_knots *con
     }
     if (hermite->degree == 3) {
         hermite->kernels->differentiate(knots, hermite->order, places, values, value_step);
+        return;
+    }
+    if (hermite->degree > 3 && hermite->order == 0) {
+        nat_spline_kernels_for(hermite->spline_kernels, knots->stride)
+            ->evaluate(knots, places, values, value_step);
         return;
     }
     for (size_t i = 0; i < places->count; i++) {

@@ -120,6 +120,15 @@ static natspline_status read_end_derivatives(nat_fit *const fit, const bool at_e
     return NATSPLINE_OK;
 }
 
+static nat_solver *spline_solver(const nat_fit *const fit)
+{
+    if (fit->degree == 3)
+        return nat_solve_cubic;
+    if (fit->given_orders == 1)
+        return nat_solve_collocation;
+    return fit->given_orders == fit->orders - 1 ? nat_solve_joined : nat_solve_bspline;
+}
+
 static void plan_spline(nat_fit *const fit, const int degree)
 {
     fit->degree = degree == NATSPLINE_AUTO ? NAT_MAX(3, 2 * fit->given_orders - 1) : degree;
@@ -128,7 +137,7 @@ static void plan_spline(nat_fit *const fit, const int degree)
         return;
     fit->may_overshoot = true;
     fit->lookahead = (size_t)LOOKAHEAD_PER_ORDER * fit->orders;
-    fit->solve = fit->degree == 3 ? nat_solve_cubic : nat_solve_bspline;
+    fit->solve = spline_solver(fit);
     fit->history = fit->degree == 3 ? 2 : fit->lookahead;
 }
 

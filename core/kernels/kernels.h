@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The hot loops, behind one table chosen at run time. Each family has a portable version
- * (FAMILY_c.c) and one over vector types (FAMILY_vector.c) that is built for each instruction set.
+ * (FAMILY_c.c) and one over vector types (FAMILY_vector.c) that is built for each instruction set;
+ * or one source for both (FAMILY_lanes.c).
  */
 #ifndef NATSPLINE_KERNELS_H
 #define NATSPLINE_KERNELS_H
@@ -9,6 +10,7 @@
 #include "kernels/audio.h"
 #include "kernels/audio_layout.h"
 #include "kernels/fft.h"
+#include "kernels/spline.h"
 #include "kernels/timed.h"
 
 typedef struct nat_kernels {
@@ -17,6 +19,7 @@ typedef struct nat_kernels {
     const nat_audio_kernels *audio;
     const nat_layout_kernels *layout; /* NULL where core/audio/formats.c does it all */
     const nat_fft_kernels *fft;
+    const nat_spline_kernels *spline;
 } nat_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU names a lesser one. */
