@@ -175,7 +175,10 @@ def test_line_is_what_splineresample_gives(properties):
 def test_every_setting_of_the_timed_resampler_is_the_plots_too():
     plot, resampler = ({spec.name for spec in Gst.ElementFactory.make(name).list_properties()}
                        for name in ("splineplot", "splineresample"))
-    assert resampler - plot == {"quality", "oversample", "speed", "buffer-time", "stats"}
+    of_audio = {"quality", "oversample", "speed", "qos", "resample-method", "sinc-filter-mode",
+                "sinc-filter-auto-threshold", "sinc-filter-interpolation"}
+    of_rows_not_curve = {"aggregate", "calendar", "buffer-time", "stats"}
+    assert resampler - plot == of_audio | of_rows_not_curve
 
 
 def joined(seconds, values):
