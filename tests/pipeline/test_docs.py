@@ -164,6 +164,17 @@ def check_home_automation(line):
         60 * (1200 * 740 + 1204.5 * 700), 60 * (1209 * 945 + 1215.5 * 495)])
 
 
+@needs_logs
+def test_daily_energy_of_a_real_export():
+    """One of its readings is 142 kWh too low, and two more are off by a tenth."""
+    recipe, = RECIPES["Daily energy from a home-automation export"]
+    shutil.copy(DATA / "homeassistant-history.csv", "history.csv")
+    run(recipe.split("\nEND\n")[1].replace("sensor.energy",
+                                           "sensor.electricity_meter_feed_in_tariff_1"))
+    meter = table("history.csv")[:, 1]
+    assert table("daily.csv")[:, 1].sum() == pytest.approx(meter[-1] - meter[0], abs=0.2)
+
+
 def check_counters(line):
     run(line)
     np.testing.assert_allclose(table("hourly.csv")[:, 1], [0, 0.6, 0.2, 0.6], atol=1e-12)
