@@ -110,7 +110,8 @@ static bool set_up(natspline_audio *audio, size_t channels)
         (nat_layout){options->input_format, options->input_planar, channels, wide, kernels->layout};
     intake->kernel = kernels->audio->frames[wide];
     intake->reach = intake->ahead = audio->filter.most_taps / 2;
-    return (intake->decimators || set_up_cascade(audio, channels, kernels)) &&
+    const bool cascades = !intake->decimators && !options->least_delay;
+    return (!cascades || set_up_cascade(audio, channels, kernels)) &&
            nat_intake_init(intake, design.attenuation);
 }
 

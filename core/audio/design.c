@@ -19,6 +19,9 @@ static const preset presets[NATSPLINE_MAX_QUALITY + 1] = {
     {144, 130, 0.5, 7}, {160, 140, 0.5, 7}, {200, 158, 0.5, 7},
 };
 
+/* Taps come in lines of floats, so a few frames more of length can cost this many of delay. */
+#define LENGTH_STEP 16
+
 /* The last preset stays under the rounding of a float; wider samples have room for more. */
 static const preset best_wide = {272, 195, 0.5, 9};
 
@@ -60,7 +63,7 @@ nat_design nat_design_choose(const natspline_audio_options *options)
     const int degree = options->degree == NATSPLINE_AUTO ? chosen->degree : options->degree;
     const bool to_floats = options->output_format == NATSPLINE_FORMAT_F32;
     return (nat_design){
-        .length = chosen->length,
+        .length = chosen->length - (options->least_delay ? chosen->length % LENGTH_STEP : 0),
         .attenuation = chosen->attenuation,
         .stop_edge = chosen->stop_edge,
         .oversample = options->oversample == NATSPLINE_AUTO

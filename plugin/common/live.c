@@ -23,6 +23,25 @@ spline_live_ask (GstPad *sinkpad, gboolean if_silent)
   return live;
 }
 
+static gboolean
+can_seek (GstPad *sinkpad, GstFormat format)
+{
+  g_autoptr (GstQuery) query = gst_query_new_seeking (format);
+  gboolean seekable = FALSE;
+
+  if (gst_pad_peer_query (sinkpad, query))
+    gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
+  return seekable;
+}
+
+gboolean
+spline_live_is_recording (GstPad *sinkpad)
+{
+  return !spline_live_ask (sinkpad, FALSE) &&
+      (can_seek (sinkpad, GST_FORMAT_TIME) ||
+          can_seek (sinkpad, GST_FORMAT_BYTES));
+}
+
 GstClockTime
 spline_live_first_latency (gint64 max_latency, gboolean live)
 {

@@ -13,6 +13,10 @@
 /* Asks upstream of @sinkpad. */
 gboolean spline_live_ask (GstPad *sinkpad, gboolean if_silent);
 
+/* Whether upstream plays a recording, which it can seek in. Any other source
+ * may be waiting for the output of one buffer before it gives the next. */
+gboolean spline_live_is_recording (GstPad *sinkpad);
+
 /* The latency to report until samples show more. */
 GstClockTime spline_live_first_latency (gint64 max_latency, gboolean live);
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "audiowriter.h"
+#include "common/live.h"
 #include "engine.h"
 
 /* Input frames between readings of a controlled speed. */
@@ -27,7 +28,7 @@ typedef struct {
   gint64 first_stamp;    /* of the series, in the core's time */
   GstClockTime last_pts; /* that the core was given */
   gdouble slowest;       /* speed, in the buffer being read */
-  gsize last_frames;     /* in the buffer before */
+  gsize last_frames;     /* in the latest buffer */
   gdouble since_gap;     /* frames since those flagged GAP */
   GstClockTime latency;  /* the most so far */
   gboolean warned_of_hole, warned_of_pts;
@@ -52,19 +53,19 @@ holds_gap (const AudioEngine *self)
 
 /* Only timing=stamps holds a buffer, until the PTS after it. */
 static GstClockTime
-needed_by (const AudioEngine *self, const SplineAudioFeed *feed, gsize frames)
+needed_by (const AudioEngine *self, const SplineAudioFeed *feed)
 {
   return spline_audio_feed_latency (feed) +
       (self->input->timing == NATSPLINE_TIMING_STAMPS
               ? gst_util_uint64_scale_int_ceil (
-                    frames, GST_SECOND, self->input->rate)
+                    self->last_frames, GST_SECOND, self->input->rate)
               : 0);
 }
 
 static gboolean
-update_latency (AudioEngine *self, gsize frames, natspline_notice *error)
+update_latency (AudioEngine *self, natspline_notice *error)
 {
-  const GstClockTime needed = needed_by (self, self->feed, frames);
+  const GstClockTime needed = needed_by (self, self->feed);
 
   self->latency = MAX (self->latency, needed);
   if (self->max_latency == NATSPLINE_AUTO)
@@ -300,6 +301,74 @@ note_input (AudioEngine *self, GstBuffer *buffer, gsize frames)
   spline_tally_add (self->ports.tally, &counts);
 }
 
+/* A feed that remembers what the one in use does; NULL if that is too little.
+ */
+static SplineAudioFeed *
+new_heir (const AudioEngine *self, const natspline_audio_options *options)
+{
+  SplineAudioFeed *heir = spline_audio_feed_new (
+      &spline_inlet_get_format (self->ports.inlet)->audio, options);
+
+  if (heir && !spline_audio_feed_inherit (heir, self->feed))
+    g_clear_pointer (&heir, spline_audio_feed_free);
+  return heir;
+}
+
+/* Takes @heir. The core's time starts anew, so later stamps have to move. */
+static gboolean
+hand_over (AudioEngine *self, SplineAudioFeed *heir, const SplineFormat *out)
+{
+  const SplineFrames *input = self->input;
+  gint64 stamp;
+
+  if (!spline_audio_feed_take_over (heir, self->feed, &stamp)) {
+    spline_audio_feed_free (heir);
+    return FALSE;
+  }
+  spline_audio_feed_free (self->feed);
+  self->feed = heir;
+  spline_audio_writer_adapt (self->writer, heir, out);
+  self->first_stamp = spline_subtract (
+      stamp, GST_CLOCK_DIFF (input->first_pts, spline_frames_next_pts (input)));
+  return TRUE;
+}
+
+static gboolean
+exceeds (
+    const AudioEngine *self, const SplineAudioFeed *feed, gint64 max_latency)
+{
+  return max_latency != NATSPLINE_AUTO &&
+      needed_by (self, feed) > (GstClockTime) max_latency;
+}
+
+/* Gives up speed, and some passband, where max-latency leaves no choice. */
+static void
+hold_less (AudioEngine *self, const SplineFormat *out)
+{
+  natspline_audio_options options = self->options;
+  SplineAudioFeed *heir;
+
+  if (options.least_delay || !exceeds (self, self->feed, self->max_latency))
+    return;
+  options.least_delay = TRUE;
+  heir = new_heir (self, &options);
+  if (heir && hand_over (self, heir, out)) {
+    self->options = options;
+    self->latency = 0;
+  }
+}
+
+static GstFlowReturn
+push_output (AudioEngine *self, gsize frames, gboolean silent)
+{
+  /* With stamps, the output belongs to the buffer before, and may stretch. */
+  return spline_audio_writer_push (self->writer,
+      (gdouble) frames * self->ratio / self->slowest *
+              (self->input->timing == NATSPLINE_TIMING_NOMINAL ? 1 : 1.25) +
+          2,
+      G_MAXSIZE, silent || holds_gap (self));
+}
+
 /* Sets @unchanged, and pushes nothing, if the input can serve as the output. */
 static GstFlowReturn
 resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
@@ -307,6 +376,7 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
   const gboolean silent =
       GST_BUFFER_FLAG_IS_SET (map->buffer, GST_BUFFER_FLAG_GAP);
   const gsize frames = frames_before_stop (self, map->n_samples);
+  const gsize most_frames = MAX (frames, self->last_frames);
   natspline_notice error;
   GstFlowReturn flow;
 
@@ -315,7 +385,14 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
   if (!feed (self, map, frames, follow_pts (self, map->buffer)))
     return run_out_of_memory (self);
   note_input (self, map->buffer, frames);
-  if (!update_latency (self, frames, &error)) {
+  self->last_frames = frames;
+  if (exceeds (self, self->feed, self->max_latency)) {
+    /* An heir remembers only what is held once the output is out. */
+    if ((flow = push_output (self, most_frames, silent)) != GST_FLOW_OK)
+      return flow;
+    hold_less (self, spline_outlet_get_format (self->ports.outlet));
+  }
+  if (!update_latency (self, &error)) {
     end_series (&self->parent);
     return spline_outlet_fail (self->ports.outlet, NULL, &error);
   }
@@ -326,13 +403,7 @@ resample (AudioEngine *self, const GstAudioBuffer *map, gboolean *unchanged)
       !spline_outlet_limits_time (self->ports.outlet);
   if (*unchanged)
     return GST_FLOW_OK;
-  /* With stamps, the output belongs to the buffer before, and may stretch. */
-  flow = spline_audio_writer_push (self->writer,
-      (gdouble) MAX (frames, self->last_frames) * self->ratio / self->slowest *
-              (self->input->timing == NATSPLINE_TIMING_NOMINAL ? 1 : 1.25) +
-          2,
-      G_MAXSIZE, silent || holds_gap (self));
-  self->last_frames = frames;
+  flow = push_output (self, most_frames, silent);
   self->since_gap = silent ? 0 : self->since_gap + (gdouble) frames;
   return flow;
 }
@@ -376,10 +447,10 @@ free_engine (SplineEngine *engine)
 }
 
 static natspline_audio_options
-options_for (const SplineInlet *inlet, const SplineFormat *out,
+options_for (const SplinePorts *ports, const SplineFormat *out,
     const SplineSettings *settings, natspline_timing timing)
 {
-  const SplineFormat *in = spline_inlet_get_format (inlet);
+  const SplineFormat *in = spline_inlet_get_format (ports->inlet);
   natspline_audio_options options = NATSPLINE_AUDIO_OPTIONS_INIT;
 
   options.input_rate = in->rate[0];
@@ -396,42 +467,10 @@ options_for (const SplineInlet *inlet, const SplineFormat *out,
   options.degree = settings->fit.degree;
   options.timing = timing;
   options.low_delay = settings->stream.max_latency != NATSPLINE_AUTO ||
-      spline_inlet_is_live (inlet);
+      !spline_live_is_recording (ports->sinkpad);
   /* The writer's `zero` puts the grid's origin where it is wanted. */
   options.origin = NATSPLINE_ORIGIN_ALIGNED;
   return options;
-}
-
-/* A feed that remembers what the one in use does; NULL if that is too little.
- */
-static SplineAudioFeed *
-new_heir (const AudioEngine *self, const natspline_audio_options *options)
-{
-  SplineAudioFeed *heir = spline_audio_feed_new (
-      &spline_inlet_get_format (self->ports.inlet)->audio, options);
-
-  if (heir && !spline_audio_feed_inherit (heir, self->feed))
-    g_clear_pointer (&heir, spline_audio_feed_free);
-  return heir;
-}
-
-/* Takes @heir. The core's time starts anew, so later stamps have to move. */
-static gboolean
-hand_over (AudioEngine *self, SplineAudioFeed *heir, const SplineFormat *out)
-{
-  const SplineFrames *input = self->input;
-  gint64 stamp;
-
-  if (!spline_audio_feed_take_over (heir, self->feed, &stamp)) {
-    spline_audio_feed_free (heir);
-    return FALSE;
-  }
-  spline_audio_feed_free (self->feed);
-  self->feed = heir;
-  spline_audio_writer_adapt (self->writer, heir, out);
-  self->first_stamp = spline_subtract (
-      stamp, GST_CLOCK_DIFF (input->first_pts, spline_frames_next_pts (input)));
-  return TRUE;
 }
 
 static gboolean
@@ -449,11 +488,14 @@ adapt (SplineEngine *engine, const SplineFormat *out,
       settings->timing != self->timing ||
       (settings->origin == NATSPLINE_ORIGIN_ALIGNED) != self->aligned)
     return FALSE;
-  options = options_for (self->ports.inlet, out, settings, self->input->timing);
+  options = options_for (&self->ports, out, settings, self->input->timing);
   heir = new_heir (self, &options);
-  if (heir && settings->stream.max_latency != NATSPLINE_AUTO &&
-      needed_by (self, heir, self->last_frames) >
-          (GstClockTime) settings->stream.max_latency)
+  if (heir && exceeds (self, heir, settings->stream.max_latency)) {
+    spline_audio_feed_free (heir);
+    options.least_delay = TRUE;
+    heir = new_heir (self, &options);
+  }
+  if (heir && exceeds (self, heir, settings->stream.max_latency))
     g_clear_pointer (&heir, spline_audio_feed_free);
   if (!heir || !hand_over (self, heir, out))
     return FALSE;
@@ -462,7 +504,7 @@ adapt (SplineEngine *engine, const SplineFormat *out,
   self->max_latency = settings->stream.max_latency;
   self->input->max_gap = settings->stream.max_gap;
   self->latency = 0;
-  return update_latency (self, self->last_frames, &error);
+  return update_latency (self, &error);
 }
 
 /* Only counted frames from the first PTS have a grid that a join can move. */
@@ -531,7 +573,7 @@ spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
   SplineFrames *input = spline_inlet_time_frames (
       ports->inlet, settings->timing, settings->stream.max_gap);
   const natspline_audio_options options =
-      options_for (ports->inlet, out, settings, input->timing);
+      options_for (ports, out, settings, input->timing);
   AudioEngine *self = g_new (AudioEngine, 1);
 
   *self = (AudioEngine){{NULL, take_audio, take_gap, end_series, free_engine,
@@ -550,7 +592,8 @@ spline_audio_engine_new (const SplinePorts *ports, const SplineFormat *out,
         spline_audio_writer_new (self->feed, ports->outlet, out, ports->tally);
     spline_audio_feed_set_speed (
         self->feed, spline_tempo_get_speed (ports->tempo));
-    if (update_latency (self, 0, error))
+    hold_less (self, out);
+    if (update_latency (self, error))
       return &self->parent;
   } else if (!natspline_audio_check (in->channels, &options, error)) {
     spline_notice_printf (error, SPLINE_FACTS ("no-memory"), "out of memory");

@@ -15,6 +15,7 @@ typedef struct {
   SplineOutlet *outlet;
   SplineTally *tally;
   SplineTempo *tempo;
+  GstPad *sinkpad; /* for queries */
 } SplinePorts;
 
 typedef struct SplineEngine SplineEngine;

@@ -115,8 +115,8 @@ static GstFlowReturn
 restart (GstSplineResample *self, GstCaps *offering)
 {
   GstSplineFilter *filter = &self->parent;
-  const SplinePorts ports = {
-      filter->inlet, filter->outlet, &self->tally, self->tempo};
+  const SplinePorts ports = {filter->inlet, filter->outlet, &self->tally,
+      self->tempo, filter->sinkpad};
   g_auto (SplineSettings) settings = {0};
   g_autoptr (GstCaps) caps = NULL;
   natspline_notice error;

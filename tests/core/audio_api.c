@@ -88,6 +88,23 @@ static void the_latency_is_the_longest_wait(void **state)
     }
 }
 
+/* Release 0.1.0 held at least half its filter, in whole runs of 16 taps. */
+static void the_least_delay_is_no_more_than_released(void **state)
+{
+    static const int lengths[] = {16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 192};
+    const int outs[] = {96000, 47999, 44100, 16000, 1000};
+    for (size_t i = 0; i < COUNT_OF(lengths) * COUNT_OF(outs); i++) {
+        natspline_audio_options options = rates(48000, outs[i % COUNT_OF(outs)], false);
+        options.quality = (int)(i / COUNT_OF(outs));
+        options.least_delay = true;
+        const double taps = lengths[options.quality] * fmax(48000. / options.rate_numerator, 1);
+        rig run = rig_new(options, 1);
+        assert_at_most((double)natspline_audio_latency(run.audio),
+                       ceil(8 * ceil(taps / 16) * NATSPLINE_SECOND / 48000));
+        rig_free(&run);
+    }
+}
+
 /* A block is transformed whole, yet a NaN and the rounding of a tone stay where they belong. */
 static void blocks_keep_silence_and_contain_a_nan(void **state)
 {
@@ -245,6 +262,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cuts_change_no_bit),
         cmocka_unit_test(the_latency_is_the_longest_wait),
+        cmocka_unit_test(the_least_delay_is_no_more_than_released),
         cmocka_unit_test(blocks_keep_silence_and_contain_a_nan),
         cmocka_unit_test(channels_are_independent),
         cmocka_unit_test(integers_are_rounded_and_saturated),

@@ -274,3 +274,29 @@ def test_the_default_passband_is_no_narrower(tmp_path, in_rate, out_rate, limit)
         gains = 10 * np.log10(2 * np.mean(values[:, out_rate // 20:][:, :out_rate // 10] ** 2, 1))
         edges.append(tones[np.flatnonzero(abs(gains) > 0.1)[0] - 1])
     assert edges[0] >= edges[1] > tones[0]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_application_may_wait_for_the_output_of_each_buffer(name):
+    pipeline = Gst.parse_launch(
+        "appsrc name=source format=time "
+        "caps=audio/x-raw,format=S16LE,layout=interleaved,channels=1,rate=44100 "
+        f"! {name} ! audio/x-raw,rate=16000 ! appsink name=sink sync=false")
+    pipeline.set_state(Gst.State.PLAYING)
+    try:
+        for _ in range(50):
+            pipeline.get_by_name("source").emit("push-buffer", Gst.Buffer.new_wrapped(bytes(882)))
+            assert pipeline.get_by_name("sink").emit("try-pull-sample", 10 * Gst.SECOND)
+    finally:
+        pipeline.set_state(Gst.State.NULL)
+
+
+@pytest.mark.parametrize("frames", [1, 441, 4410, 44100])
+@pytest.mark.parametrize("parser", ["wavparse", "queue ! wavparse", "decodebin"])
+def test_a_file_prerolls_however_short_and_goes_in_blocks(tmp_path, frames, parser):
+    path = tmp_path / "short.wav"
+    wavfile.write(path, 44100, np.cos(np.arange(frames), dtype="<f4"))
+    source = f"filesrc location={path} ! {parser} ! splineresample rate=48000"
+    out = run(source, prepare=lambda pipeline: None)
+    assert len(out.data) == 4 * -(-frames * 160 // 147)
+    assert frames == 1 or out.data != run(f"{source} max-latency=50000000").data

@@ -109,8 +109,8 @@ GST_END_TEST;
 /* From a file, blocks hold more, unless max-latency is set. */
 GST_START_TEST (only_those_who_wait_get_the_low_delay)
 {
-  GstHarness *h = harness_of (
-      __i__ == 1 ? "max-latency=50000000" : "", __i__ == 0, 44100, 48000);
+  GstHarness *h = harness_of (__i__ == 2 ? "max-latency=50000000" : "",
+      (Source) MIN (__i__, SOURCE_FILE), 44100, 48000);
   g_auto (Stretch) s = {0};
   gdouble held;
 
@@ -118,7 +118,7 @@ GST_START_TEST (only_those_who_wait_get_the_low_delay)
     push_tone (h, 1000, 44100, i * 441, 441);
   s = pull_stretch (h, 48000);
   held = 1 - s.values->len / 48000.;
-  fail_unless (__i__ < 2 ? held < 0.0015 : held > 0.01 && held < 0.25);
+  fail_unless (__i__ < 3 ? held < 0.0015 : held > 0.01 && held < 0.25);
   assert_close (s.buffers, 100 * (1 - held), 1);
   expect_tone (&s, 1000, 48000, 100, s.values->len, 1e-5);
   timed_teardown (h);
@@ -566,7 +566,7 @@ audio_suite (void)
       tc, a_perfect_stream_stays_perfect, 0, G_N_ELEMENTS (pairs));
   tcase_add_loop_test (tc, each_hole_starts_afresh, 0, G_N_ELEMENTS (pairs));
   tcase_add_test (tc, small_jumps_are_counted_through);
-  tcase_add_loop_test (tc, only_those_who_wait_get_the_low_delay, 0, 3);
+  tcase_add_loop_test (tc, only_those_who_wait_get_the_low_delay, 0, 4);
   tcase_add_test (tc, output_trails_input_by_a_constant);
   tcase_add_loop_test (tc, cuts_change_no_byte, 0, 4);
   tcase_add_loop_test (tc, tiny_inputs_come_out_whole, 0, 2);

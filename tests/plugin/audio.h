@@ -24,12 +24,34 @@ set_input_rate (GstHarness *h, gint rate)
   gst_harness_set_src_caps_str (h, caps);
 }
 
+typedef enum {
+  SOURCE_LIVE,
+  SOURCE_APPLICATION, /* is not live, and cannot seek */
+  SOURCE_FILE,
+} Source;
+
+static inline GstPadProbeReturn
+offer_seeking (GstPad *pad, GstPadProbeInfo *info, gpointer unused)
+{
+  GstQuery *query = GST_PAD_PROBE_INFO_QUERY (info);
+  GstFormat format;
+
+  if (GST_QUERY_TYPE (query) != GST_QUERY_SEEKING)
+    return GST_PAD_PROBE_OK;
+  gst_query_parse_seeking (query, &format, NULL, NULL, NULL);
+  gst_query_set_seeking (query, format, TRUE, 0, -1);
+  return GST_PAD_PROBE_HANDLED;
+}
+
 static inline GstHarness *
-harness_of (const gchar *properties, gboolean live, gint in_rate, gint out_rate)
+harness_of (const gchar *properties, Source source, gint in_rate, gint out_rate)
 {
   g_autofree gchar *caps = g_strdup_printf (MONO ",rate=%d", out_rate);
-  GstHarness *h = timed_harness (properties, live, caps);
+  GstHarness *h = timed_harness (properties, source == SOURCE_LIVE, caps);
 
+  if (source == SOURCE_FILE)
+    gst_pad_add_probe (h->srcpad, GST_PAD_PROBE_TYPE_QUERY_UPSTREAM,
+        offer_seeking, NULL, NULL);
   set_input_rate (h, in_rate);
   return h;
 }
@@ -37,14 +59,14 @@ harness_of (const gchar *properties, gboolean live, gint in_rate, gint out_rate)
 static inline GstHarness *
 mono_harness (const gchar *properties, gint in_rate, gint out_rate)
 {
-  return harness_of (properties, FALSE, in_rate, out_rate);
+  return harness_of (properties, SOURCE_FILE, in_rate, out_rate);
 }
 
 /* For whoever waits for each buffer's output. */
 static inline GstHarness *
 live_harness (const gchar *properties, gint in_rate, gint out_rate)
 {
-  return harness_of (properties, TRUE, in_rate, out_rate);
+  return harness_of (properties, SOURCE_LIVE, in_rate, out_rate);
 }
 
 static inline GstClockTime

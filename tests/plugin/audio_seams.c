@@ -46,6 +46,34 @@ GST_START_TEST (quality_changes_without_a_click)
 }
 GST_END_TEST;
 
+/* Release 0.1.0 held 40 frames of the lower rate, times the speed, and under
+ * timing=stamps a buffer too. */
+GST_START_TEST (a_max_latency_that_sufficed_still_does)
+{
+  static const struct {
+    const gchar *properties, *later;
+    gint speed;
+  } cases[] = {{"max-latency=907030", "", 1},
+      {"timing=stamps max-latency=10907030", "", 1},
+      {"speed=2 max-latency=1814059", "", 2},
+      {"quality=2 max-latency=907030", "quality", 1},
+      {"max-latency=1814059", "speed", 0}};
+  GstHarness *h = live_harness (cases[__i__].properties, 44100, 47999);
+  const gint speed = cases[__i__].speed;
+
+  for (guint64 i = 0; i < 50; i++) {
+    if (i == 20 && *cases[__i__].later)
+      gst_util_set_object_arg (
+          G_OBJECT (h->element), cases[__i__].later, speed ? "4" : "2");
+    push_tone (h, HERTZ, 44100, i * 441, 441);
+  }
+  push_eos (h);
+  if (speed)
+    expect_unbroken (h, HERTZ * speed, 47999, 24000 / speed, 1e-4);
+  timed_teardown (h);
+}
+GST_END_TEST;
+
 /* From the change on, it is as if the quality had been so from the start. */
 GST_START_TEST (the_new_quality_takes_effect)
 {
@@ -279,6 +307,7 @@ audio_seams_suite (void)
   tcase_add_loop_test (
       tc, quality_changes_without_a_click, 0, G_N_ELEMENTS (pairs));
   tcase_add_test (tc, the_new_quality_takes_effect);
+  tcase_add_loop_test (tc, a_max_latency_that_sufficed_still_does, 0, 5);
   tcase_add_loop_test (tc, quality_changes_under_any_timing, 0, 6);
   tcase_add_test (tc, quality_changes_while_stamps_drift);
   tcase_add_test (tc, caps_gain_a_channel_mask);

@@ -44,13 +44,18 @@ typedef struct natspline_audio_options {
     natspline_origin origin;
     /* If false, up to a quarter of a second more is held, to be filtered faster in blocks. */
     bool low_delay;
+    /*
+     * If true, only half the filter is held, and its length is rounded down to a multiple of 16
+     * frames. That is slower, and narrows the passband of qualities 4, 5 and 10 a little.
+     */
+    bool least_delay;
 } natspline_audio_options;
 
 #define NATSPLINE_AUDIO_OPTIONS_INIT                                                               \
     {                                                                                              \
-        NATSPLINE_SIZE_THROUGH(natspline_audio_options, low_delay), 0, 0, 1, NATSPLINE_FORMAT_F32, \
-            NATSPLINE_FORMAT_F32, false, false, true, 4, NATSPLINE_AUTO, NATSPLINE_AUTO,           \
-            NATSPLINE_TIMING_NOMINAL, NATSPLINE_ORIGIN_FIRST, true                                 \
+        NATSPLINE_SIZE_THROUGH(natspline_audio_options, least_delay), 0, 0, 1,                     \
+            NATSPLINE_FORMAT_F32, NATSPLINE_FORMAT_F32, false, false, true, 4, NATSPLINE_AUTO,     \
+            NATSPLINE_AUTO, NATSPLINE_TIMING_NOMINAL, NATSPLINE_ORIGIN_FIRST, true, false          \
     }
 
 typedef struct natspline_audio natspline_audio;
