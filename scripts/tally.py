@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 """Adds up the test logs of the Meson builds given, and fails if a test did.
 
-A pytest file counts with each of its cases, and a C program as one test.
+A pytest file counts with each of its cases, and a C program as one test. A case that was expected
+to fail has failed all the same.
 """
 import json
 import re
@@ -13,7 +14,9 @@ from pathlib import Path
 def count(result: str, output: str) -> Counter[str]:
     last_line = output.strip().rpartition("\n")[2]
     cases = Counter({word: int(number) for number, word in
-                     re.findall(r"(\d+) (passed|failed|skipped)\b", last_line)})
+                     re.findall(r"(\d+) (x?passed|x?failed|skipped)\b", last_line)})
+    for word in "passed", "failed":
+        cases += Counter({word: cases.pop("x" + word, 0)})
     outcome = {"OK": "passed", "SKIP": "skipped"}.get(result, "failed")
     if not cases or (outcome == "failed" and not cases[outcome]):
         cases[outcome] += 1

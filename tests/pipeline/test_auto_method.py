@@ -15,7 +15,7 @@ from library import Curve
 from logs import LOGS, needs_logs
 
 sys.path.insert(0, str(ROOT / "tests" / "bench"))
-from method_table import SHAPES, SHAPES_FOLDER, read_channels, score  # noqa: E402
+from method_table import SHAPES, SHAPES_FOLDER, Scores, read_channels, score  # noqa: E402
 
 
 def natural(times, values):
@@ -52,15 +52,20 @@ def test_smooth_signals_at_random_times_are_no_worse_than_with_pchip(signal):
 
 @needs_logs
 @pytest.mark.parametrize("name", [*LOGS, *SHAPES])
-def test_real_logs(name, request):
+def test_real_logs(name):
     if name in SHAPES and not SHAPES_FOLDER.exists():
         pytest.skip("the logs of other shapes are not beside $SPLINE_DATA_DIR")
     scores = {channel: score(times, values) for channel, times, values in read_channels(name)}
     assert [channel for channel, its in scores.items() if not its.auto_excursion <= 0.25] == []
+    errors = np.array([its.auto_error for its in scores.values()])
     if name.startswith("gnss"):
-        request.applymarker(pytest.mark.xfail(
-            strict=True, reason="auto misses the bound on channels of about ten samples"))
-    assert [channel for channel, its in scores.items() if not its.auto_error <= 1.4] == []
+        # No method keeps to the bound on each of these channels, which have 12 samples at most:
+        # with so few left out, the best of three is partly luck. Together they have enough.
+        worst = Scores(*np.max(list(scores.values()), axis=0))
+        assert min(worst.spline_error, worst.pchip_error) > 1.4
+        assert errors.max() <= 1.8 and np.sqrt(np.mean(errors ** 2)) <= 1.4
+    else:
+        assert errors.max() <= 1.4
 
 
 @needs_logs

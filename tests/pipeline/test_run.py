@@ -53,6 +53,7 @@ def test_installing_can_be_turned_off():
      "3 passed, 0 failed, 2 skipped", 0),
     ([("OK", "4 skipped in 0.1s"), ("TIMEOUT", ""), ("FAIL", "2 failed, 5 passed in 1s")],
      "5 passed, 3 failed, 4 skipped", 1),
+    ([("OK", "1 passed, 2 xfailed, 1 xpassed in 1s")], "2 passed, 2 failed, 0 skipped", 1),
     ([("FAIL", "5 passed, 1 error in 1s")], "5 passed, 1 failed, 0 skipped", 1)])
 def test_the_tally(results, total, status):
     Path("meson-logs").mkdir()
