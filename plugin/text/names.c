@@ -3,7 +3,7 @@
 
 #include "zone.h"
 
-#define DATE_WORDS "date|datetime|datum|fecha"
+#define DATE_WORDS "date|datetime|datum|fecha|yyyymmdd"
 #define TIME_WORDS                                                             \
   DATE_WORDS "|time|times|timestamp|timestamps|stamp|tstamp|epoch|unixtime|"   \
              "uptime|elapsed|utc|gpst|mjd|bjd|hjd|millis|micros|nanos|zeit|"   \

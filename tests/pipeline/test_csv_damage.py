@@ -42,6 +42,13 @@ def test_a_placeholder_may_outnumber_the_values():
     assert run.warned("25 cells")
 
 
+def test_a_placeholder_of_one_column_is_one_in_all():
+    rows = [(i, None if i % 6 else 2, None if i < 1100 else 7) for i in range(1200)]
+    run = parse(lines("time,wind,wave,gust,fix", *(
+        f"{row[0]}.5,{row[0]},{row[1] or 'MM'},{row[2] or 'MM'},ok" for row in rows)))
+    assert (run.names, run.values) == (["wind", "wave", "gust"], rows)
+
+
 def test_without_a_stamp_words_make_no_row():
     run = parse(lines("a,b", *["5,1", "3,2"] * 3, "battery low,15"), input_rate="1/1")
     assert len(run.records) == 6 and skipped(run) == 1
@@ -103,6 +110,20 @@ def test_a_column_that_passes_a_thousand(separator, mark):
     run = parse(lines(f"Datum{separator}Stand", *(
         f"{13 + i}.03.2024{separator}{v:_}".replace("_", mark) for i, v in enumerate(values))))
     assert run.values == [(v,) for v in values] and run.warned("decimal")
+
+
+@pytest.mark.parametrize("header, cells", [("Zeit (s);Stand", "{};{}"),
+                                           ("Zeit (s)\tsensor\tStand", "{}\ta\t{}")])
+def test_a_thousand_that_is_passed_late(header, cells):
+    def log(values):
+        return lines(header, *(cells.format(*row) for row in enumerate(values)))
+
+    values = [i // 2 for i in range(2100)]
+    text = log(f"{v:_}".replace("_", ".") for v in values)
+    assert parse(text).warned("Stand", "999", "1.001", "decimal=comma") == 1
+    assert parse(text, decimal="comma").values == [(v,) for v in values]
+    run = parse(log(values[:1500] + [750.125, 1.001]))
+    assert run.values[-2:] == [(750.125,), (1.001,)] and not run.warned("decimal")
 
 
 def test_points_between_semicolons_are_in_doubt():

@@ -137,6 +137,20 @@ def test_the_way_out_of_a_wrapper_works(answer):
     assert parse(rows).records == [(t * SECOND, v) for t, v in PAIRS]
 
 
+def test_a_name_that_has_no_time_is_no_channel():
+    run = parse('{"version": 3, "a": 9}\n{"t": 0.5, "a": 1}\n{"t": 1.5, "a": 2}\n')
+    assert (run.names, run.values) == (["a"], [(1,), (2,)])
+    assert run.warned('"version"', "columns") and run.warned("Line 1 ", "no time")
+
+
+def test_a_key_that_few_rows_have():
+    run = parse("".join(f'{{"t": {i}.5, "wind": 3}}\n' * 3 +
+                        f'{{"t": {i}.75, "probe": "{"ab"[i % 2]}", "v": {i % 2}}}\n'
+                        for i in range(12)))
+    assert run.names == ["unnamed", "a", "b"]
+    assert {row[1:] for row in run.values} == {(None, None), (0, None), (None, 1)}
+
+
 def test_a_name_far_down_a_file_is_a_channel():
     rows = [{"t": i + 0.5, "a": 1, **({"b": i} if i > 2500 else {})} for i in range(3000)]
     run = parse(json.dumps(rows))

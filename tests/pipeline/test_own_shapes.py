@@ -100,3 +100,18 @@ def test_labview_with_an_x_column_for_each_channel():
     lines += [f"{i / 100:.6f}\t{line(1, i / 100)}\t"
               + (f"{i / 25:.6f}\t{line(2, i / 25)}" if i <= 500 else "\t") for i in range(2001)]
     assert check(lines, 0.025, {"Voltage": 1, "Strain": 2}, 20)[1:] == ["Voltage", "Strain"]
+
+
+def test_climate_records_with_bare_dates():
+    """As GHCN-Daily's: no header, a row for each element, and dates that are plain numbers."""
+    lines = [f"USW00094728,{date(t, '%Y%m%d')},{element},{line(k, t)},,,W,2400"
+             for t in range(0, 41 * 86400, 86400) for k, element in enumerate(["TMAX", "TMIN"])]
+    check(lines, 43200, {"TMAX.ch0": 0, "TMIN.ch0": 1}, 40 * 86400)
+
+
+def test_weather_stations_by_the_hour():
+    """As the KNMI's: the header in a comment, hours from 1 to 24, and "T" for the temperature."""
+    lines = ["# STN,YYYYMMDD,   HH,    T"] + [
+        f"  {station},{date(t, '%Y%m%d')},{t // 3600 % 24 + 1:5},{line(k, t + 3600):9}"
+        for k, station in enumerate([260, 280]) for t in range(0, 72 * 3600, 3600)]
+    check(lines, 1800, {"260": 0, "280": 1}, 72 * 3600, start=3600)

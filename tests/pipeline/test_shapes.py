@@ -131,6 +131,35 @@ def test_a_number_with_no_telling_name_is_warned_of(layout, steps):
     assert parse(data, key_column="none").warnings == []
 
 
+@pytest.mark.parametrize("names, lag", [((0, 1), 0.01), ((-1, 0, 1), 0), ((0.5, 2.5), 0),
+                                        ((35 * 10**13, 35 * 10**13 + 1), 0.01)])
+def test_sources_that_agree_in_most_values_are_warned_of(names, lag):
+    rows = [(step + k * lag, name, wave(step, 10 * k), step, 2 * step)
+            for step in range(40) for k, name in enumerate(names)]
+    data = text("time (s),n,x,y,z", rows)
+    assert parse(data).warned("key-column=n;")
+    assert channels(parse(data, key_column="n", columns="x")) == gather(
+        (str(name), round(time * SECOND), x) for time, name, x, *_ in rows)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_coarse_noise_is_no_key(seed):
+    rng = random.Random(seed)
+    rows = [(t + 0.5, t % 4, *(rng.randrange(-2, 3) / 4 for _ in range(8)), wave(t))
+            for t in range(20 * 3**seed)]
+    assert parse(text("time (s),count" + ",x" * 9, rows)).warnings == []
+
+
+def test_values_in_two_units_are_warned_of():
+    rows = [(t, *[("pulse", "count/min"), ("mass", "kg")][t // 50], 70) for t in range(100)]
+    assert parse(text("time (s),type,unit,value", rows)).warned("key-column=unit;")
+
+
+def test_a_first_column_that_stands_still_is_a_doubtful_clock():
+    rows = [(33 + t // 50, 50 * t, wave(9 * t)) for t in range(100)]
+    assert parse(text("", rows)).warned("time-column")
+
+
 def test_sources_that_follow_in_time_are_warned_of():
     rows = [(t, "ab"[t // 50], wave(t)) for t in range(100)]
     assert parse(text("time (s),device,x", rows)).warned("key-column=device;")
@@ -354,11 +383,9 @@ def test_buoy():
                       for i in range(5, len(header)) if row[i] != "MM")
     parsed = parse(path.read_bytes())
     assert parsed.times == times[::-1]
-    assert all(pairs == expected.get(name, []) for name, pairs in channels(parsed).items())
-    assert {"WDIR", "WSPD", "PRES", "ATMP", "WTMP"} <= set(parsed.names)
+    assert channels(parsed) == {name: expected.get(name, []) for name in header[5:]}
     assert not parsed.warned("key-column")
-    found = channels(parse(path.read_bytes(), missing="MM"))
-    assert {name: pairs for name, pairs in found.items() if pairs} == expected
+    assert parse(path.read_bytes(), missing="MM").records == parsed.records
 
 
 @needs_logs

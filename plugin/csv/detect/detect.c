@@ -67,6 +67,61 @@ is_boolean (const CsvTable *table, guint column)
   return 2 * booleans > cells;
 }
 
+/* Whether @column has nothing but a word that stands for no value in another,
+ * as a buoy's "MM" does for an instrument that is off. */
+static gboolean
+is_all_placeholder (const CsvTable *table, guint column)
+{
+  TextSlice word = {0}, cell;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (!csv_table_cell (table, row, column, &cell))
+      continue;
+    if (word.start && !text_slice_equal (word, cell))
+      return FALSE;
+    word = cell;
+  }
+  for (guint row = 0; row < table->body->len && word.start; row++) {
+    const CsvTableRow *cells = table->body->pdata[row];
+
+    for (guint i = 0; i < MIN (cells->count, table->width); i++) {
+      if (table->kinds[i] == CSV_KIND_NUMBER &&
+          text_slice_equal (word, cells->cells[i]))
+        return TRUE;
+    }
+  }
+  return FALSE;
+}
+
+static gboolean
+holds_text (const CsvTable *table, guint column)
+{
+  return kind_of (table, column) > CSV_KIND_NUMBER &&
+      !is_all_placeholder (table, column);
+}
+
+/* Whether @column has cells only in rows that have no time, such as a line of
+ * settings above rows that name their cells. */
+static gboolean
+is_never_timed (const CsvLayout *layout, const CsvTable *table, guint column)
+{
+  gboolean has_cells = FALSE;
+
+  if (!table->options->names_first || layout->time_column < 0)
+    return FALSE;
+  for (guint i = 0; i < table->rows->len; i++) {
+    const CsvTableRow *row = table->rows->pdata[i];
+
+    if (MAX (column, (guint) layout->time_column) >= row->count ||
+        row->kinds[column] == CSV_KIND_MISSING)
+      continue;
+    if (row->kinds[layout->time_column] != CSV_KIND_MISSING)
+      return FALSE;
+    has_cells = TRUE;
+  }
+  return has_cells;
+}
+
 static gboolean
 add_listed_channels (CsvLayout *layout, const CsvTable *table,
     const CsvHeader *header, natspline_notice *error)
@@ -83,7 +138,7 @@ add_listed_channels (CsvLayout *layout, const CsvTable *table,
                                                       : "is the time column");
     layout->columns[i].boolean =
         kind_of (table, i) == CSV_KIND_MISSING || is_boolean (table, i);
-    if (kind_of (table, i) > CSV_KIND_NUMBER && !layout->columns[i].boolean)
+    if (holds_text (table, i) && !layout->columns[i].boolean)
       return SPLINE_BAD_OPTION (error,
           "{columns} lists \"%s\", which holds text. If that text stands for "
           "missing values, list it in {missing}.",
@@ -97,6 +152,9 @@ static void
 add_numeric_channels (
     CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
 {
+  g_autoptr (GPtrArray) untimed = g_ptr_array_new ();
+  g_autofree gchar *listed = NULL;
+
   for (guint i = 0; i < layout->width; i++) {
     CsvKind kind = kind_of (table, i);
     gboolean is_padding = kind == CSV_KIND_MISSING &&
@@ -104,11 +162,19 @@ add_numeric_channels (
 
     if (layout->columns[i].role != CSV_ROLE_NONE)
       continue;
-    if (kind > CSV_KIND_NUMBER)
+    if (holds_text (table, i))
       g_ptr_array_add (layout->left_out, layout->columns[i].name);
+    else if (is_never_timed (layout, table, i))
+      g_ptr_array_add (untimed, layout->columns[i].name);
     else if (!is_padding)
       add_channel (layout, i);
   }
+  listed = csv_layout_list_names (untimed);
+  if (*listed)
+    CSV_LAYOUT_WARN (layout, "left-out",
+        "Left out the names that first show only in rows with no time: %s. To "
+        "read them from later rows, list them with the others in {columns}.",
+        listed);
 }
 
 static gboolean

@@ -41,6 +41,12 @@ winner (const guint votes[2])
   return (gchar) (votes[0] + votes[1] == 0 ? 0 : marks[votes[1] > votes[0]]);
 }
 
+gboolean
+csv_notation_is_drop (gdouble whole, gdouble marked)
+{
+  return whole >= MAX (100, 2 * marked) && whole < 1000;
+}
+
 /* Whether the column goes from 990 to 1.010: its whole numbers have up to three
  * digits, and are far above what those with @mark would be as decimals. */
 static gboolean
@@ -60,8 +66,7 @@ crosses_a_thousand (const CsvTable *table, guint column, gchar mark)
     else
       least_whole = MIN (least_whole, fabs (value));
   }
-  return most_marked > 0 && least_whole >= MAX (100, 2 * most_marked) &&
-      least_whole < 1000;
+  return most_marked > 0 && csv_notation_is_drop (least_whole, most_marked);
 }
 
 /* For a table in which no single cell shows the decimal mark. */

@@ -12,4 +12,8 @@ void csv_notation_detect (CsvLayout *layout, const CsvTable *table);
 gboolean csv_notation_check (
     CsvLayout *layout, const CsvTable *table, natspline_notice *error);
 
+/* Whether a column that has the number @whole would not have @marked too, were
+ * its mark the decimal one: as with 990 and 1.010. */
+gboolean csv_notation_is_drop (gdouble whole, gdouble marked);
+
 #endif

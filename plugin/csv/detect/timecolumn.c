@@ -122,6 +122,24 @@ kind_of_name (const CsvHeader *header, guint column)
       : kind;
 }
 
+/* As 20240315, which is no likely count, all through a column with no name. */
+static gboolean
+holds_bare_dates (const CsvTable *table, guint column)
+{
+  TextCivilTime civil;
+  TextSlice cell;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (!csv_table_cell (table, row, column, &cell) ||
+        text_slice_size (cell) != 8 ||
+        !text_calendar_parse (cell, "%Y%m%d", &civil) ||
+        !(text_slice_skip (&cell, "18") || text_slice_skip (&cell, "19") ||
+            text_slice_skip (&cell, "20")))
+      return FALSE;
+  }
+  return TRUE;
+}
+
 static guint
 rank (const CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
     guint column)
@@ -141,6 +159,9 @@ rank (const CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
           csv_table_cell (table, 0, column, &cell) &&
           text_calendar_parse (cell, pattern, &civil))) {
     trend = trend_of_numbers (layout, table, column);
+    if (!header->line && trend.up + trend.down > 0 &&
+        holds_bare_dates (table, column))
+      return RANK_EPOCH;
     return rank_numbers (&trend, name, column, table->needed);
   }
 
@@ -179,6 +200,21 @@ has_rival (const CsvLayout *layout, const CsvTable *table,
   return FALSE;
 }
 
+/* Whether the first column mostly stands still, as the number of a source does,
+ * while another keeps rising. */
+static gboolean
+is_outrun (
+    const CsvLayout *layout, const CsvTable *table, const CsvHeader *header)
+{
+  const Trend trend = trend_of_numbers (layout, table, 0);
+
+  for (guint i = 1; i < table->width && !is_fine (&trend); i++) {
+    if (rank (layout, table, header, i) == RANK_RISING)
+      return TRUE;
+  }
+  return FALSE;
+}
+
 static gboolean
 accept_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
     guint best, guint *column, natspline_notice *error)
@@ -200,6 +236,7 @@ accept_best (CsvLayout *layout, const CsvTable *table, const CsvHeader *header,
   /* "t" is a name for time, but "day" may be only a part of a date. */
   if (layout->time_is_guess ||
       (best < RANK_NAMED && has_rival (layout, table, header, *column)) ||
+      (best == RANK_RISING && is_outrun (layout, table, header)) ||
       (best == RANK_HINTED &&
           g_ascii_tolower (*csv_header_name (header, *column)) != 't') ||
       (best < RANK_EPOCH && best != RANK_ERRATIC && header->line))

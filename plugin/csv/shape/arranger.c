@@ -3,6 +3,7 @@
 
 #include "clocks.h"
 #include "common/gsttimedsamples.h"
+#include "csv/detect/thousands.h"
 #include "roster.h"
 #include "trend.h"
 #include "witnesses.h"
@@ -33,7 +34,8 @@ struct CsvArranger {
   CsvKeys *keys;
   CsvRoster *roster; /* while there may be a key */
   gboolean is_watched;
-  guint64 watched; /* records, since the layout went out */
+  guint64 watched;         /* records, since the layout went out */
+  CsvThousands *thousands; /* while in doubt */
 
   CsvSpool *spool; /* NULL once the layout is out */
   CsvTrend trend;
@@ -106,10 +108,18 @@ follow_trends (CsvArranger *self, const CsvReading *reading)
 }
 
 static void
+watch_marks (CsvArranger *self, const gdouble *values)
+{
+  if (self->thousands && !csv_thousands_watch (self->thousands, values))
+    g_clear_pointer (&self->thousands, csv_thousands_free);
+}
+
+static void
 take (const CsvReading *reading, gpointer user_data)
 {
   CsvArranger *self = user_data;
 
+  watch_marks (self, reading->values);
   if (self->is_watched)
     self->is_watched = csv_keys_witness (self->keys, reading);
   if (self->spool)
@@ -164,6 +174,8 @@ on_records (
     return;
   if (!self->spool) {
     watch (self, records, count);
+    for (gsize i = 0; i < count && self->thousands; i++)
+      watch_marks (self, reading_at (self, records, i).values);
     self->output->records (records, count, arrival, self->output->user_data);
     return;
   }
@@ -228,6 +240,7 @@ csv_arranger_new (CsvLayout *layout, const TextLine *lines, guint count,
   if (!self->clocks) {
     self->keys = csv_keys_new (layout, lines, count, options, output);
     self->is_watched = TRUE;
+    self->thousands = csv_thousands_new (layout, output);
     if (csv_keys_have_candidates (self->keys))
       self->roster = csv_roster_new (layout, options, self->keys, output);
   }
@@ -241,6 +254,7 @@ csv_arranger_free (CsvArranger *self)
   g_clear_pointer (&self->roster, csv_roster_free);
   g_clear_pointer (&self->keys, csv_keys_free);
   g_clear_pointer (&self->clocks, csv_clocks_free);
+  g_clear_pointer (&self->thousands, csv_thousands_free);
   g_clear_pointer (&self->spool, csv_spool_free);
   g_array_unref (self->trends);
   csv_wide_free (self->wide);

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "candidates.h"
 
+#include "text/names.h"
+
 #define SOURCE_WORDS                                                           \
   "sensor|entity|device|dev|node|mote|series|topic|tag|tagname|source|pid|"    \
   "signal|channel|metric|measurement|field|variable|parameter|param|key|"      \
-  "station|probe|vehicle|satellite|sv|prn|host|symbol|ticker|mac|address|"     \
+  "station|stn|probe|vehicle|satellite|sv|prn|host|symbol|ticker|mac|address|" \
   "addr|subject|user|can|arbitration|mmsi|icao|beacon|meter"
 #define ID_WORDS "id|identifier|uid|uuid"
 /* Of a source, unless one source moves between them. */
@@ -14,6 +16,7 @@
   "label|activity|class|status|state|mode|phase|stage|event|note|notes|"       \
   "comment|flag|quality|unit|units|condition|conditions|weather|direction|"    \
   "dir|level|side|gesture|annotation|marker|posture|action|behaviour|behavior"
+#define UNIT_NAMES "unit|units|uom|unitofmeasurement|einheit"
 
 /* So few rows may each be from another source. */
 #define FEW_ROWS 8
@@ -89,8 +92,8 @@ count_cell (Tally *tally, TextSlice cell, CsvKind kind)
 }
 
 static gboolean
-examine (
-    const CsvLayout *layout, const GPtrArray *sample, CsvCandidate *candidate)
+examine (const CsvLayout *layout, const CsvOptions *options,
+    const GPtrArray *sample, CsvCandidate *candidate)
 {
   const CsvColumn *column = &layout->columns[candidate->column];
   g_autoptr (GHashTable) different =
@@ -105,10 +108,13 @@ examine (
       count_cell (
           &tally, row->cells[candidate->column], row->kinds[candidate->column]);
   }
-  if (2 * tally.filled <= rows)
+  candidate->hint = hint_of (column->name);
+  /* Where rows name their cells, each kind of row may have a key of its own. */
+  if (2 * tally.filled <= rows &&
+      !(options->names_first && candidate->hint >= CSV_HINT_ID && tally.filled))
     return FALSE;
 
-  candidate->hint = hint_of (column->name);
+  candidate->is_unit = text_name_is (column->name, UNIT_NAMES);
   candidate->is_number = 10 * tally.whole >= 9 * tally.filled;
   /* The words may stand for missing values. */
   if (tally.numbers > 0 && candidate->hint < CSV_HINT_ID)
@@ -117,7 +123,8 @@ examine (
           ? layout->channels <= (column->role == CSV_ROLE_CHANNEL)
           : 10 * (tally.words + tally.whole) < 9 * tally.filled)
     return FALSE;
-  return rows <= FEW_ROWS || 4 * g_hash_table_size (different) <= 3 * rows ||
+  return rows <= FEW_ROWS ||
+      4 * g_hash_table_size (different) <= 3 * tally.filled ||
       (candidate->hint == CSV_HINT_SOURCE && !candidate->is_number);
 }
 
@@ -177,7 +184,7 @@ csv_candidates_find (const CsvLayout *layout, const TextLine *lines,
       continue;
     if (!rows)
       rows = cut_rows (layout, lines, count, options);
-    if (examine (layout, rows, &candidate))
+    if (examine (layout, options, rows, &candidate))
       n_found = admit (found, n_found, candidate);
   }
   return n_found;

@@ -13,13 +13,16 @@
 #define APART 3
 /* Fewer rows say nothing of a column that has no telling name. */
 #define FEWEST_ROWS 6
+/* With fewer, one of many values may seem to stand apart by chance. */
+#define MANY_RETURNS 10
 
 typedef struct {
-  guint rows, ties, own_backs;
+  guint rows, ties, own_backs, own_ties;
   guint changes, short_runs;
   guint backs_mended, ties_mended; /* at changes, by going by the column */
   guint returns;                   /* changes to a cell that was seen before */
   guint in_turn, apart, smooth;    /* of the returns */
+  guint apart_in[CSV_WITNESS_VALUES];
 } Evidence;
 
 typedef struct {
@@ -100,6 +103,7 @@ weigh_values (Evidence *evidence, const CsvWitness *row,
     lost |= had && !has && isnan (own->values[i]);
     moved += across + along > 0;
     apart += across > APART * along;
+    evidence->apart_in[i] += across > APART * along;
     nearer += across < along;
   }
   if (2 * apart > moved || (any && had_any && (gained || lost)))
@@ -147,6 +151,7 @@ gather (const CsvWitness *rows, guint count, guint others, guint candidate)
 
     evidence.ties += group->last && step (group->last, row) == 0;
     evidence.own_backs += own->last && forward * step (own->last, row) < 0;
+    evidence.own_ties += own->last && step (own->last, row) == 0;
     if (group->last && group->last != own->last) {
       weigh_change (&evidence, row, group, own, forward, candidate);
       own->before_last_change = group->last;
@@ -180,9 +185,27 @@ are_apart (const Evidence *e)
 }
 
 static gboolean
+keep_their_turns (const Evidence *e)
+{
+  return 10 * e->in_turn >= 9 * e->returns;
+}
+
+/* Sources may agree in most values. But so may the rows of one, with a counter
+ * that wraps among them, so this is only cause for doubt. */
+static gboolean
+differ_in_a_value (const Evidence *e)
+{
+  for (guint i = 0; i < CSV_WITNESS_VALUES; i++) {
+    if (e->returns >= MANY_RETURNS && 10 * e->apart_in[i] >= 9 * e->returns)
+      return alternates (e) && keep_their_turns (e);
+  }
+  return FALSE;
+}
+
+static gboolean
 go_round (const Evidence *e)
 {
-  return e->returns >= 4 && 10 * e->in_turn >= 9 * e->returns &&
+  return e->returns >= 4 && keep_their_turns (e) &&
       10 * e->changes >= 7 * e->rows && !is_one_signal (e);
 }
 
@@ -217,7 +240,7 @@ is_doubtful (const Evidence *e, const CsvCandidate *candidate)
   if (candidate->hint == CSV_HINT_SOURCE)
     return e->changes > 0;
   return candidate->hint != CSV_HINT_LABEL && alternates (e) &&
-      !is_one_signal (e);
+      (!is_one_signal (e) || differ_in_a_value (e));
 }
 
 /* Of two columns that would both do, the one that is tried last stays: that
@@ -262,27 +285,51 @@ csv_verdict_on_candidates (const CsvWitness *rows, guint count,
     verdict.key &= ~(1u << c);
     verdict.doubtful |= (guint) is_doubtful (&evidence, &candidates[c]) << c;
   }
+  /* Values in two units are never one channel, however time runs. */
+  for (guint c = 0; c < n_candidates && count; c++) {
+    if (candidates[c].is_unit && !(verdict.key >> c & 1) &&
+        gather (rows, count, verdict.key, c).changes > 0)
+      verdict.doubtful |= 1u << c;
+  }
   return verdict;
 }
 
-/* Makes value @index the first cell, if it is one of a few whole numbers. */
+/* Makes value @index the first cell, if it is one of a few numbers. */
 static gboolean
 take_as_cell (CsvWitness *rows, guint count, guint index)
 {
-  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  g_autoptr (GHashTable) seen =
+      g_hash_table_new_full (g_double_hash, g_double_equal, g_free, NULL);
 
   for (guint i = 0; i < count; i++) {
-    const gdouble value = rows[i].values[index];
+    const gdouble value = rows[i].values[index] + 0.0; /* -0 is 0 */
+    guint number = GPOINTER_TO_UINT (g_hash_table_lookup (seen, &value));
 
-    if (!(value >= 0 && value <= G_MAXINT32 && value == floor (value)))
-      return FALSE;
-    rows[i].cells[0] = (guint32) value % G_MAXUINT16;
+    if (!number) {
+      number = g_hash_table_size (seen) + 1;
+      if (isnan (value) || 3 * number > count)
+        return FALSE;
+      g_hash_table_insert (
+          seen, g_memdup2 (&value, sizeof value), GUINT_TO_POINTER (number));
+    }
+    rows[i].cells[0] = number;
     rows[i].values[index] = NAN;
-    g_hash_table_add (seen, GUINT_TO_POINTER (rows[i].cells[0]));
   }
-  return g_hash_table_size (seen) > 1 && 3 * g_hash_table_size (seen) <= count;
+  return g_hash_table_size (seen) > 1;
 }
 
+static gboolean
+are_whole (const CsvWitness *rows, guint count, guint index)
+{
+  for (guint i = 0; i < count; i++) {
+    if (rows[i].values[index] != floor (rows[i].values[index]))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* A depth or a wavelength can tell sources apart too, but only time shows that:
+ * by values alone, so would a reading that another is computed from. */
 gint
 csv_verdict_on_values (const CsvWitness *rows, guint count)
 {
@@ -293,8 +340,12 @@ csv_verdict_on_values (const CsvWitness *rows, guint count)
     if (!take_as_cell (copy, count, i))
       continue;
     e = gather (copy, count, 0, 0);
+    /* The same rows have only come again. */
+    if (2 * e.own_ties >= e.rows && e.ties == 0)
+      continue;
     if (start_over (&e) || (share_stamps (&e) && go_round (&e)) ||
-        (are_apart (&e) && 2 * e.changes >= e.rows))
+        ((are_apart (&e) || differ_in_a_value (&e)) &&
+            2 * e.changes >= e.rows && are_whole (rows, count, i)))
       return (gint) i;
   }
   return -1;

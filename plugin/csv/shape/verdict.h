@@ -20,6 +20,7 @@ typedef struct {
   guint column;
   CsvHint hint;
   gboolean is_number;
+  gboolean is_unit; /* it gives the unit of the row's value */
 } CsvCandidate;
 
 /* A row, as far as the verdict needs it. */
