@@ -113,6 +113,11 @@ input_identify_instants (Input *input, GError **error)
   if (!input_identify (input, error))
     return FALSE;
   video = video_format_by_head (input->head);
+  if (video && !video->parser)
+    return FAIL (error, FAILED,
+        "cannot read video frames from %s, which is %s. Repack it: ffmpeg "
+        "-fflags +genpts -i FILE -map 0:v:0 -c copy video.mkv",
+        input->name, video->label);
   input->is_video = video != NULL;
   if (video)
     input->format = video;

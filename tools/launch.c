@@ -138,7 +138,7 @@ add_instants (Launch *launch, const Input *at)
   add_parser (launch, at);
   if (at->is_video)
     add (launch, LAUNCH_PARSER "%u." VIDEO_PAD " ! queue", at->index);
-  else if (at->format == format_default ())
+  else
     add (launch, "columns=none key-column=none");
   for (guint i = 0; !at->is_video && i < launch->flags->len; i++) {
     const Flag *flag = launch->flags->pdata[i];

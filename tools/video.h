@@ -5,8 +5,8 @@
 
 #include "format.h"
 
-/* Its parser is a demuxer with the pad VIDEO_PAD. NULL if @head is no video's.
- */
+/* Its parser is a demuxer with the pad VIDEO_PAD, or NULL for a container that
+ * is only known by name. NULL if @head is no video's. */
 const Format *video_format_by_head (const GByteArray *head);
 
 #define VIDEO_PAD "video_0"

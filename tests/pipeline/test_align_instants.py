@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: MIT
 """Rows at the stamps of a log and at the frames of a video, against SciPy's whole-record spline."""
+import json
+from pathlib import Path
+
 import gi
 import numpy as np
 import pytest
@@ -147,6 +150,18 @@ def test_a_row_for_each_record_of_a_log(header, rest, count):
     assert_spline(at - 4, b, late)
 
 
+@pytest.mark.parametrize("rest", [{}, {"file": "a.png"}, {"camera": "left", "gain": 2}])
+@pytest.mark.parametrize("is_array", [False, True])
+def test_a_row_for_each_object_of_json(rest, is_array):
+    spline, at = write_log(), np.arange(30) / 4
+    objects = [json.dumps({**rest, "time": START + t}) for t in at]
+    Path("at.json").write_text(f"[{','.join(objects)}]" if is_array else "\n".join(objects))
+    done = resample("log.csv", "--at", "at.json", "--method", "spline")
+    t, x = table(done.stdout).T
+    assert list(t - START) == list(at) and "warning" not in done.stderr
+    assert_spline(at, x, spline)
+
+
 def test_the_examples_of_the_manual():
     examples = code_blocks("docs/splinealign.md")
     write_video("clip.mp4")
@@ -215,3 +230,12 @@ def test_what_cannot_work_is_refused(flags, status, said):
         "! queue ! wavenc ! filesink location=sound.wav "
         "t. ! queue ! matroskamux ! filesink location=sound.mkv")
     assert said in run(f"spline-resample imu.csv {flags}", status=status).stderr
+
+
+@pytest.mark.parametrize("name, start", [
+    ("Ogg", b"OggS\0\2"), ("FLV", b"FLV\1\5"), ("ASF", bytes.fromhex("3026b2758e66cf11")),
+    ("MPEG-PS", b"\0\0\1\xba"), ("MPEG-TS", b"G\x1f\xff\x10".ljust(188, b"\xff") * 9),
+    ("MPEG-TS", b"\0\0\0\0G\x1f\xff\x10".ljust(192, b"\xff") * 9)], ids=range(6))
+def test_other_containers_are_named_with_a_way_out(name, start):
+    Path("video").write_bytes(start + bytes(100))
+    assert f"is {name}. Repack it: ffmpeg" in resample("imu.csv", "--at", "video", status=1).stderr
