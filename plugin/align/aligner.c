@@ -205,6 +205,8 @@ negotiate (Aligner *self, natspline_notice *error)
     gst_timed_samples_copy_time_fields (gst_caps_get_structure (caps, 0),
         gst_caps_get_structure (self->spelling, 0));
   gst_structure_remove_field (gst_caps_get_structure (caps, 0), "time-local");
+  if (self->periods)
+    text_periods_spell_in_stated_zone (gst_caps_get_structure (caps, 0));
   if (!current || !gst_caps_is_equal (current, caps)) {
     /* While flushing, downstream may well refuse to answer. */
     if (!gst_pad_peer_query_accept_caps (self->srcpad, caps) &&

@@ -346,7 +346,7 @@ static void
 report_shift (AlignInput *input)
 {
   if (input->told_of_shift || !input->periods ||
-      text_periods_have_rules (input->periods) ||
+      text_periods_know_zone (input->periods) ||
       !spline_inlet_get_shifts (align_port_get_inlet (input->port))->len)
     return;
   input->told_of_shift = TRUE;

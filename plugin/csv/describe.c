@@ -13,6 +13,15 @@ set_if_known (GstStructure *structure, const gchar *field, const gchar *value)
     gst_structure_set (structure, field, G_TYPE_STRING, value, NULL);
 }
 
+/* Times of day and a spreadsheet's dates are read as the wall clock showed
+ * them. */
+static gboolean
+are_universal (const TextStampReader *stamps)
+{
+  return stamps->unit ? stamps->unit != TEXT_UNIT_EXCEL
+                      : text_pattern_has (stamps->pattern, "Yy");
+}
+
 GstCaps *
 csv_describe_caps (gconstpointer csv_layout)
 {
@@ -26,6 +35,8 @@ csv_describe_caps (gconstpointer csv_layout)
   set_if_known (structure, "time-format",
       stamps->unit ? text_unit_name (stamps->unit) : stamps->pattern);
   set_if_known (structure, "time-zone", layout->zone_name);
+  if (are_universal (stamps))
+    set_if_known (structure, "time-local-zone", layout->stated_zone);
   if (layout->is_elapsed)
     gst_structure_set (structure, "time-elapsed", G_TYPE_BOOLEAN, TRUE, NULL);
   if (layout->fraction_digits > 0)

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "negotiation.h"
 
+#include "text/periods.h"
+
 static GstStructure *
 any_of_type (gboolean audio)
 {
@@ -138,7 +140,8 @@ describe_channels (
     return;
   }
   gst_timed_samples_copy_time_fields (out, in);
-  if (spline_settings_are_local (settings))
+  if (spline_settings_are_local (settings) &&
+      !text_periods_spell_in_stated_zone (out))
     gst_structure_set (out, "time-local", G_TYPE_BOOLEAN, TRUE, NULL);
   if ((gst_structure_has_field (in, "channel-names") ||
           spline_settings_count_statistics (settings) > 1) &&

@@ -11,6 +11,7 @@
 struct TextPeriods {
   TextStep step;
   TextZone zone;
+  gboolean is_stated; /* rather than what the stamps show */
 };
 
 gboolean
@@ -69,13 +70,20 @@ read_rate (const natspline_stream_options *stream, TextStep *step,
           "divides a minute");
 }
 
+static const gchar *
+get_stated_zone (const GstStructure *caps)
+{
+  return caps ? gst_structure_get_string (caps, "time-local-zone") : NULL;
+}
+
 gboolean
 text_periods_new (TextPeriods **periods, const SplineSettings *settings,
     const GstStructure *input, natspline_notice *error)
 {
+  const gchar *stated = get_stated_zone (input);
   const gchar *zone =
-      input ? gst_structure_get_string (input, "time-zone") : NULL;
-  TextPeriods made = {0};
+      input && !stated ? gst_structure_get_string (input, "time-zone") : stated;
+  TextPeriods made = {.is_stated = stated != NULL};
 
   *periods = NULL;
   if (spline_settings_are_local (settings) &&
@@ -116,14 +124,33 @@ text_periods_unref (TextPeriods *periods)
 void
 text_periods_follow (TextPeriods *periods, const GArray *shifts)
 {
-  if (periods)
+  if (periods && !periods->is_stated)
     periods->zone.shifts = shifts;
 }
 
 gboolean
-text_periods_have_rules (const TextPeriods *periods)
+text_periods_know_zone (const TextPeriods *periods)
 {
-  return periods->zone.rules != NULL;
+  return periods->is_stated || periods->zone.rules;
+}
+
+gboolean
+text_periods_spell_in_stated_zone (GstStructure *caps)
+{
+  const gchar *stated = get_stated_zone (caps);
+  g_autofree gchar *name = NULL;
+  TextZone zone;
+
+  if (!stated ||
+      !g_strcmp0 (stated, gst_structure_get_string (caps, "time-zone")) ||
+      !text_zone_init (&zone, stated))
+    return stated != NULL;
+  /* It goes into the stamps, where an abbreviation would not be ISO 8601. */
+  name =
+      zone.rules ? g_strdup (stated) : text_zone_name_of_offset (zone.offset);
+  gst_structure_set (caps, "time-zone", G_TYPE_STRING, name, NULL);
+  text_zone_clear (&zone);
+  return TRUE;
 }
 
 static int32_t

@@ -34,9 +34,13 @@ void text_periods_unref (TextPeriods *periods);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (TextPeriods, text_periods_unref)
 
-/* A zone that is a mere offset then changes with these SplineShifts. */
+/* An offset that only the stamps gave then changes with these SplineShifts. */
 void text_periods_follow (TextPeriods *periods, const GArray *shifts);
-gboolean text_periods_have_rules (const TextPeriods *periods);
+/* Whether they need no SplineShifts. */
+gboolean text_periods_know_zone (const TextPeriods *periods);
+
+/* For the @caps of local rows. FALSE if the user named no zone. */
+gboolean text_periods_spell_in_stated_zone (GstStructure *caps);
 
 /* A natspline_calendar. */
 natspline_period text_periods_around (void *periods, gint64 time);

@@ -16,6 +16,7 @@ csv_layout_free (CsvLayout *layout)
   g_array_unref (layout->warnings);
   g_free (layout->time_name);
   g_free (layout->zone_name);
+  g_free (layout->stated_zone);
   text_zone_clear (&layout->stamps.zone);
   g_free (layout);
 }

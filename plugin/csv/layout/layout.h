@@ -61,6 +61,7 @@ typedef struct {
   gboolean time_is_guess;
   gchar *time_name; /* NULL if the file gives none */
   gchar *zone_name;
+  gchar *stated_zone; /* the user's, or NULL */
   guint fraction_digits;
   TextStampReader stamps;
 
