@@ -36,7 +36,8 @@ typedef enum {
 /* From this second since 1970 on, stamps were written with another offset. */
 typedef struct {
   gint64 second;
-  gint32 offset; /* seconds east of UTC */
+  gint32 offset, before;      /* seconds east of UTC */
+  gboolean is_read_backwards; /* the later stamp came first */
 } SplineShift;
 
 /* No more are kept. */

@@ -58,8 +58,8 @@ const SplineProperty csv_properties[] = {
         "\"%d/%m/%Y %H:%M:%S\"",
         AUTO_TEXT (time_format)},
     {"time-zone", "Time zone",
-        "The zone of dates that carry none, such as +01:00 or Europe/Berlin; "
-        "auto is the one in the header, else UTC",
+        "The zone of dates that carry none, and of local periods, such as "
+        "+01:00 or Europe/Berlin; auto is the one in the header, else UTC",
         AUTO_TEXT (time_zone)},
     {"separator", "Separator",
         "What stands between cells: comma, semicolon, tab, pipe, space or the "

@@ -79,19 +79,35 @@ find_offset (const TextStampReader *reader, TextCivilTime *civil)
           &civil->offset);
 }
 
-/* Clocks changed at some time since the stamp before. If that was long ago,
- * they are not taken to have shown this stamp's reading twice. */
+/* Clocks changed at some time between two stamps. If those are far apart, they
+ * are not taken to have shown the later one's reading twice. */
+static SplineShift
+shift_between (SplineShift early, SplineShift late)
+{
+  const gint64 back = early.offset - late.offset;
+
+  if (back > 0 && late.second - early.second > 2 * back)
+    late.second -= back;
+  late.before = early.offset;
+  return late;
+}
+
 static void
 follow_offset (TextStampReader *reader, const TextCivilTime *civil)
 {
-  const gint64 second = civil->seconds - civil->offset;
-  const gint64 since = second - reader->previous[0] / TEXT_SECOND;
-  const gint64 back = reader->shift.offset - civil->offset;
+  if (civil->offset != reader->offset && reader->count &&
+      civil->zone.start < civil->zone.end) {
+    const SplineShift last = {
+        .second = reader->previous[0] / TEXT_SECOND, .offset = reader->offset};
+    const SplineShift now = {
+        .second = civil->seconds - civil->offset, .offset = civil->offset};
 
-  reader->shifted |=
-      back && reader->count && since > 0 && civil->zone.start < civil->zone.end;
-  reader->shift = (SplineShift){
-      back > 0 && since > 2 * back ? second - back : second, civil->offset};
+    reader->shifted = now.second != last.second;
+    reader->shift = now.second > last.second ? shift_between (last, now)
+                                             : shift_between (now, last);
+    reader->shift.is_read_backwards = now.second < last.second;
+  }
+  reader->offset = civil->offset;
 }
 
 static TextStampResult

@@ -19,8 +19,9 @@ typedef struct {
 
   gint64 previous[2]; /* the latest first */
   guint64 count;
-  SplineShift shift; /* its offset is that of the latest stamp */
-  gboolean shifted;  /* it is news; for the caller to clear */
+  gint32 offset; /* of the latest stamp */
+  SplineShift shift;
+  gboolean shifted; /* it is news; for the caller to clear */
 } TextStampReader;
 
 /* The instant at which the stamp's own clock shows @later nanoseconds more. */

@@ -116,6 +116,51 @@ def test_a_log_of_midnights_keeps_its_rows():
     assert resample("-", "-p", "1d", "--origin", "local", input=log.encode()).stdout.decode() == log
 
 
+@pytest.mark.parametrize("first, count", [("2024-03-01", 60), ("2024-03-01", 300),
+                                          ("2023-07-01", 800)])
+def test_a_newest_first_log_has_its_own_days(first, count):
+    write_hours("y.csv", f"{first}T00:00Z", count * 24)
+    header, *lines = Path("y.csv").read_text().splitlines(keepends=True)
+    rows = cells(resample("-", "-p", "1d", "--origin", "local",
+                          input="".join([header, *lines[::-1]]).encode()))
+    start = datetime.fromisoformat(first).replace(tzinfo=ZoneInfo("Europe/Berlin"))
+    assert [row[0] for row in rows] == [(start + timedelta(i + 1)).isoformat()
+                                        for i in range(count)]
+
+
+@pytest.mark.parametrize("inputs", [["y.csv"], ["y.csv", "y.csv"]])
+@pytest.mark.parametrize("zone", ["America/New_York", "+05:30", "PDT"])
+@pytest.mark.parametrize("written", ["unix", "UTC", "Europe/Berlin"])
+def test_days_follow_the_zone_that_is_named_whatever_the_stamps_say(written, zone, inputs):
+    start = datetime(2024, 3, 1, 1, tzinfo=timezone.utc)
+    hours = [start + timedelta(hours=i) for i in range(40 * 24)]
+    Path("y.csv").write_text("time,y\n" + "".join(
+        (f"{hour.timestamp():.0f}" if written == "unix" else
+         hour.astimezone(ZoneInfo(written)).isoformat().replace("+00:00", "Z")) + f",{i}\n"
+        for i, hour in enumerate(hours)))
+    flags = [*inputs, "-p", "1d", "--time-zone", zone]
+    assert len(inputs) > 1 or "--origin local" in resample(*flags).stderr
+
+    rules = ZoneInfo({"+05:30": "Asia/Kolkata", "PDT": "Etc/GMT+7"}.get(zone, zone))
+    days = [datetime(2024, 3, 1, tzinfo=rules) + timedelta(i) for i in range(41)]
+    days = [day for day in days if hours[0] <= day <= hours[-1]]
+    done = resample(*flags, "--origin", "local")
+    assert [row[0] for row in cells(done)] == [
+        f"{day.timestamp():.0f}" if written == "unix" else day.isoformat() for day in days]
+    assert_allclose([float(row[1]) for row in cells(done)],
+                    [(day - start) / timedelta(hours=1) for day in days])
+    assert "offset" not in done.stderr
+
+
+@pytest.mark.parametrize("unit, stamps", [("auto", ["10:50", "11:00", "11:10"]),
+                                          ("excel", [45352.45, 45352.46, 45352.47])])
+def test_a_zone_does_not_move_what_a_wall_clock_showed(unit, stamps):
+    log = ("time,y\n" + "".join(f"{stamp},1\n" for stamp in stamps)).encode()
+    flags = "-", "-p", "1h", "--origin", "local", "--time-unit", unit
+    assert (resample(*flags, "--time-zone", "+05:30", input=log).stdout ==
+            resample(*flags, input=log).stdout)
+
+
 def test_several_inputs_share_the_calendar():
     write_hours("a.csv", "2024-02-10T00:00+01:00", 30 * 24)
     write_hours("b.csv", "2024-06-20T00:00+02:00", 20 * 24)

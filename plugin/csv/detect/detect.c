@@ -391,6 +391,7 @@ layout_new (const CsvTable *table, const CsvHeader *header)
   layout->booleans = g_ptr_array_new_with_free_func (g_free);
   layout->warnings = g_array_new (FALSE, FALSE, sizeof (natspline_notice));
   layout->time_column = -1;
+  layout->stated_zone = g_strdup (table->options->zone);
   layout->header_line = header->line ? header->line->number : 0;
   layout->start = header->start;
   layout->rows_seen = table->body->len;

@@ -174,8 +174,7 @@ settle_zone (CsvLayout *layout, const gchar *stated, const Survey *survey,
     if (!stated)
       weigh_zone_in_header (layout, label, survey);
   } else if (stated &&
-      (survey->first_zoned.offset == 0 || /* UTC says nothing of the place */
-          has_rules_that_fit (&layout->stamps.zone, &survey->first_zoned))) {
+      has_rules_that_fit (&layout->stamps.zone, &survey->first_zoned)) {
     g_free (layout->zone_name);
     layout->zone_name = g_steal_pointer (&zone);
   }

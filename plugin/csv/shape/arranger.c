@@ -40,6 +40,7 @@ struct CsvArranger {
   CsvSpool *spool; /* NULL once the layout is out */
   CsvTrend trend;
   GArray *trends; /* of each source */
+  GArray *shifts; /* among the rows in the spool */
   guint64 turns;  /* from one source to another */
   guint last_source;
   gint64 arrival, first_arrival;
@@ -204,9 +205,35 @@ on_warning (const natspline_notice *notice, gpointer user_data)
 static void
 on_shift (SplineShift shift, gpointer user_data)
 {
-  const TextOutput *output = ((CsvArranger *) user_data)->output;
+  CsvArranger *self = user_data;
 
-  output->shift (shift, output->user_data);
+  if (self->spool && self->shifts->len < SPLINE_MAX_SHIFTS)
+    g_array_append_val (self->shifts, shift);
+  else if (!self->spool && (self->is_sorted || !shift.is_read_backwards))
+    self->output->shift (shift, self->output->user_data);
+}
+
+static gint
+compare_shifts (gconstpointer a, gconstpointer b)
+{
+  const SplineShift *one = a, *other = b;
+
+  return (one->second > other->second) - (one->second < other->second);
+}
+
+/* Once sorted, rows may start with another offset than the caps have. */
+static void
+release_shifts (CsvArranger *self)
+{
+  const SplineShift *shifts = (const SplineShift *) self->shifts->data;
+
+  if (self->is_sorted && self->shifts->len) {
+    g_array_sort (self->shifts, compare_shifts);
+    on_shift (
+        (SplineShift){.second = G_MININT64, .offset = shifts->before}, self);
+  }
+  for (guint i = 0; i < self->shifts->len; i++)
+    on_shift (shifts[i], self);
 }
 
 static void
@@ -236,6 +263,7 @@ csv_arranger_new (CsvLayout *layout, const TextLine *lines, guint count,
       .live = live, .clocks = csv_clocks_new (layout, lines, count, options),
       .spool = csv_spool_new (CHUNK_BYTES),
       .trends = g_array_new (FALSE, TRUE, sizeof (CsvTrend)),
+      .shifts = g_array_new (FALSE, FALSE, sizeof (SplineShift)),
       .wide = csv_wide_new (output)};
   if (!self->clocks) {
     self->keys = csv_keys_new (layout, lines, count, options, output);
@@ -257,6 +285,7 @@ csv_arranger_free (CsvArranger *self)
   g_clear_pointer (&self->thousands, csv_thousands_free);
   g_clear_pointer (&self->spool, csv_spool_free);
   g_array_unref (self->trends);
+  g_array_unref (self->shifts);
   csv_wide_free (self->wide);
   g_free (self);
 }
@@ -426,6 +455,7 @@ release (CsvArranger *self, gboolean is_whole)
     csv_keys_review (self->keys);
   self->spool = NULL;
   self->is_sorted = order.should_sort;
+  release_shifts (self);
   csv_spool_drain (spool,
       !order.should_sort       ? CSV_ORDER_AS_ADDED
           : order.newest_first ? CSV_ORDER_BY_TIME_FROM_END
