@@ -90,6 +90,33 @@ static inline void scene_play(take *const t, const scene *const s, uint64_t seed
     }
 }
 
+/* A link that packs, stalls and drops, from the very start. In place of the truth, a unit sine. */
+static inline void rough_link_play(take *const t, uint64_t seed, const double scale)
+{
+    const int packets[] = {1, 1, 2, 3, 5, 9, 20, 32, 64, 100};
+    const int packet = packets[random_bits(&seed) % (sizeof(packets) / sizeof(*packets))];
+    const double hertz = random_between(&seed, 0.5, 3), delay = random_between(&seed, 0, 0.008);
+    const double within = random_bits(&seed) % 2 ? 1e-5 : 0;
+    const double mishaps = random_between(&seed, 0, 0.01) * packet;
+    double stamp = 0, stalled_until = 0, dead_until = 0;
+    t->count = t->lost = 0;
+    for (int first = 0; first < 800; first += packet) {
+        const double sent = (first + packet - 1) * 0.01;
+        if (random_between(&seed, 0, 1) < mishaps)
+            *(random_bits(&seed) % 2 ? &stalled_until : &dead_until) =
+                sent + random_exponential(&seed, 0.3);
+        if (sent < dead_until && first) {
+            t->lost += packet;
+            continue;
+        }
+        stamp = fmax(stamp, fmax(sent, stalled_until) + random_exponential(&seed, delay));
+        for (int i = 0; i < packet; i++, stamp += within) {
+            t->stamps[t->count] = llround(1e9 * stamp * scale);
+            t->truth[t->count++] = sin(6.283185307179586 * hertz * (first + i) * 0.01);
+        }
+    }
+}
+
 /* Of errors, their mean removed. Starts zeroed. */
 typedef struct scatter {
     double count, mean, squares;

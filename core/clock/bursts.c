@@ -3,8 +3,11 @@
 
 #include "clock/habit.h"
 
-/* Bursts are a habit of the link, so a look once in so many stamps will do. */
-#define LOOK_EVERY (64 * (uint64_t)NAT_HABIT_STAMPS)
+/* After so many lone samples in a row, a share of those seen so far may go unwatched, up to a
+ * limit. */
+#define LONE_SAMPLES 4
+#define SKIPPED_SHARE 16
+#define MOST_SKIPPED 251
 
 /* A pause is so many times the intervals within a burst; a tight one is hardly chance. */
 #define PAUSE 8
@@ -35,10 +38,12 @@ static void take(nat_bursts *const b, const int64_t stamp)
     const bool follows = b->run && b->run <= NAT_MAX_PACKET && stamp >= b->last;
     const uint64_t interval = follows ? nat_span(b->last, stamp) : 0;
     if (!follows || interval > b->pause / PAUSE) {
-        if (follows && (b->run > 1 || b->evidence))
+        const bool is_judged = follows && (b->run > 1 || b->evidence);
+        if (is_judged)
             judge_run(b, stamp);
         else
             b->samples = 0;
+        b->lone = is_judged ? 0 : b->lone + 1;
         b->pause = interval;
         b->start = stamp;
         b->run = 0;
@@ -49,17 +54,21 @@ static void take(nat_bursts *const b, const int64_t stamp)
 
 size_t nat_bursts_watch(nat_bursts *const b, const nat_rows *const rows)
 {
-    for (size_t row = 0; row < rows->count;) {
-        const uint64_t phase = (b->seen + row) % LOOK_EVERY;
-        if (phase >= NAT_HABIT_STAMPS) {
-            row += (size_t)(LOOK_EVERY - phase);
-            *b = (nat_bursts){.seen = b->seen};
-            continue;
-        }
-        take(b, nat_row_time(rows, row));
+    for (; b->next < b->seen + rows->count; b->next++) {
+        const size_t row = (size_t)(b->next - b->seen);
+        const int64_t stamp = nat_row_time(rows, row), last = b->last;
+        take(b, stamp);
+        /* The mean of the intervals that were skipped stands in for the last pause. */
+        if (b->skipped && stamp > last)
+            b->pause = nat_span(last, stamp) / (b->skipped + 1);
+        b->skipped = 0;
         if (b->evidence >= ENOUGH)
             return row;
-        row++;
+        if (b->lone > LONE_SAMPLES && b->next >= SKIPPED_SHARE) {
+            b->skipped = NAT_MIN(b->next / SKIPPED_SHARE, MOST_SKIPPED);
+            b->next += b->skipped;
+            b->run = b->lone = 0;
+        }
     }
     b->seen += rows->count;
     return rows->count;

@@ -7,7 +7,9 @@
 
 /* Starts zeroed. */
 typedef struct nat_bursts {
-    uint64_t seen;
+    uint64_t seen, next; /* stamps so far, and the next one to look at */
+    uint64_t skipped;    /* just before that one */
+    size_t lone;         /* samples in a row that were no part of a burst */
     int64_t start, last; /* of the run of stamps since the last pause */
     size_t run;
     uint64_t pause;

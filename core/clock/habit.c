@@ -20,11 +20,18 @@
 /* Nanoseconds in which a packet arrives, as a rule. */
 #define QUICK_PACKET 1e8
 
+/* Nanoseconds beyond which a pause is a hole, unless it is seen to recur. */
+#define LONE_PAUSE 6e10
+
 /* Steps over which the beat of a link evens out. */
 #define LONG_LAG 16
 
 /* Bursts in which a delay must be made up for, or else it was a loss. */
 #define RECOVERY 16
+
+/* Skipped grains that make a beat, and by how much the samples between them may vary. */
+#define LEAST_BEATS 6
+#define BEAT_SPREAD 1.3
 
 /* The intervals over some limit, and the runs of samples between them. */
 typedef struct pauses {
@@ -33,6 +40,7 @@ typedef struct pauses {
     size_t same_rate; /* runs that are about as long for their pause as the one before */
     double share;     /* of the time */
     double run_time;  /* the mean */
+    double longest;
 } pauses;
 
 static double interval(const int64_t *const stamps, const size_t after)
@@ -57,6 +65,7 @@ static pauses find_pauses(const int64_t *const stamps, const size_t count, const
             found.same_rate += pace < 1.4 * last_pace && last_pace < 1.4 * pace;
         }
         found.longest_run = NAT_MAX(found.longest_run, run);
+        found.longest = fmax(found.longest, pause);
         total += pause;
         start = i + 1;
         last_run = run;
@@ -71,7 +80,8 @@ static pauses find_pauses(const int64_t *const stamps, const size_t count, const
 
 static bool lie_between_packets(const pauses p)
 {
-    if (p.longest_run > NAT_MAX_PACKET || p.run_time > NAT_SLOWEST_PACKET)
+    if (p.longest_run > NAT_MAX_PACKET || p.run_time > NAT_SLOWEST_PACKET ||
+        (p.count < 3 && p.longest > LONE_PAUSE))
         return false;
     if (p.share > 0.9 && p.run_time < QUICK_PACKET)
         return true;
@@ -150,6 +160,26 @@ static bool is_loss(const steps *const s, const size_t step, const double period
     return true;
 }
 
+/* Whether the earliest arrivals, which scatter less than single ones, rise by `limit` at a step. */
+static bool lifts_floor(const steps *const s, const size_t since, const size_t step,
+                        const double period, const double limit)
+{
+    if (step + RECOVERY > s->count)
+        return false;
+    double before = 0, lag = 0;
+    for (size_t i = step; i > since && i + RECOVERY > step; i--) {
+        lag -= excess(s, i - 1, period);
+        before = NAT_MIN(before, lag);
+    }
+    lag = 0;
+    for (size_t i = step; i < step + RECOVERY; i++) {
+        lag += excess(s, i, period);
+        if (lag - before <= limit)
+            return false;
+    }
+    return true;
+}
+
 /* Each step together with the lag - 1 that follow it. */
 static void join_steps(steps *const joined, const steps *const s, const size_t lag)
 {
@@ -180,37 +210,66 @@ static double median_period(const steps *const s)
     return nat_median(periods, s->count);
 }
 
-/*
- * Single steps show the link's beat rather than the period, and long ones may hold losses. Those
- * add up over many steps, which delays do not.
- */
-static double rough_period(const steps *const s)
+static double mean_period(const steps *const s)
 {
-    steps joined;
-    join_steps(&joined, s, NAT_MIN(LONG_LAG, s->count / 3 + 1));
-    const double period = median_period(&joined);
-    return median_excess(&joined, period) < 2.5 * median_excess(s, period) ? period
-                                                                           : median_period(s);
+    double time = 0, samples = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        time += s->times[i];
+        samples += s->samples[i];
+    }
+    return time / samples;
 }
 
-static void drop_losses(steps *const s)
+static void keep_whole_steps(steps *const kept, const steps *const s, const double period)
 {
-    double numbers[MAX_STEPS];
-    const double period = rough_period(s);
+    double times[MAX_STEPS];
     for (size_t i = 0; i < s->count; i++)
-        numbers[i] = s->times[i];
-    const double step = nat_median(numbers, s->count);
+        times[i] = s->times[i];
+    const double step = nat_median(times, s->count);
     /* The first few bursts cannot show how unevenly they come. */
     const double caution = step > 1.5 * period && s->count < 2 * RECOVERY ? 4 : 1;
-    const double limit = fmax(0.7 * caution * step, 6 * median_excess(s, period));
-    size_t kept = 0;
-    for (size_t i = 0; i < s->count; i++) {
-        if (is_loss(s, i, period, limit))
+    const double least = 0.7 * caution * step, scatter = median_excess(s, period);
+    kept->count = 0;
+    kept->divisor = s->divisor;
+    for (size_t i = 0, since = 0; i < s->count; i++) {
+        if (is_loss(s, i, period, fmax(least, 6 * scatter)) ||
+            lifts_floor(s, since, i, period, fmax(least, 3 * scatter))) {
+            since = i + 1;
             continue;
-        s->times[kept] = s->times[i];
-        s->samples[kept++] = s->samples[i];
+        }
+        kept->times[kept->count] = s->times[i];
+        kept->samples[kept->count++] = s->samples[i];
     }
-    s->count = kept;
+}
+
+static size_t long_lag(const steps *const s)
+{
+    return NAT_MIN(LONG_LAG, s->count / 3 + 1);
+}
+
+/* Losses add up over many steps, which delays do not. */
+static double long_scatter(const steps *const s)
+{
+    steps joined;
+    join_steps(&joined, s, long_lag(s));
+    return median_excess(&joined, mean_period(s));
+}
+
+/*
+ * Single steps may show the link's beat rather than the period, and long ones may hold losses. If
+ * losses seem to be left, the better guide is the one that leaves the steadier clock.
+ */
+static void drop_losses(steps *const kept, const steps *const s)
+{
+    steps other;
+    join_steps(&other, s, long_lag(s));
+    keep_whole_steps(kept, s, median_period(&other));
+    const double scatter = long_scatter(kept);
+    if (scatter <= 1.5 * median_excess(kept, mean_period(kept)))
+        return;
+    keep_whole_steps(&other, s, median_period(s));
+    if (long_scatter(&other) < 0.7 * scatter)
+        *kept = other;
 }
 
 /* A stall's backlog is no burst of the usual kind. */
@@ -227,23 +286,47 @@ static double usual_burst(const steps *const s)
     return total / count;
 }
 
+/*
+ * Stamps that are rounded to a little less than the period skip a grain now and then, for good,
+ * just as if a sample were lost. But they do it like clockwork. Returns the samples between, or 0.
+ */
+static double find_beat(const int64_t *const stamps, const size_t count, const double grain)
+{
+    double least = INFINITY, last_run = 0, runs = 0, even_runs = 0, even_samples = 0;
+    size_t end = 0;
+    /* Backwards, so that a delay, which is made up for later, is no skip. */
+    for (size_t i = count; i--;) {
+        const double lag = (double)nat_span(stamps[0], stamps[i]) - (double)i * grain;
+        if (lag < least - grain / 2 && i + 1 < count) {
+            const double run = end ? (double)(end - i) : 0;
+            const bool is_even = run < BEAT_SPREAD * last_run && last_run < BEAT_SPREAD * run &&
+                                 least - lag < 1.5 * grain;
+            runs += last_run > 0;
+            even_runs += is_even;
+            even_samples += is_even * run;
+            last_run = run;
+            end = i;
+        }
+        least = NAT_MIN(least, lag);
+    }
+    return even_runs + 2 >= LEAST_BEATS && even_runs >= 0.7 * runs ? even_samples / even_runs : 0;
+}
+
 nat_habit nat_habit_of(const int64_t *const stamps, const size_t count)
 {
     nat_habit habit = {.period = 1, .burst = 1};
     if (count < 2)
         return habit;
-    steps s = {0};
+    steps all = {0}, s;
     habit.pause = find_pause(stamps, count);
-    find_steps(&s, stamps, count, habit.pause);
-    drop_losses(&s);
-
-    double time = 0, samples = 0;
-    for (size_t i = 0; i < s.count; i++) {
-        time += s.times[i];
-        samples += s.samples[i];
-    }
-    habit.period = fmax(1, time / samples);
+    find_steps(&all, stamps, count, habit.pause);
+    drop_losses(&s, &all);
+    habit.period = fmax(1, mean_period(&s));
     habit.burst = usual_burst(&s);
+    if (!nat_habit_is_bursty(&habit) && fabs(habit.period / (double)s.divisor - 1) < 0.1)
+        habit.beat = find_beat(stamps, count, (double)s.divisor);
+    if (habit.beat > 0)
+        habit.period = (double)s.divisor * (1 + 1 / habit.beat);
     habit.grain = fmin((double)s.divisor, habit.period);
     const double most = 6 * median_excess(&s, habit.period);
     for (size_t i = 0; i < s.count; i++)

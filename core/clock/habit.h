@@ -21,6 +21,7 @@ typedef struct nat_habit {
     double burst;  /* the mean of the samples in one */
     double jitter; /* the mean change in delay from the end of one burst to the end of the next */
     double grain;  /* to which the stamps seem rounded; at most the period */
+    double beat; /* the samples in which the period gains a grain, if it is just over one; else 0 */
 } nat_habit;
 
 static inline bool nat_habit_is_bursty(const nat_habit *const habit)

@@ -18,7 +18,7 @@
 /* And for so many times as many bursts as they have ever taken to come back. */
 #define RETURN_MARGIN 4
 
-/* Until then: so many bursts, each so many jitters late, are a chance of e^-(their product). */
+/* Until then: so many bursts, each so many mean delays late, are a chance of e^-(their product). */
 #define HASTY_ODDS 16
 
 /* Cells in a row that may be passed over as delayed before the floor is taken to bend. */
@@ -67,7 +67,8 @@ static double burst_period(const nat_ticks *const t)
 
 static size_t patience(const nat_ticks *const t)
 {
-    return (size_t)fmin(fmax(PATIENCE_ROWS, PATIENCE_BURSTS * t->habit.burst), NAT_HABIT_STAMPS);
+    const double rows = NAT_MAX(PATIENCE_BURSTS * t->habit.burst, 1.5 * t->habit.beat);
+    return (size_t)NAT_MIN(NAT_MAX(PATIENCE_ROWS, rows), NAT_HABIT_STAMPS);
 }
 
 double nat_ticks_least_loss(const nat_ticks *const t)
@@ -93,10 +94,21 @@ nat_line nat_ticks_floor(const nat_ticks *const t, const double tick)
     return t->trend.count ? nat_trend_at(&t->trend, tick, slack(t)) : t->floor;
 }
 
+/* How long a sample waits for the rest of its burst, on average. */
+static double packing_delay(const nat_ticks *const t)
+{
+    return (burst_period(t) - t->habit.period) / 2;
+}
+
 double nat_ticks_mean_delay(const nat_ticks *const t)
 {
-    return t->delay_rows > 0 ? t->delay_total / t->delay_rows
-                             : (burst_period(t) - t->habit.period) / 2 + t->habit.jitter;
+    return t->delay_rows > 0 ? t->delay_total / t->delay_rows : packing_delay(t) + t->habit.jitter;
+}
+
+/* Arrivals that keep their order share their delays, so the jitter alone would understate them. */
+static double link_delay(const nat_ticks *const t)
+{
+    return NAT_MAX(t->habit.jitter, nat_ticks_mean_delay(t) - packing_delay(t));
 }
 
 static bool is_learning(const nat_ticks *const t)
@@ -170,6 +182,7 @@ static void take_rows(nat_ticks *const t, const nat_arrivals *const arrivals, co
     const nat_line floor = t->floor;
     const double near = nat_ticks_least_loss(t), most_jitter = 5 * t->habit.jitter + 1;
     const double pause = t->habit.pause;
+    const size_t cell_rows = NAT_MAX(CELL_ROWS, (size_t)t->habit.beat);
     nat_cell cell = t->cell;
     size_t row = t->numbered, earliest = SIZE_MAX;
     double tick = t->next_tick, last_delay = t->last_delay, stamp = stamp_of(t, &a, row);
@@ -186,7 +199,7 @@ static void take_rows(nat_ticks *const t, const nat_arrivals *const arrivals, co
             cell.bursts++;
             cell.jitter += NAT_MIN(fabs(delay - last_delay), most_jitter);
             last_delay = delay;
-            full = cell.rows >= CELL_ROWS;
+            full = cell.rows >= cell_rows;
         }
         stamp = next_stamp;
         delay = stamp - nat_line_at(&floor, tick);
@@ -268,7 +281,7 @@ static double ticks_lost(const nat_ticks *const t, const rise *const r)
 /* A loss lifts the floor at once. If it crept up, the clock is slower than it was thought to be. */
 static bool crept_up(const nat_ticks *const t, const nat_arrivals *const a, const rise *const r)
 {
-    if (nat_ticks_follows_hole(t, a, r->first))
+    if (!t->high_cells && nat_ticks_follows_hole(t, a, r->first))
         return false;
     double before = r->first > t->first ? INFINITY : 0;
     for (size_t row = r->first - NAT_MIN(r->first - t->first, NAT_TICKS_HISTORY); row < r->first;
@@ -303,13 +316,25 @@ static bool has_other_habit(const nat_ticks *const t, const nat_arrivals *const 
            fabs(other.period - t->habit.period) > doubt || other.burst > 3 * t->habit.burst;
 }
 
+/* With the losses skipped, the rows are no later than usual. Half the rate would pass for that. */
+static bool fit_as_losses(const nat_ticks *const t, const nat_arrivals *const a,
+                          const nat_surprises *const s)
+{
+    const double rows = (double)(t->numbered - s->first);
+    double total = 0;
+    for (size_t row = s->first; row < t->numbered; row++)
+        total += fabs(delay_of(t, a, row, a->ticks[row]));
+    return s->lost >= (double)s->count && s->lost < rows / 2 &&
+           total / rows < nat_ticks_mean_delay(t) + link_delay(t) / 2 + t->habit.period / 20;
+}
+
 /* Once enough has followed them, surprises were either losses or the start of another stretch. */
 static bool outlasts_surprises(nat_ticks *const t, const nat_arrivals *const a)
 {
     const nat_surprises s = t->surprises;
     t->surprises = (nat_surprises){0};
     const bool unusual = 2 * s.count > 3 * t->usual_surprises + 2;
-    if (unusual && s.first > t->first && has_other_habit(t, a, &s)) {
+    if (unusual && s.first > t->first && !fit_as_losses(t, a, &s) && has_other_habit(t, a, &s)) {
         t->numbered = s.first;
         nat_trend_forget_from(&t->trend, a->ticks[s.first - 1] + 0.5);
         return false;
@@ -361,10 +386,12 @@ static bool looks_like_loss(const nat_ticks *const t, const rise *const r)
         0.25 * t->habit.period * (double)(r->end - 1 - r->first_end) + 4 * t->habit.jitter;
     if (r->returns || r->lasts)
         return r->lasts;
+    if (t->habit.beat > 0 && r->least < t->habit.grain + nat_ticks_least_loss(t))
+        return false;
     /* One burst alone may just be a short one. */
     return r->first_delay - r->last_delay <= draining &&
            (r->bursts > 1 || r->least > 1.5 * burst_period(t)) &&
-           r->least * (double)r->bursts > HASTY_ODDS * t->habit.jitter;
+           r->least * (double)r->bursts > HASTY_ODDS * link_delay(t);
 }
 
 double nat_ticks_guess(const nat_ticks *const t, const nat_arrivals *const a, const int64_t ripe,

@@ -101,12 +101,14 @@ static double correction_to(const nat_dejitter *const d, const nat_line *const l
  * How far a row may go out behind its stamp. A clock that the arrivals have left behind for good
  * would break the latency, but a backlog that has drained does not.
  */
-static double longest_lag(const nat_dejitter *const d, const nat_line *const line)
+static double longest_lag(const nat_dejitter *const d, const nat_line *const line,
+                          const double correction)
 {
     const uint64_t wait = nat_context_wait(d->context);
     const size_t newest = d->rows.count - 1;
     const double tick = *tick_of(d, d->passed) + (double)(newest - d->passed);
-    const double lag = offset_of(d, d->rows.times[newest]) - nat_line_at(line, tick);
+    const double lag =
+        offset_of(d, d->rows.times[newest]) - nat_line_at(line, tick) - fmin(correction, 0);
     return wait != UINT64_MAX && lag > 0.75 * (double)wait ? 0.75 * (double)wait : INFINITY;
 }
 
@@ -118,8 +120,8 @@ static void place_rows(const nat_dejitter *const d, const nat_line line, const s
     const int64_t *const stamps = d->rows.times + d->passed;
     const double *const ticks = tick_of(d, d->passed);
     const double latest = nat_ticks_mean_delay(d->clock) + nat_ticks_least_loss(d->clock);
-    const double lag = longest_lag(d, &line);
     double correction = correction_to(d, &line);
+    const double lag = longest_lag(d, &line, correction);
     for (size_t i = 0; i < count; i++) {
         correction *= EASE;
         const double fitted = nat_line_at(&line, ticks[i]) + correction;
@@ -261,23 +263,32 @@ void nat_dejitter_push(nat_dejitter *const d, const nat_rows *const rows)
     }
 }
 
-/*
- * The spacing within a first packet must not pass for the period. Packets so far apart are beyond
- * what the latency promises, and the wait for them ends once samples keep coming.
- */
-static bool awaits_packets(const nat_dejitter *const d, const int64_t ripe, const uint64_t wait)
+/* Counts the pauses among the first rows, unless samples have kept coming since the last. */
+static size_t count_pauses(const nat_dejitter *const d, const uint64_t pause, const int64_t ripe)
 {
     const int64_t *const stamps = d->rows.times;
-    if (d->passed || d->rows.count > NAT_HABIT_STAMPS)
-        return false;
     size_t pauses = 0, start = 0;
     for (size_t i = 1; i < d->rows.count; i++) {
-        if (nat_span(stamps[i - 1], stamps[i]) > wait) {
+        if (nat_span(stamps[i - 1], stamps[i]) > pause) {
             pauses++;
             start = i;
         }
     }
-    return pauses < FIRST_PACKETS && stamps[start] > ripe;
+    return stamps[start] > ripe ? pauses : SIZE_MAX;
+}
+
+/*
+ * The period shows only once a whole packet lies between two pauses. Packets that are further apart
+ * than the wait are beyond what the latency promises, so more of those are awaited.
+ */
+static bool awaits_packets(const nat_dejitter *const d, const uint64_t wait)
+{
+    if (d->passed || d->rows.count > NAT_HABIT_STAMPS)
+        return false;
+    const int64_t ripe = nat_earlier(d->rows.times[d->rows.count - 1], wait / 2);
+    const size_t pauses = count_pauses(d, wait / 2, ripe);
+    return (pauses < 2 && d->rows.count > 2 * (pauses + 1)) ||
+           count_pauses(d, wait, ripe) < FIRST_PACKETS;
 }
 
 static void release(nat_dejitter *const d, const int64_t time, const int64_t ripe)
@@ -306,7 +317,7 @@ void nat_dejitter_release(nat_dejitter *const d, const int64_t time)
     const uint64_t wait = nat_context_wait(d->context);
     if (time == INT64_MAX)
         release(d, time, time);
-    else if (!awaits_packets(d, nat_earlier(d->rows.times[d->rows.count - 1], wait / 2), wait))
+    else if (!awaits_packets(d, wait))
         release(d, time, nat_earlier(last_whole_burst(d), wait / 2));
 }
 

@@ -48,9 +48,25 @@ static void so_do_harder_ones(void **state)
          .rounding = 0.002},
         {"rate falls to a fifth", 0.5, 1, .delay = 0.002, .later_period = 0.05},
         {"rate doubles", 0.5, 1, .delay = 0.001, .later_period = 0.005},
+        {"5 % lost", 0.3, 0.4, .delay = 0.001, .loss = 0.05},
+        {"losses, with stamps rounded to 4 ms", 0.3, 0.5, .rounding = 0.004, .loss = 0.01},
+        {"rounded to just under a period", 0.1, 0.2, .rounding = 0.0099},
+        {"the same, and delayed", 0.1, 0.2, .rounding = 0.0098, .delay = 0.002},
+        {"rounded to 0.3 % under a period", 0.1, 1, .rounding = 0.00997},
     };
     for (size_t i = 0; i < 2 * COUNT_OF(harder); i++)
         check_scene(&harder[i / 2], 1, i % 2);
+}
+
+static void a_small_step_in_rate_is_no_loss(void **state)
+{
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        const double later_period = seed % 4 ? 0.0102 : 0.0101;
+        scene_play(&played, &(scene){.delay = 0.002, .later_period = later_period}, seed, 1);
+        const recovery r = scene_recover(&played, 1, seed % 2);
+        assert_near(r.facts[NATSPLINE_CLOCK_LOST], 0, 0);
+        assert_near(r.error, 0, 1);
+    }
 }
 
 static void the_clock_is_reported(void **state)
@@ -93,41 +109,27 @@ static void a_long_record_does_not_depend_on_its_cuts(void **state)
         for (size_t i = 0; i < whole.rows.count; i++)
             scatter_add(&errors, 1e-9 * (double)whole.rows.times[i] - whole.rows.values[i]);
         assert_near(errors.mean, 0.0005, 0.0002);
-        assert_near(sqrt(errors.squares / errors.count), 0, live ? 0.001 : 0.0003);
+        /* The goals of the scene with losses. */
+        assert_near(sqrt(errors.squares / errors.count), 0, live ? 0.0004 : 0.0003);
         record_free(&whole.rows);
         record_free(&cut.rows);
     }
     record_free(&in);
 }
 
-/* A unit sine at 100 Hz, behind a link that packs, stalls and drops, from the very start. */
-static record rough_link(uint64_t seed)
+static record record_of_take(const take *const t, const int64_t within)
 {
-    const int packets[] = {1, 1, 2, 3, 5, 9, 20, 32, 64, 100};
-    const int packet = packets[random_bits(&seed) % COUNT_OF(packets)];
-    const double hertz = random_between(&seed, 0.5, 3), delay = random_between(&seed, 0, 0.008);
-    const double within = random_bits(&seed) % 2 ? 1e-5 : 0;
-    const double mishaps = random_between(&seed, 0, 0.01) * packet;
     record in = {.columns = 1};
-    double stamp = 0, stalled_until = 0, dead_until = 0;
-    for (int first = 0; first < 800; first += packet) {
-        const double sent = (first + packet - 1) * 0.01;
-        if (random_between(&seed, 0, 1) < mishaps)
-            *(random_bits(&seed) % 2 ? &stalled_until : &dead_until) =
-                sent + random_exponential(&seed, 0.3);
-        if (sent < dead_until && first)
-            continue;
-        stamp = fmax(stamp, fmax(sent, stalled_until) + random_exponential(&seed, delay));
-        for (int i = 0; i < packet; i++, stamp += within)
-            *record_add(&in, llround(1e9 * stamp)) = sin(TWO_PI * hertz * (first + i) * 0.01);
-    }
+    for (size_t i = 0; i < t->count; i++)
+        *record_add(&in, t->stamps[i] + (int64_t)i * within) = t->truth[i];
     return in;
 }
 
 static void a_live_sine_never_swings_wildly(void **state)
 {
     for (uint64_t seed = 0; seed < 400; seed++) {
-        record in = rough_link(seed);
+        rough_link_play(&played, seed, 1);
+        record in = record_of_take(&played, 0);
         natspline_stream_options options = at_rate(200, 1);
         options.timing = NATSPLINE_TIMING_SMOOTH;
         options.max_latency = (seed % 4 ? 200 : 1000) * MILLISECOND;
@@ -167,6 +169,20 @@ static void a_live_start_gives_up_no_packet(void **state)
     }
 }
 
+static void one_long_hole_does_not_make_two_packets(void **state)
+{
+    record in = {.columns = 1};
+    for (int i = 0; i < 800; i++)
+        *record_add(&in, i * MILLISECOND / 10 + (i < 200 ? 0 : 3600 * SECOND)) = i;
+    natspline_stream_options options = at_rate(10000, 1);
+    options.timing = NATSPLINE_TIMING_SMOOTH;
+    options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+    outcome out = resample(&in, NULL, &options, 100);
+    assert_records_identical(&out.rows, &in);
+    record_free(&out.rows);
+    record_free(&in);
+}
+
 static bool advises_smooth(record in, const natspline_timing timing)
 {
     const natspline_fit_options fit = fit_with(NATSPLINE_METHOD_LINEAR);
@@ -182,11 +198,8 @@ static bool advises_smooth(record in, const natspline_timing timing)
 
 static record record_of_scene(const scene *const s, const int64_t within)
 {
-    record in = {.columns = 1};
     scene_play(&played, s, 7, 1);
-    for (size_t i = 0; i < played.count; i++)
-        *record_add(&in, played.stamps[i] + (int64_t)i * within) = played.truth[i];
-    return in;
+    return record_of_take(&played, within);
 }
 
 static void bursts_are_pointed_out(void **state)
@@ -200,6 +213,21 @@ static void bursts_are_pointed_out(void **state)
             advises_smooth(record_of_scene(&bursty[i / 2], within), NATSPLINE_TIMING_STAMPS));
         assert_false(
             advises_smooth(record_of_scene(&bursty[i / 2], within), NATSPLINE_TIMING_SMOOTH));
+    }
+}
+
+static void so_are_bursts_that_come_and_go(void **state)
+{
+    const int packets[] = {2, 3, 5, 16, 251, 252, 1000};
+    for (size_t variant = 0; variant < 2 * COUNT_OF(packets); variant++) {
+        const int packet = packets[variant / 2], first = 20000 + 37 * (int)variant;
+        record in = {.columns = 1};
+        for (int i = 0; i < 40000; i++) {
+            const bool is_packed = i >= first && i < first + 600 + 8 * packet;
+            const int early = is_packed ? (i - first) % packet : 0;
+            *record_add(&in, (i - early) * 10 * MILLISECOND + (variant % 2 ? early * 1000 : 0)) = 0;
+        }
+        assert_true(advises_smooth(in, NATSPLINE_TIMING_STAMPS));
     }
 }
 
@@ -322,11 +350,14 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_scene_meets_its_goals),
         cmocka_unit_test(so_do_harder_ones),
+        cmocka_unit_test(a_small_step_in_rate_is_no_loss),
         cmocka_unit_test(the_clock_is_reported),
         cmocka_unit_test(a_long_record_does_not_depend_on_its_cuts),
         cmocka_unit_test(a_live_sine_never_swings_wildly),
         cmocka_unit_test(a_live_start_gives_up_no_packet),
+        cmocka_unit_test(one_long_hole_does_not_make_two_packets),
         cmocka_unit_test(bursts_are_pointed_out),
+        cmocka_unit_test(so_are_bursts_that_come_and_go),
         cmocka_unit_test(jitter_holes_and_random_events_are_no_bursts),
         cmocka_unit_test(a_counter_that_wraps_is_one_clock),
         cmocka_unit_test(a_sample_may_be_overtaken_at_a_wrap),

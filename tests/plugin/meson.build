@@ -10,6 +10,7 @@ plugin_tests = [
   'audio_timing',
   'path',
   'resample',
+  'resample_clocks',
   'resample_examples',
   'resample_live',
   'align',
