@@ -45,7 +45,6 @@ core_sources = files(
   'kernels/fft.c',
   'kernels/fft_c.c',
   'kernels/kernels.c',
-  'kernels/spline_lanes.c',
   'kernels/timed_c.c',
   'path/arclength.c',
   'path/path.c',
@@ -85,12 +84,19 @@ core_sources = files(
   'wallclock.c',
 )
 
+# These are built as portable C, and again for each instruction set.
+lanes_sources = files(
+  'kernels/spline_filter_lanes.c',
+  'kernels/spline_lanes.c',
+  'kernels/spline_smoothing_lanes.c',
+)
+core_sources += lanes_sources
+
 # Only these files get instruction-set flags; kernels.c checks the processor before using them.
-vector_sources = files(
+vector_sources = lanes_sources + files(
   'kernels/audio_layout_vector.c',
   'kernels/audio_vector.c',
   'kernels/fft_vector.c',
-  'kernels/spline_lanes.c',
   'kernels/timed_evaluate_vector.c',
   'kernels/timed_local_vector.c',
   'kernels/timed_solve_vector.c',

@@ -12,10 +12,10 @@ double *nat_fit_scratch(nat_fit *const fit, const size_t doubles)
 {
     if (doubles > fit->scratch_size) {
         free(fit->scratch);
-        fit->scratch = calloc(doubles, sizeof(double));
+        fit->scratch = calloc(doubles + LINE, sizeof(double));
         fit->scratch_size = fit->scratch ? doubles : 0;
     }
-    return fit->scratch;
+    return fit->scratch ? fit->scratch + -(uintptr_t)fit->scratch / sizeof(double) % LINE : NULL;
 }
 
 bool nat_carry_init(nat_carry *const carry, const nat_fit *const fit, const size_t channels)
@@ -23,9 +23,13 @@ bool nat_carry_init(nat_carry *const carry, const nat_fit *const fit, const size
     *carry = (nat_carry){.channels = calloc(channels * NAT_CARRY_PER_CHANNEL, sizeof(double))};
     if (!nat_fit_chooses_cutoff(fit))
         return carry->channels;
-    carry->candidates = calloc(1, sizeof(nat_candidates));
-    carry->scores = calloc(channels * NAT_CARRY_SCORES, sizeof(double));
-    return carry->channels && carry->candidates && carry->scores;
+    carry->candidates = aligned_alloc(_Alignof(nat_candidates), sizeof(nat_candidates));
+    carry->scores = aligned_alloc(_Alignof(nat_scores), channels * sizeof(nat_scores));
+    if (!carry->channels || !carry->candidates || !carry->scores)
+        return false;
+    *carry->candidates = (nat_candidates){.kernels = fit->kernels->smoothing};
+    memset(carry->scores, 0, channels * sizeof(nat_scores));
+    return true;
 }
 
 void nat_carry_free(nat_carry *const carry)
@@ -44,8 +48,7 @@ void nat_carry_copy_channel(nat_carry *const to, const nat_carry *const from, co
     if (!from->candidates)
         return;
     *to->candidates = *from->candidates;
-    memcpy(to->scores, from->scores + channel * NAT_CARRY_SCORES,
-           NAT_CARRY_SCORES * sizeof(double));
+    *to->scores = from->scores[channel];
 }
 
 double *nat_fit_band(nat_fit *const fit, const nat_window *const window, const int reach,
@@ -55,11 +58,10 @@ double *nat_fit_band(nat_fit *const fit, const nat_window *const window, const i
     /* An odd number of cache lines, so that the arrays do not compete for the same sets. */
     const size_t pitch = ((count + 2 * NAT_BAND_MARGIN + LINE - 1) / LINE | 1) * LINE;
     const size_t diagonals = 2 * (size_t)reach + 1;
-    double *start = nat_fit_scratch(fit, (stride + diagonals + arrays) * pitch + NAT_BAND_MARGIN +
-                                             doubles + LINE);
+    double *const start =
+        nat_fit_scratch(fit, (stride + diagonals + arrays) * pitch + NAT_BAND_MARGIN + doubles);
     if (!start)
         return NULL;
-    start += -(uintptr_t)start / sizeof(double) % LINE;
     *band = (nat_diagonals){.reach = reach,
                             .count = count,
                             .pitch = pitch,

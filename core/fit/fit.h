@@ -8,28 +8,28 @@
 #include "natspline/notice.h"
 #include "natspline/spline.h"
 
-/* The cutoffs that compete when none is given. */
-#define NAT_CANDIDATES 48
-
 /* Private to cutoff.c: what the filters of all channels have in common. */
 typedef struct nat_candidates {
+    nat_covariances filters;
     int64_t newest;         /* the last knot taken in */
     double seconds, pieces; /* their ratio is the mean spacing */
     double unit;            /* of time, in seconds */
     uint64_t innovations;
     bool running; /* the filters have had two samples since the last gap */
-    double intensity[NAT_CANDIDATES];
-    /* The covariance of value and slope, and its derivative. */
-    double xx[NAT_CANDIDATES], xy[NAT_CANDIDATES], yy[NAT_CANDIDATES], det[NAT_CANDIDATES];
-    double d_xx[NAT_CANDIDATES], d_xy[NAT_CANDIDATES], d_yy[NAT_CANDIDATES], d_det[NAT_CANDIDATES];
-    double precision[NAT_CANDIDATES], growth[NAT_CANDIDATES]; /* 1 / F and F' / F */
-    double freedom[NAT_CANDIDATES];                           /* tr(I - A) */
+    const nat_smoothing_kernels *kernels;
 } nat_candidates;
+
+/* Likewise, for one channel. */
+typedef struct nat_scores {
+    nat_estimates filters;
+    double chosen; /* radians per second */
+    double sample; /* the newest */
+    double unit;   /* the first change, which keeps squares within range */
+} nat_scores;
 
 /* What goes from one window to the next. */
 #define NAT_CARRY_SHARED 4
-#define NAT_CARRY_PER_CHANNEL 7
-#define NAT_CARRY_SCORES (3 + 5 * NAT_CANDIDATES)
+#define NAT_CARRY_PER_CHANNEL NAT_FILTER_ITEMS
 
 typedef struct nat_carry {
     double shared[NAT_CARRY_SHARED];
@@ -38,7 +38,7 @@ typedef struct nat_carry {
 
     /* NULL unless cutoffs are chosen. */
     nat_candidates *candidates;
-    double *scores; /* [channel][NAT_CARRY_SCORES] */
+    nat_scores *scores; /* [channel] */
 } nat_carry;
 
 /*
@@ -138,7 +138,7 @@ static inline double nat_fit_lookahead_share(const double angular_cutoff, const 
     return angular_cutoff > 0 ? NAT_MIN(1.0, seconds * angular_cutoff) : 1;
 }
 
-/* For the solvers: working memory that lasts until the next call, or NULL. */
+/* For the solvers: working memory, on a cache line, that lasts until the next call; or NULL. */
 double *nat_fit_scratch(nat_fit *fit, size_t doubles);
 
 /*

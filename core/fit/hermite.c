@@ -50,7 +50,7 @@ void nat_hermite_init(nat_hermite *const hermite, const nat_fit *const fit, cons
                              .order = order,
                              .nearest = fit->method == NATSPLINE_METHOD_NEAREST,
                              .kernels = fit->kernels->timed,
-                             .spline_kernels = fit->kernels->spline};
+                             .all_kernels = fit->kernels};
     for (int term = 0; term < fit->degree; term++)
         set_term(hermite, term, fit->orders - 1);
 }
@@ -141,7 +141,7 @@ void nat_hermite_evaluate(const nat_hermite *const hermite, const nat_knots *con
         return;
     }
     if (hermite->degree > 3 && hermite->order == 0) {
-        nat_spline_kernels_for(hermite->spline_kernels, knots->stride)
+        nat_spline_kernels_for(hermite->all_kernels->spline, knots->stride)
             ->evaluate(knots, places, values, value_step);
         return;
     }

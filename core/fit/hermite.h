@@ -15,7 +15,7 @@ typedef struct nat_hermite {
     int degree, order;
     bool nearest;
     const nat_timed_kernels *kernels;
-    const nat_spline_kernels *spline_kernels;
+    const nat_kernels *all_kernels;
 } nat_hermite;
 
 void nat_hermite_init(nat_hermite *hermite, const nat_fit *fit, int order);

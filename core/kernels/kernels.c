@@ -8,15 +8,18 @@
 
 static const nat_kernels tables[] = {
     {"c", &nat_timed_kernels_c, &nat_audio_kernels_c, NULL, &nat_fft_kernels_c,
-     &nat_spline_kernels_c},
+     &nat_spline_kernels_c, &nat_filter_kernels_c, &nat_smoothing_kernels_c},
 #if defined(__x86_64__)
     {"avx2", &nat_timed_kernels_avx2, &nat_audio_kernels_avx2, &nat_layout_kernels_avx2,
-     &nat_fft_kernels_avx2, &nat_spline_kernels_avx2},
+     &nat_fft_kernels_avx2, &nat_spline_kernels_avx2, &nat_filter_kernels_avx2,
+     &nat_smoothing_kernels_avx2},
     {"avx512", &nat_timed_kernels_avx512, &nat_audio_kernels_avx512, &nat_layout_kernels_avx512,
-     &nat_fft_kernels_avx512, &nat_spline_kernels_avx512},
+     &nat_fft_kernels_avx512, &nat_spline_kernels_avx512, &nat_filter_kernels_avx512,
+     &nat_smoothing_kernels_avx512},
 #elif defined(__aarch64__)
     {"neon", &nat_timed_kernels_neon, &nat_audio_kernels_neon, &nat_layout_kernels_neon,
-     &nat_fft_kernels_neon, &nat_spline_kernels_neon},
+     &nat_fft_kernels_neon, &nat_spline_kernels_neon, &nat_filter_kernels_neon,
+     &nat_smoothing_kernels_neon},
 #endif
 };
 

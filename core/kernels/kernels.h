@@ -11,6 +11,8 @@
 #include "kernels/audio_layout.h"
 #include "kernels/fft.h"
 #include "kernels/spline.h"
+#include "kernels/spline_filter.h"
+#include "kernels/spline_smoothing.h"
 #include "kernels/timed.h"
 
 typedef struct nat_kernels {
@@ -20,6 +22,8 @@ typedef struct nat_kernels {
     const nat_layout_kernels *layout; /* NULL where core/audio/formats.c does it all */
     const nat_fft_kernels *fft;
     const nat_spline_kernels *spline;
+    const nat_filter_kernels *filter;
+    const nat_smoothing_kernels *smoothing;
 } nat_kernels;
 
 /* The best table for this processor, unless NATSPLINE_CPU names a lesser one. */

@@ -58,6 +58,29 @@ NAT_SPECIALISED f64v accumulate(const bool started, const f64v a, const f64v b,
     return started ? (f64v)f64v_fma(a, b, *sum) : a * b;
 }
 
+/* Every other lane of a and then of b, from the first or from the second. */
+#if WIDTH == 8
+#define ALTERNATE(a, b, i)                                                                         \
+    __builtin_shufflevector(a, b, i, 2 + (i), 4 + (i), 6 + (i), 8 + (i), 10 + (i), 12 + (i),       \
+                            14 + (i))
+#elif WIDTH == 4
+#define ALTERNATE(a, b, i) __builtin_shufflevector(a, b, i, 2 + (i), 4 + (i), 6 + (i))
+#elif WIDTH == 2
+#define ALTERNATE(a, b, i) __builtin_shufflevector(a, b, i, 2 + (i))
+#else
+#define ALTERNATE(a, b, i) ((i) ? (b) : (a))
+#endif
+
+static inline f64v evens(const f64v a, const f64v b)
+{
+    return ALTERNATE(a, b, 0);
+}
+
+static inline f64v odds(const f64v a, const f64v b)
+{
+    return ALTERNATE(a, b, 1);
+}
+
 /* Some channels of a row; or its only one, in every lane. */
 NAT_SPECIALISED f64v load_channels(const double *const from, const size_t stride)
 {

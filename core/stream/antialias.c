@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/burg.h"
+#include "base/gauss.h"
 #include "base/kaiser.h"
 #include "stream/grid.h"
 
@@ -24,6 +25,16 @@
 #define BREAK_EVEN 0.1
 #define LINE_POWERS 4
 
+enum {
+    LOW,
+    HIGH
+};
+
+struct nat_antialias_kernel {
+    nat_quadrature rule;            /* exact for a piece times a Legendre polynomial */
+    double weights[REACH][MOMENTS]; /* of the cells after an instant */
+};
+
 /* The cells beyond one end, nearest first. */
 typedef struct forecast {
     double cells[REACH][MOMENTS];
@@ -31,34 +42,50 @@ typedef struct forecast {
 } forecast;
 
 typedef struct nat_antialias_moments {
-    double cells[CELLS][MOMENTS];     /* a ring */
-    double lows[CELLS], highs[CELLS]; /* of the curve in each cell */
+    _Alignas(64) double cells[CELLS][MOMENTS]; /* a ring */
+    double ranges[CELLS][2];                   /* of the curve in each cell */
     forecast past_end;
     double first_value;
     double powers[LINE_POWERS]; /* integrals of the rise from there, times time^2 ... time^5 */
 } nat_antialias_moments;
 
+static nat_quadrature quadrature_for(const int degree)
+{
+    const nat_gauss gauss = nat_gauss_rule(degree + MOMENTS - 1);
+    nat_quadrature rule = {.legendre = {{1}, {0, 1}}, .points = gauss.points};
+    for (int i = 0; i < NAT_PADDED_POINTS; i++) {
+        rule.nodes[i] = gauss.nodes[i < gauss.points ? i : 0];
+        rule.weights[i] = i < gauss.points ? gauss.weights[i] : 0;
+    }
+    for (int n = 2; n < MOMENTS; n++)
+        for (int power = 0; power <= n; power++)
+            rule.legendre[power][n] = ((power ? (2 * n - 1) * rule.legendre[power - 1][n - 1] : 0) -
+                                       (n - 1) * rule.legendre[power][n - 2]) /
+                                      n;
+    return rule;
+}
+
 nat_antialias_kernel *nat_antialias_kernel_new(const int degree)
 {
-    nat_antialias_kernel *const kernel = calloc(1, sizeof(*kernel));
+    nat_antialias_kernel *const kernel =
+        aligned_alloc(_Alignof(nat_antialias_kernel), sizeof(*kernel));
     if (!kernel)
         return NULL;
-    kernel->rule = nat_gauss_rule(degree + MOMENTS - 1);
+    *kernel = (nat_antialias_kernel){.rule = quadrature_for(degree)};
 
     const nat_gauss fine = nat_gauss_rule(2 * NAT_GAUSS_MAX_POINTS - 1);
     double gain = 0, legendre[MOMENTS];
-    for (int cell = 0; cell < CELLS; cell++) {
+    for (int cell = 0; cell < REACH; cell++) {
         for (int i = 0; i < fine.points; i++) {
-            const double response =
-                nat_kaiser_lowpass(cell - NAT_ANTIALIAS_REACH + fine.nodes[i], CUTOFF,
-                                   NAT_ANTIALIAS_REACH, nat_kaiser_beta(ATTENUATION_DB));
+            const double response = nat_kaiser_lowpass(
+                cell + fine.nodes[i], CUTOFF, NAT_ANTIALIAS_REACH, nat_kaiser_beta(ATTENUATION_DB));
             nat_legendre(fine.nodes[i], MOMENTS, legendre);
             for (int p = 0; p < MOMENTS; p++)
                 kernel->weights[cell][p] += (2 * p + 1) * fine.weights[i] * response * legendre[p];
         }
-        gain += kernel->weights[cell][0];
+        gain += 2 * kernel->weights[cell][0];
     }
-    for (int cell = 0; cell < CELLS; cell++)
+    for (int cell = 0; cell < REACH; cell++)
         for (int p = 0; p < MOMENTS; p++)
             kernel->weights[cell][p] /= gain;
     return kernel;
@@ -67,14 +94,15 @@ nat_antialias_kernel *nat_antialias_kernel_new(const int degree)
 bool nat_antialias_reserve(nat_antialias *const filter, const size_t channels)
 {
     if (!filter->moments)
-        filter->moments = calloc(channels, sizeof(*filter->moments));
+        filter->moments =
+            aligned_alloc(_Alignof(nat_antialias_moments), channels * sizeof(*filter->moments));
     return filter->moments;
 }
 
 void nat_antialias_copy_channel(nat_antialias *const to, const nat_antialias *const from,
                                 const size_t channel)
 {
-    if (from->moments)
+    if (from->started)
         *to->moments = from->moments[channel];
 }
 
@@ -99,6 +127,7 @@ void nat_antialias_start(nat_antialias *const filter, const nat_section *const s
     const int64_t start = nat_earlier(grid->time, nat_grid_last_step(grid));
     const int64_t first = NAT_MAX(start, s->knots->times[*s->cursor]);
     *filter = (nat_antialias){.moments = filter->moments,
+                              .kernels = s->hermite->all_kernels->filter,
                               .started = true,
                               .ahead = -1,
                               .cell_start = start,
@@ -164,9 +193,9 @@ static void make_forecast(const nat_antialias_moments *const m, const size_t edg
         const size_t cell = cell_at(edge, inward, length - i);
         error +=
             share * fabs(changes[i * MOMENTS] - predict(&changes[i * MOMENTS], weights, order));
-        swing += share * (m->highs[cell] - m->lows[cell]);
+        swing += share * (m->ranges[cell][HIGH] - m->ranges[cell][LOW]);
     }
-    const double stray = fmax(m->highs[edge] - mean, mean - m->lows[edge]) - swing;
+    const double stray = fmax(m->ranges[edge][HIGH] - mean, mean - m->ranges[edge][LOW]) - swing;
     out->trust = trust_in(fmax(error, stray), swing);
 }
 
@@ -199,8 +228,8 @@ static void predict_past_end(nat_antialias *const filter, const size_t channels)
     for (size_t c = 0; !is_short(filter) && filter->past < REACH && c < channels; c++) {
         nat_antialias_moments *const m = &filter->moments[c];
         if (!filter->past)
-            make_forecast(m, filter->oldest, -1, filter->whole, &m->past_end);
-        apply_forecast(&m->past_end, filter->past, m->cells[filter->oldest]);
+            make_forecast(m, filter->current, -1, filter->whole, &m->past_end);
+        apply_forecast(&m->past_end, filter->past, m->cells[filter->current]);
     }
     filter->past++;
 }
@@ -212,15 +241,25 @@ static double line_time(const nat_antialias *const filter, const double nanoseco
     return nanoseconds * (double)grid->divisor / ((FEWEST_CELLS + 1) * (double)grid->period);
 }
 
-/* Takes in the row at `time` since the first knot, which stands for `duration`. */
-static void add_to_line(const nat_antialias *const filter, const size_t channels,
-                        const double *const row, const double time, const double duration)
+/* Takes in what a piece has between the time reached and `to`. */
+static void add_to_line(const nat_antialias *const filter, const nat_quadrature *const rule,
+                        const nat_section *const s, const size_t piece, const int64_t to)
 {
-    const double t = line_time(filter, time), weight = line_time(filter, duration) * t * t;
-    for (size_t c = 0; c < channels; c++) {
-        double term = weight * (row[c] - filter->moments[c].first_value);
-        for (int k = 0; k < LINE_POWERS; k++, term *= t)
-            filter->moments[c].powers[k] += term;
+    const int64_t *const ends = s->knots->times + piece, from = NAT_MAX(filter->reached, ends[0]);
+    const double length = (double)nat_span(from, NAT_MIN(to, ends[1]));
+    for (int i = 0; i < rule->points; i++) {
+        const double along = rule->nodes[i] * length;
+        const double t = line_time(filter, (double)nat_span(filter->first, from) + along);
+        const double weight = line_time(filter, rule->weights[i] * length) * t * t;
+        const double elapsed = (double)nat_span(ends[0], from) + along;
+        double row[NATSPLINE_MAX_COLUMNS];
+        nat_hermite_at(s->hermite, s->knots, piece, elapsed / (double)nat_span(ends[0], ends[1]),
+                       row);
+        for (size_t c = 0; c < s->knots->channels; c++) {
+            double term = weight * (row[c] - filter->moments[c].first_value);
+            for (int k = 0; k < LINE_POWERS; k++, term *= t)
+                filter->moments[c].powers[k] += term;
+        }
     }
 }
 
@@ -249,8 +288,8 @@ static double short_output(const nat_antialias *const filter, const nat_antialia
 {
     double low = INFINITY, high = -INFINITY;
     for (size_t cell = 0; cell < filter->whole + 2; cell++) {
-        low = fmin(low, m->lows[cell]);
-        high = fmax(high, m->highs[cell]);
+        low = fmin(low, m->ranges[cell][LOW]);
+        high = fmax(high, m->ranges[cell][HIGH]);
     }
     return fmin(fmax(line_at_instant(filter, m), low), high);
 }
@@ -258,64 +297,82 @@ static double short_output(const nat_antialias *const filter, const nat_antialia
 static void clear_cell(nat_antialias_moments *const m, const size_t cell)
 {
     memset(m->cells[cell], 0, sizeof(m->cells[cell]));
-    m->lows[cell] = INFINITY;
-    m->highs[cell] = -INFINITY;
+    m->ranges[cell][LOW] = INFINITY;
+    m->ranges[cell][HIGH] = -INFINITY;
 }
 
-static void add_to_cell(nat_antialias_moments *const m, const size_t cell, const double value,
-                        const double weight, const double *const legendre)
+/* Off the section, the curve holds the value at the cursor. */
+static void add_held(const nat_antialias *const filter, const nat_quadrature *const rule,
+                     const nat_section *const s, const int64_t from, const int64_t to)
 {
-    for (int p = 0; p < MOMENTS; p++)
-        m->cells[cell][p] += weight * value * legendre[p];
-    m->lows[cell] = NAT_MIN(m->lows[cell], value);
-    m->highs[cell] = NAT_MAX(m->highs[cell], value);
-}
-
-/* Adds the stretch from ... to of the cell, which lies on the cursor's piece or on none. */
-static void add_stretch(nat_antialias *const filter, const nat_gauss *const rule,
-                        const nat_section *const s, const int64_t from, const int64_t to)
-{
-    const int64_t *const t = s->knots->times + *s->cursor;
-    const bool on_piece = *s->cursor < s->last && from >= t[0];
-    const double length = (double)nat_span(from, to);
     const double per_cell = 1 / (double)nat_span(filter->cell_start, filter->cell_end.time);
-    double row[NATSPLINE_MAX_COLUMNS], legendre[MOMENTS];
-    if (on_piece)
-        filter->last = to;
-    else
-        value_at_cursor(s, row);
-
+    const double start = (double)nat_span(filter->cell_start, from) * per_cell;
+    const double share = (double)nat_span(from, to) * per_cell;
+    double row[NATSPLINE_MAX_COLUMNS], legendre[MOMENTS], unit[MOMENTS] = {0};
     for (int i = 0; i < rule->points; i++) {
-        const double along = rule->nodes[i] * length, weight = rule->weights[i] * length * per_cell;
-        if (on_piece)
-            nat_hermite_at(s->hermite, s->knots, *s->cursor,
-                           ((double)nat_span(t[0], from) + along) / (double)nat_span(t[0], t[1]),
-                           row);
-        nat_legendre(((double)nat_span(filter->cell_start, from) + along) * per_cell, MOMENTS,
-                     legendre);
-        for (size_t c = 0; c < s->knots->channels; c++)
-            add_to_cell(&filter->moments[c], filter->oldest, row[c], weight, legendre);
-        if (on_piece && is_short(filter))
-            add_to_line(filter, s->knots->channels, row,
-                        (double)nat_span(filter->first, from) + along, rule->weights[i] * length);
+        nat_legendre(start + rule->nodes[i] * share, MOMENTS, legendre);
+        for (int p = 0; p < MOMENTS; p++)
+            unit[p] += rule->weights[i] * share * legendre[p];
+    }
+    value_at_cursor(s, row);
+    for (size_t c = 0; c < s->knots->channels; c++) {
+        double *const range = filter->moments[c].ranges[filter->current];
+        for (int p = 0; p < MOMENTS; p++)
+            filter->moments[c].cells[filter->current][p] += row[c] * unit[p];
+        range[LOW] = NAT_MIN(range[LOW], row[c]);
+        range[HIGH] = NAT_MAX(range[HIGH], row[c]);
     }
 }
 
-/* Takes in whole stretches between knots, up to `known`; returns whether the cell is complete. */
-static bool fill_cell(nat_antialias *const filter, const nat_gauss *const rule,
+static void add_pieces(nat_antialias *const filter, const nat_antialias_kernel *const kernel,
+                       const nat_section *const s, const size_t count, const int64_t to)
+{
+    const nat_stretches stretches = {.knots = s->knots,
+                                     .piece = *s->cursor,
+                                     .count = count,
+                                     .from = filter->reached,
+                                     .to = to,
+                                     .cell_start = filter->cell_start,
+                                     .cell_end = filter->cell_end.time,
+                                     .basis = s->hermite->weights,
+                                     .degree = s->hermite->degree,
+                                     .order = s->hermite->order,
+                                     .nearest = s->hermite->nearest};
+    nat_points points;
+    filter->kernels->lay_out(&kernel->rule, &stretches, &points);
+    for (size_t c = 0; c < s->knots->channels; c++)
+        filter->kernels->integrate(&kernel->rule, &stretches, &points, c,
+                                   filter->moments[c].cells[filter->current],
+                                   filter->moments[c].ranges[filter->current]);
+    for (size_t i = 0; is_short(filter) && i < count; i++)
+        add_to_line(filter, &kernel->rule, s, *s->cursor + i, to);
+    filter->last = to;
+    *s->cursor += count - 1;
+}
+
+/* Takes in the curve up to `known`; returns whether the cell is complete. */
+static bool fill_cell(nat_antialias *const filter, const nat_antialias_kernel *const kernel,
                       const nat_section *const s, const int64_t known)
 {
-    const int64_t *const times = s->knots->times, end = filter->cell_end.time;
+    const int64_t end = filter->cell_end.time;
     for (int64_t from = filter->reached, to; from < end; from = filter->reached = to) {
-        while (*s->cursor < s->last && times[*s->cursor + 1] <= from)
+        while (*s->cursor < s->last && s->knots->times[*s->cursor + 1] <= from)
             ++*s->cursor;
-        const size_t next = *s->cursor + (from >= times[*s->cursor]);
-        to = next <= s->last ? NAT_MIN(times[next], end) : end;
-        if (to > known)
+        const int64_t *const t = s->knots->times + *s->cursor;
+        const size_t left = from < t[0] ? 0 : s->last - *s->cursor;
+        size_t count = 0;
+        while (count < NAT_MIN(left, NAT_MAX_STRETCHES) && t[count] < end)
+            count++;
+        to = from < t[count] ? NAT_MIN(t[count], end) : end;
+        /* Rounding depends on how pieces are grouped, so a group waits for any that may join it. */
+        if ((count && count == left ? end : to) > known)
             return false;
         for (size_t c = 0; from == filter->cell_start && c < s->knots->channels; c++)
-            clear_cell(&filter->moments[c], filter->oldest);
-        add_stretch(filter, rule, s, from, to);
+            clear_cell(&filter->moments[c], filter->current);
+        if (count)
+            add_pieces(filter, kernel, s, count, to);
+        else
+            add_held(filter, &kernel->rule, s, from, to);
     }
     return true;
 }
@@ -324,14 +381,14 @@ static void finish_cell(nat_antialias *const filter, const size_t channels)
 {
     /* Cells past the end of int64 have no length; each repeats the one before. */
     for (size_t c = 0; filter->cell_start == filter->cell_end.time && c < channels; c++)
-        memcpy(filter->moments[c].cells[filter->oldest],
-               filter->moments[c].cells[cell_at(filter->oldest, -1, 1)], MOMENTS * sizeof(double));
+        memcpy(filter->moments[c].cells[filter->current],
+               filter->moments[c].cells[cell_at(filter->current, -1, 1)], MOMENTS * sizeof(double));
     if (filter->last < filter->cell_end.time)
         predict_past_end(filter, channels);
     else if (filter->ahead >= 0 && filter->whole < REACH)
         filter->whole++;
 
-    filter->oldest = cell_at(filter->oldest, 1, 1);
+    filter->current = cell_at(filter->current, 1, 1);
     filter->ahead++;
     filter->cell_start = filter->cell_end.time;
     nat_grid_advance(&filter->cell_end, 1);
@@ -342,31 +399,19 @@ static void finish_cell(nat_antialias *const filter, const size_t channels)
 bool nat_antialias_prepare(nat_antialias *const filter, const nat_antialias_kernel *const kernel,
                            const nat_section *const section, const int64_t known)
 {
-    while (filter->ahead < REACH && fill_cell(filter, &kernel->rule, section, known))
+    while (filter->ahead < REACH && fill_cell(filter, kernel, section, known))
         finish_cell(filter, section->knots->channels);
     return filter->ahead == REACH;
-}
-
-static double convolve(const nat_antialias_kernel *const kernel,
-                       const nat_antialias_moments *const m, const size_t oldest)
-{
-    double sums[MOMENTS] = {0}, total = 0;
-    for (size_t cell = 0, at = oldest; cell < CELLS; cell++) {
-        for (int p = 0; p < MOMENTS; p++)
-            sums[p] += kernel->weights[cell][p] * m->cells[at][p];
-        at = at + 1 < CELLS ? at + 1 : 0;
-    }
-    for (int p = MOMENTS; p--;)
-        total += sums[p];
-    return total;
 }
 
 void nat_antialias_output(nat_antialias *const filter, const nat_antialias_kernel *const kernel,
                           const size_t channels, double *const row)
 {
     for (size_t c = 0; c < channels; c++)
-        row[c] = is_short(filter) ? short_output(filter, &filter->moments[c])
-                                  : convolve(kernel, &filter->moments[c], filter->oldest);
+        row[c] = is_short(filter)
+                     ? short_output(filter, &filter->moments[c])
+                     : filter->kernels->convolve(kernel->weights[0], filter->moments[c].cells[0],
+                                                 cell_at(filter->current, -1, REACH));
     if (is_short(filter))
         nat_grid_advance(&filter->instant, 1);
     filter->ahead--;

@@ -14,28 +14,20 @@
 #ifndef NATSPLINE_ANTIALIAS_H
 #define NATSPLINE_ANTIALIAS_H
 
-#include "base/gauss.h"
 #include "fit/hermite.h"
 
-/* Cells on each side of an instant. */
-#define NAT_ANTIALIAS_REACH 29
-#define NAT_ANTIALIAS_CELLS (2 * NAT_ANTIALIAS_REACH)
-#define NAT_ANTIALIAS_MOMENTS 8
-
-typedef struct nat_antialias_kernel {
-    double weights[NAT_ANTIALIAS_CELLS][NAT_ANTIALIAS_MOMENTS];
-    nat_gauss rule; /* exact for a piece times a Legendre polynomial */
-} nat_antialias_kernel;
+typedef struct nat_antialias_kernel nat_antialias_kernel;
 
 typedef struct nat_antialias {
     struct nat_antialias_moments *moments; /* [channel] */
-    size_t oldest;
+    const nat_filter_kernels *kernels;
+    size_t current;              /* in the ring: the cell being taken in */
     size_t whole;                /* cells so far that the section covers, counted up to the reach */
     size_t past;                 /* cells taken in that reach past its end */
     bool begun;                  /* the cells before the section have been predicted */
     bool started;                /* on the section being read */
     int ahead;                   /* cells in the ring that lie after the next output instant */
-    int64_t cell_start, reached; /* in the cell being taken in, which replaces the oldest */
+    int64_t cell_start, reached; /* in the current cell */
     nat_grid cell_end;
     int64_t first, last; /* of the curve taken in so far */
     nat_grid instant;    /* the next output's, in a short section */

@@ -1,5 +1,5 @@
 # Plain programs, so that they can be cross-compiled with nothing but a C library.
-foreach name : ['audio_kernels', 'timed_kernels']
+foreach name : ['audio_kernels', 'spline_kernels', 'timed_kernels']
   test(name, executable('test-' + name, name + '.c',
       include_directories: test_includes, dependencies: natspline_internal_dep),
     suite: ['core', 'kernels'], timeout: 600)
@@ -38,7 +38,7 @@ core_tests = [
 ]
 
 # These run on the lesser kernels too: they check accuracy, and that cuts change no bit.
-kernel_tests = ['audio_api', 'audio_quality', 'stream_properties']
+kernel_tests = ['audio_api', 'audio_quality', 'spline_properties', 'stream_properties']
 lesser_kernels = host_machine.cpu_family() == 'x86_64' ? ['c', 'avx2'] : ['c']
 
 foreach name : core_tests
