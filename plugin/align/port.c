@@ -81,9 +81,6 @@ on_samples (gpointer owner, const SplineSamples *samples)
   AlignPort *port = owner;
   const guint channels = spline_inlet_get_format (port->inlet)->channels;
 
-  port->pipe.stamp =
-      gst_timed_record_at (samples->records, channels, samples->count - 1)
-          ->time;
   align_backlog_add_samples (port->backlog, samples, channels,
       samples->leads ? times_of (port, samples->pts)
                      : (AlignTimes){NO_TIME, NO_TIME});
@@ -143,7 +140,7 @@ align_port_new (GstElement *element, GstPad *pad, const AlignSchedule *schedule,
   *port = (AlignPort){pad, schedule, instants,
       .handler = {on_format, on_segment, on_samples, on_gap, on_break,
           .fail = on_failure, .bytes = instants ? on_frame : NULL},
-      .backlog = align_backlog_new (), .pipe.stamp = NO_TIME};
+      .backlog = align_backlog_new (), .pipe.heard = NO_TIME};
   port->inlet = spline_inlet_new (element, pad, TRUE, &port->handler, port);
   gst_segment_init (&port->frame.segment, GST_FORMAT_TIME);
   return port;
@@ -165,7 +162,7 @@ discard (AlignPort *port)
   if (spline_inlet_get_caps (port->inlet))
     on_format (port);
   port->delivered = 0;
-  port->pipe.stamp = NO_TIME;
+  port->pipe.heard = NO_TIME;
   if (port->intake != ALIGN_INTAKE_STALE &&
       port->intake != ALIGN_INTAKE_RELEASED)
     port->intake = ALIGN_INTAKE_OPEN;
@@ -276,7 +273,7 @@ take_buffer (AlignPort *port, GstBuffer **buffer)
   if (port->intake == ALIGN_INTAKE_STALE || !(size || is_gap || is_frame))
     return;
   port->intake = ALIGN_INTAKE_OPEN;
-  port->pipe.heard = MAX (port->schedule->moment.now, 0);
+  port->pipe.heard = port->schedule->moment.now;
   if (is_frame && is_gap && size)
     on_frame (port, *buffer);
   else
@@ -289,6 +286,9 @@ align_port_take_buffers (AlignPort *port)
   gboolean any = FALSE;
   GstBuffer *buffer;
 
+  /* Until the clock ran, it was a pipe that had to wait, for the others. */
+  if (port->pipe.heard == NO_TIME)
+    port->pipe.heard = port->schedule->moment.now;
   while (has_room (port) &&
       (buffer = gst_spline_aggregator_pad_pop (queue_of (port)))) {
     take_buffer (port, &buffer);

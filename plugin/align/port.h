@@ -21,8 +21,7 @@ typedef enum {
 } AlignIntake;
 
 typedef struct {
-  gint64 heard; /* the running time of its latest buffer */
-  gint64 stamp; /* its latest */
+  gint64 heard; /* the running time of its latest buffer, once there is one */
 } AlignPipe;
 
 typedef struct AlignPort AlignPort;

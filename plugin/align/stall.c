@@ -74,7 +74,8 @@ align_next_stall (const GPtrArray *inputs, const AlignSchedule *schedule)
         align_port_get_pipe (align_input_get_port (inputs->pdata[i]));
 
     if (pipe && !has_stalled (pipe, schedule))
-      next = MIN (next, align_schedule_deadline_of (schedule, pipe->heard));
+      next = MIN (next,
+          (GstClockTime) CLAMP (stalls_at (pipe, schedule), 0, G_MAXINT64 / 2));
   }
   return next;
 }

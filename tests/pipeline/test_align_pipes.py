@@ -5,6 +5,7 @@ import os
 import select
 import signal
 import subprocess
+import time
 import tty
 
 import numpy as np
@@ -19,7 +20,7 @@ PATIENCE = 120
 class Sensors:
     """Two pipes or serial ports, whose values are their stamps."""
 
-    def __init__(self, kind, *flags):
+    def __init__(self, kind, *flags, latency="200ms"):
         self.ports = {name: os.openpty() for name in "ab" if kind == "ports"}
         for name in "ab":
             if self.ports:
@@ -28,7 +29,7 @@ class Sensors:
             else:
                 os.mkfifo(name)
         self.process = subprocess.Popen(
-            ["spline-resample", "a", "b", "--max-latency", "200ms", "--method", "spline", *flags],
+            ["spline-resample", "a", "b", "--max-latency", latency, "--method", "spline", *flags],
             stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         self.pipes = {name: open(self.ports[name][0] if self.ports else name, "w", buffering=1)
                       for name in "ba"}
@@ -89,6 +90,20 @@ def test_a_pipe_that_stalls_is_not_waited_for(sensors):
     np.testing.assert_allclose(a, np.where(t <= 4, t, np.nan), atol=1e-6)
     np.testing.assert_allclose(b, np.where((t <= 1) | (t > 4), t, np.nan), atol=1e-6)
     assert "120 late samples dropped" in said
+
+
+def test_a_pipe_that_waited_for_another_to_start_has_not_stalled():
+    sensors = Sensors("pipes", "--rate=10", latency="1s")
+    sensors.send("a", 0, 1)
+    sensors.pipes["b"].write("# The command reads this, and then starts its pipeline.\n")
+    time.sleep(1.5)
+    sensors.send("b", 0, 3)
+    sensors.await_row(0)
+    sensors.send("a", 1, 3)
+    sensors.await_row(3)
+    (t, a, b), said = sensors.finish()
+    np.testing.assert_allclose([t, a, b], [np.arange(31) / 10] * 3, atol=1e-6)
+    assert "late" not in said
 
 
 def test_pipes_that_flow_lose_nothing():
