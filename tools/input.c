@@ -70,7 +70,8 @@ find_format (Input *input)
 
   while (!input->ended && !head->len)
     read_more (input, head);
-  deadline = g_get_monotonic_time () + FORMAT_PATIENCE_US;
+  input->first_heard = g_get_monotonic_time ();
+  deadline = input->first_heard + FORMAT_PATIENCE_US;
   while (!(input->format = format_by_head (head,
                !input->ended && head->len < CHUNK &&
                    (g_get_monotonic_time () < deadline || !has_row (input)))))
@@ -175,11 +176,12 @@ input_clear (Input *input)
 void
 input_gather_head (Input *input)
 {
-  const gint64 deadline = g_get_monotonic_time () + PATIENCE_US;
+  const gint64 deadline = input->first_heard + PATIENCE_US;
   GByteArray *head = input->head;
   guint newlines = 0, returns = 0, counted = 0;
 
   while (!input->ended && head->len < INPUT_HEAD_BYTES) {
+    read_more (input, head);
     for (; counted < head->len; counted++) {
       newlines += head->data[counted] == '\n';
       returns += head->data[counted] == '\r';
@@ -187,7 +189,6 @@ input_gather_head (Input *input)
     if (g_get_monotonic_time () > deadline &&
         (input->format->is_audio || MAX (newlines, returns) >= LEAST_LINES))
       return;
-    read_more (input, head);
   }
 }
 

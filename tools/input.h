@@ -27,6 +27,7 @@ typedef struct {
   gint fd;
   GByteArray *head;
   guint64 bytes_read;
+  gint64 first_heard; /* in monotonic time */
   gboolean ended;
   gint read_errno;
 } Input;
