@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "wrapper.h"
 
-#include <string.h>
+#include "text/pattern.h"
 
 /* A longer path would not fit a message. */
 #define MAX_PATH 200
@@ -53,7 +53,77 @@ offer (Search *search, gsize rows, const gchar *ending)
       g_strconcat (search->path->len ? search->path->str : ".", ending, NULL);
 }
 
-/* A table is a list of rows, or lists of one length that are its columns. */
+typedef enum {
+  KEYS_NAMES,
+  KEYS_ROW_NUMBERS,
+  KEYS_STAMPS
+} Keys;
+
+static gsize
+count_members (json_object *value)
+{
+  return json_object_is_type (value, json_type_object)
+      ? json_object_object_length (value)
+      : 0;
+}
+
+static json_object *
+first_member (json_object *object)
+{
+  const struct json_object_iterator first = json_object_iter_begin (object);
+
+  return count_members (object) ? json_object_iter_peek_value (&first) : NULL;
+}
+
+/* What the names of an object's members are. Sensors may be numbered too, but
+ * seldom from 0. */
+static Keys
+keys_of (json_object *value)
+{
+  gboolean stamps = count_members (value) > 0, numbers = stamps;
+  gchar pattern[TEXT_PATTERN_ROOM];
+  json_object_iter member;
+  guint64 row = 0;
+
+  if (!stamps)
+    return KEYS_NAMES;
+  json_object_object_foreachC (value, member)
+  {
+    const TextSlice key = text_slice (member.key);
+
+    numbers = numbers &&
+        g_ascii_string_to_unsigned (member.key, 10, row, row, NULL, NULL);
+    stamps = stamps &&
+        (text_unit_from_epoch (g_ascii_strtod (member.key, NULL)) ||
+            text_pattern_infer (key, TEXT_ORDER_UNKNOWN, pattern));
+    row++;
+  }
+  return stamps ? KEYS_STAMPS : numbers ? KEYS_ROW_NUMBERS : KEYS_NAMES;
+}
+
+/* Rows by their stamps, or columns that have their cells so, as from pandas. */
+static void
+offer_keyed (Search *search, json_object *object)
+{
+  json_object *first = first_member (object);
+  gboolean are_alike = keys_of (first) != KEYS_NAMES;
+  json_object_iter member;
+
+  if (keys_of (object) == KEYS_STAMPS)
+    offer (search, count_members (object),
+        " | to_entries[] | {time: .key} + (.value | objects // {value: .})");
+  json_object_object_foreachC (object, member) are_alike &=
+      count_members (member.val) == count_members (first);
+  if (are_alike)
+    offer (search, count_members (first),
+        keys_of (first) == KEYS_STAMPS
+            ? " | (first(.[]) | keys_unsorted[]) as $k | {time: $k} + "
+              "map_values(.[$k])"
+            : " | (first(.[]) | keys_unsorted[]) as $k | map_values(.[$k])");
+}
+
+/* A table is a list of rows, lists of one length that are its columns, or the
+ * same with keys. */
 static void /* NOLINTNEXTLINE(misc-no-recursion): to the depth that json-c
                allows */
 look_in (Search *search, json_object *value)
@@ -72,6 +142,7 @@ look_in (Search *search, json_object *value)
     g_string_append (search->path, "[0]");
     look_in (search, first);
   } else if (json_object_is_type (value, json_type_object)) {
+    offer_keyed (search, value);
     json_object_object_foreachC (value, member)
     {
       append_name (search->path, member.key);

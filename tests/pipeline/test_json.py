@@ -130,7 +130,12 @@ TIMES, VALUES = map(list, zip(*PAIRS))
     {"time": TIMES, "v": VALUES},
     {"data": {"result": [{"metric": {"job": "node"}, "values": PAIRS}]}},
     {"tags": [{}, {}], 'it\'s "é"\x1b': [{"t": t, "v": v} for t, v in PAIRS]},
-], ids=["columns", "bare columns", "arrays", "odd name"])
+    {"about": {"a": 1}, "series": {f"2023-11-14 22:13:2{i}": {"v": i * i} for i in range(5)}},
+    dict(PAIRS),
+    {"v": {1000 * t: v for t, v in PAIRS}},
+    {"v": dict(enumerate(VALUES)), "date": dict(enumerate(TIMES))},
+], ids=["columns", "bare columns", "arrays", "odd name", "rows by date", "values by time",
+        "pandas by time", "pandas by row"])
 def test_the_way_out_of_a_wrapper_works(answer):
     line = re.search(r"(jq -c .*) FILE", parse(json.dumps(answer)).error)[1]
     rows = shell(line, input=json.dumps(answer).encode()).stdout
