@@ -27,7 +27,7 @@ struct CsvOpening {
 CsvOpening *
 csv_opening_new (void)
 {
-  CsvOpening opening = {.pairs = csv_pairs_new (0),
+  CsvOpening opening = {.pairs = csv_pairs_new (0, FALSE),
       .first_names =
           g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL)};
 

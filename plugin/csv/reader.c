@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "reader.h"
 
-#include "named/pairs.h"
+#include "named/rounds.h"
 #include "opening.h"
 #include "sheet.h"
 #include "text/decoder.h"
@@ -14,7 +14,7 @@
 #define MAX_TORN_REPORTS 10
 
 /* bytes -> gunzip -> decoder -> lines ----------------------> sheet
- *                                 \-> pairs, or a syntax -> cells -/ */
+ *                                 \-> rounds or a syntax -> cells -/ */
 typedef struct {
   TextReader parent;
   CsvOptions options;
@@ -27,7 +27,7 @@ typedef struct {
   TextLines lines;
   TextCensus census;
   CsvOpening *opening; /* while the lines may be other than a table */
-  CsvPairs *pairs;
+  CsvRounds *rounds;
   CsvSyntax *syntax;
   CsvCells *cells;
   CsvSheet *sheet;
@@ -44,7 +44,7 @@ reader_free (TextReader *base)
 
   csv_sheet_free (reader->sheet);
   g_clear_pointer (&reader->cells, csv_cells_free);
-  g_clear_pointer (&reader->pairs, csv_pairs_free);
+  g_clear_pointer (&reader->rounds, csv_rounds_free);
   g_clear_pointer (&reader->opening, csv_opening_free);
   if (reader->syntax)
     reader->syntax->free (reader->syntax);
@@ -89,9 +89,9 @@ static gboolean
 read_as_pairs (CsvReader *reader, const GArray *lines, natspline_notice *error)
 {
   start_cells (reader);
-  reader->pairs = csv_pairs_new (reader->options.decimal);
+  reader->rounds = csv_rounds_new (lines, &reader->options, &reader->output);
   for (guint i = 0; i < lines->len; i++) {
-    if (!csv_pairs_read (reader->pairs, &g_array_index (lines, TextLine, i),
+    if (!csv_rounds_read (reader->rounds, &g_array_index (lines, TextLine, i),
             reader->cells, error))
       return FALSE;
   }
@@ -128,18 +128,18 @@ read_line (CsvReader *reader, const TextLine *line, natspline_notice *error)
   if (reader->opening && csv_opening_add (reader->opening, line)) {
     if (!end_opening (reader, error))
       return FALSE;
-    if (reader->pairs)
+    if (reader->rounds)
       return TRUE;
   }
-  return reader->pairs
-      ? csv_pairs_read (reader->pairs, line, reader->cells, error)
+  return reader->rounds
+      ? csv_rounds_read (reader->rounds, line, reader->cells, error)
       : add_to_sheet (reader, line, error);
 }
 
 static gboolean
 takes_plain_rows (const CsvReader *reader)
 {
-  return !reader->opening && !reader->pairs;
+  return !reader->opening && !reader->rounds;
 }
 
 static gboolean
@@ -178,12 +178,21 @@ read_text (
                         : read_lines (reader, last, error);
 }
 
+static gboolean
+end_round (CsvReader *reader, natspline_notice *error)
+{
+  return !reader->rounds ||
+      csv_rounds_end (reader->rounds, reader->cells, error);
+}
+
 /* Reads all that is held by whatever it shows. */
 static void
 release (CsvReader *reader)
 {
   if (!reader->sheet_failed)
     end_opening (reader, NULL);
+  if (!reader->sheet_failed)
+    end_round (reader, NULL);
   if (!reader->sheet_failed && reader->cells)
     csv_cells_release (reader->cells, TRUE, NULL);
   if (!reader->sheet_failed)
@@ -295,6 +304,8 @@ reader_discard (TextReader *base)
     csv_opening_free (reader->opening);
     reader->opening = csv_opening_new ();
   }
+  if (reader->rounds)
+    csv_rounds_discard (reader->rounds);
   if (reader->cells && reader_is_waiting (base))
     start_cells (reader);
   csv_sheet_discard (reader->sheet);
@@ -307,7 +318,7 @@ reader_finish (TextReader *base, natspline_notice *error)
 
   return flush_unless (reader,
       read_bytes (reader, text_slice (""), TRUE, error) &&
-          end_opening (reader, error) &&
+          end_opening (reader, error) && end_round (reader, error) &&
           (!reader->cells || csv_cells_finish (reader->cells, error)) &&
           checked (reader, csv_sheet_finish (reader->sheet, error)),
       error);

@@ -67,7 +67,8 @@ flatten (Json *json, json_object *value, CsvCells *cells)
       flatten_member (json, room, json_object_array_get_idx (value, i), cells);
     }
   } else {
-    csv_cells_add (cells, text_slice (json->path->str), spell (value, room));
+    csv_cells_add (cells,
+        (CsvNamedCell){text_slice (json->path->str), 0, spell (value, room)});
   }
 }
 

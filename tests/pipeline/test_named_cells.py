@@ -35,7 +35,11 @@ def lines(template):
     ("2024-03-15 12:30:{c} [WARNING] x={a} y={b}", ["x", "y"], instant("2024-03-15T12:30")),
     ("\x1b[0;32mI ({ms}) bme280: temp={a} hum={b}\x1b[0m", ["temp", "hum"], 0),
     ("[17000000{s}] 64 bytes from a.b: ttl={a} rtt={b}", ["ttl", "rtt"], 1700000000 * SECOND),
-    ("room temp={a},hum={b} 170000000{ms:04}000000", ["room temp", "hum"], 1700000000 * SECOND),
+    ("12:30:{s} [attic] temp={a} hum={b}", ["attic temp", "hum"], 45000 * SECOND),
+    ("ms:{ms} {{'acc': {{'x': {a}}}, 'x': {b}}}", ["acc.x", "x"], 0),
+    ("Time: {ms} ms\nTemp = {a} *C\nPressure = {b} hPa\n", ["Temp (*C)", "Pressure (hPa)"], 0),
+    (">ms:{ms}\n>temp:{a}§°C\n>hum:{b}|g", ["temp (°C)", "hum"], 0),
+    ("2024/3/15 12:30:{s}\nx: {a}\ny: {b}\n---", ["x", "y"], instant("2024-03-15T12:30")),
     ("x={a} y={b} t: 170000000{ms:04}", ["x", "y"], 1700000000 * SECOND),
     ("ms:{ms} pos: {a}, {b}", ["pos", "pos.1"], 0),
 ])
@@ -63,9 +67,58 @@ def test_sources_and_units_are_never_blended():
                         f"10:00:0{i} attic temp=30 hum=3\n10:00:0{i} cellar temp=10 hum=4\n"
                         f"10:00:0{i} supply: {'900 mV' if i else '1.1 V'}\n" for i in range(3)))
     assert run.names == ["Acceleration X", "Acceleration Y (m/s^2)", "Rotation X",
-                         "Rotation Y (rad/s)", "attic temp", "hum", "cellar temp", "cellar hum",
-                         "supply (V)", "supply (mV)"]
+                         "Rotation Y (rad/s)", "attic temp", "attic hum", "cellar temp",
+                         "cellar hum", "supply (V)", "supply (mV)"]
     assert [row[5] for row in run.values if row[5]] == [3, 3, 3]
+
+
+@pytest.mark.parametrize("template, names", [
+    ('10:00:0{i} {room} {{"air": {{"t": {a}}}, "soil": {{"t": {b}}}}}', ["air.t", "soil.t"]),
+    ("10:00:0{i} {room} air temp={a}, soil temp={b}", ["air temp", "air soil temp"]),
+    ("10:00:0{i} {room}: Heat index: {a}, soil temp: {b}", ["index", "soil temp"]),
+    ("{room} ms={i}000 temp={a} hum={b}", ["temp", "hum"])])
+def test_the_label_of_a_line_holds_for_all_its_names(template, names):
+    rows = [(i, ("attic", "cellar")[i % 2], i, -i) for i in range(6)]
+    run = parse("".join(template.format(i=i, room=room, a=a, b=b) + "\n" for i, room, a, b in rows))
+    assert run.names == [f"{room} {name}" for room in ("attic", "cellar") for name in names]
+    assert run.values == [(None, None, a, b) if i % 2 else (a, b, None, None)
+                          for i, _, a, b in rows]
+    assert [time - run.times[0] for time in run.times] == [i * SECOND for i in range(6)]
+
+
+def test_influxdb_lines():
+    run = parse("".join(
+        f'air,room=big\\ hall temp={i}.5,note="a b,c=1",n={i}i {1700000000 + i}000000000\n'
+        f"air,room=attic temp=-{i}.5,n=7u {1700000000 + i}000000000\n"
+        f"power,phase=1 n=-{i}i {1700000000 + i}000000000\n" for i in range(9)))
+    assert run.names == ["air.room=big hall.temp", "air.room=big hall.n", "air.room=attic.temp",
+                         "air.room=attic.n", "power.phase=1"]
+    assert run.records == [((1700000000 + i) * SECOND, i + 0.5, i, -i - 0.5, 7, -i)
+                           for i in range(9)]
+
+
+@pytest.mark.parametrize("mark", [">", ""])
+def test_teleplot_lines_with_stamps(mark):
+    start = 1700000000000
+    run = parse("".join(f"{mark}temp:{start + 9 * i}:{i}.5\n{mark}hum:{start + 9 * i + 2}:{i}§%|g\n"
+                        for i in range(9)))
+    assert (run.names, run.warnings) == (["temp", "hum (%)"], [])
+    assert run.records == [row for i in range(9) for row in [
+        ((start + 9 * i) * MS, i + 0.5, None), ((start + 9 * i + 2) * MS, None, i)]]
+
+
+def test_a_lost_line_does_not_shift_the_rounds():
+    rounds = [[f"ms: {i}", f"a: {i}", f"b: {-i}"] for i in range(700)]
+    del rounds[2][1], rounds[4][0], rounds[600][2]
+    run = parse("".join(line + "\n" for lines in rounds for line in lines))
+    assert run.records == [(i * MS, None if i == 2 else i, None if i == 600 else -i)
+                           for i in range(700) if i != 4]
+    assert run.warned("Line 12 ", "no time") == len(run.warnings) == 1
+
+
+def test_rounds_without_time_are_counted():
+    run = parse("".join(f">a:{i}\n>b:{-i}\n" for i in range(9)), input_rate="1/1")
+    assert run.records == [(i * SECOND, i, -i) for i in range(9)] and run.warned("rounds", '"a"')
 
 
 def test_a_line_without_cells_is_counted():
@@ -120,16 +173,24 @@ def test_live_without_time():
         assert (run.names, run.values) == (["a", "b"], [(1, 2), (3, 4), (5, 6)])
 
 
+def test_a_live_round_comes_when_the_next_starts():
+    with live("splinecsvparse") as run:
+        send(run, *(line for i in range(3) for line in (f"ms: {i}", f"a: {i}", f"b: {-i}")))
+        run.wait_for_rows(2)
+        assert end(run).values == [(i, -i) for i in range(3)]
+
+
+@pytest.mark.parametrize("label", ["", "attic: "])
 @pytest.mark.parametrize("listed", [False, True])
-def test_a_late_name_is_counted_or_listed(listed):
-    with live("splinecsvparse", columns="a,b,c" if listed else "auto") as run:
+def test_a_late_name_is_counted_or_listed(listed, label):
+    with live("splinecsvparse", columns="a,bb,c" if listed else "auto") as run:
         send(run, "ms:0,a:1", "ms:10,a:2")
         run.wait_for_rows(2)
-        send(run, "ms:20,a:3,b:7", "ms:30,b:8,a:4")
+        send(run, f"ms:20,a:3,{label}bb:7", f"ms:30,a:4,{label}bb:8")
         end(run)
     if listed:
         assert run.values[1:] == [(2, None, None), (3, 7, None), (4, 8, None)]
         assert run.warned('"c"', "no row") == len(run.warnings) == 1
     else:
         assert run.values == [(1,), (2,), (3,), (4,)]
-        assert run.warned('"b"', "line 3", "columns") == run.warned("2 values") == 1
+        assert run.warned('bb"', "line 3", "columns") == run.warned("2 values") == 1

@@ -17,6 +17,7 @@ typedef struct {
   guint64 row;      /* the last that had it, from 1; 0 if none has */
   guint repeats;    /* of its name in that row */
   gsize start, end; /* of its cell in that row's `values` */
+  gsize context;    /* of its name */
 } Column;
 
 struct CsvCells {
@@ -94,12 +95,35 @@ add_column (CsvCells *cells, const gchar *name)
   return column_at (cells, cells->names->len - 1);
 }
 
+static guint
+place_of (const CsvCells *cells, const gchar *name)
+{
+  return GPOINTER_TO_UINT (g_hash_table_lookup (cells->places, name));
+}
+
+/* A column that was listed before it showed goes to the first name that is
+ * shown as that one. */
+static Column *
+claim_listed (CsvCells *cells, const gchar *name, gsize context)
+{
+  const guint place = place_of (cells, name + context);
+  gpointer *key;
+
+  if (!place || column_at (cells, place - 1)->row)
+    return NULL;
+  key = &cells->names->pdata[place - 1];
+  g_hash_table_remove (cells->places, *key);
+  g_free (*key);
+  *key = g_strdup (name);
+  g_hash_table_insert (cells->places, *key, GUINT_TO_POINTER (place));
+  return column_at (cells, place - 1);
+}
+
 /* NULL if there is none, and none can be added. */
 static Column *
-find_column (CsvCells *cells, const GString *name)
+find_column (CsvCells *cells, const GString *name, gsize context)
 {
-  const guint place =
-      GPOINTER_TO_UINT (g_hash_table_lookup (cells->places, name->str));
+  const guint place = place_of (cells, name->str);
 
   if (place)
     return column_at (cells, place - 1);
@@ -107,7 +131,7 @@ find_column (CsvCells *cells, const GString *name)
     cells->beyond = "has a name longer than the limit of " G_STRINGIFY (
         CSV_MAX_NAME_BYTES) " bytes";
   else if (cells->settled)
-    return NULL;
+    return claim_listed (cells, name->str, context);
   else if (cells->names->len < CSV_MAX_NAMES)
     return add_column (cells, name->str);
   else
@@ -157,22 +181,23 @@ append_value (GString *to, TextSlice value)
 }
 
 void
-csv_cells_add (CsvCells *cells, TextSlice name, TextSlice value)
+csv_cells_add (CsvCells *cells, CsvNamedCell cell)
 {
   Column *column;
 
   if (cells->beyond)
     return;
-  append_on_one_line (g_string_truncate (cells->name, 0), name, FALSE);
-  while ((column = find_column (cells, cells->name)) &&
+  append_on_one_line (g_string_truncate (cells->name, 0), cell.name, FALSE);
+  while ((column = find_column (cells, cells->name, cell.context)) &&
       column->row == cells->rows + 1)
     g_string_append_printf (cells->name, ".%u", ++column->repeats);
 
   if (column) {
-    *column = (Column){cells->rows + 1, .start = cells->values->len};
-    append_value (cells->values, value);
+    *column = (Column){
+        cells->rows + 1, .start = cells->values->len, .context = cell.context};
+    append_value (cells->values, cell.value);
     column->end = cells->values->len;
-  } else if (value.start < value.end) {
+  } else if (cell.value.start < cell.value.end) {
     count_late (cells, cells->name->str);
   }
 }
@@ -186,17 +211,44 @@ line_like (const TextLine *source, const GString *text)
   return line;
 }
 
+static const gchar *
+short_name (const CsvCells *cells, guint index)
+{
+  return (gchar *) cells->names->pdata[index] +
+      column_at (cells, index)->context;
+}
+
+/* Each without its context, unless another would then be the same. */
+static GPtrArray *
+names_to_show (const CsvCells *cells)
+{
+  g_autoptr (GHashTable) seen = g_hash_table_new (g_str_hash, g_str_equal);
+  g_autoptr (GHashTable) shared = g_hash_table_new (g_str_hash, g_str_equal);
+  GPtrArray *shown = g_ptr_array_new ();
+
+  for (guint i = 0; i < cells->names->len; i++) {
+    if (!g_hash_table_add (seen, (gpointer) short_name (cells, i)))
+      g_hash_table_add (shared, (gpointer) short_name (cells, i));
+  }
+  for (guint i = 0; i < cells->names->len; i++)
+    g_ptr_array_add (shown,
+        g_hash_table_contains (shared, short_name (cells, i))
+            ? cells->names->pdata[i]
+            : (gpointer) short_name (cells, i));
+  return shown;
+}
+
 static gboolean
-emit_header (CsvCells *cells, natspline_notice *error)
+emit_header (CsvCells *cells, const GPtrArray *names, natspline_notice *error)
 {
   const TextLine *first = text_held_lines (&cells->held);
   GString *text = g_string_truncate (cells->line, 0);
   TextLine header;
 
-  for (guint i = 0; i < cells->names->len; i++) {
+  for (guint i = 0; i < names->len; i++) {
     if (i)
       g_string_append_c (text, ',');
-    csv_field_append_name (text, cells->names->pdata[i], ',');
+    csv_field_append_name (text, names->pdata[i], ',');
   }
   header = line_like (&(TextLine){.number = first->number}, text);
   return cells->emit (cells->user_data, &header, error);
@@ -218,15 +270,20 @@ emit_held_row (CsvCells *cells, guint index, natspline_notice *error)
 
 /* What the user has listed may be yet to show. */
 static void
-add_listed_columns (CsvCells *cells)
+add_listed_columns (CsvCells *cells, GPtrArray *shown)
 {
-  const CsvHeader header = {.names = cells->names};
+  const CsvHeader header = {.names = shown};
   guint found;
 
   for (gchar **name = cells->options->columns; name && *name; name++) {
-    if (!csv_header_find (
-            &header, cells->names->len, "columns", *name, &found, NULL))
+    if (csv_header_find (&header, shown->len, "columns", *name, &found, NULL))
+      continue;
+    if (place_of (cells, *name)) {
+      shown->pdata[place_of (cells, *name) - 1] = *name;
+    } else {
       add_column (cells, *name);
+      g_ptr_array_add (shown, *name);
+    }
   }
 }
 
@@ -241,14 +298,16 @@ csv_cells_drop (CsvCells *cells)
 gboolean
 csv_cells_release (CsvCells *cells, gboolean last, natspline_notice *error)
 {
+  g_autoptr (GPtrArray) shown = NULL;
   gboolean ok;
 
   if (!csv_cells_are_held (cells))
     return TRUE;
+  shown = names_to_show (cells);
   if (!last)
-    add_listed_columns (cells);
+    add_listed_columns (cells, shown);
   cells->settled = TRUE;
-  ok = emit_header (cells, error);
+  ok = emit_header (cells, shown, error);
   for (guint i = 0; ok && i < cells->held.lines->len; i++)
     ok = emit_held_row (cells, i, error);
   csv_cells_drop (cells);

@@ -5,6 +5,7 @@
 #define CSV_CELLS_H
 
 #include "csv/layout/options.h"
+#include "list.h"
 #include "text/lines.h"
 #include "text/reader.h"
 
@@ -23,7 +24,7 @@ CsvCells *csv_cells_new (const CsvOptions *options, const TextOutput *output,
 void csv_cells_free (CsvCells *cells);
 
 /* Adds to the row under way. A name that it has already gets a number. */
-void csv_cells_add (CsvCells *cells, TextSlice name, TextSlice value);
+void csv_cells_add (CsvCells *cells, CsvNamedCell cell);
 
 /* @source is the text that the cells came from. */
 gboolean csv_cells_end_row (

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "pairs.h"
 
+#include "cells.h"
+#include "protocols.h"
 #include "text/names.h"
 #include "text/number.h"
 
@@ -10,8 +12,10 @@
 #define FILLERS WORD_ENDS "([{>*"
 
 #define LOG_LEVELS "-|trace|debug|info|warn|warning|error"
-/* Of Unix seconds */
-#define LEAST_UNIX_DIGITS 10
+#define CLOCK_NAMES "timestamp|ms|millis|micros"
+/* Leaves room for the name. */
+#define MAX_CONTEXT_BYTES (CSV_MAX_NAME_BYTES / 4)
+#define MAX_DEPTH 32
 
 /* In "Rotation X: 0.5 rad/s" the label is "Rotation", and the name "X". */
 typedef struct {
@@ -19,36 +23,47 @@ typedef struct {
   gboolean is_number;
   gboolean has_label; /* of its own, rather than from a pair before it */
   gboolean is_bare;   /* it has the name of the value before it */
+  guint group;
 } Pair;
+
+/* Braces, as in "acc: {x: 1}". They are counted from 1, and 0 is none. */
+typedef struct {
+  TextSlice name;
+  guint outer;
+} Group;
 
 struct CsvPairs {
   gchar decimal;
-  GHashTable *labels; /* that each name first came under */
-  gboolean has_rows;
+  gboolean by_arrival;
   GString *name, *plain;
 
   /* Of the last line */
   gboolean commas_part; /* its cells, and so are no decimal marks */
   TextSlice stamp;
   gboolean stamp_in_ms;
-  GArray *found;
+  GArray *found, *groups;
+  guint group;          /* that is open */
+  TextSlice group_name; /* of the one that opens next */
+  CsvList list;
 };
 
 CsvPairs *
-csv_pairs_new (gchar decimal)
+csv_pairs_new (gchar decimal, gboolean by_arrival)
 {
-  const CsvPairs pairs = {decimal,
-      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, g_free),
-      .name = g_string_new (NULL), .plain = g_string_new (NULL),
-      .found = g_array_new (FALSE, FALSE, sizeof (Pair))};
+  CsvPairs pairs = {decimal, by_arrival, .name = g_string_new (NULL),
+      .plain = g_string_new (NULL),
+      .found = g_array_new (FALSE, FALSE, sizeof (Pair)),
+      .groups = g_array_new (FALSE, FALSE, sizeof (Group))};
 
+  csv_list_init (&pairs.list);
   return g_memdup2 (&pairs, sizeof pairs);
 }
 
 void
 csv_pairs_free (CsvPairs *pairs)
 {
-  g_hash_table_unref (pairs->labels);
+  csv_list_clear (&pairs->list);
+  g_array_unref (pairs->groups);
   g_string_free (pairs->name, TRUE);
   g_string_free (pairs->plain, TRUE);
   g_array_unref (pairs->found);
@@ -283,10 +298,10 @@ starts_pair (TextSlice text)
 
 /* Takes words, and returns whether they are a name that a value follows. */
 static gboolean
-take_name (TextSlice *rest, Pair *pair)
+take_name (CsvPairs *pairs, TextSlice *rest, Pair *pair)
 {
   const TextSlice words =
-      unquote (text_slice_trim (take_until (rest, SEPARATORS MARKS)));
+      unquote (text_slice_trim (take_until (rest, SEPARATORS MARKS "{")));
   TextSlice value;
 
   if (!starts_with_any (*rest, MARKS)) {
@@ -299,7 +314,10 @@ take_name (TextSlice *rest, Pair *pair)
   if (words.start == words.end)
     return FALSE;
   if (value.start > rest->start && starts_pair (value)) {
-    pair->label = words;
+    if (text_slice_has ((TextSlice){rest->start, value.start}, '{'))
+      pairs->group_name = words;
+    else
+      pair->label = words;
     return FALSE;
   }
   part_name (skip_log_level (words), pair);
@@ -347,20 +365,27 @@ starts_label (TextSlice text)
       text_slice_skip (&text, ": ") && starts_pair (text);
 }
 
-/* InfluxDB's lines end in a space and their stamp. */
-static void
-take_last_stamp (CsvPairs *pairs, TextSlice *line)
+static const Group *
+group_at (const CsvPairs *pairs, guint number)
 {
-  TextSlice stamp = {line->end, line->end};
+  return &g_array_index (pairs->groups, Group, number - 1);
+}
 
-  while (stamp.start > line->start && g_ascii_isdigit (stamp.start[-1]))
-    stamp.start--;
-  if (text_slice_size (stamp) >= LEAST_UNIX_DIGITS &&
-      stamp.start - line->start > 1 && stamp.start[-1] == ' ' &&
-      !strchr (MARKS WORD_ENDS, stamp.start[-2])) {
-    pairs->stamp = stamp;
-    line->end = stamp.start;
+/* Returns whether anything follows them. */
+static gboolean
+skip_fillers (CsvPairs *pairs, TextSlice *rest)
+{
+  for (; starts_with_any (*rest, FILLERS); rest->start++) {
+    if (*rest->start == '{') {
+      g_array_append_vals (
+          pairs->groups, (&(Group){pairs->group_name, pairs->group}), 1);
+      pairs->group = pairs->groups->len;
+      pairs->group_name = text_slice ("");
+    } else if (*rest->start == '}' && pairs->group) {
+      pairs->group = group_at (pairs, pairs->group)->outer;
+    }
   }
+  return rest->start < rest->end;
 }
 
 /* FALSE if a number comes before any name. */
@@ -370,24 +395,39 @@ split (CsvPairs *pairs, TextSlice rest)
   Pair pair = {.label = text_slice ("")};
 
   g_array_set_size (pairs->found, 0);
-  rest = text_slice_trim (uncolour (pairs, rest));
+  g_array_set_size (pairs->groups, 0);
+  pairs->group = 0;
+  pairs->group_name = text_slice ("");
   pairs->stamp_in_ms = FALSE;
   pairs->commas_part = has_comma_before_name (rest);
   pairs->stamp = take_stamp (pairs, &rest);
-  if (pairs->stamp.start == pairs->stamp.end)
-    take_last_stamp (pairs, &rest);
-  for (rest = skip_any (rest, FILLERS); rest.start < rest.end;
-       rest = skip_any (rest, FILLERS)) {
+  while (skip_fillers (pairs, &rest)) {
     pair.is_bare =
         starts_number (rest) && (pair.name.start || !starts_label (rest));
     if (pair.is_bare && !pair.name.start)
       return FALSE;
-    if (pair.is_bare || take_name (&rest, &pair)) {
+    if (pair.is_bare || take_name (pairs, &rest, &pair)) {
+      pair.group = pairs->group;
       take_value (pairs, &rest, &pair);
       g_array_append_val (pairs->found, pair);
     }
   }
-  return pairs->found->len > 0;
+  return TRUE;
+}
+
+static const Pair *
+pair_at (const CsvPairs *pairs, guint index)
+{
+  return &g_array_index (pairs->found, Pair, index);
+}
+
+/* Returns whether @line has a grammar, and is in the list. */
+static gboolean
+start_line (CsvPairs *pairs, TextSlice *line)
+{
+  *line = text_slice_trim (uncolour (pairs, *line));
+  csv_list_empty (&pairs->list);
+  return csv_protocols_split (*line, &pairs->list);
 }
 
 TextSlice
@@ -395,97 +435,133 @@ csv_pairs_recognise (CsvPairs *pairs, TextSlice line)
 {
   gint lead = 0;
 
-  if ((!text_slice_has (line, ':') && !text_slice_has (line, '=')) ||
-      !split (pairs, line))
+  if (!text_slice_has (line, ':') && !text_slice_has (line, '='))
     return text_slice ("");
-  for (guint i = 0; i < pairs->found->len; i++) {
-    const Pair *pair = &g_array_index (pairs->found, Pair, i);
-
-    lead += pair->is_bare ? -1 : pair->is_number;
-  }
-  return lead > 0 ? g_array_index (pairs->found, Pair, 0).name
-                  : text_slice ("");
-}
-
-/* Where it names an axis, or keeps the values of two sources apart. */
-static gboolean
-needs_label (CsvPairs *pairs, const Pair *pair)
-{
-  g_autofree gchar *name = NULL, *label = NULL;
-  const gchar *first;
-
-  if (pair->has_label || text_slice_size (pair->name) == 1)
-    return pair->label.start < pair->label.end;
-  name = g_strndup (
-      pair->name.start, MIN (text_slice_size (pair->name), CSV_MAX_NAME_BYTES));
-  label = g_strndup (pair->label.start,
-      MIN (text_slice_size (pair->label), CSV_MAX_NAME_BYTES));
-  first = g_hash_table_lookup (pairs->labels, name);
-  if (first)
-    return *label && !g_str_equal (first, label);
-  if (g_hash_table_size (pairs->labels) < CSV_MAX_NAMES)
-    g_hash_table_insert (
-        pairs->labels, g_steal_pointer (&name), g_steal_pointer (&label));
-  return FALSE;
+  if (start_line (pairs, &line))
+    return csv_list_get (&pairs->list, 0).name;
+  if (!split (pairs, line))
+    return text_slice ("");
+  for (guint i = 0; i < pairs->found->len; i++)
+    lead += pair_at (pairs, i)->is_bare ? -1 : pair_at (pairs, i)->is_number;
+  return lead > 0 ? pair_at (pairs, 0)->name : text_slice ("");
 }
 
 static void
 append (GString *to, const gchar *before, TextSlice text, const gchar *after)
 {
+  if (text.start == text.end)
+    return;
   g_string_append (to, before);
   g_string_append_len (to, text.start,
       (gssize) MIN (text_slice_size (text), CSV_MAX_NAME_BYTES + 1));
   g_string_append (to, after);
 }
 
-/* With the unit in it, so that volts and millivolts are never one channel. */
+/* Without the brackets of "[attic]". */
+static void
+append_label (GString *to, TextSlice label, gsize most)
+{
+  const gsize start = to->len;
+
+  label.end = label.start + MIN (text_slice_size (label), most);
+  for (; label.start < label.end; label.start++) {
+    if (!strchr ("[]", *label.start))
+      g_string_append_c (to, *label.start);
+  }
+  if (to->len > start)
+    g_string_append_c (to, ' ');
+}
+
+static void
+append_groups (const CsvPairs *pairs, GString *to, guint innermost)
+{
+  TextSlice names[MAX_DEPTH];
+  guint depth = 0;
+
+  for (guint i = innermost; i && depth < MAX_DEPTH;
+       i = group_at (pairs, i)->outer)
+    names[depth++] = group_at (pairs, i)->name;
+  while (depth-- > 0)
+    append (to, "", names[depth], ".");
+}
+
+/* "ACC ms=5" and "GYR ms=7" read one clock, where nothing else gives time. */
+static gboolean
+is_clock (const CsvPairs *pairs, const Pair *pair)
+{
+  return pair == pair_at (pairs, 0) && !pairs->by_arrival &&
+      pairs->stamp.start == pairs->stamp.end &&
+      text_slice_is_one_of (pair->name, CLOCK_NAMES);
+}
+
+/* "attic: Soil moisture: 3" looks like a pair with a word for its value. */
 static TextSlice
+label_of_line (const CsvPairs *pairs)
+{
+  const Pair *first = pair_at (pairs, 0);
+
+  return first->label.start == first->label.end && pairs->found->len > 1 &&
+          !first->is_number && *first->name.end == ':' &&
+          g_ascii_isalpha (text_slice_peek (first->value)) &&
+          *first->value.end == ' '
+      ? first->name
+      : first->label;
+}
+
+/* The labels keep the values of two sources apart, and the unit volts from
+ * millivolts. The name of an axis always shows its label. */
+static CsvNamedCell
 name_in_full (CsvPairs *pairs, const Pair *pair)
 {
   GString *name = g_string_truncate (pairs->name, 0);
+  const TextSlice line_label = label_of_line (pairs);
+  const gboolean shows_label =
+      pair->has_label || (text_slice_size (pair->name) == 1 && !pair->group);
+  gsize context;
 
-  if (needs_label (pairs, pair))
-    append (name, "", pair->label, " ");
+  if (is_clock (pairs, pair) && pair->unit.start == pair->unit.end)
+    return (CsvNamedCell){pair->name, 0, pair->value};
+  if (line_label.start != pair->label.start &&
+      line_label.start != pair->name.start)
+    append_label (name, line_label, MAX_CONTEXT_BYTES);
+  if (!shows_label)
+    append_label (name, pair->label, MAX_CONTEXT_BYTES);
+  context = name->len;
+  if (shows_label)
+    append_label (name, pair->label, CSV_MAX_NAME_BYTES + 1);
+  append_groups (pairs, name, pair->group);
   append (name, "", pair->name, "");
-  if (pair->unit.start < pair->unit.end)
-    append (name, " (", pair->unit, ")");
-  return text_slice (name->str);
+  append (name, " (", pair->unit, ")");
+  return (CsvNamedCell){text_slice (name->str), context, pair->value};
 }
 
-/* Rules such as "-----", and a greeting in words before the first row. */
-static gboolean
-is_decoration (CsvPairs *pairs, TextSlice line)
+const CsvList *
+csv_pairs_split (CsvPairs *pairs, TextSlice line, gboolean takes_stamp)
+{
+  if (start_line (pairs, &line))
+    return &pairs->list;
+  if (!split (pairs, line) ||
+      (pairs->found->len == 0 &&
+          !(takes_stamp && text_slice_has (pairs->stamp, ':') &&
+              pairs->stamp.end == line.end)))
+    return NULL;
+  if (pairs->stamp.start < pairs->stamp.end)
+    csv_list_add (&pairs->list,
+        (CsvNamedCell){text_slice (pairs->stamp_in_ms ? "time (ms)" : "time"),
+            0, pairs->stamp});
+  for (guint i = 0; i < pairs->found->len; i++)
+    csv_list_add (&pairs->list, name_in_full (pairs, pair_at (pairs, i)));
+  return &pairs->list;
+}
+
+gboolean
+csv_pairs_is_decoration (CsvPairs *pairs, TextSlice line, gboolean early)
 {
   line = uncolour (pairs, line);
   take_stamp (pairs, &line);
   for (const gchar *p = line.start; p < line.end; p++) {
-    if (pairs->has_rows ? g_ascii_isalnum (*p) : g_ascii_isdigit (*p))
+    if (early ? g_ascii_isdigit (*p) : g_ascii_isalnum (*p))
       return FALSE;
   }
   return TRUE;
-}
-
-gboolean
-csv_pairs_read (CsvPairs *pairs, const TextLine *line, CsvCells *cells,
-    natspline_notice *error)
-{
-  TextSlice comment;
-
-  if (text_line_is_comment (line->text, &comment))
-    return TRUE;
-  if (!split (pairs, line->text))
-    return is_decoration (pairs, line->text) ||
-        csv_cells_reject (
-            cells, line, "is not made of names and values", error);
-
-  pairs->has_rows = TRUE;
-  if (pairs->stamp.start < pairs->stamp.end)
-    csv_cells_add (cells,
-        text_slice (pairs->stamp_in_ms ? "time (ms)" : "time"), pairs->stamp);
-  for (guint i = 0; i < pairs->found->len; i++) {
-    const Pair *pair = &g_array_index (pairs->found, Pair, i);
-
-    csv_cells_add (cells, name_in_full (pairs, pair), pair->value);
-  }
-  return csv_cells_end_row (cells, line, error);
 }

@@ -3,18 +3,24 @@
 #ifndef CSV_PAIRS_H
 #define CSV_PAIRS_H
 
-#include "cells.h"
+#include "list.h"
 
 typedef struct CsvPairs CsvPairs;
 
-/* @decimal is the stated mark, or 0. */
-CsvPairs *csv_pairs_new (gchar decimal);
+/* @decimal is the stated mark, or 0. With @by_arrival, no cell is time. */
+CsvPairs *csv_pairs_new (gchar decimal, gboolean by_arrival);
 void csv_pairs_free (CsvPairs *pairs);
 
 /* If most numbers of @line have names, the first name; else an empty slice. */
 TextSlice csv_pairs_recognise (CsvPairs *pairs, TextSlice line);
 
-gboolean csv_pairs_read (CsvPairs *pairs, const TextLine *line, CsvCells *cells,
-    natspline_notice *error);
+/* The cells of @line until the next call, or NULL if it has none. With
+ * @takes_stamp, a date or a time of day alone is a cell. */
+const CsvList *csv_pairs_split (
+    CsvPairs *pairs, TextSlice line, gboolean takes_stamp);
+
+/* A rule such as "-----", or, if it is @early, a greeting in words. */
+gboolean csv_pairs_is_decoration (
+    CsvPairs *pairs, TextSlice line, gboolean early);
 
 #endif
