@@ -102,8 +102,10 @@ void nat_cascade_restart(nat_cascade *cascade)
 size_t nat_cascade_make(nat_cascade *cascade, const nat_history *in)
 {
     nat_stage *const first = cascade->stages, *const last = cascade->last;
-    if (last->out.needed < last->out.end)
-        return (size_t)(last->out.end - last->out.needed);
+    const size_t ready = (size_t)(last->out.end - last->out.needed);
+    /* The rest of a tile is too little to be worth handing out alone. */
+    if (ready >= NAT_MIN(cascade->batch, last->plan.rhythm.unit))
+        return ready;
     const unsigned mode = nat_denormals_flush();
     if (first != last) {
         nat_history_drop_before(&first->out,
@@ -111,7 +113,7 @@ size_t nat_cascade_make(nat_cascade *cascade, const nat_history *in)
         nat_stage_run(first, in, nat_stage_position(last) + (int64_t)cascade->supply);
         in = &first->out;
     }
-    nat_stage_run(last, in, last->out.end + (int64_t)cascade->batch);
+    nat_stage_run(last, in, last->out.needed + (int64_t)cascade->batch);
     nat_denormals_restore(mode);
     return (size_t)(last->out.end - last->out.needed);
 }

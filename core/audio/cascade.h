@@ -18,7 +18,7 @@ size_t nat_cascade_delay(const nat_cascade *cascade);
 /* The next output frame falls on input frame 0. */
 void nat_cascade_restart(nat_cascade *cascade);
 
-/* Returns how many frames can be taken, having made more if there were none. */
+/* Returns how many frames can be taken, having made more if there were few. */
 size_t nat_cascade_make(nat_cascade *cascade, const nat_history *in);
 
 /* They stay where they are until more are made. */

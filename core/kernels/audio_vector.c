@@ -148,6 +148,9 @@ NAT_SPECIALISED void frames(const nat_audio_job *const job, const bool wide)
 /* The tiles that share each load of weights: as many as the registers hold the sums of. */
 #define MOST_TILES (LINE_VECTORS == 1 ? 6 : 3)
 
+/* A tile of one vector needs more sums than one from each tail, or it would wait on them. */
+#define STRANDS (LINE_VECTORS == 1 ? 2 : 1)
+
 /* Adds the input frame `at` bytes into each tile's input to that tile. */
 NAT_SPECIALISED void add_tap(sum sums[][LINE_VECTORS], const char *const weights,
                              const char *const *const in, const size_t at, const int count,
@@ -183,18 +186,29 @@ NAT_SPECIALISED void some_tiles(const nat_tile_job *const job, cursor *const nex
         *next = next->tile + 1 < job->count ? (cursor){next->channel, next->tile + 1}
                                             : (cursor){next->channel + 1, 0};
     }
-    sum before[MOST_TILES][LINE_VECTORS] = {0}, after[MOST_TILES][LINE_VECTORS] = {0};
+    sum before[STRANDS][MOST_TILES][LINE_VECTORS] = {0};
+    sum after[STRANDS][MOST_TILES][LINE_VECTORS] = {0};
     size_t early = 0, late = (job->taps - 1) * size;
-    do {
-        add_tap(before, job->weights, in, early, count, wide);
-        add_tap(after, job->weights, in, late, count, wide);
+    if (job->taps / 2 % STRANDS) {
+        add_tap(before[0], job->weights, in, early, count, wide);
+        add_tap(after[0], job->weights, in, late, count, wide);
         early += size, late -= size;
-    } while (early < late);
+    }
+    for (; early < late; early += STRANDS * size, late -= STRANDS * size) {
+        for (size_t s = 0; s < STRANDS; s++) {
+            add_tap(before[s], job->weights, in, early + s * size, count, wide);
+            add_tap(after[s], job->weights, in, late - s * size, count, wide);
+        }
+    }
 #pragma GCC unroll 6
     for (int t = 0; t < count; t++) {
 #pragma GCC unroll 4
-        for (int v = 0; v < LINE_VECTORS; v++)
-            lanes_store(out[t] + v * sizeof(lanes), both(before[t][v], after[t][v], wide));
+        for (int v = 0; v < LINE_VECTORS; v++) {
+            lanes total = both(before[0][t][v], after[0][t][v], wide);
+            for (int s = 1; s < STRANDS; s++)
+                total = lanes_add(total, both(before[s][t][v], after[s][t][v], wide), wide);
+            lanes_store(out[t] + v * sizeof(lanes), total);
+        }
     }
 }
 
