@@ -15,7 +15,7 @@ typedef struct preset {
 
 static const preset presets[NATSPLINE_MAX_QUALITY + 1] = {
     {16, 60, 0.56, 3},  {32, 70, 0.53, 3},  {48, 80, 0.51, 3},  {64, 90, 0.5, 3},
-    {92, 104, 0.5, 3},  {102, 116, 0.5, 5}, {112, 120, 0.5, 5}, {128, 125, 0.5, 5},
+    {94, 106, 0.5, 3},  {102, 116, 0.5, 5}, {112, 120, 0.5, 5}, {128, 125, 0.5, 5},
     {144, 130, 0.5, 7}, {160, 140, 0.5, 7}, {200, 158, 0.5, 7},
 };
 
@@ -36,10 +36,14 @@ double nat_kaiser_span(double attenuation)
 
 /* How far under the filter's own errors those of the spline lie, and those of a second filter. */
 #define SPLINE_MARGIN_DB 20
-#define GENTLE_MARGIN_DB 18
+#define GENTLE_MARGIN_DB 22
 
 /* At a low rate between two stages, images fold onto each other and may add up in phase. */
 #define FOLDING_MARGIN_DB 4
+
+/* Cutting a spectrum at the stop edge spreads what is left there. In blocks, length costs little.
+ */
+#define BLOCKS_MARGIN_DB 20
 
 /* Beyond this stop band, the pieces that a cubic needs outgrow the first-level cache. */
 #define GENTLE_CUBIC_DB 180
@@ -75,19 +79,36 @@ nat_design nat_design_choose(const natspline_audio_options *options)
     };
 }
 
-nat_design nat_design_sharp(const nat_design *whole)
+/* With the same transition band. */
+static nat_design deepened(const nat_design *design, double decibels)
 {
-    nat_design sharp = *whole;
-    sharp.attenuation += FOLDING_MARGIN_DB;
-    sharp.length *= nat_kaiser_span(sharp.attenuation) / nat_kaiser_span(whole->attenuation);
-    return sharp;
+    nat_design deeper = *design;
+    deeper.attenuation += decibels;
+    deeper.length *= nat_kaiser_span(deeper.attenuation) / nat_kaiser_span(design->attenuation);
+    return deeper;
 }
 
-nat_design nat_design_gentle(const nat_design *sharp, double headroom)
+/* A stop band falls by 6 dB an octave, so a tone's images are the weaker the higher its rate. */
+static double fall_over(double factor)
 {
-    const double band = sharp->stop_edge / headroom;
-    nat_design gentle = *sharp;
-    gentle.attenuation += GENTLE_MARGIN_DB;
+    return 20 * log10(fmax(factor, 1));
+}
+
+nat_design nat_design_for_blocks(const nat_design *design)
+{
+    return deepened(design, BLOCKS_MARGIN_DB);
+}
+
+nat_design nat_design_sharp(const nat_design *whole, double lowered)
+{
+    return deepened(whole, FOLDING_MARGIN_DB + fall_over(lowered));
+}
+
+nat_design nat_design_gentle(const nat_design *whole, double scale, double headroom)
+{
+    const double band = whole->stop_edge / headroom;
+    nat_design gentle = *whole;
+    gentle.attenuation += GENTLE_MARGIN_DB + fall_over(scale);
     gentle.length = nat_kaiser_span(gentle.attenuation) / (1 - 2 * band);
     gentle.stop_edge = 1 - band;
     gentle.degree = gentle.attenuation > GENTLE_CUBIC_DB ? 5 : 3;

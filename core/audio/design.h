@@ -21,14 +21,20 @@ typedef struct nat_design {
 
 nat_design nat_design_choose(const natspline_audio_options *options);
 
-/* The same band, as one of two stages that together are as clean as `whole`. */
-nat_design nat_design_sharp(const nat_design *whole);
+/* The same band, to be filtered in blocks. */
+nat_design nat_design_for_blocks(const nat_design *design);
 
 /*
- * The short filter that goes with `sharp` at a rate `headroom` times as high, in frames of that
- * rate. It keeps the band of `sharp`, and removes that band's images.
+ * The same band, as one of two stages that together are as clean as `whole`. Its input has a rate
+ * `lowered` times lower than that of `whole`.
  */
-nat_design nat_design_gentle(const nat_design *sharp, double headroom);
+nat_design nat_design_sharp(const nat_design *whole, double lowered);
+
+/*
+ * The other stage's short filter, in frames of a rate `headroom` times the one whose band is kept.
+ * It keeps that band, and removes its images.
+ */
+nat_design nat_design_gentle(const nat_design *whole, double scale, double headroom);
 
 /* The oversampler's filter, `time` frames from its centre. */
 double nat_design_response(const nat_design *design, double time);

@@ -36,10 +36,24 @@ static double cost_of(const nat_route *route)
            (first->rhythm.cost + HANDOVER_CYCLES) * nat_conversion_step(&last->conversion);
 }
 
-static void consider(nat_route *best, nat_stage_plan first, nat_stage_plan second)
+/* Roughly, in input frames. */
+static double delay_of(const nat_route *route)
+{
+    const nat_stage_plan *const first = route->stages;
+    const size_t second = route->count > 1 ? first[1].rhythm.ahead : 0;
+    return (double)first->rhythm.ahead + (double)second * nat_conversion_step(&first->conversion);
+}
+
+/* With no patience, a route that waits longer must be faster in proportion. */
+static double burden_of(const nat_route *route, double patience)
+{
+    return cost_of(route) * (patience > 0 ? 1 : delay_of(route));
+}
+
+static void consider(nat_route *best, nat_stage_plan first, nat_stage_plan second, double patience)
 {
     const nat_route route = {2, {first, second}};
-    if (cost_of(&route) < cost_of(best))
+    if (burden_of(&route, patience) < burden_of(best, patience))
         *best = route;
 }
 
@@ -60,12 +74,18 @@ static void consider_steps(nat_route *best, const nat_conversion *whole, fractio
     const double headroom = whole->scale / step;
     if (headroom < LEAST_HEADROOM * 2 * whole->design.stop_edge)
         return;
-    const nat_design sharp = nat_design_sharp(&whole->design);
-    const nat_design gentle = nat_design_gentle(&sharp, headroom);
-    consider(best, plan_of(sharp, whole->scale, first, patience), plan_of(gentle, 1, second, 0));
+    /* Keeping every nth frame makes no images at all, and nor may its stages. */
+    if (whole->denominator == 1 &&
+        (first.numerator % first.denominator || second.numerator % second.denominator))
+        return;
+    const nat_design *const design = &whole->design;
+    const nat_design gentle = nat_design_gentle(design, whole->scale, headroom);
+    consider(best, plan_of(nat_design_sharp(design, 1), whole->scale, first, patience),
+             plan_of(gentle, 1, second, 0), patience);
     if (step > 1)
         consider(best, plan_of(gentle, step, first, 0),
-                 plan_of(sharp, headroom, second, patience / step));
+                 plan_of(nat_design_sharp(design, step), headroom, second, patience / step),
+                 patience);
 }
 
 nat_route nat_route_choose(const nat_conversion *conversion, double patience, bool splits)

@@ -25,15 +25,17 @@ static nat_rhythm plan_frames(const nat_conversion *conversion)
 
 nat_stage_plan nat_stage_choose(const nat_conversion *conversion, double patience)
 {
-    const nat_rhythm rhythms[] = {
-        [NAT_WAY_FRAMES] = plan_frames(conversion),
-        [NAT_WAY_TILES] = nat_tiles_plan(conversion),
-        [NAT_WAY_BLOCKS] = nat_blocks_plan(conversion, patience),
+    nat_conversion in_blocks = *conversion;
+    in_blocks.design = nat_design_for_blocks(&conversion->design);
+    const nat_stage_plan plans[] = {
+        {*conversion, NAT_WAY_FRAMES, plan_frames(conversion)},
+        {*conversion, NAT_WAY_TILES, nat_tiles_plan(conversion)},
+        {in_blocks, NAT_WAY_BLOCKS, nat_blocks_plan(&in_blocks, patience)},
     };
-    nat_way best = NAT_WAY_FRAMES;
-    for (nat_way way = best; way <= NAT_WAY_BLOCKS; way++)
-        best = rhythms[way].cost < rhythms[best].cost ? way : best;
-    return (nat_stage_plan){*conversion, best, rhythms[best]};
+    const nat_stage_plan *best = plans;
+    for (size_t i = 1; i < sizeof(plans) / sizeof(*plans); i++)
+        best = plans[i].rhythm.cost < best->rhythm.cost ? &plans[i] : best;
+    return *best;
 }
 
 uint64_t nat_stage_last_read(const nat_stage_plan *plan, uint64_t frame)
@@ -124,7 +126,9 @@ void nat_stage_run(nat_stage *stage, const nat_history *in, int64_t until)
     if (stage->out.end >= until ||
         nat_stage_position(stage) + (int64_t)stage->plan.rhythm.ahead >= in->end)
         return;
-    nat_history_compact(&stage->out);
+    const size_t overshoot = stage->plan.rhythm.unit + nat_line_samples(stage->out.wide);
+    if ((size_t)(until - stage->out.base) + overshoot > stage->out.capacity)
+        nat_history_compact(&stage->out);
     if (stage->tiles)
         stage->playhead.next.whole = nat_tiles_run(stage->tiles, in, &stage->out, until);
     else if (stage->blocks)

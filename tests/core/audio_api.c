@@ -111,7 +111,7 @@ static void blocks_keep_silence_and_contain_a_nan(void **state)
     enum {
         TONE_END = 3000,
         NAN_AT = 9000,
-        REACH = 60
+        REACH = 72
     };
     const int outs[] = {48000, 88200, 47999};
     for (size_t i = 0; i < COUNT_OF(outs); i++) {

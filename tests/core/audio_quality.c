@@ -84,6 +84,47 @@ static void no_preset_is_less_clean_than_released(void **state)
     }
 }
 
+/* The same in doubles, at each of the rates that the benchmark has; it covers any floats too. */
+static void no_conversion_is_less_clean_than_released(void **state)
+{
+    static const int conversions[][2] = {{44100, 48000}, {48000, 44100},  {48000, 16000},
+                                         {16000, 48000}, {8000, 48000},   {96000, 48000},
+                                         {48000, 96000}, {192000, 44100}, {44100, 47999}};
+    static const struct {
+        int alias, snr[COUNT_OF(conversions)];
+    } released[] = {
+        {-17, {59, 63, 260, 58, 59, 260, 58, 89, 59}},
+        {-24, {75, 79, 260, 73, 74, 260, 72, 99, 75}},
+        {-47, {87, 93, 260, 87, 87, 260, 85, 116, 87}},
+        {-89, {98, 102, 260, 98, 98, 260, 99, 116, 98}},
+        {-102, {113, 117, 260, 110, 112, 260, 109, 126, 113}},
+        {-111, {120, 124, 260, 118, 119, 260, 117, 144, 120}},
+        {-119, {129, 134, 260, 129, 129, 260, 130, 155, 129}},
+        {-124, {136, 142, 260, 135, 136, 260, 136, 155, 136}},
+        {-129, {141, 145, 260, 140, 141, 260, 139, 165, 141}},
+        {-138, {149, 154, 260, 148, 149, 260, 147, 174, 149}},
+        {-144, {205, 211, 260, 204, 205, 260, 203, 228, 205}},
+    };
+    for (size_t i = 0; i < 4 * COUNT_OF(released) * COUNT_OF(conversions); i++) {
+        const size_t wide = i % 2, pair = i / 4 % COUNT_OF(conversions);
+        const int in = conversions[pair][0], out = conversions[pair][1];
+        natspline_audio_options options = rates(in, out, wide);
+        options.low_delay = i / 2 % 2;
+        options.quality = (int)(i / 4 / COUNT_OF(conversions));
+        /* A transform rounds floats, and unlike a sum is not exact for whole-number ratios. */
+        const double enough = !wide ? 136 : options.low_delay || in % out ? INFINITY : 144;
+        for (int step = 0; step < 3; step++) {
+            const double tone = round(fmin(in, out) * (0.408 - 0.011 * pow(step, 4)));
+            assert_at_least(tone_snr(hear(options, 1, tone, tone)),
+                            fmin(released[options.quality].snr[pair], enough));
+            if (in > out)
+                assert_at_most(
+                    level_of(hear(options, 1, round(out * (0.502 + 0.003 * step)), 1000)),
+                    released[options.quality].alias);
+        }
+    }
+}
+
 static void each_quality_beats_the_one_before(void **state)
 {
     double before = 55;
@@ -249,6 +290,7 @@ int main(void)
         cmocka_unit_test(default_quality_is_clean_flat_and_in_phase),
         cmocka_unit_test(best_quality_reaches_the_precision),
         cmocka_unit_test(no_preset_is_less_clean_than_released),
+        cmocka_unit_test(no_conversion_is_less_clean_than_released),
         cmocka_unit_test(each_quality_beats_the_one_before),
         cmocka_unit_test(aliases_are_removed_unless_asked_for),
         cmocka_unit_test(the_filter_follows_the_speed),
