@@ -81,6 +81,9 @@ on_samples (gpointer owner, const SplineSamples *samples)
   AlignPort *port = owner;
   const guint channels = spline_inlet_get_format (port->inlet)->channels;
 
+  port->pipe.stamp =
+      gst_timed_record_at (samples->records, channels, samples->count - 1)
+          ->time;
   align_backlog_add_samples (port->backlog, samples, channels,
       samples->leads ? times_of (port, samples->pts)
                      : (AlignTimes){NO_TIME, NO_TIME});
@@ -140,7 +143,7 @@ align_port_new (GstElement *element, GstPad *pad, const AlignSchedule *schedule,
   *port = (AlignPort){pad, schedule, instants,
       .handler = {on_format, on_segment, on_samples, on_gap, on_break,
           .fail = on_failure, .bytes = instants ? on_frame : NULL},
-      .backlog = align_backlog_new (), .pipe.heard = NO_TIME};
+      .backlog = align_backlog_new (), .pipe = {NO_TIME, NO_TIME}};
   port->inlet = spline_inlet_new (element, pad, TRUE, &port->handler, port);
   gst_segment_init (&port->frame.segment, GST_FORMAT_TIME);
   return port;
@@ -162,7 +165,7 @@ discard (AlignPort *port)
   if (spline_inlet_get_caps (port->inlet))
     on_format (port);
   port->delivered = 0;
-  port->pipe.heard = NO_TIME;
+  port->pipe = (AlignPipe){NO_TIME, NO_TIME};
   if (port->intake != ALIGN_INTAKE_STALE &&
       port->intake != ALIGN_INTAKE_RELEASED)
     port->intake = ALIGN_INTAKE_OPEN;

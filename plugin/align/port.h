@@ -22,6 +22,7 @@ typedef enum {
 
 typedef struct {
   gint64 heard; /* the running time of its latest buffer, once there is one */
+  gint64 stamp; /* its latest */
 } AlignPipe;
 
 typedef struct AlignPort AlignPort;
