@@ -41,6 +41,7 @@ core_sources = files(
   'fit/options.c',
   'fit/periodic.c',
   'fit/smoothing.c',
+  'fit/thinning.c',
   'kernels/audio_c.c',
   'kernels/fft.c',
   'kernels/fft_c.c',

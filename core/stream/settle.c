@@ -2,10 +2,12 @@
 /* When a track's windows are fitted, and how far each settles the curve. */
 #include "stream/settle.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "base/kaiser.h"
 #include "fit/cutoff.h"
+#include "fit/thinning.h"
 #include "stream/gaps.h"
 
 /* A chosen cutoff is itself uncertain, so this part of the look-ahead, good to 1e-3, will do. */
@@ -13,6 +15,12 @@
 
 /* Knots of look-ahead that give the first choice enough to go by, if nobody is waiting. */
 #define UNHURRIED_LOOKAHEAD 1024
+
+/* From here on, a given cutoff gets longer pieces in place of more look-ahead. */
+#define LONG_LOOKAHEAD 65536
+
+/* Of the curve's swing: a smaller error from those longer pieces is not worth a warning. */
+#define NOTABLE_ERROR 1e-6
 
 static bool is_periodic(const nat_track *const track)
 {
@@ -146,13 +154,13 @@ static void close_at_gaps(nat_track *const track, const size_t end, const size_t
     }
 }
 
-/* In knots: what the look-ahead past `settle` is worth to the channel that is smoothed most. */
-static double lookahead_worth(const nat_track *const track, const size_t settle)
+/* In knots of look-ahead: what some pieces are worth to the channel that is smoothed most. */
+static double worth_of(const nat_track *const track, const size_t first, const size_t count)
 {
     const nat_fit *const fit = track->fit;
     const double cutoff = nat_cutoff_lowest(fit, &track->carry, track->knots.channels);
     double worth = 0;
-    for (size_t piece = settle; piece < settle + track->lookahead; piece++)
+    for (size_t piece = first; piece < first + count; piece++)
         worth += nat_fit_lookahead_share(cutoff, nat_piece_seconds(&track->knots, piece));
     return worth;
 }
@@ -167,33 +175,57 @@ static bool lengthen_for_chosen(nat_track *const track, const size_t settle)
     const bool hurried =
         context->options.window != NATSPLINE_AUTO || context->options.max_latency != NATSPLINE_AUTO;
     if ((hurried || track->lookahead >= UNHURRIED_LOOKAHEAD) &&
-        lookahead_worth(track, settle) >= CHOSEN_LOOKAHEAD * (double)track->fit->lookahead)
+        worth_of(track, settle, track->lookahead) >=
+            CHOSEN_LOOKAHEAD * (double)track->fit->lookahead)
         return false;
     track->lookahead *= 2;
     return true;
 }
 
+/*
+ * Any two new pieces together exceed the longest. So either a third of the knots go, or a fifth of
+ * the look-ahead, which is worth too little. The newest knots stay, to judge the next gaps by.
+ */
+static void thin_waiting_knots(nat_track *const track)
+{
+    const nat_fit *const fit = track->fit;
+    const size_t first = track->joint + 1, last = track->judged - NAT_GAPS_HISTORY;
+    const double most = 2.5 * (double)fit->lookahead / (double)track->lookahead;
+    const double worth =
+        fmin(3 * worth_of(track, first, last - first) / (double)(last - first), most);
+    const size_t gone =
+        nat_thin_knots(&track->knots, first, last, nat_to_span(1e9 * worth / fit->angular_cutoff));
+    assert(gone);
+    if (track->repeated)
+        memmove(track->repeated + last - gone, track->repeated + last,
+                (track->knots.count + gone - last) * sizeof(int64_t));
+    track->judged -= gone;
+    track->uneven = NAT_MIN(track->uneven, track->judged);
+    if (most * most / 8 > NOTABLE_ERROR)
+        NAT_WARN(&track->context->report, NAT_WARN_SHORT_LOOKAHEAD,
+                 NAT_FACTS("short-lookahead", .time = track->knots.times[track->joint]),
+                 "from {.time} the {cutoff} reaches over more samples than can be held for so many "
+                 "channels, so they are averaged first, which can move the curve by %.0e of its "
+                 "swing; to avoid that, take fewer channels at a time, or set {lookahead} to the "
+                 "number of samples in 7 periods of the cutoff",
+                 most * most / 8);
+}
+
 /* Smoothing reaches over a time, not a count of knots: doubles the count until it is enough. */
 static bool lengthen_lookahead(nat_track *const track, const size_t settle)
 {
-    nat_context *const context = track->context;
+    const nat_context *const context = track->context;
     if (context->options.lookahead != NATSPLINE_AUTO || !nat_fit_smooths(track->fit))
         return false;
     if (nat_fit_chooses_cutoff(track->fit))
         return lengthen_for_chosen(track, settle);
-    if (lookahead_worth(track, settle) >= (double)track->fit->lookahead)
+    if (worth_of(track, settle, track->lookahead) >= (double)track->fit->lookahead)
         return false;
-    if (track->lookahead < 8 * context->hold_limit) {
+    if (track->lookahead < NAT_MIN(context->hold_limit / 2, LONG_LOOKAHEAD))
         track->lookahead *= 2;
-        return true;
-    }
-    NAT_WARN(
-        &context->report, NAT_WARN_SHORT_LOOKAHEAD,
-        NAT_FACTS("short-lookahead", .time = track->knots.times[settle]),
-        "at {.time} the {cutoff} is so low that {lookahead}=%zu is too short to match the whole "
-        "record's spline; set a longer one, or smooth in two steps",
-        track->lookahead);
-    return false;
+    else
+        thin_waiting_knots(track);
+    return true;
 }
 
 void nat_track_settle_window(nat_track *const track)

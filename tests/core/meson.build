@@ -28,6 +28,7 @@ core_tests = [
   'public_helpers',
   'spline_examples',
   'spline_properties',
+  'spline_thinning',
   'stream_faults',
   'stream_instants',
   'stream_properties',
