@@ -19,6 +19,11 @@
 #define f64v_from_u52 vcvtq_f64_u64
 #define f64v_from_u64 vcvtq_f64_u64
 
+static inline unsigned f64v_below(const f64v a, const f64v b)
+{
+    return (unsigned)vaddvq_u64(vcltq_f64(a, b) & (uint64x2_t){1, 2});
+}
+
 static inline u32v u32v_running_max(u32v v)
 {
     v = u32v_max(v, __builtin_shufflevector(v, v, 0, 0, 1, 2));

@@ -32,6 +32,24 @@ typedef struct nat_cubic_system {
     double *scratch;
 } nat_cubic_system;
 
+/* Knots in a block, blocks that count on each side of a piece's own, and pieces at a time. */
+#define NAT_SCREEN_BLOCK 8
+#define NAT_SCREEN_REACH 3
+#define NAT_SCREEN_PIECES 256
+
+/* A row of each for every block of knots. Eight entries past the last may be read and written. */
+typedef struct nat_block_ranges {
+    double *lows, *highs;
+} nat_block_ranges;
+
+/* The quick look of fit/auto.c at some pieces of a cubic. */
+typedef struct nat_screen {
+    const nat_knots *knots;
+    size_t first, count;
+    nat_block_ranges safe; /* from the first's block on: where their curves are above suspicion */
+    double longest;        /* but for pieces of so many seconds */
+} nat_screen;
+
 typedef struct nat_timed_kernels {
     /* Whether the times rise strictly. */
     bool (*increasing)(const nat_rows *rows);
@@ -57,6 +75,23 @@ typedef struct nat_timed_kernels {
     void (*local_slopes)(const nat_knots *knots, nat_slope_rule rule, double scale, size_t first,
                          size_t end);
 
+    /* The range of each NAT_SCREEN_BLOCK rows of a plane. */
+    void (*block_ranges)(nat_block_ranges to, const double *values, size_t stride, size_t blocks);
+
+    /*
+     * For each block with NAT_SCREEN_REACH before it and after: the range of those short of the
+     * outermost, widened by the share `stray`. It is 0 to 0 unless two neighbours among these have
+     * in common over 1 / `wild` of the range of all.
+     */
+    void (*safe_ranges)(nat_block_ranges to, nat_block_ranges from, size_t stride, size_t blocks,
+                        double stray, double wild);
+
+    /*
+     * Lists in any order, as knot * stride + channel, the pieces that may turn, unless they are
+     * plainly safe and their ends differ. Returns how many. Those with NaN slopes are left out.
+     */
+    size_t (*screen)(const nat_screen *screen, size_t *doubts);
+
     /* Writes first, first + step ..., and may go on to a multiple of eight. Sums wrap round. */
     void (*count_up)(int64_t *times, size_t count, uint64_t first, uint64_t step);
 
@@ -77,6 +112,13 @@ typedef struct nat_timed_kernels {
     /* The same for a derivative of order 1 to 3. On a knot, the first is exactly its slope. */
     void (*differentiate)(const nat_knots *knots, int order, const nat_places *places,
                           double *values, size_t value_step);
+
+    /*
+     * The same for the mean from each place to the next, so one row fewer. Each place is the last
+     * nanosecond before a period's bound, which may therefore be the last knot.
+     */
+    void (*average)(const nat_knots *knots, const nat_places *places, double *values,
+                    size_t value_step);
 } nat_timed_kernels;
 
 extern const nat_timed_kernels nat_timed_kernels_c, nat_timed_kernels_avx2,

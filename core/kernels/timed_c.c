@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* The portable kernels, which are also the reference for the vector ones. */
+#include "base/polynomial.h"
 #include "kernels/timed.h"
 
 static bool increasing(const nat_rows *const rows)
@@ -105,6 +106,76 @@ static void local_slopes(const nat_knots *const knots, const nat_slope_rule rule
     }
 }
 
+static void block_ranges(const nat_block_ranges to, const double *const values, const size_t stride,
+                         const size_t blocks)
+{
+    for (size_t row = 0; row < blocks * stride; row += stride) {
+        for (size_t c = 0; c < stride; c++) {
+            const double *const y = values + row * NAT_SCREEN_BLOCK + c;
+            nat_range range = {*y, *y};
+            for (size_t i = 1; i < NAT_SCREEN_BLOCK; i++)
+                nat_range_widen(&range, y[i * stride]);
+            to.lows[row + c] = range.low;
+            to.highs[row + c] = range.high;
+        }
+    }
+}
+
+static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, const size_t stride,
+                        const size_t blocks, const double stray, const double wild)
+{
+    const size_t last = stride * 2 * NAT_SCREEN_REACH;
+    for (size_t at = 0; at < blocks * stride; at++) {
+        const double *const lows = from.lows + at, *const highs = from.highs + at;
+        double low = lows[stride], high = highs[stride], common = 0;
+        for (size_t i = 2 * stride; i < last; i += stride) {
+            const double both =
+                NAT_MIN(highs[i - stride], highs[i]) - NAT_MAX(lows[i - stride], lows[i]);
+            common = NAT_MAX(common, both);
+            low = NAT_MIN(low, lows[i]);
+            high = NAT_MAX(high, highs[i]);
+        }
+        const double lowest = NAT_MIN(lows[0], lows[last]),
+                     highest = NAT_MAX(highs[0], highs[last]);
+        const bool is_tame = NAT_MAX(high, highest) - NAT_MIN(low, lowest) < wild * common;
+        to.lows[at] = is_tame ? low - stray * (high - low) : 0;
+        to.highs[at] = is_tame ? high + stray * (high - low) : 0;
+    }
+}
+
+/*
+ * A slope moves the curve by at most 4/27 of itself, which gives twice the middle of its reach and
+ * the width. It cannot turn within Fritsch and Carlson's box, in which pchip's slopes lie too.
+ */
+static bool is_in_doubt(const nat_screen *const s, const size_t at, const double length,
+                        const double low, const double high)
+{
+    const double *const y = s->knots->planes[0] + at, *const m = s->knots->planes[1] + at;
+    const size_t next = s->knots->stride;
+    const double leave = length * m[0], enter = length * m[next], rise = y[next] - y[0];
+    const double middle = y[0] + y[next] + 4.0 / 27 * (leave - enter);
+    const double width = fabs(rise) + 4.0 / 27 * (fabs(leave) + fabs(enter));
+    if (fabs(middle - (low + high)) + width < high - low && rise != 0 && length < s->longest)
+        return false;
+    return NAT_MIN(leave, enter) < NAT_MIN(3 * rise, 0) ||
+           NAT_MAX(leave, enter) > NAT_MAX(3 * rise, 0);
+}
+
+static size_t screen(const nat_screen *const s, size_t *const doubts)
+{
+    const size_t stride = s->knots->stride;
+    size_t count = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        const size_t knot = s->first + i, row = i / NAT_SCREEN_BLOCK * stride;
+        const double length = nat_piece_seconds(s->knots, knot);
+        for (size_t c = 0; c < stride; c++)
+            if (is_in_doubt(s, knot * stride + c, length, s->safe.lows[row + c],
+                            s->safe.highs[row + c]))
+                doubts[count++] = knot * stride + c;
+    }
+    return count;
+}
+
 static void count_up(int64_t *const times, const size_t count, const uint64_t first,
                      const uint64_t step)
 {
@@ -173,6 +244,39 @@ static void evaluate(const nat_knots *const knots, const nat_places *const place
     differentiate(knots, 0, places, values, value_step);
 }
 
+/* Adds the mean above `base` from `from` to `to`, which count from the piece's start. */
+static void add_part(double *const row, const nat_knots *const knots, const size_t piece,
+                     const double *const base, const uint64_t from, const uint64_t to,
+                     const double period)
+{
+    const double span = (double)nat_span(knots->times[piece], knots->times[piece + 1]);
+    const double a = (double)from / span, b = (double)to / span;
+    const double u = (a + b) / 2, u2 = (a * a + a * b + b * b) / 3, u3 = u * (a * a + b * b) / 2;
+    const weights w = {3 * u2 - 2 * u3, span * 1e-9 * (u - 2 * u2 + u3), span * 1e-9 * (u3 - u2)};
+    const double share = (double)(to - from) / period, *const y = nat_knot(knots, 0, piece);
+    for (size_t c = 0; c < knots->channels; c++)
+        row[c] += share * (y[c] - base[c] + blend(w, knots, piece * knots->stride + c, 1));
+}
+
+static void average(const nat_knots *const knots, const nat_places *const places,
+                    double *const values, const size_t value_step)
+{
+    const int64_t *const t = knots->times;
+    for (size_t i = 0; i + 1 < places->count; i++) {
+        const int64_t start = places->times[i] + 1, end = places->times[i + 1] + 1;
+        const size_t first = places->base + places->pieces[i];
+        const double *const base = nat_knot(knots, 0, first);
+        double *const row = values + i * value_step;
+        for (size_t c = 0; c < knots->channels; c++)
+            row[c] = 0;
+        for (size_t piece = first; t[piece] < end; piece++)
+            add_part(row, knots, piece, base, nat_span(t[piece], NAT_MAX(t[piece], start)),
+                     nat_span(t[piece], NAT_MIN(t[piece + 1], end)), (double)nat_span(start, end));
+        for (size_t c = 0; c < knots->channels; c++)
+            row[c] += base[c];
+    }
+}
+
 static void widen(double *const lows, double *const highs, const double *const rows[4],
                   const size_t count)
 {
@@ -185,6 +289,20 @@ static void widen(double *const lows, double *const highs, const double *const r
 }
 
 const nat_timed_kernels nat_timed_kernels_c = {
-    increasing, copy_times,   copy_values, spacing, widen,    eliminate,
-    substitute, local_slopes, count_up,    locate,  evaluate, differentiate,
+    .increasing = increasing,
+    .copy_times = copy_times,
+    .copy_values = copy_values,
+    .spacing = spacing,
+    .widen = widen,
+    .eliminate = eliminate,
+    .substitute = substitute,
+    .local_slopes = local_slopes,
+    .block_ranges = block_ranges,
+    .safe_ranges = safe_ranges,
+    .screen = screen,
+    .count_up = count_up,
+    .locate = locate,
+    .evaluate = evaluate,
+    .differentiate = differentiate,
+    .average = average,
 };

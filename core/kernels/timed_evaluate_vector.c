@@ -64,37 +64,6 @@ void nat_vector_locate(const int64_t *const times, const size_t pieces, const na
     running_maximum(found, count);
 }
 
-static inline pairs gather(const void *const array, const uint32_t *const p)
-{
-#ifdef HAS_NEAR_PAIRS
-    if (are_near(p))
-        return pairs_load_near(array, p);
-#endif
-    const double *at[WIDTH];
-    for (size_t lane = 0; lane < WIDTH; lane++)
-        at[lane] = (const double *)array + p[lane];
-    return pairs_load(at);
-}
-
-/* What multiplies the rise, the first slope, and minus the second. */
-typedef struct weights {
-    f64v rise, left, right;
-} weights;
-
-/* Where places lie in their pieces, in nanoseconds. */
-typedef struct position {
-    f64v elapsed, span;
-} position;
-
-static inline position position_of(const int64_t *const knot_times, const uint32_t *const pieces,
-                                   const int64_t *const times, const bool brief)
-{
-    const pairs t = gather(knot_times, pieces);
-    const u64v since = u64v_load(times) - (u64v)t.first, span = (u64v)t.second - (u64v)t.first;
-    return brief ? (position){f64v_from_u52(since), f64v_from_u52(span)}
-                 : (position){f64v_from_u64(since), f64v_from_u64(span)};
-}
-
 NAT_SPECIALISED weights weigh(const position p, const int order)
 {
     const f64v u = p.elapsed / p.span, rest = 1 - u;
@@ -194,8 +163,7 @@ NAT_SPECIALISED void weigh_places(place_weights *const all, const batch *const b
 NAT_SPECIALISED f64v blend_channels(const weights w, const batch *const b, const size_t at,
                                     const size_t stride, const int order)
 {
-    return blend(w, (pairs){f64v_load(b->y + at), f64v_load(b->y + at + stride)},
-                 (pairs){f64v_load(b->m + at), f64v_load(b->m + at + stride)}, order);
+    return blend(w, ends_at(b->y, at, stride), ends_at(b->m, at, stride), order);
 }
 
 /* A row's last vector spills into the next row, which is written afterwards. */

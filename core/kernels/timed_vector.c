@@ -141,7 +141,16 @@ static void count_up(int64_t *const times, const size_t count, const uint64_t fi
 }
 
 const nat_timed_kernels NAT_FOR_ISA(nat_timed_kernels) = {
-    increasing, copy_times,           copy_values,           spacing,
-    widen,      nat_vector_eliminate, nat_vector_substitute, nat_vector_local_slopes,
-    count_up,   nat_vector_locate,    nat_vector_evaluate,   nat_vector_differentiate,
+    .increasing = increasing,
+    .copy_times = copy_times,
+    .copy_values = copy_values,
+    .spacing = spacing,
+    .widen = widen,
+    .eliminate = nat_vector_eliminate,
+    .substitute = nat_vector_substitute,
+    .local_slopes = nat_vector_local_slopes,
+    .count_up = count_up,
+    .locate = nat_vector_locate,
+    .evaluate = nat_vector_evaluate,
+    .differentiate = nat_vector_differentiate,
 };

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: MIT */
+/* The quick look of method=auto, in vectors; timed_c.c has the same rules in plain form. */
+#include "kernels/timed_vector.h"
+
+typedef struct ranges {
+    f64v low, high;
+} ranges;
+
+static inline ranges joined(const ranges a, const ranges b)
+{
+    return (ranges){f64v_min(a.low, b.low), f64v_max(a.high, b.high)};
+}
+
+static inline ranges between(const f64v a, const f64v b)
+{
+    return (ranges){f64v_min(a, b), f64v_max(a, b)};
+}
+
+/* Of the two rows from `values` on. A column has a block in each lane. */
+NAT_SPECIALISED ranges range_of_two(const double *const values, const size_t stride)
+{
+    if (stride > 1)
+        return between(f64v_load(values), f64v_load(values + stride));
+    const double *at[WIDTH];
+    for (size_t lane = 0; lane < WIDTH; lane++)
+        at[lane] = values + lane * NAT_SCREEN_BLOCK;
+    const pairs p = pairs_load(at);
+    return between(p.first, p.second);
+}
+
+NAT_SPECIALISED void store_range(const nat_block_ranges to, const size_t at,
+                                 const double *const values, const size_t stride)
+{
+    ranges r = range_of_two(values, stride);
+    for (size_t i = 2; i < NAT_SCREEN_BLOCK; i += 2)
+        r = joined(r, range_of_two(values + i * stride, stride));
+    f64v_store(to.lows + at, r.low);
+    f64v_store(to.highs + at, r.high);
+}
+
+void nat_vector_block_ranges(const nat_block_ranges to, const double *const values,
+                             const size_t stride, const size_t blocks)
+{
+    if (narrower_kernels(stride)) {
+        narrower_kernels(stride)->block_ranges(to, values, stride, blocks);
+    } else if (stride > 1) {
+        for (size_t row = 0; row < blocks * stride; row += stride)
+            for (size_t c = 0; c < stride; c += WIDTH)
+                store_range(to, row + c, values + row * NAT_SCREEN_BLOCK + c, stride);
+    } else if (blocks >= WIDTH) {
+        for (size_t next = 0; next < blocks; next += WIDTH) {
+            const size_t i = NAT_MIN(next, blocks - WIDTH);
+            store_range(to, i, values + i * NAT_SCREEN_BLOCK, 1);
+        }
+    } else {
+        nat_timed_kernels_c.block_ranges(to, values, stride, blocks);
+    }
+}
+
+static inline ranges ranges_at(const nat_block_ranges from, const size_t at)
+{
+    return (ranges){f64v_load(from.lows + at), f64v_load(from.highs + at)};
+}
+
+void nat_vector_safe_ranges(const nat_block_ranges to, const nat_block_ranges from,
+                            const size_t stride, const size_t blocks, const double stray,
+                            const double wild)
+{
+    const size_t last = (size_t)2 * NAT_SCREEN_REACH;
+    for (size_t at = 0; at < blocks * stride; at += WIDTH) {
+        ranges before = ranges_at(from, at + stride), near = before;
+        f64v common = {0};
+        for (size_t i = 2; i < last; i++) {
+            const ranges r = ranges_at(from, at + i * stride);
+            common = f64v_max(common, f64v_min(before.high, r.high) - f64v_max(before.low, r.low));
+            near = joined(near, r);
+            before = r;
+        }
+        const ranges all =
+            joined(near, joined(ranges_at(from, at), ranges_at(from, at + last * stride)));
+        const i64v is_tame = all.high - all.low < wild * common;
+        const f64v room = stray * (near.high - near.low);
+        f64v_store(to.lows + at, zero_unless(is_tame, near.low - room));
+        f64v_store(to.highs + at, zero_unless(is_tame, near.high + room));
+    }
+}
+
+/* A bit for each lane. */
+static inline unsigned doubt(const pairs y, const pairs m, const f64v length, const ranges safe,
+                             const f64v longest)
+{
+    const f64v zero = {0}, lift = f64v_splat(4.0 / 27);
+    const f64v leave = length * m.first, enter = length * m.second, rise = y.second - y.first;
+    const f64v offset = f64v_fma(lift, leave - enter, y.first + y.second - (safe.low + safe.high));
+    const f64v width = f64v_fma(lift, magnitude(leave) + magnitude(enter), magnitude(rise));
+    const unsigned is_safe = f64v_below(magnitude(offset) + width, safe.high - safe.low) &
+                             f64v_below(zero, magnitude(rise)) & f64v_below(length, longest);
+    const ranges box = between(zero, 3 * rise), slopes = between(leave, enter);
+    return (f64v_below(slopes.low, box.low) | f64v_below(box.high, slopes.high)) & ~is_safe;
+}
+
+static inline size_t *list_lanes(size_t *doubts, const size_t at, unsigned lanes)
+{
+    for (; __builtin_expect(lanes, 0); lanes &= lanes - 1)
+        *doubts++ = at + (size_t)__builtin_ctz(lanes);
+    return doubts;
+}
+
+static size_t *screen_column(const nat_screen *const s, size_t *doubts)
+{
+    const int64_t *const times = s->knots->times;
+    const double *const y = s->knots->planes[0], *const m = s->knots->planes[1];
+    const size_t first = s->first, count = s->count;
+    const f64v longest = f64v_splat(s->longest);
+    for (size_t i = 0; i < count; i += WIDTH) {
+        const size_t at = first + i, block = i / NAT_SCREEN_BLOCK;
+        const ranges safe = {f64v_splat(s->safe.lows[block]), f64v_splat(s->safe.highs[block])};
+        const unsigned lanes = doubt(ends_at(y, at, 1), ends_at(m, at, 1),
+                                     intervals_from(times + at) * 1e-9, safe, longest);
+        if (lanes)
+            doubts = list_lanes(doubts, at, lanes & ((1u << NAT_MIN(count - i, WIDTH)) - 1));
+    }
+    return doubts;
+}
+
+static size_t *screen_rows(const nat_screen *const s, size_t *doubts)
+{
+    const double *const y = s->knots->planes[0], *const m = s->knots->planes[1];
+    const size_t first = s->first, count = s->count, stride = s->knots->stride;
+    double lengths[NAT_SCREEN_PIECES];
+    for (size_t i = 0; i < count; i += WIDTH)
+        f64v_store(lengths + i, intervals_from(s->knots->times + first + i) * 1e-9);
+    const f64v longest = f64v_splat(s->longest);
+    for (size_t from = 0; from < count; from += NAT_SCREEN_BLOCK) {
+        for (size_t c = 0; c < stride; c += WIDTH) {
+            const ranges safe = ranges_at(s->safe, from / NAT_SCREEN_BLOCK * stride + c);
+            for (size_t i = from; i < NAT_MIN(from + NAT_SCREEN_BLOCK, count); i++) {
+                const size_t at = (first + i) * stride + c;
+                doubts = list_lanes(doubts, at,
+                                    doubt(ends_at(y, at, stride), ends_at(m, at, stride),
+                                          f64v_splat(lengths[i]), safe, longest));
+            }
+        }
+    }
+    return doubts;
+}
+
+size_t nat_vector_screen(const nat_screen *const s, size_t *const doubts)
+{
+    if (narrower_kernels(s->knots->stride))
+        return narrower_kernels(s->knots->stride)->screen(s, doubts);
+    if (!is_brief(s->knots))
+        return nat_timed_kernels_c.screen(s, doubts);
+    return (size_t)((s->knots->stride == 1 ? screen_column : screen_rows)(s, doubts) - doubts);
+}
