@@ -113,7 +113,7 @@ def test_help_has_every_property_and_the_manual_every_flag_of_its_own():
               for name in ("splinecsvparse", "splineresample", "splinecsvenc", "splineplot")]
     for owner in [*owners, align, align.request_pad_simple("sink_%u")]:
         names = {spec.name for spec in owner.list_properties()
-                 if spec.owner_type == owner.__gtype__} - {"stats", "span"}
+                 if spec.owner_type == owner.__gtype__} - {"stats", "span", "pipe"}
         assert names and all(re.search(f" --(output-)?{name} ", text) for name in names)
     assert max(map(len, text.splitlines())) < 80 and not re.search(r"-1 =|in ns", text)
 

@@ -110,7 +110,8 @@ def peak_kilobytes(rows, rate, folder):
     return int(report.read_text())
 
 
-@pytest.mark.parametrize("rate", ["100", "1/36000", "1/36000 anti-alias=on"])
+@pytest.mark.parametrize("rate", ["100", "1/36000", "1/36000 anti-alias=on",
+                                  "1/36000000 aggregate=mean,max"])
 def test_memory_does_not_grow_with_the_stream(rate, tmp_path):
     short, long = (peak_kilobytes(rows, rate, tmp_path) for rows in (10**6, 10**7))
     print("peak kB for 1e6 and 1e7 rows:", short, long)
