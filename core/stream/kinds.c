@@ -30,8 +30,9 @@ static bool push_count(nat_track *const track, const int64_t time, const double 
     if (wrap == 0 && value < track->reading)
         NAT_WARN(report, NAT_WARN_COUNTER_RESET,
                  NAT_FACTS("counter-reset", .channel = channel, .time = time),
-                 "{.channel} falls at {.time}, which is taken for a reset; if it wraps "
-                 "around, give {counters} its wrap");
+                 "{.channel} falls at {.time}, which is taken for a reset or, if slight, a "
+                 "correction; if it wraps around, give {counters} its wrap, and if the reading is "
+                 "false, try {spikes}=drop");
     if (wrap > 0 && (value < 0 || value >= wrap))
         NAT_WARN(report, NAT_WARN_COUNTER_RANGE,
                  NAT_FACTS("counter-range", .channel = channel, .time = time),
