@@ -33,9 +33,13 @@
 /* The share of a gradual rise that is made up at once. */
 #define CATCH_UP 0.25
 
+/* The delays are measured in the first cells, and then in one of so many. */
+#define FIRST_CELLS 256
+#define MEASURED_EVERY 8
+
 #define JITTER_MEMORY 512
 #define MISS_MEMORY 64
-#define REFIT_TICKS 128
+#define REFIT_TICKS 512
 
 void nat_ticks_start(nat_ticks *const t, const size_t first_row)
 {
@@ -143,75 +147,90 @@ static void note_surprise(nat_ticks *const t, const size_t row, const double los
     t->surprises.lost += lost;
 }
 
-static void measure_delays(nat_ticks *const t, const nat_cell *const cell)
+/* Of the cell that has just been filled. */
+static void measure_delays(nat_ticks *const t, const nat_arrivals *const a,
+                           const nat_cell *const cell)
 {
-    const double rows = (double)cell->rows, mean = cell->total / rows - cell->least;
-    const bool stalled = mean > burst_period(t) + 4 * t->habit.jitter;
-    if (!stalled && t->delay_rows < DELAY_ROWS) {
-        t->delay_total += mean * rows;
-        t->delay_rows += rows;
+    const size_t first = t->numbered - cell->rows;
+    const double most_jitter = 5 * t->habit.jitter + 1;
+    double last = first > t->first ? delay_of(t, a, first - 1, a->ticks[first - 1]) : 0;
+    double total = 0, jitter = 0, bursts = 0;
+    for (size_t row = first; row < t->numbered; row++) {
+        const double delay = delay_of(t, a, row, a->ticks[row]);
+        total += delay - cell->least;
+        if (row + 1 == t->numbered || ends_burst(t, a, row)) {
+            jitter += NAT_MIN(fabs(delay - last), most_jitter);
+            last = delay;
+            bursts++;
+        }
     }
-    t->habit.jitter += (cell->jitter - (double)cell->bursts * t->habit.jitter) /
-                       (double)NAT_MAX(JITTER_MEMORY, cell->bursts);
+    const bool stalled = total / (double)cell->rows > burst_period(t) + 4 * t->habit.jitter;
+    if (!stalled && t->delay_rows < DELAY_ROWS) {
+        t->delay_total += total;
+        t->delay_rows += (double)cell->rows;
+    }
+    t->habit.jitter += (jitter - bursts * t->habit.jitter) / NAT_MAX(JITTER_MEMORY, bursts);
 }
 
-static void close_cell(nat_ticks *const t)
+static void close_cell(nat_ticks *const t, const nat_arrivals *const a)
 {
-    const nat_cell cell = t->cell;
-    t->cell = (nat_cell){0};
-    measure_delays(t, &cell);
-    if (fabs(cell.least) < nat_ticks_least_loss(t))
-        t->miss += (fabs(cell.least) - t->miss) / MISS_MEMORY;
+    nat_cell *const cell = &t->cell;
+    if (t->cells++ < FIRST_CELLS || t->cells % MEASURED_EVERY == 0)
+        measure_delays(t, a, cell);
+    cell->rows = 0;
+    if (fabs(cell->least) < nat_ticks_least_loss(t))
+        t->miss += (fabs(cell->least) - t->miss) / MISS_MEMORY;
     const double usual = 3 * t->trend.noise + slack(t) / 2;
-    t->high_cells = cell.least > usual && t->trend.count ? t->high_cells + 1 : 0;
-    if (cell.least >= nat_ticks_least_loss(t) || (t->high_cells && t->high_cells <= MAX_HIGH_CELLS))
+    t->high_cells = cell->least > usual && t->trend.count ? t->high_cells + 1 : 0;
+    if (cell->least >= nat_ticks_least_loss(t) ||
+        (t->high_cells && t->high_cells <= MAX_HIGH_CELLS))
         return;
-    nat_trend_add(&t->trend, cell.earliest);
-    if (fabs(cell.least) > usual ||
+    nat_trend_add(&t->trend, cell->earliest);
+    if (fabs(cell->least) > usual ||
         t->next_tick - t->fitted_at > NAT_MIN(CELL_ROWS + t->floor.reach, REFIT_TICKS)) {
         t->floor = nat_ticks_floor(t, t->next_tick);
         t->fitted_at = t->next_tick;
     }
 }
 
+/* The row after the open cell, which ends with a burst; beyond `end` if that does not show. */
+static size_t cell_end(const nat_ticks *const t, const nat_arrivals *const a, const size_t end)
+{
+    const size_t start = t->numbered - t->cell.rows;
+    size_t row = NAT_MAX(start + NAT_MAX(CELL_ROWS, (size_t)t->habit.beat), t->numbered + 1);
+    while (row <= end && row < start + MAX_CELL_ROWS && !ends_burst(t, a, row - 1))
+        row++;
+    return row;
+}
+
 /* Takes the next row, and those before `end` that are near the floor, until the cell is full. */
-static void take_rows(nat_ticks *const t, const nat_arrivals *const arrivals, const size_t end)
+static void take_rows(nat_ticks *const t, const nat_arrivals *const arrivals, size_t end)
 {
     /* Copies, which the ticks that are stored cannot alias. */
     const nat_arrivals a = *arrivals;
-    const nat_line floor = t->floor;
-    const double near = nat_ticks_least_loss(t), most_jitter = 5 * t->habit.jitter + 1;
-    const double pause = t->habit.pause;
-    const size_t cell_rows = NAT_MAX(CELL_ROWS, (size_t)t->habit.beat);
-    nat_cell cell = t->cell;
+    const double near = nat_ticks_least_loss(t), period = t->floor.period;
     size_t row = t->numbered, earliest = SIZE_MAX;
-    double tick = t->next_tick, last_delay = t->last_delay, stamp = stamp_of(t, &a, row);
-    double delay = stamp - nat_line_at(&floor, tick);
-    bool full = false;
-    cell.least = cell.rows ? cell.least : INFINITY;
+    double tick = t->next_tick, floor = nat_line_at(&t->floor, tick);
+    double least = t->cell.rows ? t->cell.least : INFINITY, delay = stamp_of(t, &a, row) - floor;
+    /* The search for the end of a long burst is not worth it for one row. */
+    end = fabs(delay) < near ? NAT_MAX(end, row + 1) : row + 1;
+    const size_t full = cell_end(t, &a, end);
+    end = NAT_MIN(end, full);
     do {
-        const double next_stamp = stamp_of(t, &a, row + 1);
         a.ticks[row] = tick++;
-        earliest = delay < cell.least ? row : earliest;
-        cell.least = NAT_MIN(delay, cell.least);
-        cell.total += delay;
-        if (++cell.rows >= MAX_CELL_ROWS || next_stamp - stamp > pause) {
-            cell.bursts++;
-            cell.jitter += NAT_MIN(fabs(delay - last_delay), most_jitter);
-            last_delay = delay;
-            full = cell.rows >= cell_rows;
-        }
-        stamp = next_stamp;
-        delay = stamp - nat_line_at(&floor, tick);
-    } while (++row < end && !full && fabs(delay) < near);
+        earliest = delay < least ? row : earliest;
+        least = NAT_MIN(delay, least);
+        floor += period;
+        delay = stamp_of(t, &a, ++row) - floor;
+    } while (row < end && fabs(delay) < near);
     if (earliest != SIZE_MAX)
-        cell.earliest = (nat_point){a.ticks[earliest], stamp_of(t, &a, earliest)};
-    t->cell = cell;
+        t->cell.earliest = (nat_point){a.ticks[earliest], stamp_of(t, &a, earliest)};
+    t->cell.least = least;
+    t->cell.rows += row - t->numbered;
     t->numbered = row;
     t->next_tick = tick;
-    t->last_delay = last_delay;
-    if (full)
-        close_cell(t);
+    if (row == full)
+        close_cell(t, &a);
 }
 
 /* Rows that are all late enough for a loss. */
@@ -419,7 +438,8 @@ size_t nat_ticks_oldest_needed(const nat_ticks *const t)
 {
     if (is_learning(t))
         return t->first;
-    const size_t row = t->surprises.count ? t->surprises.first : t->numbered;
+    const size_t row =
+        NAT_MIN(t->surprises.count ? t->surprises.first : SIZE_MAX, t->numbered - t->cell.rows);
     return row - NAT_MIN(row, NAT_TICKS_HISTORY);
 }
 

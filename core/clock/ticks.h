@@ -26,10 +26,9 @@ typedef struct nat_arrivals {
 } nat_arrivals;
 
 typedef struct nat_cell {
-    size_t rows, bursts;
+    size_t rows;
     nat_point earliest;
-    double least, total; /* of the delays above the floor */
-    double jitter;       /* summed over the bursts */
+    double least; /* its delay above the floor */
 } nat_cell;
 
 /* What the floor did not predict, from row `first` on: losses, or else another rate. */
@@ -47,9 +46,10 @@ typedef struct nat_ticks {
     size_t numbered; /* rows before this have their ticks */
     double next_tick;
     nat_line floor; /* at the newest of those */
-    double fitted_at, last_delay;
+    double fitted_at;
     double miss; /* how far off the floor a cell lies, on average: much, for an unsteady clock */
     nat_cell cell;
+    size_t cells;                   /* so far */
     size_t high_cells;              /* in a row, well above the floor */
     double delay_total, delay_rows; /* of the first cells, above their earliest arrivals */
     size_t slowest_return;          /* to the floor, in bursts */

@@ -42,7 +42,7 @@ static void measure_noise(nat_trend *const trend)
     const double along = (p[1].tick - p[0].tick) / (p[2].tick - p[0].tick);
     const double off = fabs(p[1].time - p[0].time - along * (p[2].time - p[0].time));
     const double memory = (double)NAT_MIN(trend->count - 2 + FIRST_NOISE_WEIGHT, NOISE_MEMORY);
-    trend->noise += (NAT_MIN(1.1 * off, 5 * trend->noise + 1) - trend->noise) / memory;
+    trend->noise += (NAT_MIN(1.1 * off, 5 * trend->noise + 1) - trend->noise) * (1 / memory);
 }
 
 void nat_trend_add(nat_trend *const trend, const nat_point point)

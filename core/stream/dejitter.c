@@ -18,8 +18,8 @@
 #define LATEST_TIME (INT64_MAX / 8 * 7)
 #define LONGEST_BLOCK (INT64_MAX / 32)
 
-/* The share of a correction to the clock that is left after each row. */
-#define EASE (15.0 / 16)
+/* Half of a correction to the clock is left after a block of so many ticks. */
+#define EASE_TICKS 15
 
 /* A correction of more than half a period, and so many times the noise, is a step to take at once.
  */
@@ -39,10 +39,7 @@
 
 void nat_dejitter_init(nat_dejitter *const d, nat_context *const context, nat_despike *const next)
 {
-    *d = (nat_dejitter){.context = context,
-                        .next = next,
-                        .rows = {.width = context->columns},
-                        .ticks = {.width = 1}};
+    *d = (nat_dejitter){.context = context, .next = next, .rows = {.width = context->columns}};
 }
 
 void nat_dejitter_free(nat_dejitter *const d)
@@ -54,7 +51,7 @@ void nat_dejitter_free(nat_dejitter *const d)
 
 static double *tick_of(const nat_dejitter *const d, const size_t row)
 {
-    return nat_queue_values(&d->ticks, row);
+    return (double *)d->ticks.times + row;
 }
 
 static nat_arrivals arrivals_of(const nat_dejitter *const d)
@@ -101,55 +98,74 @@ static double correction_to(const nat_dejitter *const d, const nat_line *const l
  * How far a row may go out behind its stamp. A clock that the arrivals have left behind for good
  * would break the latency, but a backlog that has drained does not.
  */
-static double longest_lag(const nat_dejitter *const d, const nat_line *const line,
-                          const double correction)
+static double longest_lag(const nat_dejitter *const d, const nat_line *const line)
 {
     const uint64_t wait = nat_context_wait(d->context);
     const size_t newest = d->rows.count - 1;
     const double tick = *tick_of(d, d->passed) + (double)(newest - d->passed);
-    const double lag =
-        offset_of(d, d->rows.times[newest]) - nat_line_at(line, tick) - fmin(correction, 0);
+    const double lag = offset_of(d, d->rows.times[newest]) - nat_line_at(line, tick);
     return wait != UINT64_MAX && lag > 0.75 * (double)wait ? 0.75 * (double)wait : INFINITY;
 }
 
-/* Where the next rows belong, from the clock's origin. */
-static void place_rows(const nat_dejitter *const d, const nat_line line, const size_t count,
-                       double *const offsets)
+/* The line from the last row that went out towards `line`, over so many rows. */
+static nat_line ease_onto(const nat_dejitter *const d, nat_line line, const size_t count)
+{
+    const double correction = correction_to(d, &line), *const ticks = tick_of(d, d->passed);
+    const double before = ticks[0] - 1, span = ticks[count - 1] - before;
+    line.through = (nat_point){before, nat_line_at(&line, before) + correction};
+    line.period = NAT_MAX(line.period - correction / (span + EASE_TICKS), 0);
+    return line;
+}
+
+static bool may_lag(const nat_dejitter *const d, const size_t row, const double period)
 {
     const nat_arrivals arrivals = arrivals_of(d);
-    const int64_t *const stamps = d->rows.times + d->passed;
-    const double *const ticks = tick_of(d, d->passed);
-    const double latest = nat_ticks_mean_delay(d->clock) + nat_ticks_least_loss(d->clock);
-    double correction = correction_to(d, &line);
-    const double lag = longest_lag(d, &line, correction);
-    for (size_t i = 0; i < count; i++) {
-        correction *= EASE;
-        const double fitted = nat_line_at(&line, ticks[i]) + correction;
-        offsets[i] = NAT_MIN(fitted, offset_of(d, stamps[i]) + latest);
-    }
-    for (size_t i = !d->passed; isfinite(lag) && i < count; i++)
-        if ((double)nat_span(*(stamps + i - 1), stamps[i]) >= SLOWEST * line.period &&
-            !nat_ticks_follows_hole(d->clock, &arrivals, d->passed + i))
-            offsets[i] = fmax(offsets[i], offset_of(d, stamps[i]) - lag);
+    return !row ||
+           (double)nat_span(arrivals.stamps[row - 1], arrivals.stamps[row]) < SLOWEST * period ||
+           nat_ticks_follows_hole(d->clock, &arrivals, row);
+}
+
+static int64_t within_block(const double offset)
+{
+    return (int64_t)NAT_MAX(NAT_MIN(offset, (double)LONGEST_BLOCK), -(double)LONGEST_BLOCK);
 }
 
 /* Makes times that rise strictly, and stops once one is past `last`. Returns how many. */
-static size_t space_rows(const nat_dejitter *const d, const double *const offsets,
-                         const size_t most, const double period, const int64_t last,
-                         int64_t *const times)
+static size_t time_rows(const nat_dejitter *const d, const nat_line *const clock, const size_t most,
+                        const int64_t last, int64_t *const times)
 {
-    const int64_t step = (int64_t)fmin(fmax(SLOWEST * period, 1), (double)LONGEST_BLOCK / BLOCK);
-    const int64_t now = nat_despike_now(d->next);
+    const nat_line line = ease_onto(d, *clock, most);
+    const int64_t *const stamps = d->rows.times + d->passed, now = nat_despike_now(d->next);
+    const double *const ticks = tick_of(d, d->passed), lag = longest_lag(d, &line);
+    const double lead = nat_ticks_mean_delay(d->clock) + nat_ticks_least_loss(d->clock);
+    const double stamp = offset_of(d, stamps[0]), fitted = nat_line_at(&line, ticks[0]);
+    const int64_t step =
+        (int64_t)NAT_MIN(NAT_MAX(SLOWEST * clock->period, 1), (double)LONGEST_BLOCK / BLOCK);
+    double offset = NAT_MIN(fitted, stamp + lead);
+    if (offset < stamp - lag && !may_lag(d, d->passed, clock->period))
+        offset = stamp - lag;
     const int64_t wanted =
-        NAT_MAX(time_at(d, offsets[0]), now == INT64_MIN ? now : nat_later(now, (uint64_t)step));
+        NAT_MAX(time_at(d, offset), now == INT64_MIN ? now : nat_later(now, (uint64_t)step));
     const int64_t first = times[0] = NAT_MAX(NAT_MIN(wanted, LATEST_TIME), nat_later(now, 1));
-    const double start = offset_of(d, first) - 0.5;
+
+    /* The others are counted from the first. */
+    const double start = offset_of(d, first), ahead = fitted - start + 0.5;
+    const int64_t latest = within_block(stamp + lead - start),
+                  soonest = within_block(stamp - lag - start);
+    if (first > NAT_MIN(last, LATEST_TIME) ||
+        fabs(ahead) + (ticks[most - 1] - ticks[0]) * line.period > (double)LONGEST_BLOCK)
+        return 1;
+    const int64_t end = (int64_t)NAT_MIN(nat_span(first, last), (uint64_t)INT64_MAX),
+                  first_stamp = stamps[0];
     size_t count = 1;
-    for (; count < most && times[count - 1] <= NAT_MIN(last, LATEST_TIME); count++) {
-        const double ahead = NAT_MAX(offsets[count] - start, 0);
-        if (ahead > (double)LONGEST_BLOCK)
-            break;
-        times[count] = NAT_MAX(first + (int64_t)ahead, times[count - 1] + step);
+    for (int64_t time = 0; count < most && time <= end; count++) {
+        const int64_t since = stamps[count] - first_stamp;
+        int64_t place = (int64_t)(ahead + (ticks[count] - ticks[0]) * line.period);
+        place = NAT_MIN(place, since + latest);
+        if (place < since + soonest && !may_lag(d, d->passed + count, clock->period))
+            place = since + soonest;
+        time = NAT_MAX(place, time + step);
+        times[count] = first + time;
     }
     return count;
 }
@@ -160,7 +176,9 @@ static size_t rows_on_line(const nat_dejitter *const d, const nat_line *const li
 {
     const double reach = SHORTEST_BLOCK + line->reach, *const ticks = tick_of(d, d->passed);
     size_t count = NAT_MIN(end - d->passed, (size_t)NAT_MIN(reach, BLOCK));
-    while (ticks[count - 1] - ticks[0] > 2 * reach)
+    const int64_t *const stamps = d->rows.times + d->passed;
+    while (ticks[count - 1] - ticks[0] > 2 * reach ||
+           nat_span(stamps[0], stamps[count - 1]) > LONGEST_BLOCK)
         count--;
     return count;
 }
@@ -174,10 +192,8 @@ static void pass_block(nat_dejitter *const d, const size_t end, const int64_t ti
 
     const size_t most = rows_on_line(d, &line, end);
     assert(most > 0);
-    double offsets[BLOCK];
     int64_t times[BLOCK];
-    place_rows(d, line, most, offsets);
-    const size_t count = space_rows(d, offsets, most, line.period, time, times);
+    const size_t count = time_rows(d, &line, most, time, times);
     nat_rows block = nat_queue_rows(&d->rows, d->passed, count);
     block.times = times;
     nat_despike_push(d->next, &block);

@@ -10,7 +10,7 @@ typedef struct nat_dejitter {
     nat_context *context;
     nat_despike *next;
     nat_queue rows;          /* with their stamps as they came */
-    nat_queue ticks;         /* a value for each row; its times are unused */
+    nat_queue ticks;         /* a double for each row, in the place of a time */
     size_t passed;           /* the oldest rows have been passed on and stay as history */
     struct nat_ticks *clock; /* NULL until there is a row */
     int64_t last_time;       /* given to the last row that was passed on */
