@@ -45,7 +45,7 @@ typedef struct nat_spline_kernels {
      */
     void (*join)(const nat_knots *knots, size_t first, const nat_diagonals *band, double *spare);
 
-    /* Entries for unknowns beyond either end count as 0. Overwrites the k rows before the first. */
+    /* Entries for unknowns beyond either end count as 0. Overwrites `reach` rows beyond each. */
     void (*solve)(const nat_diagonals *band);
 
     /*
