@@ -86,7 +86,7 @@ input_open (Input *input, const gchar *path, guint index)
   *input = (Input){.path = is_stdin ? NULL : path,
       .name = is_stdin ? "standard input" : path,
       .index = index,
-      .typical_rate = {0, 1},
+      .typical_rate = {.denominator = 1},
       .head = g_byte_array_new ()};
   input->fd = is_stdin
       ? dup (STDIN_FILENO)
