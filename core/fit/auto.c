@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "base/polynomial.h"
 #include "fit/local.h"
 
 /* How far a curve may leave the range of the samples within NAT_AUTO_REACH, as a share of it. */
@@ -22,8 +23,7 @@
 /* So many equal samples are no accident of rounding. */
 #define PLATEAU 4
 
-/* Pieces that share a quick look at the samples within reach of them all. */
-#define BLOCK 16
+_Static_assert(NAT_SCREEN_REACH *NAT_SCREEN_BLOCK == NAT_AUTO_REACH, "the quick look's reach");
 
 /* The cubic solver carries the first. */
 #define CARRIED_SLOPE 1
@@ -34,10 +34,6 @@ typedef struct piece {
     double start, end;   /* values */
     double leave, enter; /* slopes, times its length */
 } piece;
-
-typedef struct interval {
-    double low, high;
-} interval;
 
 static double sample(const piece *const p, const size_t knot)
 {
@@ -52,20 +48,6 @@ static size_t first_within(const piece *const p, const size_t reach)
 static size_t last_within(const piece *const p, const size_t reach)
 {
     return NAT_MIN(p->knot + 1 + reach, p->window->last);
-}
-
-static void widen(interval *const range, const double value)
-{
-    range->low = NAT_MIN(range->low, value);
-    range->high = NAT_MAX(range->high, value);
-}
-
-/* Fritsch and Carlson's box, in which pchip's slopes lie too: any mix of the two is monotone. */
-static bool is_monotone(const piece *const p)
-{
-    const double steepest = 3 * (p->end - p->start);
-    const double low = NAT_MIN(0, steepest), high = NAT_MAX(0, steepest);
-    return p->leave >= low && p->leave <= high && p->enter >= low && p->enter <= high;
 }
 
 static bool lies_in_monotone_run(const piece *const p)
@@ -108,27 +90,27 @@ static bool feels_short_piece(const piece *const p)
 
 /* The range of some samples, and that without the lowest and the highest of them. */
 typedef struct spread {
-    interval whole, trimmed;
+    nat_range whole, trimmed;
 } spread;
 
 static void include(spread *const s, const double value)
 {
     s->trimmed.low = NAT_MIN(s->trimmed.low, NAT_MAX(value, s->whole.low));
     s->trimmed.high = NAT_MAX(s->trimmed.high, NAT_MIN(value, s->whole.high));
-    widen(&s->whole, value);
+    nat_range_widen(&s->whole, value);
 }
 
-static bool accounts_for(const interval range, const interval curve, const double share)
+static bool accounts_for(const nat_range range, const nat_range curve, const double share)
 {
     return NAT_MAX(curve.high - range.high, range.low - curve.low) <=
            share * (range.high - range.low);
 }
 
 /* Looks outwards, and stops as soon as the samples account for the curve. */
-static bool strays(const piece *const p, const interval curve, const size_t reach,
+static bool strays(const piece *const p, const nat_range curve, const size_t reach,
                    const double share)
 {
-    const interval own = {NAT_MIN(p->start, p->end), NAT_MAX(p->start, p->end)};
+    const nat_range own = {NAT_MIN(p->start, p->end), NAT_MAX(p->start, p->end)};
     spread s = {own, own};
     for (size_t distance = 1; !accounts_for(s.trimmed, curve, share); distance++) {
         /* A lone wild sample excuses no ringing around it. */
@@ -143,32 +125,40 @@ static bool strays(const piece *const p, const interval curve, const size_t reac
     return false;
 }
 
-static bool leaves_samples(const piece *const p, const interval curve)
+static bool leaves_samples(const piece *const p, const nat_range curve)
 {
     return strays(p, curve, NAT_AUTO_REACH, STRAY) ||
            (strays(p, curve, UNEVEN_REACH, UNEVEN_STRAY) && feels_short_piece(p));
 }
 
-/* A slope moves the curve by at most 4/27 of itself. */
-static interval bound_curve(const piece *const p)
+/* The highest Bezier point of the two halves of a curve whose slopes both lift it. */
+static double bound_above(const double start, const double end, const double early,
+                          const double late)
 {
-    const double both = fabs(p->leave) + fabs(p->enter);
-    const double up = (both + p->leave - p->enter) / 2, down = both - up;
-    return (interval){NAT_MIN(p->start, p->end) - 4.0 / 27 * down,
-                      NAT_MAX(p->start, p->end) + 4.0 / 27 * up};
+    const double a = NAT_MAX(early, 0) * (1.0 / 12), b = NAT_MAX(late, 0) * (1.0 / 12);
+    const double quarter = (end - start) / 4;
+    const double first = start + 2 * a + NAT_MAX(b + quarter, 0);
+    const double second = end + 2 * b + NAT_MAX(a - quarter, 0);
+    return NAT_MAX(first, second);
+}
+
+static nat_range bound_curve(const piece *const p)
+{
+    return (nat_range){-bound_above(-p->start, -p->end, -p->leave, p->enter),
+                       bound_above(p->start, p->end, p->leave, -p->enter)};
 }
 
 /* With each slope alone too, since a neighbour may take the other away. */
-static interval trace_curve(const piece *const p)
+static nat_range trace_curve(const piece *const p)
 {
-    interval curve = {p->start, p->start};
+    nat_range curve = {p->start, p->start};
     for (int step = 1; step <= 16; step++) {
         const double u = step / 16.0, v = 1 - u;
         const double level = p->start + (p->end - p->start) * u * u * (3 - 2 * u);
         const double early = p->leave * u * v * v, late = -p->enter * u * u * v;
-        widen(&curve, level + early);
-        widen(&curve, level + late);
-        widen(&curve, level + early + late);
+        nat_range_widen(&curve, level + early);
+        nat_range_widen(&curve, level + late);
+        nat_range_widen(&curve, level + early + late);
     }
     return curve;
 }
@@ -189,113 +179,210 @@ static bool steepens_to_an_end(const piece *const p)
            lies_in_monotone_run(p);
 }
 
-static bool misleads(const piece *const p)
+/* Of a piece that may turn. Within the safe range, the samples around are known to allow that. */
+static bool misleads(const piece *const p, const nat_range safe)
 {
-    if (steepens_to_an_end(p))
+    if (lies_in_plateau(p))
         return true;
-    return !is_monotone(p) &&
-           (lies_in_plateau(p) || lies_in_monotone_run(p) ||
-            (leaves_samples(p, bound_curve(p)) && leaves_samples(p, trace_curve(p))));
+    const nat_range bound = bound_curve(p);
+    if (bound.low > safe.low && bound.high < safe.high)
+        return false;
+    return lies_in_monotone_run(p) ||
+           (leaves_samples(p, bound) && leaves_samples(p, trace_curve(p)));
 }
 
-/* What a block of pieces can keep to without a closer look; empty if there is nothing. */
-static interval safe_range(const piece *const first, const bool is_even)
-{
-    const size_t from = first_within(first, NAT_AUTO_REACH - BLOCK),
-                 to = last_within(first, NAT_AUTO_REACH - 1);
-    spread s = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
-    bool rises = false, falls = false;
-    double previous = sample(first, from);
-    for (size_t knot = from; knot <= to && is_even; knot++) {
-        const double value = sample(first, knot);
-        include(&s, value);
-        rises |= value > previous;
-        falls |= value < previous;
-        previous = value;
-    }
-    const double room = STRAY * (s.trimmed.high - s.trimmed.low);
-    return rises && falls ? (interval){s.trimmed.low - room, s.trimmed.high + room}
-                          : (interval){INFINITY, -INFINITY};
-}
-
-static bool is_safe(const piece *const p, const interval safe)
-{
-    const interval curve = bound_curve(p);
-    return (curve.low > safe.low) & (curve.high < safe.high) & (p->start != p->end);
-}
-
-static piece piece_at(const nat_window *const window, const size_t knot, const size_t channel,
-                      const double slope)
+static piece piece_at(const nat_window *const window, const size_t at)
 {
     const nat_knots *const knots = window->knots;
+    const size_t knot = at / knots->stride, next = at + knots->stride;
     const double length = nat_piece_seconds(knots, knot);
-    return (piece){window,
-                   knot,
-                   channel,
-                   nat_knot(knots, 0, knot)[channel],
-                   nat_knot(knots, 0, knot + 1)[channel],
-                   length * slope,
-                   length * nat_knot(knots, 1, knot + 1)[channel]};
+    const double *const y = knots->planes[0], *const m = knots->planes[1];
+    return (piece){window,  knot,           at % knots->stride, y[at],
+                   y[next], length * m[at], length * m[next]};
+}
+
+/* A window under judgement. */
+typedef struct review {
+    nat_fit *fit;
+    const nat_window *window;
+    size_t end;    /* of the pieces to judge, which start at the joint */
+    size_t blocks; /* from NAT_SCREEN_REACH before the joint's to as many after the last */
+    nat_block_ranges ranges;
+    nat_block_ranges safe; /* from the joint's block on */
+    double *settled;       /* the joint's slopes, while the natural ones stand in for them */
+    double *visible;       /* for each channel, or negative until needed */
+    size_t *faults;        /* the pieces that mislead, each as knot * stride + channel */
+    size_t fault_count;
+} review;
+
+static bool start_review(review *const r, nat_fit *const fit, const nat_window *const window)
+{
+    const size_t stride = window->knots->stride, end = NAT_MIN(window->settle + 1, window->last);
+    const size_t blocks =
+        (window->last - window->joint) / NAT_SCREEN_BLOCK + 2 * NAT_SCREEN_REACH + 1;
+    const size_t plane = (blocks + 8) * stride;
+    double *const room = nat_fit_scratch(fit, 4 * plane + (4 + end - window->joint) * stride);
+    if (!room)
+        return false;
+    *r = (review){.fit = fit,
+                  .window = window,
+                  .end = end,
+                  .blocks = blocks,
+                  .ranges = {room, room + plane},
+                  .safe = {room + 2 * plane, room + 3 * plane},
+                  .settled = room + 4 * plane,
+                  .visible = room + 4 * plane + stride,
+                  .faults = (size_t *)(room + 4 * plane + 2 * stride)};
+    for (size_t c = 0; c < stride; c++)
+        r->visible[c] = -1;
+    return true;
+}
+
+/* A block that is not whole has the window's first or last sample in place of those it lacks. */
+static void measure_outer_block(const review *const r, const size_t block)
+{
+    const nat_window *const w = r->window;
+    const size_t shifted = w->joint + block * NAT_SCREEN_BLOCK, stride = w->knots->stride;
+    const size_t earliest = w->first + NAT_AUTO_REACH, latest = w->last + NAT_AUTO_REACH;
+    const size_t first = NAT_MIN(NAT_MAX(shifted, earliest), latest) - NAT_AUTO_REACH;
+    const size_t last =
+        NAT_MIN(NAT_MAX(shifted + NAT_SCREEN_BLOCK - 1, earliest), latest) - NAT_AUTO_REACH;
+    for (size_t c = 0; c < stride; c++) {
+        const double *const y = w->knots->planes[0] + c;
+        nat_range range = {y[first * stride], y[first * stride]};
+        for (size_t knot = first + 1; knot <= last; knot++)
+            nat_range_widen(&range, y[knot * stride]);
+        r->ranges.lows[block * stride + c] = range.low;
+        r->ranges.highs[block * stride + c] = range.high;
+    }
+}
+
+static nat_block_ranges rows_from(const nat_block_ranges all, const size_t at)
+{
+    return (nat_block_ranges){all.lows + at, all.highs + at};
+}
+
+/*
+ * Where two neighbouring blocks have values in common, the samples both rise and fall, and none
+ * stands alone in that range. So a curve that keeps near their range cannot stray.
+ */
+static void measure_blocks(const review *const r)
+{
+    const nat_window *const w = r->window;
+    const size_t before = NAT_MIN((w->joint - w->first) / NAT_SCREEN_BLOCK, NAT_SCREEN_REACH);
+    const size_t whole = before + (w->last + 1 - w->joint) / NAT_SCREEN_BLOCK;
+    const size_t first = NAT_SCREEN_REACH - before, stride = w->knots->stride;
+    r->fit->kernels->timed->block_ranges(
+        rows_from(r->ranges, first * stride),
+        nat_knot(w->knots, 0, w->joint - before * NAT_SCREEN_BLOCK), stride, whole);
+    for (size_t block = 0; block < first; block++)
+        measure_outer_block(r, block);
+    for (size_t block = first + whole; block < r->blocks; block++)
+        measure_outer_block(r, block);
+    r->fit->kernels->timed->safe_ranges(
+        r->safe, r->ranges, stride, (r->end - 1 - w->joint) / NAT_SCREEN_BLOCK + 1, STRAY, WILD);
+}
+
+/* A kernel clears most pieces at a glance, and leaves the rest to misleads(). */
+static void judge_pieces(review *const r, const size_t first, const size_t count)
+{
+    const nat_window *const w = r->window;
+    const nat_timed_kernels *const kernels = r->fit->kernels->timed;
+    const size_t from = first - NAT_MIN(first - w->first, NAT_AUTO_REACH);
+    const size_t to = NAT_MIN(first + count + NAT_AUTO_REACH, w->last);
+    double shortest, longest;
+    kernels->spacing(w->knots->times + from, to - from, &shortest, &longest);
+
+    const size_t row = (first - w->joint) / NAT_SCREEN_BLOCK * w->knots->stride;
+    const nat_screen screen = {w->knots, first, count, rows_from(r->safe, row),
+                               UNEVEN * shortest * 1e-9};
+    size_t *const doubts = r->faults + r->fault_count;
+    const size_t doubt_count = kernels->screen(&screen, doubts);
+    for (size_t i = 0; i < doubt_count; i++) {
+        const piece p = piece_at(w, doubts[i]);
+        const size_t at = (p.knot - first) / NAT_SCREEN_BLOCK * w->knots->stride + p.channel;
+        const bool is_even = nat_piece_seconds(w->knots, p.knot) < screen.longest;
+        if (misleads(&p, is_even ? (nat_range){screen.safe.lows[at], screen.safe.highs[at]}
+                                 : (nat_range){0, 0}))
+            r->faults[r->fault_count++] = doubts[i];
+    }
+}
+
+static void judge_end(review *const r, const size_t knot)
+{
+    const nat_knots *const knots = r->window->knots;
+    for (size_t c = 0; knot >= r->window->joint && knot < r->end && c < knots->channels; c++) {
+        const piece p = piece_at(r->window, knot * knots->stride + c);
+        if (steepens_to_an_end(&p))
+            r->faults[r->fault_count++] = knot * knots->stride + c;
+    }
 }
 
 /* The change of a slope that moves the curve by about a thousandth of its range in the window. */
-static double visible_slope(const nat_window *const window, const size_t channel)
+static double visible_slope(const review *const r, const size_t channel)
 {
+    const nat_window *const window = r->window;
     const nat_knots *const knots = window->knots;
-    interval range = {nat_knot(knots, 0, window->last)[channel],
-                      nat_knot(knots, 0, window->last)[channel]};
-    for (size_t knot = window->first; knot < window->last; knot++)
-        widen(&range, nat_knot(knots, 0, knot)[channel]);
+    nat_range range = {INFINITY, -INFINITY};
+    for (size_t at = channel; at < r->blocks * knots->stride; at += knots->stride) {
+        range.low = NAT_MIN(range.low, r->ranges.lows[at]);
+        range.high = NAT_MAX(range.high, r->ranges.highs[at]);
+    }
     const double seconds =
-        1e-9 * (double)nat_span(knots->times[window->first], knots->times[window->last]);
+        nat_span_seconds(knots->times[window->first], knots->times[window->last]);
     return 0.01 * (range.high - range.low) * (double)(window->last - window->first) / seconds;
 }
 
-static void reshape(nat_fit *const fit, const nat_window *const window, const size_t channel,
-                    const bool is_even)
+static void replace_slope(const review *const r, const size_t knot, const size_t channel,
+                          const double slope)
 {
-    double *const carried =
-        window->carry ? window->carry->channels + channel * NAT_CARRY_PER_CHANNEL + CARRIED_SLOPE
-                      : NULL;
-    const bool joined = carried && nat_window_is_joined(window);
-    double natural = 0, visible = -1;
-    interval safe = {0};
-    bool before = false;
-    for (size_t knot = window->joint; knot <= window->settle; knot++) {
-        double *const slope = nat_knot(window->knots, 1, knot) + channel;
-        const bool is_settled = joined && knot == window->joint;
-        natural = is_settled ? *carried : *slope;
-        bool after = false;
-        if (knot < window->last) {
-            const piece next = piece_at(window, knot, channel, natural);
-            if ((knot - window->joint) % BLOCK == 0)
-                safe = safe_range(&next, is_even);
-            after = !is_safe(&next, safe) && misleads(&next);
-        }
-        /* Due before the next sample, which is late: only 0 suits whatever that will be. */
-        if (knot == window->last && window->goes_on)
-            *slope = 0;
-        else if ((before || after) && !is_settled)
-            *slope = nat_pchip_slope(window, knot, channel);
-        if (!is_settled && *slope != natural) {
-            if (visible < 0)
-                visible = visible_slope(window, channel);
-            fit->reshaped += fabs(*slope - natural) > visible;
-        }
-        before = after;
+    double *const old = nat_knot(r->window->knots, 1, knot) + channel;
+    if (slope != *old) {
+        if (r->visible[channel] < 0)
+            r->visible[channel] = visible_slope(r, channel);
+        r->fit->reshaped += fabs(slope - *old) > r->visible[channel];
     }
-    if (carried)
-        *carried = natural;
+    *old = slope;
+}
+
+static void reshape(const review *const r)
+{
+    const nat_window *const w = r->window;
+    /* Due before the next sample, which is late: only 0 suits whatever that will be. */
+    const bool is_overdue = w->settle == w->last && w->goes_on;
+    for (size_t i = 0; i < r->fault_count; i++) {
+        const size_t start = r->faults[i] / w->knots->stride, c = r->faults[i] % w->knots->stride;
+        const size_t last = NAT_MIN(start + 1, w->settle - is_overdue);
+        for (size_t knot = NAT_MAX(start, nat_window_first_unsettled(w)); knot <= last; knot++)
+            replace_slope(r, knot, c, nat_pchip_slope(w, knot, c));
+    }
+    for (size_t c = 0; is_overdue && c < w->knots->channels; c++)
+        replace_slope(r, w->last, c, 0);
 }
 
 bool nat_solve_auto(nat_fit *const fit, const nat_window *const window)
 {
-    if (!nat_solve_cubic(fit, window))
+    review r;
+    if (!nat_solve_cubic(fit, window) || !start_review(&r, fit, window))
         return false;
-    double shortest, longest;
-    fit->kernels->timed->spacing(window->knots->times + window->first, window->last - window->first,
-                                 &shortest, &longest);
-    for (size_t channel = 0; channel < window->knots->channels; channel++)
-        reshape(fit, window, channel, longest <= UNEVEN * shortest);
+    const nat_knots *const knots = window->knots;
+    double *const joint = nat_knot(knots, 1, window->joint);
+    const bool joined = nat_window_is_joined(window);
+    for (size_t c = 0; window->carry && c < knots->channels; c++) {
+        double *const carried = window->carry->channels + c * NAT_CARRY_PER_CHANNEL + CARRIED_SLOPE;
+        r.settled[c] = joint[c];
+        joint[c] = joined ? *carried : joint[c];
+        *carried = nat_knot(knots, 1, window->settle)[c];
+    }
+
+    measure_blocks(&r);
+    for (size_t first = window->joint; first < r.end; first += NAT_SCREEN_PIECES)
+        judge_pieces(&r, first, NAT_MIN(r.end - first, NAT_SCREEN_PIECES));
+    judge_end(&r, window->first);
+    judge_end(&r, window->last - 1);
+
+    for (size_t c = 0; window->carry && c < knots->channels; c++)
+        joint[c] = r.settled[c];
+    reshape(&r);
     return true;
 }

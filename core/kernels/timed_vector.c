@@ -149,8 +149,12 @@ const nat_timed_kernels NAT_FOR_ISA(nat_timed_kernels) = {
     .eliminate = nat_vector_eliminate,
     .substitute = nat_vector_substitute,
     .local_slopes = nat_vector_local_slopes,
+    .block_ranges = nat_vector_block_ranges,
+    .safe_ranges = nat_vector_safe_ranges,
+    .screen = nat_vector_screen,
     .count_up = count_up,
     .locate = nat_vector_locate,
     .evaluate = nat_vector_evaluate,
     .differentiate = nat_vector_differentiate,
+    .average = nat_vector_average,
 };

@@ -153,6 +153,44 @@ static void check_local_slopes(trial *const t)
     expect(t, same, "local_slopes");
 }
 
+static int by_size(const void *const a, const void *const b)
+{
+    return (*(const size_t *)a > *(const size_t *)b) - (*(const size_t *)a < *(const size_t *)b);
+}
+
+static void check_screen(trial *const t)
+{
+    enum {
+        ENTRIES = MAX_KNOTS / NAT_SCREEN_BLOCK * MAX_CHANNELS + 8
+    };
+    static double ranges[2][4][ENTRIES];
+    static size_t doubts[2][NAT_SCREEN_PIECES * MAX_CHANNELS];
+    const nat_knots *const knots = &t->knots[0];
+    const size_t blocks = t->count / NAT_SCREEN_BLOCK, outer = (size_t)2 * NAT_SCREEN_REACH;
+    if (blocks <= outer)
+        return;
+    const size_t pieces = (blocks - outer) * NAT_SCREEN_BLOCK - t->count % NAT_SCREEN_BLOCK;
+    size_t counts[2];
+    for (int k = 0; k < 2; k++) {
+        const nat_block_ranges all = {ranges[k][0], ranges[k][1]};
+        const nat_screen screen = {knots,
+                                   (size_t)NAT_SCREEN_REACH * NAT_SCREEN_BLOCK,
+                                   NAT_MIN(pieces, NAT_SCREEN_PIECES),
+                                   {ranges[k][2], ranges[k][3]},
+                                   0.05};
+        t->kernels[k]->block_ranges(all, knots->planes[0], knots->stride, blocks);
+        t->kernels[k]->safe_ranges(screen.safe, all, knots->stride, blocks - outer, 0.2, 1.2);
+        counts[k] = t->kernels[k]->screen(&screen, doubts[k]);
+        qsort(doubts[k], counts[k], sizeof(size_t), by_size);
+    }
+    for (int i = 0; i < 4; i++)
+        expect(t, are_close(ranges[0][i], ranges[1][i], (blocks - i / 2 * outer) * knots->stride),
+               i < 2 ? "block_ranges" : "safe_ranges");
+    expect(t, counts[0] == counts[1] && !memcmp(doubts[0], doubts[1], counts[0] * sizeof(size_t)),
+           "screen");
+}
+
+/* An order of -1 stands for the means between the places. */
 static void check_evaluation(trial *const t, const size_t step, const int order)
 {
     /* With this origin a knot lies on an instant, or 1 ns to either side. */
@@ -163,28 +201,34 @@ static void check_evaluation(trial *const t, const size_t step, const int order)
         grid = nat_grid_with_rate(t->count % 8 ? 50 : 1000, 1);
     nat_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
     nat_places places[2] = {0};
+    size_t rows = 0;
     static double values[2][NAT_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
     for (int k = 0; k < 2; k++) {
         nat_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1, t->count, &places[k]);
-        if (!places[k].count)
+        if (places[k].count <= (order < 0))
             return;
         t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
-        double *const end = values[k] + (places[k].count - 1) * step + t->channels;
+        rows = places[k].count - (order < 0);
+        double *const end = values[k] + (rows - 1) * step + t->channels;
         *end = 12345;
-        if (order)
+        if (order < 0)
+            t->kernels[k]->average(&t->knots[0], &places[k], values[k], step);
+        else if (order)
             t->kernels[k]->differentiate(&t->knots[0], order, &places[k], values[k], step);
         else
             t->kernels[k]->evaluate(&t->knots[0], &places[k], values[k], step);
         expect(t, *end == 12345, "the end of evaluate");
-        for (size_t i = 0; step > t->channels && i < places[k].count; i++)
+        for (size_t i = 0; step > t->channels && i < rows; i++)
             values[k][i * step + t->channels] = 0;
     }
     expect(t, !memcmp(places[0].times, places[1].times, places[0].count * sizeof(int64_t)),
            "count_up");
     expect(t, !memcmp(places[0].pieces, places[1].pieces, places[0].count * sizeof(uint32_t)),
            "locate");
-    expect(t, are_close(values[0], values[1], places[0].count * step),
-           order ? "differentiate" : "evaluate");
+    expect(t, are_close(values[0], values[1], rows * step),
+           order < 0 ? "average"
+           : order   ? "differentiate"
+                     : "evaluate");
 }
 
 static bool agrees_with_c(const nat_kernels *const vector)
@@ -205,6 +249,8 @@ static bool agrees_with_c(const nat_kernels *const vector)
             check_widen(&t);
             check_solve(&t);
             check_evaluation(&t, t.channels + as_records, 0);
+            check_evaluation(&t, t.channels + as_records, -1);
+            check_screen(&t);
             /* On a short piece of a spline, the terms of a third derivative would nearly cancel. */
             check_local_slopes(&t);
             check_evaluation(&t, t.channels + as_records, 1 + (int)(random_bits(&t.seed) % 3));
