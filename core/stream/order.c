@@ -19,6 +19,8 @@
 /* In periods. A packet that was overtaken is a whole one behind. */
 #define MAX_JITTER 0.7
 #define MANY_RESETS 3
+/* Copying these costs less than a second call to the stages that follow. */
+#define FEW_ROWS 16
 
 void nat_order_init(nat_order *const order, nat_context *const context, nat_dejitter *const next)
 {
@@ -75,6 +77,12 @@ static void pass_on_held(nat_order *const order, const size_t count)
 static size_t rows_to_hold(const nat_order *const order)
 {
     return NAT_MAX(1, order->context->options.reorder);
+}
+
+static void pass_on_excess(nat_order *const order)
+{
+    if (order->held.count > rows_to_hold(order))
+        pass_on_held(order, order->held.count - rows_to_hold(order));
 }
 
 /* Copies a sample into a queue, with one number of the queue's own after its values. */
@@ -378,8 +386,7 @@ static void take(nat_order *const order, const int64_t stamp, const double *cons
         if (order->suspects.count > NAT_MAX(rows_to_hold(order), NAT_RESET_SAMPLES - 1))
             judge_suspects(order, NAT_OUTNUMBERED, INT64_MAX);
     }
-    if (order->held.count > rows_to_hold(order))
-        pass_on_held(order, order->held.count - rows_to_hold(order));
+    pass_on_excess(order);
 }
 
 static bool need_no_sorting(const nat_order *const order, const nat_rows *const rows)
@@ -408,24 +415,46 @@ static void note_last_steps(nat_order *const order, const nat_rows *const rows)
         note_step(order, nat_row_time(rows, i - 1), nat_row_time(rows, i));
 }
 
-/* Rows that rise from the newest stamp go on uncopied, but for the last few. */
-static size_t pass_on_clean(nat_order *const order, const nat_rows *const rows)
+static void hold_all(nat_order *const order, const nat_rows rows)
 {
-    if (rows->count <= rows_to_hold(order) || order->suspects.count || order->wraps.turn ||
-        !need_no_sorting(order, rows))
+    const size_t first = order->held.count, columns = order->context->columns;
+    if (!nat_check_memory(order->context, nat_queue_extend(&order->held, rows.count))) {
+        *counter(order, NATSPLINE_COUNT_REJECTED) += rows.count;
+        return;
+    }
+    for (size_t i = 0; i < rows.count; i++) {
+        double *const row = nat_queue_values(&order->held, first + i);
+        order->held.times[first + i] = nat_row_time(&rows, i);
+        memcpy(row, nat_row_values(&rows, i), columns * sizeof(*row));
+        row[columns] = 0;
+    }
+}
+
+/* Rows that rise from the newest stamp need no judging. Many go on uncopied, but for the last. */
+static size_t take_clean(nat_order *const order, nat_rows rows)
+{
+    if (rows.count < 2 || order->suspects.count || order->wraps.turn ||
+        !need_no_sorting(order, &rows))
         return 0;
-    const nat_rows clean = nat_rows_slice(rows, 0, rows->count - rows_to_hold(order));
-    *counter(order, NATSPLINE_COUNT_SAMPLES_IN) += clean.count;
-    note_last_steps(order, &clean);
-    pass_on_held(order, order->held.count);
-    pass_on(order, &clean);
-    order->newest = order->floor;
-    return clean.count;
+    size_t passed = 0;
+    if (rows.count > rows_to_hold(order) + FEW_ROWS) {
+        passed = rows.count - rows_to_hold(order);
+        const nat_rows first = nat_rows_slice(&rows, 0, passed);
+        pass_on_held(order, order->held.count);
+        pass_on(order, &first);
+        rows.count = order->context->failure ? passed : rows.count;
+    }
+    *counter(order, NATSPLINE_COUNT_SAMPLES_IN) += rows.count;
+    note_last_steps(order, &rows);
+    order->newest = nat_row_time(&rows, rows.count - 1);
+    hold_all(order, nat_rows_slice(&rows, passed, rows.count - passed));
+    pass_on_excess(order);
+    return rows.count;
 }
 
 static void take_rows(nat_order *const order, const nat_rows rows)
 {
-    for (size_t i = pass_on_clean(order, &rows);
+    for (size_t i = take_clean(order, rows);
          i < rows.count && !order->refused && !order->context->failure; i++)
         take(order, nat_row_time(&rows, i), nat_row_values(&rows, i));
 }
@@ -453,6 +482,34 @@ static void pass_on_through(nat_order *const order, const int64_t time, const si
         pass_on_held(order, NAT_MIN(held_until(order, time) + 1, most));
 }
 
+static void note_jump(nat_order *const order, const double jump)
+{
+    const double confirmed =
+        order->stride > 0 ? NAT_MIN(order->last_jump, 4 * order->stride) : order->last_jump;
+    order->stride = NAT_MAX(0.9 * order->stride, confirmed);
+    order->last_jump = jump;
+}
+
+size_t nat_order_push_through(nat_order *const order, const nat_rows *const rows,
+                              const int64_t time, const int64_t latest)
+{
+    size_t count = 0;
+    if (order->newest != INT64_MIN && order->newest >= order->floor && !order->suspects.count &&
+        !order->wraps.turn) {
+        int64_t before = order->newest;
+        for (; count + 1 < rows->count; count++) {
+            const int64_t stamp = nat_row_time(rows, count), next = nat_row_time(rows, count + 1);
+            if (stamp <= before || stamp > time || next <= stamp || next >= latest)
+                break;
+            note_jump(order, (double)nat_span(before, stamp));
+            before = stamp;
+        }
+    }
+    const nat_rows taken = nat_rows_slice(rows, 0, count + 1);
+    nat_order_push(order, &taken);
+    return taken.count;
+}
+
 void nat_order_release(nat_order *const order, const uint64_t wait)
 {
     const nat_queue *const suspects = &order->suspects, *const held = &order->held;
@@ -465,10 +522,7 @@ void nat_order_release(nat_order *const order, const uint64_t wait)
     /* Once out, a wild stamp would drag the output with it; the next sample will confirm it. */
     const int64_t before = held->count > 1 ? held->times[held->count - 2] : order->floor;
     const double jump = before == INT64_MIN ? 0 : (double)nat_span(before, order->newest);
-    const double confirmed =
-        order->stride > 0 ? fmin(order->last_jump, 4 * order->stride) : order->last_jump;
-    order->stride = fmax(0.9 * order->stride, confirmed);
-    order->last_jump = jump;
+    note_jump(order, jump);
     const bool doubtful =
         before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride);
     /* A fitted clock makes better use of the time, to tell a stall from a loss. */

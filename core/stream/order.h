@@ -33,6 +33,12 @@ void nat_order_free(nat_order *order);
 /* Stops early at a refusal or a failure. */
 void nat_order_push(nat_order *order, const nat_rows *rows);
 
+/*
+ * Takes the rows that rise up to `time` and one more, all before `latest`, or else just the first;
+ * returns how many. A release after them then does as much as one after each would have.
+ */
+size_t nat_order_push_through(nat_order *order, const nat_rows *rows, int64_t time, int64_t latest);
+
 /* Passes on all up to `wait` before the newest stamp, and one sample more. */
 void nat_order_release(nat_order *order, uint64_t wait);
 

@@ -131,9 +131,9 @@ static void look_closely(const stretch *const s, const size_t channel, const dou
         if ((value > low && value < high) || repeats || !nat_is_present(value))
             continue;
         const bool is_inner = knot > s->oldest && knot < s->horizon;
-        if (is_inner && !is_sentinel(value) &&
-            is_near(value, nat_knot(knots, 0, knot - 1)[channel],
-                    nat_knot(knots, 0, knot + 1)[channel], GROSS))
+        if (!is_sentinel(value) &&
+            (!is_inner || is_near(value, nat_knot(knots, 0, knot - 1)[channel],
+                                  nat_knot(knots, 0, knot + 1)[channel], GROSS)))
             continue;
         const nat_neighbours n = neighbours_of(s, knot, channel);
         if (nat_is_spike(value, &n, GROSS) || (is_sentinel(value) && is_stray_sentinel(value, &n)))
@@ -190,6 +190,8 @@ static bool moves_evenly(const stretch *const s, const size_t channel)
     const nat_knots *const knots = &s->track->knots;
     const size_t last = NAT_MIN(s->end, s->horizon),
                  first = last - NAT_MIN(last - s->oldest, NAT_MAX(last - s->first + 1, PHASES));
+    if (last - first < PHASES)
+        return false;
     double largest = 0, sum = 0;
     for (size_t knot = first; knot < last; knot++) {
         const double step =
@@ -197,7 +199,7 @@ static bool moves_evenly(const stretch *const s, const size_t channel)
         largest = NAT_MAX(step, largest);
         sum += step;
     }
-    return last - first >= PHASES && largest * (double)(last - first) <= UNLIKE * sum;
+    return largest * (double)(last - first) <= UNLIKE * sum;
 }
 
 void nat_check_spikes(const nat_track *const track, const size_t end, const size_t horizon)
