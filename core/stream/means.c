@@ -64,8 +64,8 @@ size_t nat_means_read(nat_run *const run, const nat_output *const output, const 
     if (!suits(run->context) || !nat_instants_period(&run->instants, &period))
         return 0;
     int64_t until = nat_run_known(run);
-    for (size_t i = run->tracks[0]->overridden; i < run->track_count; i++) {
-        const reach r = reach_of(run->tracks[i], period.start);
+    for (size_t i = run->roster.tracks[0]->overridden; i < run->roster.count; i++) {
+        const reach r = reach_of(run->roster.tracks[i], period.start);
         if (r.is_final && r.time < period.end)
             return 0;
         until = NAT_MIN(until, r.time);
@@ -79,9 +79,9 @@ size_t nat_means_read(nat_run *const run, const nat_output *const output, const 
     nat_places places;
     nat_grid_list(run->context->hermite.kernels, &before, until - 1,
                   NAT_MIN(output->capacity - first, NAT_MAX_PLACES) + 1, &places);
-    for (size_t i = 0; i < run->track_count; i++)
-        read_track(run->tracks[i], &before, &places, output->values + first * output->value_step,
-                   output->value_step);
+    for (size_t i = 0; i < run->roster.count; i++)
+        read_track(run->roster.tracks[i], &before, &places,
+                   output->values + first * output->value_step, output->value_step);
 
     const size_t count = places.count - 1, step = output->time_step;
     for (size_t i = 0; output->times && i < count; i++)

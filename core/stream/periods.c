@@ -2,6 +2,7 @@
 #include "stream/periods.h"
 
 #include "stream/kinds.h"
+#include "stream/means.h"
 #include "stream/walk.h"
 
 /*
@@ -14,12 +15,12 @@ static bool walk_to(nat_run *const run, const int64_t start, const int64_t end, 
         int64_t alike = INT64_MAX;
         nat_walk walk = {.start = start};
         if (run->context->options.held_count)
-            walk.has_rows = nat_walk_is_in_section(run->tracks[0], &alike);
+            walk.has_rows = nat_walk_is_in_section(run->roster.tracks[0], &alike);
         walk.end = NAT_MIN(end, alike);
         /* The knot that is known last may yet turn out to end its section. */
         walk.known = walk.end <= known ? known : nat_earlier(known, 1);
-        for (size_t i = 0; i < run->track_count; i++)
-            nat_walk_track(run->tracks[i], &walk);
+        for (size_t i = 0; i < run->roster.count; i++)
+            nat_walk_track(run->roster.tracks[i], &walk);
         if (walk.end > known)
             return false;
         run->summed = walk.end;
@@ -29,8 +30,8 @@ static bool walk_to(nat_run *const run, const int64_t start, const int64_t end, 
 
 static void clear_sums(const nat_run *const run)
 {
-    for (size_t i = 0; i < run->track_count; i++)
-        nat_sums_clear(&run->tracks[i]->sums, run->tracks[i]->knots.channels);
+    for (size_t i = 0; i < run->roster.count; i++)
+        nat_sums_clear(&run->roster.tracks[i]->sums, run->roster.tracks[i]->knots.channels);
 }
 
 /* Returns whether any channel has a value. */
@@ -38,8 +39,8 @@ static bool read_statistic(const nat_run *const run, const natspline_statistic s
                            double *const values)
 {
     const bool is_level = statistic < NATSPLINE_STATISTIC_INTEGRAL;
-    for (size_t i = run->tracks[0]->overridden; i < run->track_count; i++) {
-        const nat_track *const track = run->tracks[i];
+    for (size_t i = run->roster.tracks[0]->overridden; i < run->roster.count; i++) {
+        const nat_track *const track = run->roster.tracks[i];
         double *const own = values + track->first_channel;
         for (size_t c = 0; c < track->knots.channels; c++)
             own[c] = nat_sums_read(&track->sums, c, statistic) + 0.0;
@@ -89,8 +90,8 @@ static bool sum_period(nat_run *const run, natspline_period *const period)
     const bool is_last = is_given && run->closed && period->end > known;
     if (period->start > known || !walk_to(run, period->start, is_last ? known : period->end, known))
         return false;
-    for (size_t i = 0; is_last && !run->is_summed && i < run->track_count; i++)
-        nat_walk_last_sample(run->tracks[i], period->start);
+    for (size_t i = 0; is_last && !run->is_summed && i < run->roster.count; i++)
+        nat_walk_last_sample(run->roster.tracks[i], period->start);
     run->is_summed = is_last;
     return true;
 }
@@ -99,8 +100,15 @@ size_t nat_periods_pull(nat_run *const run, const nat_output *const output, unsi
 {
     const bool skips = run->context->options.gap_fill == NATSPLINE_GAP_FILL_SKIP;
     size_t done = 0;
-    for (natspline_period period;
-         done < output->capacity && !run->is_spent && sum_period(run, &period);) {
+    while (done < output->capacity && !run->is_spent) {
+        bool waits;
+        const size_t means = nat_means_read(run, output, done, &waits);
+        done += means;
+        if (means)
+            continue;
+        natspline_period period;
+        if (waits || !sum_period(run, &period))
+            break;
         const bool is_empty = !write_row(run, output->values + done * output->value_step);
         if (is_empty && (skips || (run->is_summed && run->summed == period.start))) {
             if (done)

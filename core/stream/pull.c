@@ -92,12 +92,12 @@ static bool prepare_filter(nat_track *const track, const nat_grid *const grid, i
 static bool read_filtered(const nat_run *const run, const int64_t known, const bool has_rows,
                           double *const row)
 {
-    for (size_t i = 0; i < run->track_count; i++)
-        if (is_filtered(run->tracks[i]) &&
-            !prepare_filter(run->tracks[i], &run->instants.grid, known))
+    for (size_t i = 0; i < run->roster.count; i++)
+        if (is_filtered(run->roster.tracks[i]) &&
+            !prepare_filter(run->roster.tracks[i], &run->instants.grid, known))
             return false;
-    for (size_t i = 0; i < run->track_count; i++) {
-        nat_track *const track = run->tracks[i];
+    for (size_t i = 0; i < run->roster.count; i++) {
+        nat_track *const track = run->roster.tracks[i];
         if (!is_filtered(track))
             continue;
         int64_t until;
@@ -117,7 +117,8 @@ static int64_t skip_gaps(nat_run *const run, const int64_t known, double *const 
 {
     int64_t until = known;
     while (nat_instants_refresh(&run->instants) && run->instants.grid.time <= known &&
-           nat_cursor_enter(run->tracks[0], run->instants.grid.time, &until) != NAT_IN_SECTION) {
+           nat_cursor_enter(run->roster.tracks[0], run->instants.grid.time, &until) !=
+               NAT_IN_SECTION) {
         /* A slow channel may run on through the gap, and its filter must then keep step. */
         if (!run->context->antialias)
             nat_instants_seek(&run->instants, NAT_MIN(until, known) + 1);
@@ -159,11 +160,11 @@ static void pass_over(nat_run *const run, const int64_t known)
     if (time == run->passed && !run->context->antialias)
         return;
     run->passed = time;
-    for (size_t i = 0; i < run->track_count; i++) {
-        if (is_filtered(run->tracks[i]))
-            prepare_filter(run->tracks[i], &run->instants.grid, known);
+    for (size_t i = 0; i < run->roster.count; i++) {
+        if (is_filtered(run->roster.tracks[i]))
+            prepare_filter(run->roster.tracks[i], &run->instants.grid, known);
         else
-            nat_cursor_pass_over(run->tracks[i], time);
+            nat_cursor_pass_over(run->roster.tracks[i], time);
     }
 }
 
@@ -184,9 +185,9 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
         double *const values = output->values + done * output->value_step;
         /* A held reading stands only where rows show it, so a batch keeps to one side of that. */
         int64_t alike = until;
-        const bool has_rows =
-            context->options.held_count && run->instants.grid.time <= until &&
-            nat_cursor_enter(run->tracks[0], run->instants.grid.time, &alike) == NAT_IN_SECTION;
+        const bool has_rows = context->options.held_count && run->instants.grid.time <= until &&
+                              nat_cursor_enter(run->roster.tracks[0], run->instants.grid.time,
+                                               &alike) == NAT_IN_SECTION;
         nat_instants_list(&run->instants, NAT_MIN(until, alike),
                           context->antialias ? 1 : output->capacity - done, &places);
         if (!places.count || (context->antialias && !read_filtered(run, known, has_rows, values)))
@@ -194,10 +195,11 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
         /* The times are written last; meanwhile their cache lines can come. */
         for (size_t i = 0; output->times && output->time_step == 1 && i < places.count; i += 8)
             __builtin_prefetch(output->times + done + i, 1);
-        for (size_t i = 0; i < run->track_count; i++)
-            if (!is_filtered(run->tracks[i]))
-                read_track(run->tracks[i], run->instants.grid, &places,
-                           values + run->tracks[i]->first_channel, output->value_step, has_rows);
+        for (size_t i = 0; i < run->roster.count; i++)
+            if (!is_filtered(run->roster.tracks[i]))
+                read_track(run->roster.tracks[i], run->instants.grid, &places,
+                           values + run->roster.tracks[i]->first_channel, output->value_step,
+                           has_rows);
         finish_rows(run, &places, output, done);
         nat_instants_pass(&run->instants, &places);
     }

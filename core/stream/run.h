@@ -1,15 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/*
- * A stretch of rising time on one grid. Its channels start out on one shared track. A channel
- * that misses a value which others have gets a track of its own from then on, and that overrides
- * its column of the shared one. States, counters and held readings have theirs from the start.
- */
+/* A stretch of rising time on one grid, and how long its channels wait for each other. */
 #ifndef NATSPLINE_RUN_H
 #define NATSPLINE_RUN_H
 
 #include "stream/instants.h"
+#include "stream/roster.h"
 #include "stream/rotations.h"
-#include "stream/track.h"
 
 /* Where pulled rows go; `times` may be NULL. The steps count 8-byte words. */
 typedef struct nat_output {
@@ -22,14 +18,10 @@ typedef struct nat_output {
 typedef struct nat_run {
     struct nat_run *next;
     nat_context *context;
-    nat_track **tracks; /* the shared one, those of a kind, and then those split off */
-    size_t track_count, first_split;
-    nat_track **solos; /* for each channel: its own track, or NULL */
-    double *row;       /* what the plain tracks see of a row, if there are others */
+    nat_roster roster;
+    double *row; /* what the plain tracks see of a row, if there are others */
     nat_rotations rotations;
-    nat_queue gathered; /* rows that it has taken, and the plain tracks have yet to */
-    bool is_sparse;     /* the latest that they took had few values */
-    size_t lacking;     /* values that were missing since holding was last checked */
+    uint64_t lacked; /* the roster's count of missing values when holding was last checked */
     uint64_t rows;
     int64_t now;
     bool closed;

@@ -106,17 +106,35 @@ static void keep_latency(natspline_stream *const s)
     nat_timeline_release(&s->timeline, nat_earlier(s->order.newest, wait));
 }
 
+/*
+ * The latency is kept after each sample. Until more of the curve falls due, that only moves rows
+ * on, and can wait, unless a stage judges them by when they move or they start another run.
+ */
+static size_t push_until_due(natspline_stream *const s, const nat_rows rows)
+{
+    const natspline_stream_options *const o = &s->context.options;
+    const nat_timeline *const timeline = &s->timeline;
+    const bool can_wait = o->timing == NATSPLINE_TIMING_STAMPS &&
+                          o->spikes == NATSPLINE_SPIKES_KEEP && timeline->last_stamp != INT64_MIN;
+    const int64_t due =
+        can_wait ? nat_later(nat_run_known(timeline->newest), nat_context_wait(&s->context))
+                 : INT64_MIN;
+    const size_t count = nat_order_push_through(
+        &s->order, &rows, due, nat_later(timeline->last_stamp, timeline->sparse_span));
+    keep_latency(s);
+    return count;
+}
+
 static natspline_status push(natspline_stream *const s, const nat_rows *const rows,
                              natspline_error *const error)
 {
-    const bool timely = s->context.options.max_latency != NATSPLINE_AUTO;
-    const size_t most = timely ? 1 : SLICE_ROWS;
-    for (size_t done = 0; done < rows->count && !s->context.failure && !s->order.refused;
-         done += most) {
-        const nat_rows slice = nat_rows_slice(rows, done, NAT_MIN(most, rows->count - done));
-        nat_order_push(&s->order, &slice);
-        if (timely)
-            keep_latency(s);
+    for (size_t done = 0; done < rows->count && !s->context.failure && !s->order.refused;) {
+        nat_rows slice = nat_rows_slice(rows, done, NAT_MIN(SLICE_ROWS, rows->count - done));
+        if (s->context.options.max_latency == NATSPLINE_AUTO)
+            nat_order_push(&s->order, &slice);
+        else
+            slice.count = push_until_due(s, slice);
+        done += slice.count;
     }
     return outcome(s, error);
 }
@@ -292,7 +310,8 @@ double natspline_stream_cutoff(const natspline_stream *const s, const size_t cha
     const nat_run *const run = s->timeline.newest ? s->timeline.newest : s->timeline.spare;
     if (!run || channel >= s->context.fit.channels)
         return 0;
-    return nat_track_cutoff(run->solos[channel] ? run->solos[channel] : run->tracks[0], channel);
+    return nat_track_cutoff(
+        run->roster.solos[channel] ? run->roster.solos[channel] : run->roster.tracks[0], channel);
 }
 
 const natspline_notice *natspline_stream_next_notice(natspline_stream *const s)

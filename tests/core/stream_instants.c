@@ -255,6 +255,51 @@ static void periods_run_from_each_instant_to_the_next(void **state)
     record_free(&instants);
 }
 
+/* Noise with samples on bounds, a hole, a stretch that is dense, and cells that go missing. */
+static record record_for_means(const size_t channels, const int64_t unit)
+{
+    record r = record_noise(channels, 5000, channels, JITTERED);
+    for (size_t i = 1; i < r.count; i++) {
+        const int64_t step = i == 700 ? 3000 : i > 1500 && i < 4000 ? 1 : 8 + (int64_t)(i * i % 5);
+        r.times[i] = r.times[i - 1] + step * unit;
+        if (i > 4100 && channels > 1 && i % 50 == 0)
+            row_of(&r, i)[i / 50 % channels] = NAN;
+    }
+    return r;
+}
+
+/* A mean that is asked for alone takes a quicker way than one among other statistics. */
+static void means_alone_are_the_same_however_they_are_cut(void **state)
+{
+    static const int32_t periods[] = {3, 10, 70, 1023, 1024, 1100};
+    for (size_t variant = 0; variant < 6 * COUNT_OF(periods); variant++) {
+        /* With the longer unit, the record spans more nanoseconds than a double can count. */
+        const int32_t milliseconds = variant / 18 ? 1000000 : 1;
+        record input = record_for_means(1 + variant / 6 % 3 * 3, milliseconds * MILLISECOND);
+        natspline_stream_options options = at_rate(1000, periods[variant % 6] * milliseconds);
+        options.max_latency = variant % 5 ? NATSPLINE_AUTO : 40 * MILLISECOND * milliseconds;
+        options.gap_fill = (natspline_gap_fill)(variant % 4);
+        options.aggregate =
+            (natspline_statistic[]){NATSPLINE_STATISTIC_MEAN, NATSPLINE_STATISTIC_MAX};
+        options.aggregate_count = 1;
+        outcome whole = resample(&input, NULL, &options, input.count);
+        for (size_t chunk = 1; chunk < 1000; chunk *= 13) {
+            outcome cut = resample(&input, NULL, &options, chunk);
+            assert_records_identical(&cut.rows, &whole.rows);
+            record_free(&cut.rows);
+        }
+        options.aggregate_count = 2;
+        outcome both = resample(&input, NULL, &options, input.count);
+        assert_int_equal(whole.rows.count, both.rows.count);
+        assert_memory_equal(whole.rows.times, both.rows.times, both.rows.count * sizeof(int64_t));
+        for (size_t i = 0; i < whole.rows.count * input.columns; i++)
+            assert_near(whole.rows.values[i], both.rows.values[2 * i], 1e-13);
+        record_free(&both.rows);
+        record_free(&whole.rows);
+        record_free(&input);
+    }
+}
+
 static void samples_do_not_pile_up_in_a_long_period(void **state)
 {
     natspline_stream_options options = at_rate(1, 1000);
@@ -285,6 +330,7 @@ int main(void)
         cmocka_unit_test(samples_do_not_pile_up_without_instants),
         cmocka_unit_test(a_calendar_serves_each_record),
         cmocka_unit_test(periods_run_from_each_instant_to_the_next),
+        cmocka_unit_test(means_alone_are_the_same_however_they_are_cut),
         cmocka_unit_test(samples_do_not_pile_up_in_a_long_period),
         cmocka_unit_test(misuse_is_refused),
     };
