@@ -56,7 +56,7 @@ def test_sensor_network_without_a_header():
     """As the Intel Berkeley lab's: spaces, and one mote after another, by a bare number."""
     lines = [f"{date(t, '%Y-%m-%d %H:%M:%S')} {t // 31} {mote} {line(mote, t)} 2.69"
              for mote in (1, 2, 3) for t in range(mote, 40000, 31)]
-    check(lines, 60, {f"{mote}.ch2": mote for mote in (1, 2, 3)}, 39900, start=60, advised=True)
+    check(lines, 60, {f"{mote}.ch1": mote for mote in (1, 2, 3)}, 39900, start=60, advised=True)
 
 
 def test_ship_positions():

@@ -6,6 +6,7 @@
 #include "stamps.h"
 #include "timecolumn.h"
 #include "untimed.h"
+#include "words.h"
 
 /* Fewer rows than this may be a device's greeting, such as "Baud 9600". */
 #define CONVINCING_ROWS 4
@@ -50,56 +51,6 @@ add_channel (CsvLayout *layout, guint column)
   layout->columns[column].channel = layout->channels++;
 }
 
-/* Whether most cells of a text column are words such as on and off. */
-static gboolean
-is_boolean (const CsvTable *table, guint column)
-{
-  guint cells = 0, booleans = 0;
-  TextSlice cell;
-  gdouble value;
-
-  for (guint row = 0; row < table->body->len; row++) {
-    if (csv_table_cell (table, row, column, &cell)) {
-      cells++;
-      booleans += text_cell_to_boolean (cell, &value);
-    }
-  }
-  return 2 * booleans > cells;
-}
-
-/* Whether @column has nothing but a word that stands for no value in another,
- * as a buoy's "MM" does for an instrument that is off. */
-static gboolean
-is_all_placeholder (const CsvTable *table, guint column)
-{
-  TextSlice word = {0}, cell;
-
-  for (guint row = 0; row < table->body->len; row++) {
-    if (!csv_table_cell (table, row, column, &cell))
-      continue;
-    if (word.start && !text_slice_equal (word, cell))
-      return FALSE;
-    word = cell;
-  }
-  for (guint row = 0; row < table->body->len && word.start; row++) {
-    const CsvTableRow *cells = table->body->pdata[row];
-
-    for (guint i = 0; i < MIN (cells->count, table->width); i++) {
-      if (table->kinds[i] == CSV_KIND_NUMBER &&
-          text_slice_equal (word, cells->cells[i]))
-        return TRUE;
-    }
-  }
-  return FALSE;
-}
-
-static gboolean
-holds_text (const CsvTable *table, guint column)
-{
-  return kind_of (table, column) > CSV_KIND_NUMBER &&
-      !is_all_placeholder (table, column);
-}
-
 /* Whether @column has cells only in rows that have no time, such as a line of
  * settings above rows that name their cells. */
 static gboolean
@@ -136,9 +87,9 @@ add_listed_channels (CsvLayout *layout, const CsvTable *table,
           *wanted,
           layout->columns[i].role == CSV_ROLE_CHANNEL ? "it listed before"
                                                       : "is the time column");
-    layout->columns[i].boolean =
-        kind_of (table, i) == CSV_KIND_MISSING || is_boolean (table, i);
-    if (holds_text (table, i) && !layout->columns[i].boolean)
+    layout->columns[i].boolean = kind_of (table, i) == CSV_KIND_MISSING ||
+        csv_column_is_boolean (table, i);
+    if (csv_column_holds_text (table, i) && !layout->columns[i].boolean)
       return SPLINE_BAD_OPTION (error,
           "{columns} lists \"%s\", which holds text. If that text stands for "
           "missing values, list it in {missing}.",
@@ -146,6 +97,16 @@ add_listed_channels (CsvLayout *layout, const CsvTable *table,
     add_channel (layout, i);
   }
   return TRUE;
+}
+
+static gboolean
+is_key_column (const CsvLayout *layout, guint column)
+{
+  for (guint i = 0; i < layout->n_key_columns; i++) {
+    if (layout->key_columns[i] == column)
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static void
@@ -162,7 +123,7 @@ add_numeric_channels (
 
     if (layout->columns[i].role != CSV_ROLE_NONE)
       continue;
-    if (holds_text (table, i))
+    if (csv_column_holds_text (table, i) || is_key_column (layout, i))
       g_ptr_array_add (layout->left_out, layout->columns[i].name);
     else if (is_never_timed (layout, table, i))
       g_ptr_array_add (untimed, layout->columns[i].name);
@@ -284,7 +245,8 @@ offer_booleans (
       append_column (list, header, layout->width, i);
   }
   for (guint i = 0; i < layout->width; i++) {
-    if (layout->columns[i].role == CSV_ROLE_NONE && is_boolean (table, i)) {
+    if (layout->columns[i].role == CSV_ROLE_NONE &&
+        csv_column_is_boolean (table, i)) {
       append_column (list, header, layout->width, i);
       g_ptr_array_add (
           layout->booleans, g_strdup (csv_header_name (header, i)));

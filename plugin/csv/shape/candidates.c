@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "candidates.h"
 
+#include "csv/detect/words.h"
 #include "text/names.h"
 
 #define SOURCE_WORDS                                                           \
@@ -63,7 +64,7 @@ hint_of (const gchar *name)
 }
 
 typedef struct {
-  guint filled, numbers, whole, words;
+  guint filled, numbers, whole, words, hex;
   GHashTable *different;
 } Tally;
 
@@ -85,10 +86,23 @@ count_cell (Tally *tally, TextSlice cell, CsvKind kind)
   tally->filled++;
   tally->numbers += kind == CSV_KIND_NUMBER;
   tally->whole += text_slice_digits (cell) == text_slice_size (cell);
+  tally->hex += csv_cell_is_hex (cell);
   tally->words +=
       kind == CSV_KIND_TEXT && !text_cell_to_boolean (cell, &ignored);
   g_hash_table_add (
       tally->different, g_strndup (cell.start, text_slice_size (cell)));
+}
+
+/* One source may go without a name. Where rows name their cells, each kind of
+ * row may even have a key of its own. */
+static gboolean
+is_filled_enough (
+    const Tally *tally, guint rows, CsvHint hint, const CsvOptions *options)
+{
+  if (hint < CSV_HINT_ID)
+    return 2 * tally->filled > rows;
+  return tally->filled > 0 &&
+      (options->names_first || 3 * tally->filled >= rows);
 }
 
 static gboolean
@@ -109,13 +123,16 @@ examine (const CsvLayout *layout, const CsvOptions *options,
           &tally, row->cells[candidate->column], row->kinds[candidate->column]);
   }
   candidate->hint = hint_of (column->name);
-  /* Where rows name their cells, each kind of row may have a key of its own. */
-  if (2 * tally.filled <= rows &&
-      !(options->names_first && candidate->hint >= CSV_HINT_ID && tally.filled))
+  if (!is_filled_enough (&tally, rows, candidate->hint, options))
     return FALSE;
 
   candidate->is_unit = text_name_is (column->name, UNIT_NAMES);
   candidate->is_number = 10 * tally.whole >= 9 * tally.filled;
+  if (column->role == CSV_ROLE_NONE && tally.hex == tally.filled) {
+    candidate->is_number = FALSE;
+    tally.words = tally.filled;
+    tally.numbers = 0;
+  }
   /* The words may stand for missing values. */
   if (tally.numbers > 0 && candidate->hint < CSV_HINT_ID)
     return FALSE;

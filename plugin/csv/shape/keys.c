@@ -7,6 +7,9 @@
 #include "csv/layout/fields.h"
 #include "witnesses.h"
 
+/* The number of a source may also end a wide row. */
+#define LAST_WITNESSED 4
+
 typedef struct {
   gchar *cells[CSV_MAX_KEY_COLUMNS];
   guint16 numbers[CSV_MAX_KEY_COLUMNS]; /* of the cells, within each column */
@@ -96,8 +99,11 @@ csv_keys_new (CsvLayout *layout, const TextLine *lines, guint count,
     keys->numbers[c] = g_hash_table_new (g_str_hash, g_str_equal);
     keys->last_column = MAX (keys->last_column, keys->candidates[c].column);
   }
-  for (guint i = 0; i < layout->width; i++)
-    witness_column (keys, i);
+  for (guint i = 0; i < layout->width; i++) {
+    if (keys->n_witnessed < CSV_WITNESS_VALUES - LAST_WITNESSED ||
+        i + LAST_WITNESSED >= layout->width)
+      witness_column (keys, i);
+  }
   return keys;
 }
 

@@ -239,8 +239,9 @@ is_doubtful (const Evidence *e, const CsvCandidate *candidate)
 {
   if (candidate->hint == CSV_HINT_SOURCE)
     return e->changes > 0;
-  return candidate->hint != CSV_HINT_LABEL && alternates (e) &&
-      (!is_one_signal (e) || differ_in_a_value (e));
+  return differ_in_a_value (e) ||
+      (candidate->hint != CSV_HINT_LABEL && alternates (e) &&
+          !is_one_signal (e));
 }
 
 /* Of two columns that would both do, the one that is tried last stays: that
