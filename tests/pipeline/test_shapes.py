@@ -150,6 +150,31 @@ def test_coarse_noise_is_no_key(seed):
     assert parse(text("time (s),count" + ",x" * 9, rows)).warnings == []
 
 
+@pytest.mark.parametrize("column, names", [("id", ("1E5", "2B0", "100")), ("who", (101, 102, "2B0")),
+                                           ("room", ("", "cellar")), ("zone", ("NA", "EU", "None"))])
+def test_keys_that_look_like_numbers_or_like_none(column, names):
+    rows = readings("turns", 40, names)
+    parsed = parse(text(f"time (s),{column},value", rows))
+    assert channels(parsed) == by_source((t, name or "unnamed", v) for t, name, v in rows)
+    assert parsed.warnings == []
+
+
+def test_a_stated_key_need_not_stay_a_number():
+    rows = readings("turns", 600, (1, 2)) + [(2400, "3b", 5)]
+    parsed = parse(text("time (s),n,value", rows), key_column="n")
+    assert channels(parsed) == by_source(rows) and parsed.warnings == []
+
+
+def test_a_label_that_parts_the_values_is_warned_of():
+    rows = [(2 * t + k, side, wave(t, 9 * k)) for t in range(20) for k, side in enumerate("LR")]
+    assert parse(text("time (s),side,x", rows)).warned("key-column=side;")
+
+
+def test_a_number_at_the_end_of_a_wide_row_is_warned_of():
+    rows = [(t, *[wave(t, 9 * n)] * 30, n) for t in range(20) for n in (1, 2)]
+    assert parse(text("time (s)" + ",x" * 30 + ",n", rows)).warned("key-column=n;")
+
+
 def test_values_in_two_units_are_warned_of():
     rows = [(t, *[("pulse", "count/min"), ("mass", "kg")][t // 50], 70) for t in range(100)]
     assert parse(text("time (s),type,unit,value", rows)).warned("key-column=unit;")
@@ -304,11 +329,11 @@ def test_the_command_goes_by_each_source():
     assert "about 4 samples" in resample("log.csv", "--period", "4s").stderr
 
 
-EXAMPLES = re.findall(r"```sh\n(.*?)```\n\n```csv\n(.*?)```",
-                      (ROOT / "docs" / "shapes.md").read_text(), re.S)
+EXAMPLES = [example for page in ("shapes.md", "formats.md") for example in re.findall(
+    r"```sh\n(.*?)```\n\n```csv\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)]
 
 
-@pytest.mark.parametrize("line, output", EXAMPLES, ids=range(4))
+@pytest.mark.parametrize("line, output", EXAMPLES, ids=range(6))
 def test_the_manual(line, output):
     done = run(line)
     assert done.stdout.decode() == output and "warning" not in done.stderr
