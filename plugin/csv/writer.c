@@ -54,21 +54,72 @@ quote_if_needed (gchar *start, gchar *end, gchar separator)
   return end + 2;
 }
 
+static inline gchar *
+print_stamp (CsvWriter *writer, gchar *to, gint64 time)
+{
+  gchar *end = text_speller_print (&writer->time, to, time);
+
+  return writer->time.unit ? end
+                           : quote_if_needed (to, end, writer->style.separator);
+}
+
+/* The values from @first to before @end, of which @digits has some ready. */
+static inline gchar *
+print_cells (gchar *to, const gdouble *values, const TextDigits *digits,
+    gsize first, gsize end, const TextNumberStyle *style)
+{
+  const gchar decimal = style->decimal;
+
+  for (gsize i = first; i < end;) {
+    if (G_LIKELY (digits->shapes[i].size)) {
+      to = text_digits_put (to, digits, i++, decimal);
+      continue;
+    }
+    for (first = i++; i < end && !digits->shapes[i].size;)
+      i++;
+    to = text_number_print_cells (to, values + first, i - first, style);
+  }
+  return to;
+}
+
+/* The kernel takes records as a run of doubles, stamps and all, so that narrow
+ * ones fill its vectors too. The run starts at @column of a record. */
+static gchar *
+print_batch (
+    CsvWriter *writer, gchar *to, const gint64 *run, gsize count, gsize column)
+{
+  const gsize width = 1 + writer->channels;
+  TextDigits digits;
+
+  if (writer->style.precision)
+    memset (digits.shapes, 0, count * sizeof *digits.shapes);
+  else
+    writer->kernels->print (
+        (const gdouble *) run, count, writer->style.separator, &digits);
+  for (gsize i = 0; i < count; column = 0) {
+    const gsize end = i + width - column;
+
+    if (column == 0)
+      to = print_stamp (writer, to, run[i++]);
+    to = print_cells (to, (const gdouble *) run, &digits, i, MIN (end, count),
+        &writer->style);
+    if (end <= count)
+      *to++ = '\n';
+    i = end;
+  }
+  return to;
+}
+
 gchar *
 csv_writer_rows (
     CsvWriter *writer, gchar *to, gconstpointer records, gsize count)
 {
-  const gint64 *record = records;
+  const gsize width = 1 + writer->channels, total = count * width;
 
-  for (; count > 0; count--, record += 1 + writer->channels) {
-    gchar *stamp = to;
-
-    to = text_speller_print (&writer->time, stamp, *record);
-    if (!writer->time.unit)
-      to = quote_if_needed (stamp, to, writer->style.separator);
-    to = text_number_print_cells (
-        to, (const gdouble *) (record + 1), writer->channels, &writer->style);
-    *to++ = '\n';
-  }
+  if (!writer->kernels)
+    writer->kernels = text_kernels ();
+  for (gsize done = 0; done < total; done += TEXT_DIGITS_BATCH)
+    to = print_batch (writer, to, (const gint64 *) records + done,
+        MIN (total - done, TEXT_DIGITS_BATCH), done % width);
   return to;
 }

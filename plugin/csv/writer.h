@@ -3,6 +3,7 @@
 #ifndef CSV_WRITER_H
 #define CSV_WRITER_H
 
+#include "text/kernels/kernels.h"
 #include "text/number.h"
 #include "text/speller.h"
 
@@ -10,6 +11,7 @@ typedef struct {
   TextNumberStyle style;
   guint channels;
   TextSpeller time;
+  const TextKernels *kernels; /* NULL before the first row */
 } CsvWriter;
 
 /* The header row, with its line break. */

@@ -288,20 +288,32 @@ is_number_code (const gchar *pattern)
   return pattern[0] == '%' && pattern[1] && strchr ("YymdjHIMSf", pattern[1]);
 }
 
+/* Only a %S that is alone in telling the second is marked. */
+static void
+mark_second (TextSlice *second, guint *seen, gchar code, TextSlice text)
+{
+  if (code == 'S' || code == 'f')
+    *second = (TextSlice){
+        text.start, (*seen)++ == 0 && code == 'S' ? text.end : text.start};
+}
+
 gboolean
 text_calendar_parse (TextSlice text, const gchar *pattern, TextCivilTime *civil)
 {
   Parts parts = {.month = 1, .day = 1};
+  const TextSlice nothing = {text.start, text.start};
+  guint seen = 0;
 
-  *civil = (TextCivilTime){.zone = {text.start, text.start}};
+  *civil = (TextCivilTime){.zone = nothing, .second = nothing};
   for (const gchar *p = pattern; *p;) {
     if (*p == '%') {
       gboolean packed = is_number_code (p + 2) ||
           (p >= pattern + 2 && is_number_code (p - 2));
+      const gchar code = *++p, *start = text.start;
 
-      p++;
       if (!take_part (&text, &p, packed, &parts, civil))
         return FALSE;
+      mark_second (&civil->second, &seen, code, (TextSlice){start, text.start});
     } else if (*p++ == ' ') {
       const gchar *before = text.start;
 
@@ -315,6 +327,9 @@ text_calendar_parse (TextSlice text, const gchar *pattern, TextCivilTime *civil)
       return FALSE;
     }
   }
+  /* 24:00:00 is the only second of its minute. */
+  if (parts.has_date && parts.hour > 23)
+    civil->second = nothing;
   return text.start == text.end && count_seconds (&parts, &civil->seconds);
 }
 
@@ -349,7 +364,7 @@ print_offset (gchar *to, const TextCivilTime *civil)
 static gchar *
 print_fraction (gchar *to, const TextCivilTime *civil)
 {
-  text_number_print_whole (to, civil->nanoseconds, 9);
+  text_number_print_nanoseconds (to, civil->nanoseconds);
   return to + MAX (civil->fraction_digits, 1);
 }
 
@@ -429,20 +444,35 @@ print_elapsed (gchar *to, const gchar **pattern, const TextCivilTime *civil)
 }
 
 gchar *
-text_calendar_print (
-    gchar *to, const gchar *pattern, const TextCivilTime *civil)
+text_calendar_print_marked (gchar *to, const gchar *pattern,
+    const TextCivilTime *civil, TextSlice *second)
 {
   const gint64 seconds = civil->seconds + (gint64) EPOCH_DAY * 86400;
+  guint seen = 0;
   GDate date;
 
+  *second = (TextSlice){to, to};
   g_date_clear (&date, 1);
   g_date_set_julian (&date, seconds / 86400);
   to = print_elapsed (to, &pattern, civil);
   while (*pattern) {
-    if (*pattern++ == '%')
+    const gchar code = pattern[1], *start = to;
+
+    if (*pattern++ == '%') {
       to = print_part (to, &pattern, &date, seconds % 86400, civil);
-    else
+      mark_second (second, &seen, code, (TextSlice){start, to});
+    } else {
       *to++ = pattern[-1];
+    }
   }
   return to;
+}
+
+gchar *
+text_calendar_print (
+    gchar *to, const gchar *pattern, const TextCivilTime *civil)
+{
+  TextSlice second;
+
+  return text_calendar_print_marked (to, pattern, civil, &second);
 }

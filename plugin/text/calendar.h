@@ -19,6 +19,7 @@ typedef struct {
   gint32 offset;  /* seconds east of UTC */
   TextSlice zone; /* the offset as written; empty if there was none */
   const TextAbbreviation *abbreviation; /* if that is how; else NULL */
+  TextSlice second; /* as written, with its fraction; as below */
   gboolean elapsed; /* without a date, hours or minutes are written on end */
 } TextCivilTime;
 
@@ -34,6 +35,11 @@ gboolean text_calendar_parse (
  * Returns the end. */
 gchar *text_calendar_print (
     gchar *to, const gchar *pattern, const TextCivilTime *civil);
+
+/* The same. @second gets the text of the second with its fraction, where the
+ * rest would stay as it is throughout the minute; else it is empty. */
+gchar *text_calendar_print_marked (gchar *to, const gchar *pattern,
+    const TextCivilTime *civil, TextSlice *second);
 
 /* Takes "Z", "+05:30", "UTC", "GMT-6" and the like off @text. */
 gboolean text_calendar_take_offset (TextSlice *text, gint32 *offset);

@@ -285,6 +285,16 @@ text_number_print_whole (gchar *to, guint64 value, guint width)
   return to + count;
 }
 
+gchar *
+text_number_print_nanoseconds (gchar *to, guint32 nanoseconds)
+{
+  const guint64 low = eight_digits (nanoseconds % 100000000);
+
+  *to = static_cast<gchar> ('0' + nanoseconds / 100000000);
+  store_bytes (to + 1, low | ascii_zeros);
+  return to + (low ? 9 - __builtin_clzll (low) / 8 : nanoseconds > 0);
+}
+
 const gchar *
 text_number_parse (
     const gchar *start, const gchar *end, gchar decimal, gdouble *value)

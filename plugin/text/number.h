@@ -32,6 +32,9 @@ gchar *text_number_print_cells (gchar *to, const gdouble *values, guint count,
 /* Writes at least @width digits, from 1 to 20. Returns the end. */
 gchar *text_number_print_whole (gchar *to, guint64 value, guint width);
 
+/* Writes nine digits. Returns the end of the last that is not zero. */
+gchar *text_number_print_nanoseconds (gchar *to, guint32 nanoseconds);
+
 G_END_DECLS
 
 #endif

@@ -134,6 +134,7 @@ refine_clock (TextSpeller *speller, gint64 step)
 void
 text_speller_refine (TextSpeller *speller, gint64 step)
 {
+  speller->minute = (TextMinute){0};
   add_days (speller);
   refine_clock (speller, step);
 }
@@ -183,18 +184,15 @@ text_speller_name (const TextSpeller *speller, gint64 first_time)
   return g_strdup (name);
 }
 
-gchar *
-text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
+static gchar *
+print_by_pattern (
+    TextSpeller *speller, gchar *to, gint64 utc, guint32 nanoseconds)
 {
-  TextCivilTime civil = {.elapsed = speller->elapsed};
-  gint64 nanoseconds, utc;
+  TextCivilTime civil = {
+      .nanoseconds = (gint32) nanoseconds, .elapsed = speller->elapsed};
+  TextSlice second;
+  gchar *end;
 
-  if (speller->unit)
-    return text_unit_print (to, time, speller->decimal, speller->unit);
-
-  nanoseconds = time % TEXT_SECOND;
-  utc = time / TEXT_SECOND - (nanoseconds < 0);
-  civil.nanoseconds = (gint32) (nanoseconds + (nanoseconds < 0) * TEXT_SECOND);
   civil.offset = text_zone_offset_at (&speller->zone, utc);
   civil.seconds = utc + civil.offset;
   if (!speller->zone.rules && civil.offset == speller->zone.offset)
@@ -207,5 +205,30 @@ text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
   refine_clock (
       speller, civil.seconds % 86400 * TEXT_SECOND + civil.nanoseconds);
   civil.fraction_digits = speller->digits;
-  return text_calendar_print (to, speller->pattern, &civil);
+  end = text_calendar_print_marked (to, speller->pattern, &civil, &second);
+  text_minute_keep (&speller->minute, (TextSlice){to, end}, second);
+  speller->minute_start = utc - (civil.seconds % 60 + 60) % 60;
+  speller->minute_offset = civil.offset;
+  return end;
+}
+
+gchar *
+text_speller_print (TextSpeller *speller, gchar *to, gint64 time)
+{
+  gint64 rest, utc;
+  guint32 nanoseconds;
+  guint64 second;
+
+  if (speller->unit)
+    return text_unit_print (to, time, speller->decimal, speller->unit);
+
+  rest = time % TEXT_SECOND;
+  utc = time / TEXT_SECOND - (rest < 0);
+  nanoseconds = rest + (rest < 0) * TEXT_SECOND;
+  second = utc - speller->minute_start;
+  return speller->minute.size > 0 && second < 60 &&
+          nanoseconds % (guint32) speller->resolution == 0 &&
+          text_zone_offset_at (&speller->zone, utc) == speller->minute_offset
+      ? text_minute_print (&speller->minute, to, second, nanoseconds)
+      : print_by_pattern (speller, to, utc, nanoseconds);
 }

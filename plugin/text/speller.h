@@ -3,6 +3,7 @@
 #ifndef TEXT_SPELLER_H
 #define TEXT_SPELLER_H
 
+#include "minute.h"
 #include "zone.h"
 
 /* How time was spelled. Any string may be NULL. */
@@ -27,6 +28,10 @@ typedef struct {
   TextZone zone;
   gchar *zone_name;
   gchar *name;
+
+  TextMinute minute;   /* of the latest stamp */
+  gint64 minute_start; /* in seconds since 1970 */
+  gint32 minute_offset;
 } TextSpeller;
 
 /* What @spelling leaves out or gets wrong falls back to seconds and UTC. */

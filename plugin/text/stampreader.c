@@ -110,21 +110,52 @@ follow_offset (TextStampReader *reader, const TextCivilTime *civil)
   reader->offset = civil->offset;
 }
 
+static void
+keep_minute (
+    TextStampReader *reader, TextSlice stamp, const TextCivilTime *civil)
+{
+  const gchar *second = civil->second.start;
+
+  if (!text_minute_keep (&reader->minute, stamp, civil->second))
+    return;
+  reader->minute_start = *civil;
+  reader->minute_start.seconds -= (second[0] - '0') * 10 + second[1] - '0';
+}
+
+/* Of the slices in @civil, only the sizes are to be used. */
+static inline gboolean
+read_civil (TextStampReader *reader, TextSlice stamp, TextCivilTime *civil)
+{
+  gchar room[TEXT_CELL_ROOM];
+  gint32 nanoseconds;
+  guint second;
+
+  if (text_minute_read (&reader->minute, stamp, &second, &nanoseconds)) {
+    *civil = reader->minute_start;
+    civil->seconds += second;
+    civil->nanoseconds = nanoseconds;
+    return TRUE;
+  }
+  reader->has_year = text_pattern_has (reader->pattern, "Yy");
+  if (!text_calendar_parse (stamp, reader->pattern, civil))
+    return read_respelled (reader, text_cell_narrow (stamp, room), civil);
+  keep_minute (reader, stamp, civil);
+  return TRUE;
+}
+
 static TextStampResult
 read_calendar (
     TextStampReader *reader, TextSlice stamp, gint64 later, gint64 *time)
 {
-  gchar room[TEXT_CELL_ROOM];
   TextCivilTime civil;
   gint64 seconds;
 
-  if (!text_calendar_parse (stamp, reader->pattern, &civil) &&
-      !read_respelled (reader, text_cell_narrow (stamp, room), &civil))
+  if (!read_civil (reader, stamp, &civil))
     return TEXT_STAMP_MALFORMED;
   civil.seconds += later / TEXT_SECOND;
   civil.nanoseconds += (gint32) (later % TEXT_SECOND);
 
-  if (!text_pattern_has (reader->pattern, "Yy")) {
+  if (!reader->has_year) {
     seconds = unwrap (reader, civil.seconds,
         text_pattern_has (reader->pattern, "HI") ? 86400 : 3600);
   } else if (find_offset (reader, &civil)) {

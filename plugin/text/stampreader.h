@@ -5,6 +5,7 @@
 
 #include "cell.h"
 #include "common/format.h"
+#include "minute.h"
 #include "pattern.h"
 #include "zone.h"
 
@@ -22,6 +23,11 @@ typedef struct {
   gint32 offset; /* of the latest stamp */
   SplineShift shift;
   gboolean shifted; /* it is news; for the caller to clear */
+
+  /* Of the latest stamp that fitted the pattern, which is fixed by then. */
+  TextMinute minute;
+  TextCivilTime minute_start;
+  gboolean has_year;
 } TextStampReader;
 
 /* The instant at which the stamp's own clock shows @later nanoseconds more. */

@@ -293,6 +293,9 @@ count_from_zero (gint64 time, TextUnit unit)
   const guint64 one = units[unit].factor * powers_of_ten[units[unit].power];
   const guint64 size = time < 0 ? -(guint64) time : (guint64) time;
 
+  /* Dividing by a constant is several times as fast. */
+  if (unit == TEXT_UNIT_S)
+    return (Count){time < 0, size / TEXT_SECOND, size % TEXT_SECOND, one};
   return (Count){time < 0, size / one, size % one, one};
 }
 
@@ -321,12 +324,13 @@ text_unit_print (gchar *to, gint64 time, gchar decimal, TextUnit unit)
     return to;
 
   *to++ = decimal;
+  if (units[unit].factor == 1)
+    return text_number_print_nanoseconds (
+        to, count.rest * powers_of_ten[9 - units[unit].power]);
   fraction = to;
   /* The further digits leave less than a tenth of a nanosecond out. */
-  to = units[unit].factor == 1
-      ? text_number_print_whole (to, count.rest, units[unit].power)
-      : print_quotient (to, count.rest, count.one,
-            units[unit].power + (unit == TEXT_UNIT_YEAR ? 7 : 4));
+  to = print_quotient (to, count.rest, count.one,
+      units[unit].power + (unit == TEXT_UNIT_YEAR ? 7 : 4));
   while (to[-1] == '0')
     to--;
   /* Zeros show that it is not the whole second nearby. */

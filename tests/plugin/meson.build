@@ -40,9 +40,11 @@ foreach name, args : {'csvnumber': [], 'csvnumber-charconv': ['-DTEXT_CHARCONV_O
     env: test_env, suite: 'plugin', timeout: 600)
 endforeach
 
-test('csvspool', executable('test-csvspool', 'csvspool.c',
-    include_directories: test_includes, dependencies: [plugin_csv_dep, gst_check_dep]),
-  env: test_env, suite: 'plugin', timeout: 600)
+foreach name : ['csvbulk', 'csvspool']
+  test(name, executable('test-' + name, name + '.c',
+      include_directories: test_includes, dependencies: [plugin_csv_dep, gst_check_dep]),
+    env: test_env, suite: 'plugin', timeout: 600)
+endforeach
 
 under_tsan = get_option('b_sanitize') == 'thread'
 stress = executable('test-stress', 'stress.c', under_tsan ? 'stress_tsan.c' : [],

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: MIT */
+#include "kernels.h"
+
+#include <math.h>
+#include <natspline.h>
+
+static void
+cut (const char *text, size_t size, char separator, TextCuts *cuts)
+{
+  size_t n_ends = 0, n_breaks = 0;
+
+  for (size_t i = 0; i < size; i++) {
+    const char c = text[i];
+
+    if (c == '"' || (c == '\r' && text[i + 1] != '\n'))
+      break;
+    cuts->ends[n_ends] = cuts->breaks[n_breaks] = (uint32_t) i;
+    n_ends += (c == separator) | (c == '\r') | (c == '\n');
+    n_breaks += c == '\n';
+  }
+  cuts->n_ends = n_ends;
+  cuts->n_breaks = n_breaks;
+}
+
+static void
+parse_none (const char *text, const uint32_t *ends, size_t count, char decimal,
+    double *values)
+{
+  for (size_t i = 0; i < count; i++)
+    values[i] = NAN;
+}
+
+static void
+print_none (
+    const double *values, size_t count, char separator, TextDigits *digits)
+{
+  memset (digits->shapes, 0, count * sizeof *digits->shapes);
+}
+
+static const struct {
+  const char *name;
+  TextKernels kernels;
+} sets[] = {
+    {"c", {cut, parse_none, print_none}},
+#if defined(__x86_64__)
+    {"avx2", {text_cut_avx2, text_parse_avx2, text_print_avx2}},
+    {"avx512", {text_cut_avx512, text_parse_avx512, text_print_avx512}},
+#elif defined(__AARCH64EL__)
+    {"neon", {text_cut_neon, text_parse_neon, text_print_neon}},
+#endif
+};
+
+const TextKernels *
+text_kernels (void)
+{
+  const char *name = natspline_cpu_name ();
+  size_t i = sizeof sets / sizeof *sets - 1;
+
+  while (i > 0 && strcmp (sets[i].name, name) != 0)
+    i--;
+  return &sets[i].kernels;
+}

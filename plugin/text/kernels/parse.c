@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: MIT */
+/* Reads numbers of up to 23 characters that have no exponent. Their digits make
+ * a whole number that two doubles hold exactly, and their decimals a power of
+ * ten that one does. What is left is to round one quotient correctly. */
+#include "lanes.h"
+
+#include <math.h>
+
+#define LONGEST 23
+#define BATCH 128
+
+typedef uint32_t Offsets __attribute__ ((vector_size (VECTOR_BYTES / 2)));
+
+/* Each byte becomes the union of all in its lane. */
+static inline Words
+spread (Words bytes)
+{
+  bytes |= bytes << 32 | bytes >> 32;
+  bytes |= bytes << 16 | bytes >> 48;
+  return bytes | bytes << 8 | bytes >> 56;
+}
+
+static inline Reals
+value_of_digits (Words digits)
+{
+  const Pairs twos = (Pairs) digits * (10 << 8 | 1) >> 8;
+  const Words fours = (Words) ((Quads) twos * (100 << 16 | 1) >> 16);
+  const Words eights =
+      (Words) ((Quads) (fours & 0xffff) * 10000) + (fours >> 32);
+
+  return (Reals) (eights | (Words) reals (0x1p52)) - 0x1p52;
+}
+
+/* A vector of cells on its way through the steps. */
+typedef struct {
+  Words digits[3]; /* at first, the 24 characters up to its end */
+  Words mark;      /* in each byte, the decimals + 1; 0 if there is no mark */
+  Words negative, doubt;
+  Reals parts[3], power;
+} Cells;
+
+static inline void
+find_sign_and_mark (Cells *cells, Words size, char decimal)
+{
+  const Bytes first = (Bytes) spread ((size - 1) & 0xff);
+  Words sign = {0}, mark = {0};
+
+  for (int w = 0; w < 3; w++) {
+    const Bytes c = (Bytes) cells->digits[w], place = places_in (w);
+    const Bytes is_sign = (c == '-') & (place == first);
+    const Bytes inside = (place <= first) & ~is_sign;
+
+    sign |= (Words) is_sign;
+    mark |= (Words) ((c == (int8_t) decimal) & inside & (place + 1));
+    cells->digits[w] = (Words) ((c ^ '0') & inside);
+  }
+  cells->mark = spread (mark);
+  cells->negative = (Words) (sign != 0);
+  cells->doubt = (Words) (size > LONGEST) |
+      (Words) (size + cells->negative + (Words) (mark != 0) == 0);
+}
+
+/* The digits before the mark close up. A second mark stays, as a stray. */
+static inline void
+add_up_digits (Cells *cells)
+{
+  const Words has_mark = (Words) (cells->mark != 0);
+  Words carried = {0}, strays = {0};
+
+  for (int w = 0; w < 3; w++) {
+    const Words digits = cells->digits[w];
+    const Words moves = (Words) (places_in (w) + 1 >= (Bytes) cells->mark);
+    const Words closed =
+        choose (moves & has_mark, digits << 8 | carried, digits);
+
+    carried = digits >> 56;
+    strays |= closed | (closed + 0x0606060606060606);
+    cells->parts[w] = value_of_digits (closed);
+  }
+  cells->doubt |= (Words) ((strays & 0xf0f0f0f0f0f0f0f0) != 0);
+  cells->power = power_of_ten ((cells->mark & 0xff) + has_mark);
+}
+
+/* The correction to a rough quotient is good to 50 bits, so it decides unless
+ * the number lies as good as halfway between two doubles. */
+static inline Words
+divide (const Cells *cells)
+{
+  const Reals high = cells->parts[0] * 1e8 + cells->parts[1];
+  const Reals product = high * 1e8, inverse = 1 / cells->power;
+  const Reals small = fused (high, reals (1e8), -product) + cells->parts[2];
+  const Reals sum = product + small, lost = product - sum + small;
+  const Reals quotient = sum * inverse;
+  const Reals rest = fused (-quotient, cells->power, sum) + lost;
+  const Reals above = fused (rest, inverse * (1 + 0x1p-40), quotient);
+  const Reals below = fused (rest, inverse * (1 - 0x1p-40), quotient);
+
+  return choose (cells->doubt | (Words) (above != below), (Words) reals (NAN),
+      (Words) above | (cells->negative & SIGN_BIT));
+}
+
+static inline Words
+sizes_of (const uint32_t *ends)
+{
+  Offsets these, before;
+
+  memcpy (&these, ends, sizeof these);
+  memcpy (&before, ends - 1, sizeof before);
+  return __builtin_convertvector(these - before - 1, Words);
+}
+
+/* Each step has a loop of its own, for the reason given in print.c. */
+static inline void
+parse_batch (const char *text, const uint32_t *ends, size_t count, char decimal,
+    double *values)
+{
+  const size_t vectors = (count + LANES - 1) / LANES;
+  Cells cells[BATCH / LANES];
+
+  for (size_t i = 0; i < vectors * LANES; i++) {
+    const char *start = text + ends[i < count ? i : 0] - 24;
+
+    for (int w = 0; w < 3; w++)
+      memcpy ((char *) &cells[i / LANES].digits[w] + i % LANES * 8,
+          start + 8 * w, 8);
+  }
+  for (size_t v = 0; v < vectors; v++)
+    find_sign_and_mark (&cells[v], sizes_of (ends + v * LANES), decimal);
+  for (size_t v = 0; v < vectors; v++)
+    add_up_digits (&cells[v]);
+  for (size_t v = 0; v < vectors; v++)
+    store (values + v * LANES, divide (&cells[v]));
+}
+
+void
+KERNEL (parse) (const char *text, const uint32_t *ends, size_t count,
+    char decimal, double *values)
+{
+  for (size_t i = 0; i < count; i += BATCH)
+    parse_batch (text, ends + i, count - i < BATCH ? count - i : BATCH, decimal,
+        values + i);
+}
