@@ -34,10 +34,47 @@ can_seek (GstPad *sinkpad, GstFormat format)
   return seekable;
 }
 
-gboolean
-spline_live_is_recording (GstPad *sinkpad)
+static void
+collect_pad (const GValue *pad, gpointer pads)
 {
-  return !spline_live_ask (sinkpad, FALSE) &&
+  g_ptr_array_add (pads, g_value_dup_object (pad));
+}
+
+/* Those on the other side of @pad's element. */
+static GPtrArray *
+pads_across (GstPad *pad)
+{
+  GPtrArray *pads = g_ptr_array_new_with_free_func (gst_object_unref);
+  g_autoptr (GstIterator) links = gst_pad_iterate_internal_links (pad);
+
+  while (links &&
+      gst_iterator_foreach (links, collect_pad, pads) == GST_ITERATOR_RESYNC) {
+    g_ptr_array_set_size (pads, 0);
+    gst_iterator_resync (links);
+  }
+  return pads;
+}
+
+/* A loop upstream has a branch that leads here, so the search ends. */
+static gboolean
+branches_upstream (GstPad *sinkpad)
+{
+  g_autoptr (GstPad) peer = gst_pad_get_peer (sinkpad);
+  g_autoptr (GPtrArray) inputs = peer ? pads_across (peer) : NULL;
+
+  for (guint i = 0; inputs && i < inputs->len; i++) {
+    g_autoptr (GPtrArray) outputs = pads_across (inputs->pdata[i]);
+
+    if (outputs->len > 1 || branches_upstream (inputs->pdata[i]))
+      return TRUE;
+  }
+  return FALSE;
+}
+
+gboolean
+spline_live_is_patient (GstPad *sinkpad)
+{
+  return !spline_live_ask (sinkpad, FALSE) && !branches_upstream (sinkpad) &&
       (can_seek (sinkpad, GST_FORMAT_TIME) ||
           can_seek (sinkpad, GST_FORMAT_BYTES));
 }

@@ -13,9 +13,10 @@
 /* Asks upstream of @sinkpad. */
 gboolean spline_live_ask (GstPad *sinkpad, gboolean if_silent);
 
-/* Whether upstream plays a recording, which it can seek in. Any other source
- * may be waiting for the output of one buffer before it gives the next. */
-gboolean spline_live_is_recording (GstPad *sinkpad);
+/* Whether more input will come however late the output is: upstream plays a
+ * recording, which it can seek in, to @sinkpad alone. An application may wait
+ * for each buffer's output, and so may a mixer that holds up another branch. */
+gboolean spline_live_is_patient (GstPad *sinkpad);
 
 /* The latency to report until samples show more. */
 GstClockTime spline_live_first_latency (gint64 max_latency, gboolean live);

@@ -467,7 +467,7 @@ options_for (const SplinePorts *ports, const SplineFormat *out,
   options.degree = settings->fit.degree;
   options.timing = timing;
   options.low_delay = settings->stream.max_latency != NATSPLINE_AUTO ||
-      !spline_live_is_recording (ports->sinkpad);
+      !spline_live_is_patient (ports->sinkpad);
   /* The writer's `zero` puts the grid's origin where it is wanted. */
   options.origin = NATSPLINE_ORIGIN_ALIGNED;
   return options;

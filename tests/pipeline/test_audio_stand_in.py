@@ -300,3 +300,11 @@ def test_a_file_prerolls_however_short_and_goes_in_blocks(tmp_path, frames, pars
     out = run(source, prepare=lambda pipeline: None)
     assert len(out.data) == 4 * -(-frames * 160 // 147)
     assert frames == 1 or out.data != run(f"{source} max-latency=50000000").data
+
+
+def test_a_mixer_may_wait_for_one_branch_while_the_other_is_full():
+    ours, theirs = both(
+        "audiotestsrc num-buffers=500 samplesperbuffer=64 ! audio/x-raw,rate=44100 ! tee name=t "
+        "! queue ! RESAMPLE ! audio/x-raw,rate=8000 ! RESAMPLE ! mixer. "
+        "t. ! queue ! audiomixer name=mixer ! audio/x-raw,rate=44100")
+    assert len(ours.data) == pytest.approx(len(theirs.data), abs=20)
