@@ -24,8 +24,8 @@
 /* Pivots forget twice as fast. */
 #define PIVOT_RUN_UP (RUN_UP / 2)
 
-/* With several channels: the most rows in a stretch, so that the factors stay in the cache. */
-#define MAX_STRETCH (512 / LANES)
+/* The most rows that are factorised together, so that the factors stay in the cache. */
+#define MAX_FACTORS 512
 
 /* Two neighbouring entries of each stretch in vector v. */
 static inline pairs load_stretches(const void *const first, const size_t length, const size_t v)
@@ -98,6 +98,59 @@ static size_t stretch_length(const size_t rows, const size_t run_up)
     return length < run_up ? 0 : length;
 }
 
+/* z[i] = left r[i-1] + right r[i] - lower z[i-1]. Stretches take turns, row by row. */
+typedef struct factors {
+    _Alignas(f64v) double left[MAX_FACTORS + WIDTH], right[MAX_FACTORS + WIDTH],
+        lower[MAX_FACTORS + WIDTH], upper[MAX_FACTORS + WIDTH];
+} factors;
+
+/* For the rows whose pieces have these inverse lengths, given the inverses of their pivots. */
+static inline void store_factors(factors *const f, const size_t at, const f64v before,
+                                 const f64v after, const f64v inverse)
+{
+    const f64v lower = before * inverse, upper = after * inverse;
+    f64v_store(f->left + at, 3 * before * lower);
+    f64v_store(f->right + at, 3 * after * upper);
+    f64v_store(f->lower + at, lower);
+    f64v_store(f->upper + at, upper);
+}
+
+/*
+ * For too few rows to deal into stretches. With each row divided by its diagonal, the pivots are
+ * the ratios of the leading minors, q[i] = q[i-1] - lower[i] upper[i-1] q[i-2], and that chain has
+ * no division. A minor is at least half the one before, so none underflows.
+ */
+static void factorise_by_minors(const int64_t *const times, const double upper_before,
+                                factors *const f, const size_t rows)
+{
+    double *const minors = f->left;
+    f64v g = f64v_splat(1e9 / (double)nat_span(times[-1], times[0]));
+    f64v upper = f64v_splat(upper_before);
+    for (size_t i = 0; i < rows; i += WIDTH) {
+        const f64v after = per_second(f64v_load(times + i), f64v_load(times + i + 1));
+        const f64v before = f64v_shift_up(g, after), scale = 0.5 / (before + after);
+        f64v_store(minors + i, before * scale * f64v_shift_up(upper, after * scale));
+        f64v_store(f->lower + i, before);
+        f64v_store(f->upper + i, after);
+        f64v_store(f->right + i, scale);
+        g = after;
+        upper = after * scale;
+    }
+    double older = 1, newer = 1;
+    for (size_t i = 0; i < rows; i++) {
+        minors[i] = newer - minors[i] * older;
+        older = newer;
+        newer = minors[i];
+    }
+    f64v previous = f64v_splat(1);
+    for (size_t i = 0; i < rows; i += WIDTH) {
+        const f64v q = f64v_load(minors + i);
+        store_factors(f, i, f64v_load(f->lower + i), f64v_load(f->upper + i),
+                      f64v_load(f->right + i) * f64v_shift_up(previous, q) / q);
+        previous = q;
+    }
+}
+
 /* One channel: the stretches cover rows 1 ... LANES * length, and their results stay in lanes. */
 typedef struct lane_row {
     double upper[LANES], z[LANES];
@@ -129,15 +182,29 @@ NAT_SPECIALISED void eliminate_rows(chain *const chains, const nat_cubic_system 
     }
 }
 
-/* The system from one of its rows on. */
-static nat_cubic_system rest_of(const nat_cubic_system *const s, const size_t row)
+/* The rows after `last`, one by one. The chain bounds the loop, so each link spans two. */
+static void eliminate_rest(const nat_cubic_system *const s, size_t last)
 {
-    return (nat_cubic_system){.times = s->times + row,
-                              .values = s->values + row,
-                              .slopes = s->slopes + row,
-                              .upper = s->upper + row,
-                              .count = s->count - row,
-                              .stride = 1};
+    factors f;
+    for (size_t rows; (rows = NAT_MIN(s->count - 2 - last, MAX_FACTORS)); last += rows) {
+        const double *const y = s->values + last + 1;
+        double *const z = s->slopes + last + 1, *const own = f.left, carried = z[-1];
+        factorise_by_minors(s->times + last + 1, s->upper[last], &f, rows);
+        memcpy(s->upper + last + 1, f.upper, rows * sizeof(double));
+        for (size_t i = 0; i < rows; i += WIDTH) {
+            const f64v here = f64v_load(y + i);
+            f64v_store(own + i, f64v_fma(f64v_load(f.left + i), here - f64v_load(y + i - 1),
+                                         f64v_load(f.right + i) * (f64v_load(y + i + 1) - here)));
+        }
+        size_t i = 0;
+        for (; i + 1 < rows; i += 2) {
+            const double near = f.lower[i], far = f.lower[i + 1];
+            z[i] = own[i] - near * carried;
+            z[i + 1] = carried = __builtin_fma(near * far, carried, own[i + 1] - far * own[i]);
+        }
+        if (i < rows)
+            z[i] = own[i] - f.lower[i] * carried;
+    }
 }
 
 static void eliminate_column(const nat_cubic_system *const s)
@@ -152,8 +219,20 @@ static void eliminate_column(const nat_cubic_system *const s)
         s->upper[last] = chains[1].upper[WIDTH - 1];
         s->slopes[last] = chains[1].z[WIDTH - 1];
     }
-    const nat_cubic_system rest = rest_of(s, last);
-    nat_timed_kernels_c.eliminate(&rest);
+    eliminate_rest(s, last);
+}
+
+static void substitute_rest(const nat_cubic_system *const s, const size_t first)
+{
+    double *const z = s->slopes, next = z[s->count - 1];
+    size_t i = s->count - 1;
+    for (; i >= first + 2; i -= 2) {
+        const double near = s->upper[i - 1], far = s->upper[i - 2], between = z[i - 1];
+        z[i - 1] = between - near * next;
+        z[i - 2] = next = __builtin_fma(near * far, next, z[i - 2] - far * between);
+    }
+    if (i > first)
+        z[first] -= s->upper[first] * next;
 }
 
 static inline f64v substitute_row(const lane_row *const row, const size_t v, const f64v next)
@@ -164,8 +243,7 @@ static inline f64v substitute_row(const lane_row *const row, const size_t v, con
 static void substitute_column(const nat_cubic_system *const s)
 {
     const size_t length = column_stretch(s);
-    const nat_cubic_system rest = rest_of(s, LANES * length);
-    nat_timed_kernels_c.substitute(&rest);
+    substitute_rest(s, LANES * length);
     if (!length)
         return;
 
@@ -176,7 +254,7 @@ static void substitute_column(const nat_cubic_system *const s)
         for (size_t v = 0; v < VECTORS; v++)
             m[v] = substitute_row(&rows[i], v, m[v]);
     m[0] = f64v_shift_down(m[0], m[1]);
-    m[1] = f64v_shift_down(m[1], f64v_splat(rest.slopes[1]));
+    m[1] = f64v_shift_down(m[1], f64v_splat(slopes[LANES * length + 1]));
 
     for (size_t i = length; i; i -= 2) {
         for (size_t v = 0; v < VECTORS; v++) {
@@ -188,19 +266,11 @@ static void substitute_column(const nat_cubic_system *const s)
     slopes[0] -= s->upper[0] * slopes[1];
 }
 
-/* Several channels: z[i] = left r[i-1] + right r[i] - lower z[i-1]. */
-typedef struct factors {
-    _Alignas(f64v) double left[LANES], right[LANES], lower[LANES], upper[LANES];
-} factors;
-
 static inline void factorise_row(chain *const c, const f64v next_time, factors *const f,
-                                 const size_t v)
+                                 const size_t at)
 {
-    const f64v before = c->g, lower = before * step_pivot(c, next_time);
-    f64v_store(f->left + WIDTH * v, 3 * before * lower);
-    f64v_store(f->right + WIDTH * v, 3 * c->g * c->upper);
-    f64v_store(f->lower + WIDTH * v, lower);
-    f64v_store(f->upper + WIDTH * v, c->upper);
+    const f64v before = c->g, inverse = step_pivot(c, next_time);
+    store_factors(f, at, before, c->g, inverse);
 }
 
 NAT_SPECIALISED void factorise_rows(chain *const chains, const int64_t *const times,
@@ -210,8 +280,8 @@ NAT_SPECIALISED void factorise_rows(chain *const chains, const int64_t *const ti
     for (size_t i = first; i < length; i += 2) {
         for (size_t v = 0; v < VECTORS; v++) {
             const pairs t = load_stretches(times + i + 1, length, v);
-            factorise_row(&chains[v], t.first, &f[i], v);
-            factorise_row(&chains[v], t.second, &f[i + 1], v);
+            factorise_row(&chains[v], t.first, f, i * LANES + WIDTH * v);
+            factorise_row(&chains[v], t.second, f, (i + 1) * LANES + WIDTH * v);
         }
     }
 }
@@ -225,16 +295,6 @@ static void factorise_stretches(const int64_t *const times, const double upper_b
     factorise_rows(chains, times, f, length, 0);
 }
 
-/* Too few rows for stretches: all lanes do the same. */
-static void factorise_serially(const int64_t *const times, const double upper_before,
-                               factors *const f, const size_t rows)
-{
-    chain chains[VECTORS] = {{.upper = f64v_splat(upper_before)}};
-    start_chains(chains, times, NULL, 0);
-    for (size_t i = 0; i < rows; i++)
-        factorise_row(chains, (f64v)((u64v){0} + (uint64_t)times[i + 1]), &f[i], 0);
-}
-
 /* What a vector of channels knows as it comes to a row. */
 typedef struct sweeper {
     f64v value, rise, z;
@@ -242,18 +302,18 @@ typedef struct sweeper {
 
 /* Moves on to the next knot, and returns the row's z but for the share of the z before. */
 static inline f64v step_sweeper(sweeper *const s, const double *const next_value,
-                                const factors *const f, const size_t lane)
+                                const factors *const f, const size_t at)
 {
     const f64v next = f64v_load(next_value), before = s->rise;
     s->rise = next - s->value;
     s->value = next;
-    return f64v_fma(f64v_splat(f->left[lane]), before, f->right[lane] * s->rise);
+    return f64v_fma(f64v_splat(f->left[at]), before, f->right[at] * s->rise);
 }
 
 /* For one or two vectors of channels. The chain bounds the loop, so each link spans two rows. */
-NAT_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const double *y, double *z,
-                                    double *upper, size_t rows, const size_t stride,
-                                    const size_t vectors)
+NAT_SPECIALISED void sweep_channels(const factors *const f, size_t at, const size_t step,
+                                    const double *y, double *z, double *upper, size_t rows,
+                                    const size_t stride, const size_t vectors)
 {
     sweeper s[2];
     for (size_t v = 0; v < vectors; v++) {
@@ -261,36 +321,36 @@ NAT_SPECIALISED void sweep_channels(const factors *f, const size_t lane, const d
         s[v] = (sweeper){value, value - f64v_load(y - stride + WIDTH * v),
                          f64v_load(z - stride + WIDTH * v)};
     }
-    for (; rows >= 2; rows -= 2, f += 2, upper += 2, y += 2 * stride, z += 2 * stride) {
-        const f64v near = f64v_splat(f[0].lower[lane]), far = f64v_splat(f[1].lower[lane]);
-        upper[0] = f[0].upper[lane];
-        upper[1] = f[1].upper[lane];
+    for (; rows >= 2; rows -= 2, at += 2 * step, upper += 2, y += 2 * stride, z += 2 * stride) {
+        const f64v near = f64v_splat(f->lower[at]), far = f64v_splat(f->lower[at + step]);
+        upper[0] = f->upper[at];
+        upper[1] = f->upper[at + step];
         for (size_t v = 0; v < vectors; v++) {
-            const f64v first = step_sweeper(&s[v], y + stride + WIDTH * v, &f[0], lane);
-            const f64v second = step_sweeper(&s[v], y + 2 * stride + WIDTH * v, &f[1], lane);
+            const f64v first = step_sweeper(&s[v], y + stride + WIDTH * v, f, at);
+            const f64v second = step_sweeper(&s[v], y + 2 * stride + WIDTH * v, f, at + step);
             f64v_store(z + WIDTH * v, f64v_fnma(near, s[v].z, first));
             s[v].z = f64v_fma(near * far, s[v].z, f64v_fnma(far, first, second));
             f64v_store(z + stride + WIDTH * v, s[v].z);
         }
     }
     for (size_t v = 0; rows && v < vectors; v++) {
-        const f64v own = step_sweeper(&s[v], y + stride + WIDTH * v, f, lane);
-        f64v_store(z + WIDTH * v, f64v_fnma(f64v_splat(f->lower[lane]), s[v].z, own));
-        *upper = f->upper[lane];
+        const f64v own = step_sweeper(&s[v], y + stride + WIDTH * v, f, at);
+        f64v_store(z + WIDTH * v, f64v_fnma(f64v_splat(f->lower[at]), s[v].z, own));
+        *upper = f->upper[at];
     }
 }
 
 static void sweep(const nat_cubic_system *const s, const factors *const f, const size_t lane,
-                  const size_t first, const size_t rows)
+                  const size_t lanes, const size_t first, const size_t rows)
 {
     const size_t stride = s->stride;
     const double *const y = s->values + first * stride;
     double *const z = s->slopes + first * stride;
     size_t c = 0;
     for (; c + LANES <= stride; c += LANES)
-        sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 2);
+        sweep_channels(f, lane, lanes, y + c, z + c, s->upper + first, rows, stride, 2);
     if (c < stride)
-        sweep_channels(f, lane, y + c, z + c, s->upper + first, rows, stride, 1);
+        sweep_channels(f, lane, lanes, y + c, z + c, s->upper + first, rows, stride, 1);
 }
 
 void nat_vector_eliminate(const nat_cubic_system *const s)
@@ -303,15 +363,15 @@ void nat_vector_eliminate(const nat_cubic_system *const s)
         narrower_kernels(s->stride)->eliminate(s);
         return;
     }
-    factors f[MAX_STRETCH];
+    factors f;
     for (size_t row = 1; row + 1 < s->count;) {
         const size_t left = s->count - 1 - row, stretch = stretch_length(left, PIVOT_RUN_UP);
         const size_t lanes = stretch ? LANES : 1;
-        const size_t length = NAT_MIN(stretch ? stretch : left, MAX_STRETCH);
-        (lanes > 1 ? factorise_stretches : factorise_serially)(s->times + row, s->upper[row - 1], f,
-                                                               length);
+        const size_t length = NAT_MIN(stretch ? stretch : left, MAX_FACTORS / lanes);
+        (lanes > 1 ? factorise_stretches : factorise_by_minors)(s->times + row, s->upper[row - 1],
+                                                                &f, length);
         for (size_t lane = 0; lane < lanes; lane++, row += length)
-            sweep(s, f, lane, row, length);
+            sweep(s, &f, lane, lanes, row, length);
     }
 }
 

@@ -214,5 +214,5 @@ void nat_check_spikes(const nat_track *const track, const size_t end, const size
     else
         for (size_t c = 0; c < track->knots.channels; c++)
             if (!moves_evenly(&s, c))
-                look_closely(&s, c, 0, 0);
+                look_closely(&s, c, INFINITY, -INFINITY);
 }
