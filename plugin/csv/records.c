@@ -24,11 +24,13 @@ csv_records_init (CsvRecords *records, CsvLayout *layout,
       .record_size = record_size,
       .capacity = SPLINE_BUFFER_BYTES / record_size};
   csv_row_reader_init (&records->row, layout, options->missing);
+  csv_bulk_init (&records->bulk, &records->row);
 }
 
 void
 csv_records_clear (CsvRecords *records)
 {
+  csv_bulk_clear (&records->bulk);
   csv_row_reader_clear (&records->row);
   g_clear_pointer (&records->preamble, g_hash_table_unref);
   g_clear_pointer (&records->batch, g_free);
@@ -253,6 +255,16 @@ next_record (CsvRecords *records, gint64 arrival)
   return (gint64 *) (records->batch + records->count * records->record_size);
 }
 
+static void
+report_shift (const CsvRecords *records)
+{
+  TextStampReader *stamps = &records->row.layout->stamps;
+
+  if (stamps->shifted && records->output->shift)
+    records->output->shift (stamps->shift, records->output->user_data);
+  stamps->shifted = FALSE;
+}
+
 gsize
 csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
 {
@@ -260,14 +272,20 @@ csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
   gsize count;
   gint64 *record;
 
-  if (text.start == text.end || csv_arranger_reads_rows (records->arranger))
+  if (text.start == text.end)
     return 0;
   record = next_record (records, arrival);
-  count = csv_row_read_plain (
-      &records->row, &text, record, records->capacity - records->count);
+  if (csv_arranger_reads_rows (records->arranger)) {
+    count = csv_arranger_read_bulk (
+        records->arranger, &records->bulk, &text, arrival, record);
+  } else {
+    count = csv_bulk_read (&records->bulk, &text, record,
+        records->capacity - records->count, NULL);
+    records->count += count;
+  }
   text_lines_skip (lines, text.start, count);
-  records->count += count;
   records->read += count;
+  report_shift (records);
   return count;
 }
 
@@ -283,16 +301,6 @@ read_row (CsvRecords *records, const TextLine *line)
   result = csv_row_read (&records->row, line, record, (gdouble *) (record + 1));
   records->count += result == CSV_ROW_OK;
   return result;
-}
-
-static void
-report_shift (const CsvRecords *records)
-{
-  TextStampReader *stamps = &records->row.layout->stamps;
-
-  if (stamps->shifted && records->output->shift)
-    records->output->shift (stamps->shift, records->output->user_data);
-  stamps->shifted = FALSE;
 }
 
 gboolean

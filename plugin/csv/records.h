@@ -3,8 +3,8 @@
 #ifndef CSV_RECORDS_H
 #define CSV_RECORDS_H
 
+#include "csv/layout/bulk.h"
 #include "csv/layout/options.h"
-#include "csv/layout/row.h"
 #include "csv/shape/arranger.h"
 
 typedef struct {
@@ -12,6 +12,7 @@ typedef struct {
   const TextOutput *output; /* its input */
   const CsvOptions *options;
   CsvRowReader row;
+  CsvBulk bulk;
   GHashTable *preamble; /* the lines above the data, which may come again */
 
   guint8 *batch;

@@ -209,11 +209,12 @@ blank_sentinels (const CsvRowReader *reader, gdouble *values)
   }
 }
 
-static void
-remember_end (CsvRowReader *reader, const gdouble *values)
+void
+csv_row_conclude (CsvRowReader *reader, gdouble *values)
 {
   const CsvLayout *layout = reader->layout;
 
+  blank_sentinels (reader, values);
   if (layout->last_is_steady)
     reader->last_value = values[layout->columns[layout->width - 1].channel];
 }
@@ -312,64 +313,9 @@ csv_row_read (
     result = read_time (reader, stamp, time);
   if (reader->words.count > 0)
     result = judge_words (reader, result, values);
-  if (result == CSV_ROW_OK || result == CSV_ROW_BAD_TIME) {
-    blank_sentinels (reader, values);
-    remember_end (reader, values);
-  }
+  if (result == CSV_ROW_OK || result == CSV_ROW_BAD_TIME)
+    csv_row_conclude (reader, values);
   return result;
-}
-
-static gboolean
-is_plain (const CsvLayout *layout)
-{
-  return layout->time_column == 0 && layout->stamps.unit &&
-      !layout->counter.counting && layout->separator != ' ' &&
-      layout->width == 1 + layout->channels &&
-      layout->columns[1].streak == layout->channels;
-}
-
-static gboolean
-read_plain (
-    const CsvLayout *layout, TextSlice line, gint64 *time, gdouble *values)
-{
-  const gchar *cut =
-      memchr (line.start, layout->separator, text_slice_size (line));
-
-  if (!cut ||
-      text_unit_parse ((TextSlice){line.start, cut},
-          layout->stamps.notation.decimal, layout->stamps.unit,
-          time) != TEXT_STAMP_OK)
-    return FALSE;
-  line.start = cut + 1;
-  return text_number_parse_cells (&line.start, line.end, layout->separator,
-             layout->columns[1].notation.decimal, values,
-             layout->channels) == layout->channels &&
-      line.start > line.end;
-}
-
-gsize
-csv_row_read_plain (
-    CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most)
-{
-  const CsvLayout *layout = reader->layout;
-  gsize count = 0;
-
-  if (!is_plain (layout))
-    return 0;
-  for (; count < most; count++, records += 1 + layout->channels) {
-    const gchar *end = memchr (text->start, '\n', text_slice_size (*text));
-    gdouble *values = (gdouble *) (records + 1);
-
-    if (!end || end == text->start ||
-        !read_plain (layout, (TextSlice){text->start, end - (end[-1] == '\r')},
-            records, values))
-      break;
-    blank_sentinels (reader, values);
-    text->start = end + 1;
-  }
-  if (count > 0)
-    remember_end (reader, (gdouble *) (records - layout->channels));
-  return count;
 }
 
 static void

@@ -45,10 +45,8 @@ void csv_row_reader_clear (CsvRowReader *reader);
 CsvRowResult csv_row_read (
     CsvRowReader *reader, const TextLine *line, gint64 *time, gdouble *values);
 
-/* The common case in bulk: whole lines of a time and then bare numbers, read as
- * csv_row_read() would. Moves @text past them, and returns how many. */
-gsize csv_row_read_plain (
-    CsvRowReader *reader, TextSlice *text, gint64 *records, gsize most);
+/* The last step for the values of a row that was read another way. */
+void csv_row_conclude (CsvRowReader *reader, gdouble *values);
 
 /* Why the last row failed with @result, as a sentence that names its line. */
 void csv_row_explain (const CsvRowReader *reader, const TextLine *line,

@@ -319,6 +319,43 @@ csv_arranger_read (
   return result;
 }
 
+typedef struct {
+  CsvArranger *arranger;
+  gint64 arrival;
+  gint source;
+} BulkRow;
+
+static gboolean
+admit_row (gpointer user_data, const TextGridLine *line)
+{
+  BulkRow *row = user_data;
+
+  row->source = csv_keys_recognise (row->arranger->keys, line);
+  return row->source >= 0 && !has_failed (row->arranger);
+}
+
+static void
+take_row (gpointer user_data, gint64 time, const gdouble *values)
+{
+  const BulkRow *row = user_data;
+  CsvArranger *self = row->arranger;
+
+  set_arrival (self, row->arrival);
+  csv_keys_count_row (self->keys);
+  take (&(CsvReading){time, row->source, self->layout->channels, values}, self);
+}
+
+gsize
+csv_arranger_read_bulk (CsvArranger *self, CsvBulk *bulk, TextSlice *text,
+    gint64 arrival, gint64 *room)
+{
+  BulkRow row = {.arranger = self, .arrival = arrival};
+
+  return self->clocks ? 0
+                      : csv_bulk_read (bulk, text, room, G_MAXSIZE,
+                            &(CsvBulkTaker){admit_row, take_row, &row});
+}
+
 gboolean
 csv_arranger_check (const CsvArranger *self, natspline_notice *error)
 {

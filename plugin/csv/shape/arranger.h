@@ -10,8 +10,8 @@
 #ifndef CSV_SHAPE_ARRANGER_H
 #define CSV_SHAPE_ARRANGER_H
 
+#include "csv/layout/bulk.h"
 #include "csv/layout/options.h"
-#include "csv/layout/row.h"
 #include "text/reader.h"
 
 typedef struct CsvArranger CsvArranger;
@@ -29,6 +29,10 @@ const TextOutput *csv_arranger_input (CsvArranger *arranger);
 gboolean csv_arranger_reads_rows (const CsvArranger *arranger);
 CsvRowResult csv_arranger_read (
     CsvArranger *arranger, CsvRowReader *reader, const TextLine *line);
+
+/* The same in place of csv_bulk_read(). @room is for one record. */
+gsize csv_arranger_read_bulk (CsvArranger *arranger, CsvBulk *bulk,
+    TextSlice *text, gint64 arrival, gint64 *room);
 
 /* Whether all has gone well. After a failure nothing more comes out. */
 gboolean csv_arranger_check (

@@ -15,6 +15,7 @@ typedef struct {
   guint16 numbers[CSV_MAX_KEY_COLUMNS]; /* of the cells, within each column */
   guint first_alike;
   guint narrow_width; /* if its rows have fewer cells than others need */
+  guint follower;     /* the source of the row after its latest */
 } Source;
 
 struct CsvKeys {
@@ -37,6 +38,7 @@ struct CsvKeys {
 
   /* Of the last row */
   guint64 line;
+  guint recognised;
   TextSlice cells[CSV_MAX_KEY_COLUMNS];
   GString *joined;
   gdouble values[CSV_MAX_CHANNELS];
@@ -275,24 +277,71 @@ csv_keys_read (CsvKeys *keys, CsvRowReader *reader, const TextLine *line,
   return CSV_ROW_OK;
 }
 
+static gboolean
+has_cells_of (
+    const CsvKeys *keys, const Source *source, const TextGridLine *line)
+{
+  for (guint c = 0; c < keys->n_candidates; c++) {
+    const TextSlice cell = text_grid_cell (line, keys->candidates[c].column);
+    const gchar *own = source->cells[c], *p = cell.start;
+
+    while (p < cell.end && *p == *own) {
+      p++;
+      own++;
+    }
+    if (keys->told_by >> c & 1 && (p < cell.end || *own))
+      return FALSE;
+  }
+  return TRUE;
+}
+
+/* Sources mostly come in runs or in turns, which saves looking them up. */
+gint
+csv_keys_recognise (CsvKeys *keys, const TextGridLine *line)
+{
+  Source *before;
+  gint known;
+
+  if (keys->sources->len == 0)
+    return -1;
+  before = source_at (keys, keys->recognised);
+  known = keys->told_by ? (gint) source_at (keys, before->follower)->first_alike
+                        : 0;
+  if (!has_cells_of (keys, source_at (keys, known), line)) {
+    for (guint c = 0; c < keys->n_candidates; c++)
+      keys->cells[c] =
+          text_slice_trim (text_grid_cell (line, keys->candidates[c].column));
+    known = look_up (keys);
+  }
+  if (known < 0 || source_at (keys, known)->narrow_width)
+    return -1;
+  keys->recognised = before->follower = known;
+  return known;
+}
+
+void
+csv_keys_count_row (CsvKeys *keys)
+{
+  keys->rows_since_new++;
+}
+
 gboolean
 csv_keys_witness (CsvKeys *keys, const CsvReading *reading)
 {
   const guint kept = keys->witnesses.rows->len;
-  /* Lines that arrive together do not share a stamp. */
-  CsvWitness row = {.time = keys->options->by_arrival ? kept : reading->time};
+  CsvWitness *row = csv_witnesses_next (&keys->witnesses);
 
   if (keys->settled && (keys->warned || keys->key))
     return FALSE;
+  /* Lines that arrive together do not share a stamp. */
+  row->time = keys->options->by_arrival ? kept : reading->time;
   if (keys->n_candidates)
-    memcpy (row.cells, source_at (keys, reading->source)->numbers,
-        sizeof row.cells);
-  for (guint i = 0; i < CSV_WITNESS_VALUES; i++)
-    row.values[i] = i < keys->n_witnessed
-        ? reading->values[keys->layout->columns[keys->witnessed[i]].channel]
-        : NAN;
-  if (csv_witnesses_add (&keys->witnesses, reading->source, &row) &&
-      keys->settled)
+    memcpy (row->cells, source_at (keys, reading->source)->numbers,
+        sizeof row->cells);
+  for (guint i = 0; i < keys->n_witnessed; i++)
+    row->values[i] =
+        reading->values[keys->layout->columns[keys->witnessed[i]].channel];
+  if (csv_witnesses_add (&keys->witnesses, reading->source) && keys->settled)
     csv_keys_review (keys);
   return TRUE;
 }

@@ -9,6 +9,7 @@
 #include "csv/layout/options.h"
 #include "csv/layout/row.h"
 #include "spool.h"
+#include "text/grid.h"
 #include "text/reader.h"
 
 #define CSV_MAX_SOURCES CSV_MAX_CHANNELS
@@ -28,6 +29,11 @@ gboolean csv_keys_have_candidates (const CsvKeys *keys);
  * the layout grows if it @may_widen. @reading lasts until the next call. */
 CsvRowResult csv_keys_read (CsvKeys *keys, CsvRowReader *reader,
     const TextLine *line, gboolean may_widen, CsvReading *reading);
+
+/* For rows read in bulk: the source of @line, or -1 if it is new or has its own
+ * number of cells. A row that is then taken has to be counted. */
+gint csv_keys_recognise (CsvKeys *keys, const TextGridLine *line);
+void csv_keys_count_row (CsvKeys *keys);
 
 /* Readings are shown here until it returns FALSE. */
 gboolean csv_keys_witness (CsvKeys *keys, const CsvReading *reading);

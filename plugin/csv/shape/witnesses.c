@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "witnesses.h"
 
+#include <math.h>
+
 /* The verdict numbers its groups in 16 bits. */
 #define MAX_WITNESSES 30000
 #define CHANGES_KEPT 8
@@ -15,6 +17,8 @@ csv_witnesses_init (CsvWitnesses *witnesses)
       (CsvWitnesses){.rows = g_array_new (FALSE, FALSE, sizeof (CsvWitness)),
           .changes = g_array_new (FALSE, TRUE, sizeof (guint)),
           .last_is_kept = TRUE};
+  for (guint i = 0; i < CSV_WITNESS_VALUES; i++)
+    witnesses->slots[0].values[i] = witnesses->slots[1].values[i] = NAN;
 }
 
 void
@@ -40,15 +44,16 @@ note_change (CsvWitnesses *witnesses, guint source)
 static gboolean
 restarts (const CsvWitnesses *witnesses, gint64 time)
 {
-  const gint64 last = witnesses->last.time;
+  const gint64 last = witnesses->slots[!witnesses->next].time;
 
   return time < last &&
       time < g_array_index (witnesses->rows, CsvWitness, 0).time / 2 + last / 2;
 }
 
 gboolean
-csv_witnesses_add (CsvWitnesses *witnesses, guint source, const CsvWitness *row)
+csv_witnesses_add (CsvWitnesses *witnesses, guint source)
 {
+  const CsvWitness *row = csv_witnesses_next (witnesses);
   GArray *rows = witnesses->rows;
   gboolean keep;
 
@@ -69,11 +74,11 @@ csv_witnesses_add (CsvWitnesses *witnesses, guint source, const CsvWitness *row)
   keep = rows->len < CSV_FIRST_WITNESSES ||
       (witnesses->to_keep > 0 && rows->len < MAX_WITNESSES);
   if (keep && !witnesses->last_is_kept)
-    g_array_append_val (rows, witnesses->last);
+    g_array_append_val (rows, witnesses->slots[!witnesses->next]);
   if (keep)
     g_array_append_vals (rows, row, 1);
   witnesses->to_keep -= witnesses->to_keep > 0;
-  witnesses->last = *row;
+  witnesses->next = !witnesses->next;
   witnesses->last_source = source;
   witnesses->last_is_kept = keep;
   return witnesses->review_is_due;
