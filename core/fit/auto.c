@@ -179,6 +179,19 @@ static bool steepens_to_an_end(const piece *const p)
            lies_in_monotone_run(p);
 }
 
+/* A power, a count or a concentration has no meaning below zero. */
+static bool turns_negative(const piece *const p, const nat_range bound)
+{
+    if (bound.low >= 0)
+        return false;
+    for (size_t knot = first_within(p, NAT_AUTO_REACH); knot <= last_within(p, NAT_AUTO_REACH);
+         knot++) {
+        if (sample(p, knot) < 0)
+            return false;
+    }
+    return trace_curve(p).low < 0;
+}
+
 /* Of a piece that may turn. Within the safe range, the samples around are known to allow that. */
 static bool misleads(const piece *const p, const nat_range safe)
 {
@@ -187,7 +200,7 @@ static bool misleads(const piece *const p, const nat_range safe)
     const nat_range bound = bound_curve(p);
     if (bound.low > safe.low && bound.high < safe.high)
         return false;
-    return lies_in_monotone_run(p) ||
+    return lies_in_monotone_run(p) || turns_negative(p, bound) ||
            (leaves_samples(p, bound) && leaves_samples(p, trace_curve(p)));
 }
 
@@ -279,8 +292,12 @@ static void measure_blocks(const review *const r)
         measure_outer_block(r, block);
     for (size_t block = first + whole; block < r->blocks; block++)
         measure_outer_block(r, block);
-    r->fit->kernels->timed->safe_ranges(
-        r->safe, r->ranges, stride, (r->end - 1 - w->joint) / NAT_SCREEN_BLOCK + 1, STRAY, WILD);
+    const size_t judged = (r->end - 1 - w->joint) / NAT_SCREEN_BLOCK + 1;
+    r->fit->kernels->timed->safe_ranges(r->safe, r->ranges, stride, judged, STRAY, WILD);
+    /* Zero is safe only where a sample is already below it. */
+    const double *const own_lows = r->ranges.lows + NAT_SCREEN_REACH * stride;
+    for (size_t at = 0; at < judged * stride; at++)
+        r->safe.lows[at] = NAT_MAX(r->safe.lows[at], own_lows[at] < 0 ? -INFINITY : 0);
 }
 
 /* A kernel clears most pieces at a glance, and leaves the rest to misleads(). */

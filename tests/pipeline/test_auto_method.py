@@ -124,3 +124,10 @@ def test_the_summary_says_how_much_was_reshaped(values, share):
     convert(enumerate(values), "-r", 4)
     said = resample("log.csv", "-r", 4).stderr
     assert re.search(f"at {share} .* --method spline", said) if share else "reshaped" not in said
+
+
+def test_a_power_that_jumps_does_not_dip_below_zero():
+    watts = [30, 45, 21, 35] * 10 + [13, 20, 690, 2550, 2500, 2540, 900] + [40, 22, 31] * 10
+    times = np.arange(len(watts)) * SECOND
+    assert natural(times, watts)(dense(times)).min() < -10
+    assert Curve(times, np.array(watts, float), "auto")(dense(times)).min() >= 0

@@ -394,6 +394,9 @@ def test_washer():
     expected = gather(("state", instant(time), value) for _, value, time in read(path)[1:])
     assert channels(parse(path.read_bytes())) == expected
 
+    power = table(resample(path, "-r", 1).stdout)[:, 1]
+    assert 0 <= np.nanmin(power) and np.nanmax(power) < 2568
+
     # The rows start at 16:00.
     power = table(resample(path, "-p", "1min", "--states", "state").stdout)[:, 1]
     assert all(power[36:42] > 2400) and set(power) <= {value for _, value in expected["state"]}
