@@ -116,6 +116,17 @@ def test_a_lost_line_does_not_shift_the_rounds():
     assert run.warned("Line 12 ", "no time") == len(run.warnings) == 1
 
 
+def test_a_name_may_come_twice_in_a_round():
+    run = parse("".join(f"ms: {i}\ntemp: {i}\ntemp: {-i}\nhum: 3\n" for i in range(9)))
+    assert (run.names, run.warnings) == (["temp", "temp.1", "hum"], [])
+    assert run.records == [(i * MS, i, -i, 3) for i in range(9)]
+
+
+def test_a_word_for_the_first_value_is_no_label():
+    run = parse("".join(f"10:00:0{i} temp: {'err' if i == 7 else i} hum: 3\n" for i in range(9)))
+    assert run.values == [(None if i == 7 else i, 3) for i in range(9)]
+
+
 def test_rounds_without_time_are_counted():
     run = parse("".join(f">a:{i}\n>b:{-i}\n" for i in range(9)), input_rate="1/1")
     assert run.records == [(i * SECOND, i, -i) for i in range(9)] and run.warned("rounds", '"a"')

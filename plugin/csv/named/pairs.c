@@ -36,6 +36,7 @@ struct CsvPairs {
   gchar decimal;
   gboolean by_arrival;
   GString *name, *plain;
+  GString *lead; /* the last name that started a line and had a number */
 
   /* Of the last line */
   gboolean commas_part; /* its cells, and so are no decimal marks */
@@ -51,7 +52,7 @@ CsvPairs *
 csv_pairs_new (gchar decimal, gboolean by_arrival)
 {
   CsvPairs pairs = {decimal, by_arrival, .name = g_string_new (NULL),
-      .plain = g_string_new (NULL),
+      .plain = g_string_new (NULL), .lead = g_string_new (NULL),
       .found = g_array_new (FALSE, FALSE, sizeof (Pair)),
       .groups = g_array_new (FALSE, FALSE, sizeof (Group))};
 
@@ -66,6 +67,7 @@ csv_pairs_free (CsvPairs *pairs)
   g_array_unref (pairs->groups);
   g_string_free (pairs->name, TRUE);
   g_string_free (pairs->plain, TRUE);
+  g_string_free (pairs->lead, TRUE);
   g_array_unref (pairs->found);
   g_free (pairs);
 }
@@ -503,7 +505,8 @@ label_of_line (const CsvPairs *pairs)
   return first->label.start == first->label.end && pairs->found->len > 1 &&
           !first->is_number && *first->name.end == ':' &&
           g_ascii_isalpha (text_slice_peek (first->value)) &&
-          *first->value.end == ' '
+          *first->value.end == ' ' &&
+          !text_slice_equal (first->name, text_slice (pairs->lead->str))
       ? first->name
       : first->label;
 }
@@ -551,6 +554,9 @@ csv_pairs_split (CsvPairs *pairs, TextSlice line, gboolean takes_stamp)
             0, pairs->stamp});
   for (guint i = 0; i < pairs->found->len; i++)
     csv_list_add (&pairs->list, name_in_full (pairs, pair_at (pairs, i)));
+  if (pairs->found->len > 0 && pair_at (pairs, 0)->is_number)
+    append (
+        g_string_truncate (pairs->lead, 0), "", pair_at (pairs, 0)->name, "");
   return &pairs->list;
 }
 

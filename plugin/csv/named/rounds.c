@@ -8,7 +8,8 @@ struct CsvRounds {
   const TextOutput *output;
   CsvPairs *pairs;
   gboolean joins, has_rows;
-  gchar *leader; /* the first name that came again; it starts each round */
+  gchar *leader;        /* the name that starts each round */
+  gboolean names_recur; /* within a round */
 
   /* Of the round under way */
   CsvList cells;
@@ -67,6 +68,49 @@ come_in_rounds (CsvRounds *self, const GArray *lines)
   return 2 * fresh >= count && (fresh > 1 || last_width == 1);
 }
 
+/* Unless time leads, a log that starts inside a round puts values one late. */
+static void
+choose_leader (CsvRounds *self, const gchar *name)
+{
+  g_autofree gchar *shown = text_slice_excerpt (text_slice (name));
+
+  self->leader = g_strdup (name);
+  if (text_name_kind (shown) < TEXT_NAME_MAYBE_TIME)
+    TEXT_WARN (self->output, SPLINE_FACTS ("guess"),
+        "The lines come in rounds, and each round is read as one row, from "
+        "\"%s\" on. If a round starts elsewhere, start the input there.",
+        shown);
+}
+
+/* Of the names that start several lines, it is the one that shows first. */
+static void
+find_leader (CsvRounds *self, const GArray *lines)
+{
+  guint earliest = G_MAXUINT;
+  g_autofree gchar *leader = NULL;
+
+  for (guint i = 0; i < lines->len; i++) {
+    const CsvList *list =
+        split (self, g_array_index (lines, TextLine, i).text, TRUE);
+    const gchar *name = list ? csv_list_get (list, 0).name.start : NULL;
+    const guint first =
+        name ? GPOINTER_TO_UINT (g_hash_table_lookup (self->names, name)) : 0;
+
+    if (name && !first)
+      g_hash_table_insert (
+          self->names, g_strdup (name), GUINT_TO_POINTER (i + 1));
+    if (first && first < earliest) {
+      self->names_recur = leader != NULL;
+      earliest = first;
+      g_free (leader);
+      leader = g_strdup (name);
+    }
+  }
+  g_hash_table_remove_all (self->names);
+  if (leader)
+    choose_leader (self, leader);
+}
+
 CsvRounds *
 csv_rounds_new (
     const GArray *opening, const CsvOptions *options, const TextOutput *output)
@@ -78,6 +122,8 @@ csv_rounds_new (
   self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   csv_list_init (&self->cells);
   self->joins = !options->by_arrival && come_in_rounds (self, opening);
+  if (self->joins)
+    find_leader (self, opening);
   return self;
 }
 
@@ -117,28 +163,14 @@ csv_rounds_end (CsvRounds *self, CsvCells *cells, natspline_notice *error)
   return ok;
 }
 
-/* Unless time leads, a log that starts inside a round puts values one late. */
-static void
-choose_leader (CsvRounds *self, TextSlice name)
-{
-  g_autofree gchar *shown = text_slice_excerpt (name);
-
-  self->leader = g_strdup (name.start);
-  if (text_name_kind (shown) < TEXT_NAME_MAYBE_TIME)
-    TEXT_WARN (self->output, SPLINE_FACTS ("guess"),
-        "The lines come in rounds, and each round is read as one row, from "
-        "\"%s\" on. If a round starts elsewhere, start the input there.",
-        shown);
-}
-
 static gboolean
 starts_round (CsvRounds *self, const CsvList *list)
 {
   const TextSlice first = csv_list_get (list, 0).name;
-  const gboolean repeats = brings_name_again (self, list);
+  const gboolean repeats = !self->names_recur && brings_name_again (self, list);
 
   if (repeats && !self->leader)
-    choose_leader (self, first);
+    choose_leader (self, first.start);
   return repeats || g_strcmp0 (first.start, self->leader) == 0 ||
       self->cells.text->len > (gsize) TEXT_MAX_LINE;
 }
