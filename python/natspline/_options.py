@@ -71,6 +71,8 @@ def items(value: Any, names: Names = ()) -> list[Any]:
 
 
 def channel(item: Any, names: Names) -> int:
+    if isinstance(item, (bool, np.bool_)):
+        raise ValueError("it takes names or indices, not a mask")
     if is_name(item, names):
         return list(names).index(item)
     if str(item).isdecimal() and int(item) < len(names):

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._times import read_times
+from ._times import is_pandas, read_times
 
 NANOSECONDS = 10**9
 INT32_MAX = 2**31 - 1
@@ -23,6 +23,9 @@ def to_fraction(value: Any, wanted: str) -> Fraction:
     try:
         if isinstance(value, (bool, np.timedelta64)):
             raise TypeError
+        # As text, NumPy's integers cannot overflow, and a float32 of 0.1 is a tenth.
+        if isinstance(value, (np.integer, np.float16, np.float32)):
+            value = str(value)
         return Fraction(value if isinstance(value, (Rational, str)) else float(value))
     except (TypeError, ValueError, ArithmeticError):
         raise ValueError(f"it must be {wanted}") from None
@@ -35,6 +38,8 @@ def to_seconds(value: Any) -> Fraction:
             return Fraction(int(read_times(value, "it").stamps), NANOSECONDS)
         except TypeError as error:
             raise ValueError(str(error)) from None
+    if is_pandas(value, "DateOffset"):
+        return Fraction(value.nanos, NANOSECONDS)
     if isinstance(value, str) and (match := re.fullmatch(rf"(.*?) *({'|'.join(UNITS)})", value)):
         return to_fraction(match[1] or 1, wanted) * UNITS[match[2]] / NANOSECONDS
     return to_fraction(value, wanted)

@@ -99,8 +99,8 @@ class Stream:
     """Resamples a piece at a time, in constant memory: push samples, pull rows, and at last drain.
 
     It takes the arguments of resample() but the samples and `at`, and gives the same rows however
-    the samples are cut. The first push settles the channels and the kind of times, and is where
-    the options are checked against them. Threads may share a stream.
+    the samples are cut. The first samples settle the channels and the kind of times, and the
+    options are checked against those. Threads may share a stream.
     """
 
     def __init__(self, *, rate: Any = None, period: Any = None, time_zone: Any = None,
@@ -109,6 +109,7 @@ class Stream:
         self._grid = read_grid(options, time_zone, rate=rate, period=period)
         self._options = options
         self._engine: Engine | None = None
+        self._has_samples = False
         self._lock = threading.RLock()
 
     def push(self, t: Any, y: Any = None) -> None:
@@ -118,10 +119,12 @@ class Stream:
         """
         samples = read_samples(t, y)
         with self._lock:
-            if not self._engine:
+            is_empty = not len(samples.values)
+            if not self._engine or not (is_empty or self._has_samples):
                 self._engine = Engine(samples.form, self._grid, self._options)
-            if not len(samples.values):
+            if is_empty:
                 return
+            self._has_samples = True
             form = self._engine.form
             samples.times.on(form.clock)
             if list(samples.form.names) != list(form.names):

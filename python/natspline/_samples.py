@@ -9,7 +9,7 @@ from typing import Any, Hashable, Sequence
 import numpy as np
 
 from ._notices import Error
-from ._times import SECONDS, Clock, Times, is_pandas, read_times
+from ._times import SECONDS, Clock, Times, is_missing, is_number, is_pandas, read_times
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,15 @@ def to_numbers(y: Any) -> np.ndarray:
         is_plain = len(kinds) == 1 and isinstance(kinds.pop(), np.dtype)
         y = y.to_numpy() if is_plain else y.astype(float).to_numpy()
     values = np.asarray(y)
+    if values.dtype == object:
+        items = [np.nan if is_missing(item) else item for item in values.flat]
+        for item in items:
+            if not is_number(item):
+                raise TypeError(f"y must be real numbers, but has {item!r}")
+        values = np.array(items, float).reshape(values.shape)
     if values.dtype.kind not in "fiub":
         raise TypeError(f"y must be real numbers, not {values.dtype}")
-    if np.ma.is_masked(y):
+    if isinstance(y, np.ma.MaskedArray) and y.mask.any():
         values = np.where(y.mask, np.nan, values)
     return np.require(values, np.float32 if values.dtype == np.float32 else float, "A")
 

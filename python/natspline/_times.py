@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone, tzinfo
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,15 @@ def is_pandas(value: object, *classes: str) -> bool:
     """Never imports pandas: whoever has one of its objects has done so."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and any(isinstance(value, getattr(pandas, c)) for c in classes)
+
+
+def is_missing(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, (Real, Decimal)) and not isinstance(value, np.timedelta64)
 
 
 @dataclass(frozen=True)
@@ -44,7 +55,7 @@ class Clock:
 
 def bad_time(name: str, times: np.ndarray, index: int) -> Error:
     time = times.flat[index]
-    why = ("which is no time" if np.isnan(time)
+    why = ("which is no time" if is_missing(time) or np.isnan(time)
            else "too large for seconds: give datetime64 or timedelta64 with the right unit"
            if times.dtype == SECONDS
            else "which is not a whole number of nanoseconds within 292 years of zero, or of 1970")
@@ -79,7 +90,7 @@ def from_object(time: object, name: str) -> np.generic:
     if isinstance(time, datetime) and time.tzinfo:
         time = time.astimezone(timezone.utc).replace(tzinfo=None)
     if isinstance(time, (date, np.datetime64)):
-        return np.datetime64(time if time == time else "NaT")
+        return np.datetime64(time)
     if isinstance(time, (timedelta, np.timedelta64)):
         return np.timedelta64(time)
     raise TypeError(f"{name} must be seconds, datetime64 or timedelta64, but has {time!r}")
@@ -95,6 +106,11 @@ def to_array(t: Any, name: str) -> tuple[np.ndarray, tzinfo | None]:
     if times.dtype.kind in "fiumM":
         return times, None
     objects = times.ravel().tolist()
+    for index, time in enumerate(objects):
+        if is_missing(time):
+            raise bad_time(name, times, index)
+    if times.dtype == object and all(map(is_number, objects)):
+        return times.astype(SECONDS), None
     zones = [getattr(time, "tzinfo", None) for time in objects]
     if any(zones) and not all(zones):
         raise TypeError(f"{name} has dates both with and without a zone")
@@ -108,11 +124,14 @@ def read_times(t: Any, name: str) -> Times:
         return Times(np.require(times, SECONDS, ["C", "A"]), Clock(SECONDS), name)
     if times.dtype.kind == "m" and np.datetime_data(times.dtype)[0] in ("Y", "M", "generic"):
         raise TypeError(f"{name} is {times.dtype}, which has no fixed length")
-    exact = np.require(times, f"{times.dtype.kind}8[ns]", ["C", "A"])
+    try:
+        exact = np.require(times, f"{times.dtype.kind}8[ns]", ["C", "A"])
+    except OverflowError:
+        raise bad_time(name, times, int(np.abs(times.astype(np.int64)).argmax())) from None
     stamps = exact.view(np.int64)
     if stamps.min(initial=0) == NO_TIME:
         raise bad_time(name, times, int(stamps.argmin()))
-    # NumPy wraps around, and rounds, without a word.
+    # NumPy rounds without a word, and older ones wrap around too.
     if exact.dtype != times.dtype and (changed := exact.astype(times.dtype) != times).any():
         raise bad_time(name, times, int(changed.argmax()))
     return Times(stamps, Clock(times.dtype.newbyteorder("="), zone), name)

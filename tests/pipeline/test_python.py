@@ -42,7 +42,8 @@ def test_the_natural_spline(grid):
 
 @pytest.mark.parametrize("given, meant", [
     (29.97, Fraction(2997, 100)), (30000 / 1001, Fraction(30000, 1001)), (1 / 3, Fraction(1, 3)),
-    (Fraction(7, 3), Fraction(7, 3)), (1 / 86400, Fraction(1, 86400))])
+    (Fraction(7, 3), Fraction(7, 3)), (1 / 86400, Fraction(1, 86400)),
+    (np.float32(29.97), Fraction(2997, 100))])
 def test_a_rate_is_what_was_meant(given, meant):
     t = np.array([1_700_000_000, 1_700_000_000 + int(2 + 20 / meant)], "M8[s]")
     stamps = resample(t, [0, 1], rate=given)[0].astype("M8[ns]").astype(np.int64).tolist()
@@ -51,7 +52,21 @@ def test_a_rate_is_what_was_meant(given, meant):
     assert stamps == [round((first + i) * 10**9 / meant) for i in range(len(stamps))]
 
 
+@pytest.mark.parametrize("period", [np.uint8(200), np.int32(200), pd.offsets.Second(200)], ids=repr)
+def test_durations_of_numpy_and_pandas(period):
+    grid, values = resample([0, 300, 600], [0, 3, 6], period=period, max_gap=np.int32(400))
+    assert_close([grid, values], [[0, 200, 400, 600], [0, 2, 4, 6]])
+
+
 @pytest.mark.parametrize("arrange", [
+    lambda t: t.astype(">f8"), lambda t: t.astype(object), lambda t: pd.Series(t, dtype="Float64"),
+    lambda t: np.frombuffer(t.tobytes()), lambda t: np.frombuffer(b" " + t.tobytes(), offset=1)])
+def test_times_in_any_layout(arrange):
+    assert_close(resample(arrange(T), Y, rate=100)[1], natural(T, Y)(GRID))
+
+
+@pytest.mark.parametrize("arrange", [
+    lambda y: y.astype(object),
     np.asfortranarray, lambda y: y.tolist(), lambda y: y[:, 0], lambda y: y[:, :1],
     lambda y: y[:, ::-2], lambda y: y.astype(np.float32), lambda y: y.astype(">f8"),
     lambda y: (y * 1000).astype(np.int16), lambda y: np.tile(y, 40)[:, 1:],
@@ -149,7 +164,8 @@ def test_other_indexes(index):
 def test_missing_values_of_every_kind():
     wanted = natural([0, 1, 3, 4], [0, 1, 9, 16])(np.arange(5))
     for y in ([0, 1, np.nan, 9, 16], np.ma.masked_equal([0, 1, -1, 9, 16], -1),
-              pd.Series([0, 1, None, 9, 16], dtype="Int64")):
+              pd.Series([0, 1, None, 9, 16], dtype="Int64"), [0, 1, None, 9, 16],
+              pd.array([0, 1, None, 9, 16], dtype="Int64")):
         with pytest.warns(natspline.Notice) as caught:
             assert_close(resample(range(5), y, rate=1)[1], wanted)
         assert [warning.message.kind for warning in caught] == ["missing"]
@@ -332,6 +348,8 @@ def test_durations_are_in_seconds():
     ({"max_gap": np.timedelta64(1, "M")}, "max_gap", "no fixed length"),
     ({"states": "w"}, "states", "the channels are: x, y, z, h:1"), ({"held": 3}, "held", "are:"),
     ({"angles": "x"}, "angles", "period"), ({"quaternions": [0, 1]}, "quaternions", "four"),
+    ({"states": [False, True]}, "states", "not a mask"),
+    ({"rate": None, "period": pd.offsets.MonthEnd()}, "period", "non-fixed"),
     ({"aggregate": "median"}, "aggregate", '"mean"'),
     ({"rate": None, "calendar": "day"}, "calendar", '"week"'), ({"calendar": "1y"}, "rate", "both"),
     ({"rate": None, "period": "1y", "origin": "first"}, "origin", "combined"),
@@ -356,6 +374,9 @@ def test_errors_name_the_option(options, option, words):
     ([0, 1.7e12], [1, 2], {}, ValueError, r"t\[1\] .* too large for seconds"),
     (np.array(["2024", "NaT"], "M8[s]"), [1, 2], {}, ValueError, r"t\[1\] is NaT"),
     (np.array(["2024", "3024"], "M8[s]"), [1, 2], {}, ValueError, r"t\[1\] is 3024"),
+    ([pd.Timestamp(0, tz="UTC"), pd.NaT], [1, 2], {}, ValueError, r"t\[1\] is NaT"),
+    ([0, None], [1, 2], {}, ValueError, r"t\[1\] is None"),
+    ([0, 1], [None, "2"], {}, TypeError, "has '2'"),
     (["0", "1"], [1, 2], {}, TypeError, "t must be seconds"),
     (T, Y.T, {}, ValueError, r"\(400,\) and y \(3, 400\)"), (T, Y * 1j, {}, TypeError, "real"),
     (T, Y[:, :0], {}, ValueError, "0 channels"), (T, None, {}, TypeError, "times and values"),

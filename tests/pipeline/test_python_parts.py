@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: MIT
 """The module's Spline, Stream, audio and sync, and the examples of its page."""
 import doctest
+import gc
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -99,6 +102,15 @@ def test_a_stream_of_frames():
     pd.testing.assert_frame_equal(stream.pull(), natspline.resample(log, rate=100))
 
 
+def test_an_empty_push_settles_nothing():
+    stream = natspline.Stream(rate=1)
+    stream.push([], [])
+    stream.push(np.array([0, 2], "m8[s]"), [[0, 2], [4, 6]])
+    stream.push([], [])
+    stream.drain()
+    assert_close(stream.pull()[1], [[0, 2], [2, 4], [4, 6]])
+
+
 def test_a_stream_keeps_what_came_before_an_error():
     stream = natspline.Stream(rate=2)
     with pytest.raises(natspline.Error, match=r"t\[2\]"):
@@ -145,6 +157,11 @@ def test_audio(dtype, scale, error, arrange, rate):
     assert_close(result[500:-500] / scale, wanted[500:-500], error)
 
 
+def test_audio_rates_may_be_numpy_integers():
+    frames = np.zeros(3 * 44100, np.float32)
+    assert len(natspline.resample_audio(frames, np.int32(44100), np.int32(47999))) == 3 * 47999
+
+
 def test_audio_options():
     tone = np.sin(2 * np.pi * 12000 / 48000 * np.arange(9600))
     assert abs(natspline.resample_audio(tone, 48000, 16000)[500:-500]).max() < 1e-4
@@ -180,6 +197,27 @@ def test_signals_that_do_not_settle_an_offset():
         with pytest.raises(natspline.Error) as caught:
             natspline.find_offset((t, one), (t[:1500], other[:1500]))
         assert caught.value.kind == kind
+
+
+@pytest.mark.parametrize("work", [
+    lambda y: natspline.resample(T, y, period="1h", origin="local", time_zone="+05:30"),
+    lambda y: natspline.resample(T, y, period="1h", origin="local", degree=4),
+    lambda y: natspline.resample(T // 1, y, at=T, duplicates="error"),
+    lambda y: natspline.Stream(rate=1, states=0, aggregate="max").push(T, y),
+    lambda y: natspline.Spline(T, y).integrate(T, 0) + natspline.Spline(T, y)(T),
+    lambda y: natspline.Spline(-T, y), lambda y: natspline.find_offset((T, y), (T, y)).apply(T),
+    lambda y: natspline.resample_audio(y, 2, 1),
+    lambda y: natspline.resample_audio(y, 2, 1, quality=11)])
+def test_no_reference_is_kept(work):
+    def held_after_calls():
+        for _ in range(100):
+            with suppress(natspline.Error):
+                work(y)
+        gc.collect()
+        return sys.getrefcount(T), sys.getrefcount(y), len(gc.get_objects())
+
+    y = np.random.default_rng(1).normal(size=len(T))
+    assert_close(held_after_calls(), held_after_calls(), 50)
 
 
 def test_the_page():
