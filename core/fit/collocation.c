@@ -35,7 +35,8 @@ static spline_end solve_end(const nat_fit *const fit, const nat_window *const wi
     const size_t k = fit->orders - 1, channels = window->knots->channels, width = 2 * k + 2;
     double entries[NAT_MAX_ORDERS * 2 * NAT_MAX_ORDERS], square[NAT_MAX_ORDERS * NAT_MAX_ORDERS];
     double starts[NAT_MAX_ORDERS];
-    nat_banded given = {0, width, channels, entries, scratch, starts};
+    nat_banded given = {.width = width, .channels = channels, .entries = entries, .starts = starts};
+    given.sides = scratch;
     const double spread = nat_bspline_end(fit, window, at_end, &given);
 
     const nat_banded outer = {k + 1, k + 1, k + channels, square, scratch + (k + 1) * channels,

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* The kernels of the anti-alias filter, which stream/antialias.h explains. */
+/* The kernels of the anti-alias filter, which stream/antialias.h explains. x runs from -1 to 1
+ * across a cell. */
 #ifndef NATSPLINE_KERNELS_SPLINE_FILTER_H
 #define NATSPLINE_KERNELS_SPLINE_FILTER_H
 
@@ -20,7 +21,6 @@
 typedef struct nat_quadrature {
     /* Past `points`, the weights are 0 and the nodes repeat the first. */
     _Alignas(64) double nodes[NAT_PADDED_POINTS], weights[NAT_PADDED_POINTS];
-    double legendre[NAT_ANTIALIAS_MOMENTS][NAT_ANTIALIAS_MOMENTS]; /* [power of x][polynomial] */
     int points;
 } nat_quadrature;
 
@@ -44,7 +44,7 @@ typedef struct nat_points {
 typedef struct nat_filter_kernels {
     void (*lay_out)(const nat_quadrature *rule, const nat_stretches *stretches, nat_points *points);
 
-    /* Adds one channel to a cell's Legendre moments, and widens its range, {low, high}. */
+    /* Adds a channel to a cell's means of x^p times the curve, and to its range, {low, high}. */
     void (*integrate)(const nat_quadrature *rule, const nat_stretches *stretches,
                       const nat_points *points, size_t channel, double *moments, double *range);
 

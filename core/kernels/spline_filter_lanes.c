@@ -1,13 +1,14 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The anti-alias filter's integrals. The lanes are the quadrature points of one stretch, and x runs
- * from -1 to 1 across the cell. Channels are taken one by one, so each gives the same bits whether
- * or not it has left the others for a track of its own.
+ * The anti-alias filter's integrals. The lanes are the quadrature points of one stretch. Channels
+ * are taken one by one, so each gives the same bits whether or not it has left the others for a
+ * track of its own.
  */
 #include "kernels/lanes.h"
 #include "kernels/spline_filter.h"
 
 #define MOMENTS NAT_ANTIALIAS_MOMENTS
+#define CELLS NAT_ANTIALIAS_CELLS
 #define MAX_TERMS NATSPLINE_MAX_DEGREE
 
 /* Each vector of points has its x, its weight, and then what multiplies each term of the curve. */
@@ -26,11 +27,12 @@ NAT_SPECIALISED int terms_of(const int degree)
 NAT_SPECIALISED void find_basis(const int degree, const int order, const nat_stretches *const s,
                                 const f64v u, f64v *const basis)
 {
-    double steps[WIDTH];
-    for (size_t lane = 0; !degree && lane < WIDTH; lane++)
-        steps[lane] = s->nearest && LANE(u, lane) > 0.5;
-    if (!degree)
+    if (degree < 1) {
+        double steps[WIDTH];
+        for (size_t lane = 0; lane < WIDTH; lane++)
+            steps[lane] = s->nearest && LANE(u, lane) > 0.5;
         basis[0] = f64v_load(steps);
+    }
     for (int term = 0; term < degree; term++) {
         f64v sum = splat(s->basis[degree - order][term]);
         for (int power = degree - order; power--;)
@@ -111,11 +113,9 @@ static void lay_out(const nat_quadrature *const rule, const nat_stretches *const
 }
 
 NAT_SPECIALISED f64v curve_at(const int degree, const int order, const nat_knots *const knots,
-                              const size_t at, const double *const terms)
+                              const size_t at, const pairs ends, const double *const terms)
 {
-    const f64v first = splat(knots->planes[0][at]);
-    const f64v rise = splat(knots->planes[0][at + knots->stride]) - first;
-    f64v sum = accumulate(!order, f64v_load(terms), rise, &first);
+    f64v sum = accumulate(!order, f64v_load(terms), ends.second - ends.first, &ends.first);
     for (int term = 1; term < degree; term++) {
         const double *const derivative = knots->planes[(term + 1) / 2] + at;
         sum = f64v_fma(f64v_load(terms + term * WIDTH),
@@ -144,8 +144,7 @@ NAT_SPECIALISED void add_points(integrals *const sums, const f64v y, const doubl
     sums->high = f64v_max(sums->high, y);
 }
 
-NAT_SPECIALISED void add_to_cell(const nat_quadrature *const rule, integrals *const sums,
-                                 double *const moments, double *const range)
+NAT_SPECIALISED void add_to_cell(integrals *const sums, double *const moments, double *const range)
 {
     f64v low = f64v_min(evens(sums->low, -sums->high), odds(sums->low, -sums->high));
     UNROLLED
@@ -161,14 +160,8 @@ NAT_SPECIALISED void add_to_cell(const nat_quadrature *const rule, integrals *co
     range[1] = NAT_MAX(range[1], WIDTH > 1 ? -LANE(low, 1) : LANE(sums->high, 0));
 
     UNROLLED
-    for (int first = 0; first < MOMENTS; first += WIDTH) {
-        f64v sum = f64v_load(moments + first);
-        UNROLLED
-        for (int p = MOMENTS - 1; p >= 0; p--)
-            sum = f64v_fma(splat(LANE(sums->powers[p / WIDTH], p % WIDTH)),
-                           f64v_load(rule->legendre[p] + first), sum);
-        f64v_store(moments + first, sum);
-    }
+    for (int p = 0; p < MOMENTS; p += WIDTH)
+        f64v_store(moments + p, f64v_load(moments + p) + sums->powers[p / WIDTH]);
 }
 
 NAT_SPECIALISED void sum_points(const int degree, const int order, const nat_quadrature *const rule,
@@ -177,9 +170,15 @@ NAT_SPECIALISED void sum_points(const int degree, const int order, const nat_qua
 {
     const size_t size = (size_t)(TERMS + terms_of(degree)) * WIDTH, stride = s->knots->stride;
     const size_t first = s->piece * stride + channel, end = first + s->count * stride;
-    for (int point = 0; point < rule->points; point += WIDTH)
-        for (size_t at = first; at < end; at += stride, shared += size)
-            add_points(sums, curve_at(degree, order, s->knots, at, shared + TERMS * WIDTH), shared);
+    const double *const values = s->knots->planes[0];
+    for (int point = 0; point < rule->points; point += WIDTH) {
+        pairs ends = {.second = splat(values[first])};
+        for (size_t at = first; at < end; at += stride, shared += size) {
+            ends = (pairs){ends.second, splat(values[at + stride])};
+            add_points(sums, curve_at(degree, order, s->knots, at, ends, shared + TERMS * WIDTH),
+                       shared);
+        }
+    }
 }
 
 static void integrate(const nat_quadrature *const rule, const nat_stretches *const s,
@@ -191,7 +190,7 @@ static void integrate(const nat_quadrature *const rule, const nat_stretches *con
         sum_points(3, 0, rule, s, points->shared, channel, &sums);
     else
         sum_points(s->degree, s->order, rule, s, points->shared, channel, &sums);
-    add_to_cell(rule, &sums, moments, range);
+    add_to_cell(&sums, moments, range);
 }
 
 /* Sums on each side that are kept apart, so that none waits for the one before. */
@@ -203,8 +202,8 @@ static double convolve(const double *const weights, const double *const ring, co
     f64v later[CHAINS] = {0}, earlier[CHAINS] = {0};
 #pragma GCC unroll 32
     for (size_t cell = 0; cell < NAT_ANTIALIAS_REACH; cell++) {
-        const double *const a = ring + (after + cell) % NAT_ANTIALIAS_CELLS * MOMENTS;
-        const double *const b = ring + (after - 1 - cell) % NAT_ANTIALIAS_CELLS * MOMENTS;
+        const double *const a = ring + (after + cell) % CELLS * MOMENTS;
+        const double *const b = ring + (after - 1 - cell) % CELLS * MOMENTS;
         UNROLLED
         for (size_t p = 0; p < MOMENTS; p += WIDTH) {
             const size_t chain = (cell * MOMENTS + p) / WIDTH % CHAINS;

@@ -63,7 +63,7 @@ NAT_SPECIALISED filter step_forward(const filter f, const f64v intensity, const 
                                               f64v_fma(f64v_fma(qdet, xx, qyy), f.y, bxy * f.x)};
     UNROLLED
     for (int i = 0; i < NAT_SWEEP_SCRATCH; i++)
-        store_channels(back + i * (stride == 1 ? 1 : WIDTH), stride, way_back[i] * scale);
+        store_channels(back + i * NAT_MIN(stride, WIDTH), stride, way_back[i] * scale);
 
     const f64v bent_xx = f64v_fma(det, qyy, xx), bent_xy = f64v_fnma(det, qxy, f.xy);
     const f64v moved_xy = f64v_fnma(h, bent_xx, bent_xy);
@@ -84,7 +84,7 @@ NAT_SPECIALISED void smooth_channels(nat_sweep *const s, const size_t c, const s
                                      const bool equal_weights)
 {
     const size_t joint = s->joint, settle = s->settle, last = s->last, written = s->first_written;
-    const size_t lanes = stride == 1 ? 1 : WIDTH, size = NAT_SWEEP_SCRATCH * lanes;
+    const size_t lanes = NAT_MIN(stride, WIDTH), size = NAT_SWEEP_SCRATCH * lanes;
     const int64_t *const t = s->knots->times;
     double *const values = s->knots->planes[0] + s->channel + c, *back = s->scratch;
     double *const slopes = s->knots->planes[1] + s->channel + c;

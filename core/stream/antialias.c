@@ -31,8 +31,8 @@ enum {
 };
 
 struct nat_antialias_kernel {
-    nat_quadrature rule;            /* exact for a piece times a Legendre polynomial */
-    double weights[REACH][MOMENTS]; /* of the cells after an instant */
+    nat_quadrature rule; /* exact for a piece times the highest power of x */
+    _Alignas(64) double weights[REACH][MOMENTS]; /* of the cells after an instant */
 };
 
 /* The cells beyond one end, nearest first. */
@@ -49,20 +49,50 @@ typedef struct nat_antialias_moments {
     double powers[LINE_POWERS]; /* integrals of the rise from there, times time^2 ... time^5 */
 } nat_antialias_moments;
 
+/* From the means of x^p times a function to those of each Legendre polynomial times it. */
+static void to_legendre(const double *const powers, double *const legendre)
+{
+    /* Row n has the means of x^p times polynomial n. */
+    double rows[MOMENTS][MOMENTS];
+    memcpy(rows[0], powers, sizeof(rows[0]));
+    for (int n = 1; n < MOMENTS; n++)
+        for (int p = 0; p < MOMENTS - n; p++)
+            rows[n][p] = (2.0 * n - 1) / n * rows[n - 1][p + 1] -
+                         (n > 1 ? (n - 1.0) / n * rows[n - 2][p] : 0);
+    for (int n = 0; n < MOMENTS; n++)
+        legendre[n] = rows[n][0];
+}
+
 static nat_quadrature quadrature_for(const int degree)
 {
     const nat_gauss gauss = nat_gauss_rule(degree + MOMENTS - 1);
-    nat_quadrature rule = {.legendre = {{1}, {0, 1}}, .points = gauss.points};
+    nat_quadrature rule = {.points = gauss.points};
     for (int i = 0; i < NAT_PADDED_POINTS; i++) {
         rule.nodes[i] = gauss.nodes[i < gauss.points ? i : 0];
         rule.weights[i] = i < gauss.points ? gauss.weights[i] : 0;
     }
-    for (int n = 2; n < MOMENTS; n++)
-        for (int power = 0; power <= n; power++)
-            rule.legendre[power][n] = ((power ? (2 * n - 1) * rule.legendre[power - 1][n - 1] : 0) -
-                                       (n - 1) * rule.legendre[power][n - 2]) /
-                                      n;
     return rule;
+}
+
+/* Sets the coefficients of the polynomial nearest to the sinc in a cell, and returns its mean. */
+static double fit_response(const nat_gauss *const rule, const int cell, double *const coefficients)
+{
+    double series[MOMENTS] = {0}, legendre[MOMENTS];
+    for (int i = 0; i < rule->points; i++) {
+        const double response = nat_kaiser_lowpass(cell + rule->nodes[i], CUTOFF, REACH,
+                                                   nat_kaiser_beta(ATTENUATION_DB));
+        nat_legendre(rule->nodes[i], MOMENTS, legendre);
+        for (int n = 0; n < MOMENTS; n++)
+            series[n] += (2 * n + 1) * rule->weights[i] * response * legendre[n];
+    }
+    for (int p = 0; p < MOMENTS; p++) {
+        double power[MOMENTS] = {0};
+        power[p] = 1;
+        to_legendre(power, legendre);
+        for (int n = 0; n < MOMENTS; n++)
+            coefficients[p] += series[n] * legendre[n];
+    }
+    return series[0];
 }
 
 nat_antialias_kernel *nat_antialias_kernel_new(const int degree)
@@ -72,19 +102,10 @@ nat_antialias_kernel *nat_antialias_kernel_new(const int degree)
     if (!kernel)
         return NULL;
     *kernel = (nat_antialias_kernel){.rule = quadrature_for(degree)};
-
     const nat_gauss fine = nat_gauss_rule(2 * NAT_GAUSS_MAX_POINTS - 1);
-    double gain = 0, legendre[MOMENTS];
-    for (int cell = 0; cell < REACH; cell++) {
-        for (int i = 0; i < fine.points; i++) {
-            const double response = nat_kaiser_lowpass(
-                cell + fine.nodes[i], CUTOFF, NAT_ANTIALIAS_REACH, nat_kaiser_beta(ATTENUATION_DB));
-            nat_legendre(fine.nodes[i], MOMENTS, legendre);
-            for (int p = 0; p < MOMENTS; p++)
-                kernel->weights[cell][p] += (2 * p + 1) * fine.weights[i] * response * legendre[p];
-        }
-        gain += 2 * kernel->weights[cell][0];
-    }
+    double gain = 0;
+    for (int cell = 0; cell < REACH; cell++)
+        gain += 2 * fit_response(&fine, cell, kernel->weights[cell]);
     for (int cell = 0; cell < REACH; cell++)
         for (int p = 0; p < MOMENTS; p++)
             kernel->weights[cell][p] /= gain;
@@ -122,7 +143,8 @@ void nat_antialias_start(nat_antialias *const filter, const nat_section *const s
     for (size_t c = 0; c < s->knots->channels; c++) {
         filter->moments[c] = (nat_antialias_moments){.first_value = row[c]};
         for (size_t cell = 0; cell < CELLS; cell++)
-            filter->moments[c].cells[cell][0] = row[c];
+            for (int p = 0; p < MOMENTS; p += 2)
+                filter->moments[c].cells[cell][p] = row[c] / (p + 1);
     }
     const int64_t start = nat_earlier(grid->time, nat_grid_last_step(grid));
     const int64_t first = NAT_MAX(start, s->knots->times[*s->cursor]);
@@ -175,7 +197,11 @@ static void make_forecast(const nat_antialias_moments *const m, const size_t edg
         for (int p = 0; p < MOMENTS; p++)
             changes[i * MOMENTS + p] = m->cells[cell_at(edge, inward, length - i)][p] -
                                        m->cells[cell_at(edge, inward, count - i)][p];
-    nat_burg(changes, length, MOMENTS, order, scratch, weights);
+    /* The predictor is fitted to Legendre moments, since the powers are too much alike. */
+    double orthogonal[REACH * MOMENTS];
+    for (size_t i = 0; i < length; i++)
+        to_legendre(changes + i * MOMENTS, orthogonal + i * MOMENTS);
+    nat_burg(orthogonal, length, MOMENTS, order, scratch, weights);
 
     const double *before = m->cells[cell_at(edge, inward, 1)];
     for (size_t i = 0; i < REACH; before = out->cells[i++]) {
@@ -302,18 +328,15 @@ static void clear_cell(nat_antialias_moments *const m, const size_t cell)
 }
 
 /* Off the section, the curve holds the value at the cursor. */
-static void add_held(const nat_antialias *const filter, const nat_quadrature *const rule,
-                     const nat_section *const s, const int64_t from, const int64_t to)
+static void add_held(const nat_antialias *const filter, const nat_section *const s,
+                     const int64_t from, const int64_t to)
 {
     const double per_cell = 1 / (double)nat_span(filter->cell_start, filter->cell_end.time);
-    const double start = (double)nat_span(filter->cell_start, from) * per_cell;
-    const double share = (double)nat_span(from, to) * per_cell;
-    double row[NATSPLINE_MAX_COLUMNS], legendre[MOMENTS], unit[MOMENTS] = {0};
-    for (int i = 0; i < rule->points; i++) {
-        nat_legendre(start + rule->nodes[i] * share, MOMENTS, legendre);
-        for (int p = 0; p < MOMENTS; p++)
-            unit[p] += rule->weights[i] * share * legendre[p];
-    }
+    const double left = 2 * (double)nat_span(filter->cell_start, from) * per_cell - 1;
+    const double right = 1 - 2 * (double)nat_span(to, filter->cell_end.time) * per_cell;
+    double row[NATSPLINE_MAX_COLUMNS], unit[MOMENTS], left_power = left, right_power = right;
+    for (int p = 0; p < MOMENTS; p++, left_power *= left, right_power *= right)
+        unit[p] = (right_power - left_power) / (2 * (p + 1));
     value_at_cursor(s, row);
     for (size_t c = 0; c < s->knots->channels; c++) {
         double *const range = filter->moments[c].ranges[filter->current];
@@ -372,7 +395,7 @@ static bool fill_cell(nat_antialias *const filter, const nat_antialias_kernel *c
         if (count)
             add_pieces(filter, kernel, s, count, to);
         else
-            add_held(filter, &kernel->rule, s, from, to);
+            add_held(filter, s, from, to);
     }
     return true;
 }

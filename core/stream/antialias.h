@@ -2,7 +2,7 @@
 /*
  * The anti-alias filter: the integral of the curve against a windowed sinc centred on each output
  * instant. It needs no input rate, so it holds for any ratio and any spacing. Within a "cell"
- * between two instants the sinc is nearly a polynomial, so a few Legendre moments of the curve
+ * between two instants the sinc is nearly a polynomial, so a few moments of the curve
  * stand for the cell in all the outputs that it reaches.
  *
  * Cutting a tone off at the end of a section would spread it into the passband, and no fixed
