@@ -280,27 +280,59 @@ static void sum_up(const contest *rules, tally sums[MOST_PEERS][OURS])
     }
 }
 
-static bool run_matrix(char **choices)
+/* One set of kernels' results. */
+typedef struct matrix {
+    const char *kernels;
+    tally sums[COUNT(contests)][MOST_PEERS][OURS];
+} matrix;
+
+static bool run_matrix(char **choices, matrix *results)
 {
+    results->kernels = natspline_cpu_name();
     printf("\nAudio with the %s kernels: time an output frame, SNR, delay, and each peer's time "
            "over ours\n",
-           natspline_cpu_name());
-    tally sums[COUNT(contests)][MOST_PEERS][OURS] = {0};
+           results->kernels);
     bool clean = true;
     for (size_t i = 0; i < COUNT(contests); i++)
-        clean &= run_contest(&contests[i], choices, sums[i]);
+        clean &= run_contest(&contests[i], choices, results->sums[i]);
     puts("\nquality  formats      ours       peer         cells  lost  missed   mean  worst");
     for (size_t i = 0; i < COUNT(contests); i++)
-        sum_up(&contests[i], sums[i]);
+        sum_up(&contests[i], results->sums[i]);
     return clean;
+}
+
+/* The table of docs/audio.md. Its worst cell is that of the first set of kernels. */
+static void print_for_manual(const matrix *results, size_t count)
+{
+    printf("\n| ours | `quality` | formats | peer |");
+    for (size_t set = 0; set < count; set++)
+        printf(" %s |", results[set].kernels);
+    printf(" worst cell |\n|---|--:|---|---|%s--:|---|\n", count > 1 ? "--:|" : "");
+    for (size_t row = 0; row < OURS * COUNT(contests) * MOST_PEERS; row++) {
+        const size_t rival = row % MOST_PEERS, i = row / MOST_PEERS % COUNT(contests);
+        const size_t blocks = row < COUNT(contests) * MOST_PEERS;
+        const tally *const first = &results->sums[i][rival][blocks];
+        if (!first->cells)
+            continue;
+        printf("| %s | %d | %s | %s |", blocks ? "blocks" : "low delay", contests[i].quality,
+               contests[i].formats, contests[i].peers[rival].label);
+        for (size_t set = 0; set < count; set++) {
+            const tally *const sum = &results[set].sums[i][rival][blocks];
+            printf(" %.1f (%.2f) |", exp(sum->log_sum / sum->cells), sum->worst);
+        }
+        printf("%s |\n", strchr(first->worst_cell, ' '));
+    }
 }
 
 int main(int argc, char **argv)
 {
     (void)argc;
-    bool clean = run_matrix(argv + 1);
+    static matrix results[2];
+    size_t count = 1;
+    bool clean = run_matrix(argv + 1, results);
     /* A processor with AVX-512 has the narrower kernels too. */
     if (!strcmp(natspline_cpu_name(), "avx512") && !setenv("NATSPLINE_CPU", "avx2", 1))
-        clean &= run_matrix(argv + 1);
+        clean &= run_matrix(argv + 1, &results[count++]);
+    print_for_manual(results, count);
     return clean ? EXIT_SUCCESS : EXIT_FAILURE;
 }
