@@ -90,7 +90,9 @@ core_sources = files(
 # These are built as portable C, and again for each instruction set.
 lanes_sources = files(
   'kernels/spline_filter_lanes.c',
+  'kernels/spline_evaluate_lanes.c',
   'kernels/spline_lanes.c',
+  'kernels/spline_solve_lanes.c',
   'kernels/spline_smoothing_lanes.c',
 )
 core_sources += lanes_sources
