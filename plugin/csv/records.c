@@ -265,27 +265,36 @@ report_shift (const CsvRecords *records)
   stamps->shifted = FALSE;
 }
 
+/* Up to the end of the batch. */
+static gsize
+read_bulk (CsvRecords *records, TextSlice *text, gint64 arrival)
+{
+  gint64 *record = next_record (records, arrival);
+  gsize count;
+
+  if (csv_arranger_reads_rows (records->arranger))
+    return csv_arranger_read_bulk (
+        records->arranger, &records->bulk, text, arrival, record);
+  count = csv_bulk_read (
+      &records->bulk, text, record, records->capacity - records->count, NULL);
+  records->count += count;
+  return count;
+}
+
 gsize
 csv_records_add_plain (CsvRecords *records, TextLines *lines, gint64 arrival)
 {
   TextSlice text = text_lines_peek (lines);
-  gsize count;
-  gint64 *record;
+  gsize count = 0;
 
   if (text.start == text.end)
     return 0;
-  record = next_record (records, arrival);
-  if (csv_arranger_reads_rows (records->arranger)) {
-    count = csv_arranger_read_bulk (
-        records->arranger, &records->bulk, &text, arrival, record);
-  } else {
-    count = csv_bulk_read (&records->bulk, &text, record,
-        records->capacity - records->count, NULL);
-    records->count += count;
-  }
+  do {
+    count += read_bulk (records, &text, arrival);
+    report_shift (records);
+  } while (records->count == records->capacity);
   text_lines_skip (lines, text.start, count);
   records->read += count;
-  report_shift (records);
   return count;
 }
 

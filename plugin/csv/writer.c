@@ -54,13 +54,13 @@ quote_if_needed (gchar *start, gchar *end, gchar separator)
   return end + 2;
 }
 
-static inline gchar *
-print_stamp (CsvWriter *writer, gchar *to, gint64 time)
+/* The usual separators get into a stamp only from its pattern or its zone. */
+static gboolean
+may_need_quotes (const TextSpeller *time, gchar separator)
 {
-  gchar *end = text_speller_print (&writer->time, to, time);
-
-  return writer->time.unit ? end
-                           : quote_if_needed (to, end, writer->style.separator);
+  return !time->unit &&
+      (!strchr (",;\t|", separator) || strchr (time->pattern, separator) ||
+          (time->zone_name && strchr (time->zone_name, separator)));
 }
 
 /* The values from @first to before @end, of which @digits has some ready. */
@@ -89,18 +89,24 @@ print_batch (
     CsvWriter *writer, gchar *to, const gint64 *run, gsize count, gsize column)
 {
   const gsize width = 1 + writer->channels;
+  const gchar separator = writer->style.separator;
+  const gboolean mind_quotes = may_need_quotes (&writer->time, separator);
   TextDigits digits;
 
   if (writer->style.precision)
     memset (digits.shapes, 0, count * sizeof *digits.shapes);
   else
-    writer->kernels->print (
-        (const gdouble *) run, count, writer->style.separator, &digits);
+    writer->kernels->print ((const gdouble *) run, count, separator, &digits);
   for (gsize i = 0; i < count; column = 0) {
     const gsize end = i + width - column;
 
-    if (column == 0)
-      to = print_stamp (writer, to, run[i++]);
+    if (column == 0) {
+      gchar *stamp = to;
+
+      to = text_speller_print (&writer->time, stamp, run[i++]);
+      if (mind_quotes)
+        to = quote_if_needed (stamp, to, separator);
+    }
     to = print_cells (to, (const gdouble *) run, &digits, i, MIN (end, count),
         &writer->style);
     if (end <= count)

@@ -7,6 +7,7 @@ text_grid_clear (TextGrid *grid)
   g_free (grid->copy);
   g_free (grid->ends);
   g_free (grid->numbers);
+  g_free (grid->decimals);
   g_free (grid->cuts.breaks);
   *grid = (TextGrid){0};
 }
@@ -21,6 +22,7 @@ make_room (TextGrid *grid, gsize room)
   grid->room = room;
   grid->copy = g_malloc0 (TEXT_KERNEL_MARGIN + items);
   grid->numbers = g_new (gdouble, items);
+  grid->decimals = g_new (guint8, items);
   grid->cuts.breaks = g_new (guint32, items);
   /* The first cell starts behind one that ends at -1. */
   grid->ends = g_new0 (guint32, 1 + items);
@@ -39,7 +41,8 @@ text_grid_fill (TextGrid *grid, TextSlice text, gchar separator, gchar decimal)
   copy = memcpy (grid->copy + TEXT_KERNEL_MARGIN, text.start, size);
   copy[size] = 0;
   grid->kernels->cut (copy, size, separator, &grid->cuts);
-  grid->kernels->parse (
-      copy, grid->cuts.ends, grid->cuts.n_ends, decimal, grid->numbers);
+  memset (grid->cuts.ends + grid->cuts.n_ends, 0, 8 * sizeof *grid->ends);
+  grid->kernels->parse (copy, grid->cuts.ends, grid->cuts.n_ends, decimal,
+      grid->numbers, grid->decimals);
   grid->next_line = grid->next_cell = 0;
 }

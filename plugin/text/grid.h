@@ -13,6 +13,7 @@ typedef struct {
   gchar *copy; /* of the text, with the kernels' margins */
   guint32 *ends;
   gdouble *numbers;
+  guint8 *decimals;
   TextCuts cuts;
   gsize next_line, next_cell;
 } TextGrid;
@@ -22,6 +23,7 @@ typedef struct {
   const gchar *text;
   const guint32 *ends;
   const gdouble *numbers; /* NaN where a cell needs a closer look */
+  const guint8 *decimals; /* of the numbers */
   gsize end;              /* in the text, behind its line break */
 } TextGridLine;
 
@@ -55,8 +57,8 @@ text_grid_next (TextGrid *grid, guint width, TextGridLine *line)
                      : grid->next_cell + count > grid->cuts.n_ends ||
               ends[count - 1] != line_break)
     return FALSE;
-  *line = (TextGridLine){
-      text, ends, grid->numbers + grid->next_cell, line_break + 1};
+  *line = (TextGridLine){text, ends, grid->numbers + grid->next_cell,
+      grid->decimals + grid->next_cell, line_break + 1};
   grid->next_cell += count;
   grid->next_line++;
   return TRUE;

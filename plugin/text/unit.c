@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "unit.h"
 
+#include <math.h>
+
 #include "number.h"
 
 /* From 1989 to 2039. Any wider, and counters since boot would pass. */
@@ -12,6 +14,9 @@
 
 /* Those of a double, behind a spreadsheet's day. */
 #define MOST_SNAPPED_DECIMALS 12
+
+/* Below this, two roundings leave a whole number within 0.35 of itself. */
+#define MOST_EXACT_DIGITS 2e15
 
 /* A unit is factor * 10^power nanoseconds. */
 static const struct {
@@ -250,6 +255,21 @@ text_unit_parse (TextSlice text, gchar decimal, TextUnit unit, gint64 *time)
     return TEXT_STAMP_MALFORMED;
   return unit > TEXT_UNIT_D ? place_in_calendar (&d, unit, time)
                             : scale (&d, factor, units[unit].power, time);
+}
+
+gboolean
+text_unit_from_number (
+    gdouble number, guint decimals, TextUnit unit, gint64 *time)
+{
+  const guint power = units[unit].power;
+  gdouble digits;
+
+  if (isnan (number) || units[unit].factor != 1 || decimals > power)
+    return FALSE;
+  digits = number * (gdouble) (gint64) powers_of_ten[decimals];
+  return fabs (digits) < MOST_EXACT_DIGITS &&
+      !__builtin_mul_overflow ((gint64) (digits + copysign (0.5, digits)),
+          (gint64) powers_of_ten[power - decimals], time);
 }
 
 TextStampResult

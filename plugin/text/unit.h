@@ -61,7 +61,12 @@ TextUnit text_unit_from_epoch (gdouble count);
 TextStampResult text_unit_parse (
     TextSlice text, gchar decimal, TextUnit unit, gint64 *time);
 
-/* The same, for a unit of 10^@power. */
+/* The same from the double nearest to a number with that many @decimals.
+ * Returns FALSE if that does not tell the time exactly, or is NaN. */
+gboolean text_unit_from_number (
+    gdouble number, guint decimals, TextUnit unit, gint64 *time);
+
+/* As text_unit_parse(), for a unit of 10^@power. */
 TextStampResult text_unit_parse_scaled (
     TextSlice text, gchar decimal, gint power, gint64 *time);
 

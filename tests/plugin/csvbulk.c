@@ -253,6 +253,26 @@ GST_START_TEST (test_reading_stamps)
 }
 GST_END_TEST;
 
+GST_START_TEST (test_time_from_a_number)
+{
+  uint64_t seed = 6;
+
+  for (gint i = 0; i < 1000 * ROUNDS; i++) {
+    const gint64 digits =
+        (gint64) random_bits (&seed) >> (10 + i % 8 * (i % 7));
+    const guint decimals = random_bits (&seed) % 11;
+    const gdouble number = (gdouble) digits / pow (10, decimals);
+    const long double exact = digits * powl (10, 9.0L - decimals);
+    gint64 time;
+
+    if (text_unit_from_number (number, decimals, TEXT_UNIT_S, &time)
+            ? time != exact
+            : decimals <= 9 && llabs (digits) < 1e15 && fabsl (exact) < 9e18)
+      ck_abort_msg ("%.17g is read wrongly", number);
+  }
+}
+GST_END_TEST;
+
 GST_START_TEST (test_a_day_ends_at_24)
 {
   TextStampReader reader = {.pattern = "%Y-%m-%d %H:%M:%S"};
@@ -400,6 +420,7 @@ csvbulk_suite (void)
   tcase_add_loop_test (tcase, test_writing_rows, 0, G_N_ELEMENTS (cpus));
   tcase_add_loop_test (tcase, test_reading_rows, 0, G_N_ELEMENTS (cpus));
   tcase_add_test (tcase, test_reading_stamps);
+  tcase_add_test (tcase, test_time_from_a_number);
   tcase_add_test (tcase, test_a_day_ends_at_24);
   return suite;
 }

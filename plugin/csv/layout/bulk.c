@@ -91,13 +91,19 @@ starts_like_a_row (const TextGridLine *line, gchar separator)
 }
 
 static inline gboolean
-read_time (CsvLayout *layout, const TextGridLine *line, gint64 *time)
+read_time (const CsvBulk *bulk, const TextGridLine *line, gint64 *time)
 {
-  const TextSlice cell = text_grid_cell (line, layout->time_column);
+  const guint column = bulk->reader->layout->time_column;
+  TextStampReader *stamps = &bulk->reader->layout->stamps;
+  TextSlice cell;
 
+  if (stamps->unit && stamps->notation.decimal == bulk->decimal &&
+      text_unit_from_number (
+          line->numbers[column], line->decimals[column], stamps->unit, time))
+    return TRUE;
+  cell = text_slice_trim (text_grid_cell (line, column));
   return cell.start < cell.end &&
-      text_stamp_read (&layout->stamps, text_slice_trim (cell), time) ==
-      TEXT_STAMP_OK;
+      text_stamp_read (stamps, cell, time) == TEXT_STAMP_OK;
 }
 
 /* Reading a stamp moves the clock on, so nothing may fail after that. */
@@ -111,7 +117,7 @@ read_line (CsvBulk *bulk, const TextGridLine *line, gint64 *record,
   if (!starts_like_a_row (line, layout->separator) ||
       !read_values (bulk, line, values) ||
       (taker && !taker->admit (taker->user_data, line)) ||
-      !read_time (layout, line, record))
+      !read_time (bulk, line, record))
     return FALSE;
   csv_row_conclude (bulk->reader, values);
   if (taker)

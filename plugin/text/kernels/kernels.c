@@ -24,10 +24,12 @@ cut (const char *text, size_t size, char separator, TextCuts *cuts)
 
 static void
 parse_none (const char *text, const uint32_t *ends, size_t count, char decimal,
-    double *values)
+    double *values, uint8_t *decimals)
 {
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
     values[i] = NAN;
+    decimals[i] = 0;
+  }
 }
 
 static void

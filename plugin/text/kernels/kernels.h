@@ -37,9 +37,10 @@ typedef struct {
   /* Stops at a quote, and at a CR that no LF follows. */
   void (*cut) (const char *text, size_t size, char separator, TextCuts *cuts);
 
-  /* Cell i lies between @ends[i - 1] and @ends[i]. One that is left is NaN. */
+  /* Cell i lies between @ends[i - 1] and @ends[i]. One that is left is NaN, and
+   * has no count of @decimals. Eight more @ends must lie within the text. */
   void (*parse) (const char *text, const uint32_t *ends, size_t count,
-      char decimal, double *values);
+      char decimal, double *values, uint8_t *decimals);
 
   /* The fewest digits that read back exactly, for up to a batch of values. */
   void (*print) (
@@ -68,7 +69,7 @@ text_digits_put (char *to, const TextDigits *digits, size_t i, char decimal)
 #define TEXT_DECLARE_KERNELS(isa)                                              \
   void text_cut_##isa (const char *, size_t, char, TextCuts *);                \
   void text_parse_##isa (                                                      \
-      const char *, const uint32_t *, size_t, char, double *);                 \
+      const char *, const uint32_t *, size_t, char, double *, uint8_t *);      \
   void text_print_##isa (const double *, size_t, char, TextDigits *)
 
 TEXT_DECLARE_KERNELS (avx2);

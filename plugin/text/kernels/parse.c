@@ -10,6 +10,7 @@
 #define BATCH 128
 
 typedef uint32_t Offsets __attribute__ ((vector_size (VECTOR_BYTES / 2)));
+typedef uint8_t Counts __attribute__ ((vector_size (LANES)));
 
 /* Each byte becomes the union of all in its lane. */
 static inline Words
@@ -33,9 +34,10 @@ value_of_digits (Words digits)
 
 /* A vector of cells on its way through the steps. */
 typedef struct {
+  size_t first;
   Words digits[3]; /* at first, the 24 characters up to its end */
   Words mark;      /* in each byte, the decimals + 1; 0 if there is no mark */
-  Words negative, doubt;
+  Words negative, doubt, decimals;
   Reals parts[3], power;
 } Cells;
 
@@ -78,7 +80,8 @@ add_up_digits (Cells *cells)
     cells->parts[w] = value_of_digits (closed);
   }
   cells->doubt |= (Words) ((strays & 0xf0f0f0f0f0f0f0f0) != 0);
-  cells->power = power_of_ten ((cells->mark & 0xff) + has_mark);
+  cells->decimals = (cells->mark & 0xff) + has_mark;
+  cells->power = power_of_ten (cells->decimals);
 }
 
 /* The correction to a rough quotient is good to 50 bits, so it decides unless
@@ -109,34 +112,47 @@ sizes_of (const uint32_t *ends)
   return __builtin_convertvector(these - before - 1, Words);
 }
 
-/* Each step has a loop of its own, for the reason given in print.c. */
 static inline void
-parse_batch (const char *text, const uint32_t *ends, size_t count, char decimal,
-    double *values)
+gather (Cells *cells, const char *text, const uint32_t *ends)
 {
-  const size_t vectors = (count + LANES - 1) / LANES;
-  Cells cells[BATCH / LANES];
-
-  for (size_t i = 0; i < vectors * LANES; i++) {
-    const char *start = text + ends[i < count ? i : 0] - 24;
+  for (size_t i = 0; i < LANES; i++) {
+    const char *start = text + ends[i] - 24;
 
     for (int w = 0; w < 3; w++)
-      memcpy ((char *) &cells[i / LANES].digits[w] + i % LANES * 8,
-          start + 8 * w, 8);
+      memcpy ((char *) &cells->digits[w] + 8 * i, start + 8 * w, 8);
   }
-  for (size_t v = 0; v < vectors; v++)
-    find_sign_and_mark (&cells[v], sizes_of (ends + v * LANES), decimal);
-  for (size_t v = 0; v < vectors; v++)
-    add_up_digits (&cells[v]);
-  for (size_t v = 0; v < vectors; v++)
-    store (values + v * LANES, divide (&cells[v]));
 }
 
+/* Each step has a loop of its own, for the reason given in print.c. */
 void
 KERNEL (parse) (const char *text, const uint32_t *ends, size_t count,
-    char decimal, double *values)
+    char decimal, double *values, uint8_t *decimals)
 {
-  for (size_t i = 0; i < count; i += BATCH)
-    parse_batch (text, ends + i, count - i < BATCH ? count - i : BATCH, decimal,
-        values + i);
+  Cells batch[BATCH / LANES];
+
+  for (size_t i = 0; i < count;) {
+    Cells *end = batch;
+
+    for (; i < count && end < batch + BATCH / LANES; i += LANES) {
+      const uint32_t *own = ends + i;
+
+      /* Sparse tables are mostly runs of empty cells. */
+      if (count - i >= LANES && own[LANES - 1] - own[-1] == LANES) {
+        store (values + i, (Words) reals (NAN));
+        continue;
+      }
+      gather (end, text, own);
+      end++->first = i;
+    }
+    for (Cells *cells = batch; cells < end; cells++)
+      find_sign_and_mark (cells, sizes_of (ends + cells->first), decimal);
+    for (Cells *cells = batch; cells < end; cells++)
+      add_up_digits (cells);
+    for (Cells *cells = batch; cells < end; cells++) {
+      const Counts counts = __builtin_convertvector(cells->decimals, Counts);
+
+      store (values + cells->first, divide (cells));
+      memcpy (decimals + cells->first, &counts, sizeof counts);
+    }
+  }
 }

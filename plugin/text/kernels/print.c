@@ -110,6 +110,15 @@ find_groups (Numbers *n)
   n->groups[2] = low;
 }
 
+/* Each pair of bytes is a number under 100. */
+static inline Words
+digits_of_pairs (Pairs twos)
+{
+  const Pairs tens = twos / 10;
+
+  return (Words) (tens | (twos - tens * 10) << 8);
+}
+
 static inline Words
 eight_digits (Reals value)
 {
@@ -117,11 +126,18 @@ eight_digits (Reals value)
   const Pairs fours = (Pairs) (((Words) (first + ROUNDER) & 0xffff) |
       (Words) (value + ROUNDER) << 32);
   const Pairs hundreds = fours / 100;
-  const Pairs twos =
-      hundreds | (Pairs) ((Quads) (fours - hundreds * 100) << 16);
-  const Pairs tens = twos / 10;
 
-  return (Words) (tens | (twos - tens * 10) << 8);
+  return digits_of_pairs (
+      hundreds | (Pairs) ((Quads) (fours - hundreds * 100) << 16));
+}
+
+static inline void
+find_digits (Numbers *n)
+{
+  n->digits[0] =
+      digits_of_pairs ((Pairs) ((Words) (n->groups[0] + ROUNDER) << 48));
+  n->digits[1] = eight_digits (n->groups[1]);
+  n->digits[2] = eight_digits (n->groups[2]);
 }
 
 static inline Words
@@ -195,10 +211,8 @@ KERNEL (print) (
   }
   for (size_t v = 0; v < vectors; v++)
     find_groups (&numbers[v]);
-  for (size_t v = 0; v < vectors; v++) {
-    for (int w = 0; w < 3; w++)
-      numbers[v].digits[w] = eight_digits (numbers[v].groups[w]);
-  }
+  for (size_t v = 0; v < vectors; v++)
+    find_digits (&numbers[v]);
   for (size_t v = 0; v < vectors; v++)
     lay_out (&numbers[v], separator, digits, v * LANES);
 }
