@@ -1,17 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Splines of degree 5 and up; spline.h says what each kernel does. */
-#include "kernels/lanes.h"
-#include "kernels/spline.h"
-
-#define MAX_K (NAT_MAX_ORDERS - 1)
-#define MAX_DEGREE NATSPLINE_MAX_DEGREE
-
-/* Calls a specialised function with k as a constant first argument. */
-#define FOR_K(k, function, ...)                                                                    \
-    ((k) == 2   ? function(2, __VA_ARGS__)                                                         \
-     : (k) == 3 ? function(3, __VA_ARGS__)                                                         \
-     : (k) == 4 ? function(4, __VA_ARGS__)                                                         \
-                : function(5, __VA_ARGS__))
+/* The equations of splines of degree 5 and up, and the derivatives that their solutions give. */
+#include "kernels/spline_lanes.h"
 
 static void measure(const int64_t *const times, const size_t count, double *const seconds)
 {
@@ -165,129 +154,6 @@ static void join(const nat_knots *const knots, const size_t first, const nat_dia
     FOR_K(k, join_sides, knots, first, b, w, spare + b.pitch);
 }
 
-/* One of the two ways through a band. */
-typedef struct front {
-    int way;              /* 1 or -1 */
-    double newest[MAX_K]; /* the entries of the last row that lie ahead of its diagonal */
-    f64v solved[MAX_K];   /* on the way back: the last solutions, nearest first */
-} front;
-
-/* The entry of a row that lies `ahead` of the diagonal. */
-NAT_SPECIALISED double *entry(const int k, const nat_diagonals b, const front *const f,
-                              const size_t row, const int ahead)
-{
-    return b.diagonals + (size_t)(k + f->way * ahead) * b.pitch + row;
-}
-
-NAT_SPECIALISED front start_front(const int k, const nat_diagonals b, const int way)
-{
-    const front f = {.way = way};
-    const ptrdiff_t outside = way > 0 ? -k : (ptrdiff_t)b.count;
-    for (int j = 1; j <= k; j++)
-        memset(entry(k, b, &f, 0, j) + outside, 0, k * sizeof(double));
-    memset(b.sides + outside * (ptrdiff_t)b.stride, 0, k * b.stride * sizeof(double));
-    return f;
-}
-
-/* Afterwards the row counts as having 1 on the diagonal, and nothing behind it. */
-NAT_SPECIALISED void eliminate(const int k, const nat_diagonals b, const size_t stride,
-                               front *const f, const size_t i)
-{
-    double row[MAX_DEGREE];
-    UNROLLED
-    for (int j = 0; j <= 2 * k; j++)
-        row[j] = *entry(k, b, f, i, j - k);
-    UNROLLED
-    for (int m = 0; m < k; m++) {
-        UNROLLED
-        for (int j = 0; j < k; j++) {
-            const double other =
-                m == k - 1 ? f->newest[j] : entry(k, b, f, i, j + 1)[f->way * (m - k)];
-            row[m + 1 + j] = f64_fma(-row[m], other, row[m + 1 + j]);
-        }
-    }
-    const double inverse = 1 / row[k];
-    UNROLLED
-    for (int j = 0; j < k; j++)
-        *entry(k, b, f, i, j + 1) = f->newest[j] = row[k + 1 + j] * inverse;
-
-    for (size_t c = 0; c < stride; c += WIDTH) {
-        double *const side = b.sides + i * stride + c;
-        f64v sum = load_channels(side, stride);
-        UNROLLED
-        for (int m = 0; m < k; m++)
-            sum =
-                f64v_fnma(splat(row[m]),
-                          load_channels(side + (ptrdiff_t)stride * f->way * (m - k), stride), sum);
-        store_channels(side, stride, sum * inverse);
-    }
-}
-
-/* Goes against the front's way. */
-NAT_SPECIALISED void substitute(const int k, const nat_diagonals b, const size_t stride,
-                                front *const f, const size_t i, const size_t channel)
-{
-    double *const side = b.sides + i * stride + channel;
-    f64v sum = load_channels(side, stride);
-    UNROLLED
-    for (int j = k - 1; j >= 0; j--) {
-        sum = f64v_fnma(splat(*entry(k, b, f, i, j + 1)), f->solved[j], sum);
-        f->solved[j] = j ? f->solved[j - 1] : sum;
-    }
-    store_channels(side, stride, sum);
-}
-
-/*
- * The time goes into waiting for each row's division, so two fronts start at the ends, and hide
- * each other's wait. Where they meet, the k newest rows of the upward one involve no later unknown,
- * so the downward one can finish on them.
- */
-NAT_SPECIALISED void solve_from_ends(const int k, const nat_diagonals b, const size_t stride)
-{
-    front down = start_front(k, b, 1), up = start_front(k, b, -1);
-    const size_t half = b.count / 2, met = b.count - half, end = NAT_MIN(met + k, b.count);
-    for (size_t i = 0; i < half; i++) {
-        eliminate(k, b, stride, &down, i);
-        eliminate(k, b, stride, &up, b.count - 1 - i);
-    }
-    for (size_t i = half; i < end; i++) {
-        for (int j = 0; i >= met && j <= k; j++)
-            *entry(k, b, &down, i, j) = !j;
-        eliminate(k, b, stride, &down, i);
-    }
-
-    for (size_t c = 0; c < stride; c += WIDTH) {
-        UNROLLED
-        for (int j = 0; j < k; j++)
-            down.solved[j] = splat(0);
-        for (size_t i = end; i-- > b.count - end;)
-            substitute(k, b, stride, &down, i, c);
-        UNROLLED
-        for (int j = 0; j < k; j++)
-            up.solved[j] = load_channels(b.sides + end * stride + c - (j + 1) * stride, stride);
-        for (size_t i = end; i < b.count; i++) {
-            substitute(k, b, stride, &down, b.count - 1 - i, c);
-            substitute(k, b, stride, &up, i, c);
-        }
-    }
-}
-
-NAT_SPECIALISED void solve_band(const int k, const nat_diagonals b)
-{
-    if (b.stride == 1)
-        solve_from_ends(k, b, 1);
-    else
-        solve_from_ends(k, b, b.stride);
-}
-
-static void solve(const nat_diagonals *const band)
-{
-    if (band->reach == 1)
-        solve_band(1, *band);
-    else
-        FOR_K(band->reach, solve_band, *band);
-}
-
 /* What multiplies each difference of neighbouring coefficients. */
 typedef struct derivative_weights {
     f64v of[MAX_K][2 * MAX_K]; /* [order - 1][j] */
@@ -375,101 +241,6 @@ static void differentiate(const nat_breaks *const breaks, const double *const co
     FOR_K(breaks->k, store_derivatives, *breaks, coefficients, site, *knots, knot, count);
 }
 
-/* What multiplies the rise, and then each derivative at the first knot and at the second. */
-typedef struct term_weights {
-    f64v of[MAX_DEGREE];
-} term_weights;
-
-/* The products of fit/hermite.c, which are not multiplied out here, so that nothing cancels. */
-NAT_SPECIALISED void weigh_terms(const int k, const int64_t *const knot_times,
-                                 const uint32_t *const pieces, const int64_t *const times,
-                                 term_weights *const out)
-{
-    const time_pairs t = gather_times(knot_times, pieces);
-    const f64v elapsed = f64v_from_u64(u64v_load(times) - t.first);
-    const f64v span = f64v_from_u64(t.second - t.first), u = elapsed / span, v = 1 - u;
-    f64v u_sums[MAX_K + 1], v_sums[MAX_K + 1], u_power = u, v_power = v;
-    u_sums[0] = v_sums[0] = splat(1);
-    double binomial = 1;
-    UNROLLED
-    for (int i = 1; i <= k; i++, u_power *= u, v_power *= v) {
-        binomial = binomial * (k + i) / i;
-        u_sums[i] = f64v_fma(splat(binomial), u_power, u_sums[i - 1]);
-        v_sums[i] = f64v_fma(splat(binomial), v_power, v_sums[i - 1]);
-    }
-    out->of[0] = u_power * v_sums[k];
-    UNROLLED
-    for (int j = 1; j <= k; j++) {
-        v_power *= elapsed * (1e-9 / j);
-        u_power *= (elapsed - span) * (1e-9 / j);
-        out->of[2 * j - 1] = v_power * u_sums[k - j];
-        out->of[2 * j] = u_power * v_sums[k - j];
-    }
-}
-
-/* With one channel the lanes are places; else they are channels at the place in `lane`. */
-NAT_SPECIALISED f64v sum_terms(const int k, const term_weights *const weights, const size_t lane,
-                               const double *const *const planes, const uint32_t *const pieces,
-                               const size_t channel, const size_t stride)
-{
-    const double *const w = (const double *)weights->of + lane;
-    f64v sum = splat(0);
-    UNROLLED
-    for (int j = k; j >= 0; j--) {
-        const double *const at = planes[j] + pieces[lane] * stride + channel;
-        const pairs d = stride == 1 ? gather_knots(planes[j], 1, pieces)
-                                    : (pairs){f64v_load(at), f64v_load(at + stride)};
-        const f64v second = stride == 1 ? weights->of[2 * j] : splat(w[2 * j * WIDTH]);
-        if (j == 0)
-            return f64v_fma(second, d.second - d.first, sum) + d.first;
-        const f64v first = stride == 1 ? weights->of[2 * j - 1] : splat(w[(2 * j - 1) * WIDTH]);
-        sum = f64v_fma(first, d.first, f64v_fma(second, d.second, sum));
-    }
-    return sum;
-}
-
-/* Places whose weights are found in a pass of their own, so that the long chains overlap. */
-#define GROUP 32
-
-NAT_SPECIALISED void evaluate_places(const int k, const nat_knots *const knots,
-                                     const nat_places *const places, double *const values,
-                                     const size_t step)
-{
-    const size_t stride = knots->stride, channels = knots->channels, count = places->count;
-    const int64_t *const times = knots->times + places->base;
-    const double *planes[MAX_K + 1];
-    UNROLLED
-    for (int j = 0; j <= k; j++)
-        planes[j] = nat_knot(knots, j, places->base);
-    /* The last vector is filled up with the last piece; any time will do there. */
-    uint32_t pieces[NAT_MAX_PLACES + WIDTH];
-    memcpy(pieces, places->pieces, count * sizeof(*pieces));
-    for (size_t lane = 0; lane < WIDTH; lane++)
-        pieces[count + lane] = pieces[count - 1];
-
-    for (size_t first = 0; first < count; first += GROUP) {
-        const size_t end = NAT_MIN(first + GROUP, count);
-        term_weights weights[GROUP / WIDTH];
-        for (size_t i = first; i < end; i += WIDTH)
-            weigh_terms(k, times, pieces + i, places->times + i, &weights[i % GROUP / WIDTH]);
-        for (size_t i = first; stride == 1 && i < end; i += WIDTH)
-            store_some(values + i * step, step, count - i,
-                       sum_terms(k, &weights[i % GROUP / WIDTH], 0, planes, pieces + i, 0, 1));
-        /* A row's last vector spills into the next row, which is written afterwards. */
-        for (size_t i = first; stride > 1 && i < end; i++)
-            for (size_t c = 0; c < channels; c += WIDTH)
-                store_some(values + i * step + c, 1, i + 1 < count ? WIDTH : channels - c,
-                           sum_terms(k, &weights[i % GROUP / WIDTH], i % WIDTH, planes,
-                                     pieces + i - i % WIDTH, c, stride));
-    }
-}
-
-static void evaluate(const nat_knots *const knots, const nat_places *const places,
-                     double *const values, const size_t step)
-{
-    FOR_K(knots->orders - 1, evaluate_places, knots, places, values, step);
-}
-
 const nat_spline_kernels NAT_FOR_ISA(nat_spline_kernels) = {
 #if WIDTH == 8
     &nat_spline_kernels_avx2,
@@ -479,7 +250,7 @@ const nat_spline_kernels NAT_FOR_ISA(nat_spline_kernels) = {
     measure,
     collocate,
     join,
-    solve,
+    nat_lanes_solve,
     differentiate,
-    evaluate,
+    nat_lanes_evaluate,
 };

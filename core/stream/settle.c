@@ -204,10 +204,9 @@ static void thin_waiting_knots(nat_track *const track)
     if (most * most / 8 > NOTABLE_ERROR)
         NAT_WARN(&track->context->report, NAT_WARN_SHORT_LOOKAHEAD,
                  NAT_FACTS("short-lookahead", .time = track->knots.times[track->joint]),
-                 "from {.time} the {cutoff} reaches over more samples than can be held for so many "
-                 "channels, so they are averaged first, which can move the curve by %.0e of its "
-                 "swing; to avoid that, take fewer channels at a time, or set {lookahead} to the "
-                 "number of samples in 7 periods of the cutoff",
+                 "from {.time} the {cutoff} reaches over too many samples to hold, so they are "
+                 "averaged first, which can move the curve by %.0e of its swing; fit fewer "
+                 "channels, or let {lookahead} span 7 periods of the cutoff",
                  most * most / 8);
 }
 

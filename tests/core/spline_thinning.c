@@ -77,6 +77,7 @@ static void many_channels_are_told_their_error(void **state)
             row_of(&in, i)[WIDE - 1] = NAN;
         outcome out = resample(&in, &fit, &options, 4096), cut = resample(&in, &fit, &options, 37);
         assert_contains(out.warnings, "by 2e-04 of its swing");
+        assert_contains(out.warnings, "let lookahead span 7 periods of the cutoff");
         assert_near(worst_error(&in, &fit, &out.rows), 0, 2e-4);
         assert_records_identical(&out.rows, &cut.rows);
         record_free(&cut.rows);
