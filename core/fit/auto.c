@@ -294,10 +294,6 @@ static void measure_blocks(const review *const r)
         measure_outer_block(r, block);
     const size_t judged = (r->end - 1 - w->joint) / NAT_SCREEN_BLOCK + 1;
     r->fit->kernels->timed->safe_ranges(r->safe, r->ranges, stride, judged, STRAY, WILD);
-    /* Zero is safe only where a sample is already below it. */
-    const double *const own_lows = r->ranges.lows + NAT_SCREEN_REACH * stride;
-    for (size_t at = 0; at < judged * stride; at++)
-        r->safe.lows[at] = NAT_MAX(r->safe.lows[at], own_lows[at] < 0 ? -INFINITY : 0);
 }
 
 /* A kernel clears most pieces at a glance, and leaves the rest to misleads(). */

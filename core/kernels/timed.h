@@ -7,6 +7,7 @@
 #include "kernels/chords.h"
 
 #define NAT_MAX_PLACES 512
+#define NAT_MAX_PERIODS (NAT_MAX_PLACES - 16)
 
 /* A batch of times to evaluate at, each with the piece it falls on. */
 typedef struct nat_places {
@@ -80,8 +81,8 @@ typedef struct nat_timed_kernels {
 
     /*
      * For each block with NAT_SCREEN_REACH before it and after: the range of those short of the
-     * outermost, widened by the share `stray`. It is 0 to 0 unless two neighbours among these have
-     * in common over 1 / `wild` of the range of all.
+     * outermost, widened by the share `stray` but not down past 0. It is 0 to 0 unless two
+     * neighbours among these have in common over 1 / `wild` of the range of all.
      */
     void (*safe_ranges)(nat_block_ranges to, nat_block_ranges from, size_t stride, size_t blocks,
                         double stray, double wild);
@@ -115,10 +116,10 @@ typedef struct nat_timed_kernels {
 
     /*
      * The same for the mean from each place to the next, so one row fewer. Each place is the last
-     * nanosecond before a period's bound, which may therefore be the last knot.
+     * nanosecond before a period's bound, which may therefore be the last knot. There are at most
+     * NAT_MAX_PERIODS, and the places past theirs are overwritten.
      */
-    void (*average)(const nat_knots *knots, const nat_places *places, double *values,
-                    size_t value_step);
+    void (*average)(const nat_knots *knots, nat_places *places, double *values, size_t value_step);
 } nat_timed_kernels;
 
 extern const nat_timed_kernels nat_timed_kernels_c, nat_timed_kernels_avx2,

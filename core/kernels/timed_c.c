@@ -138,7 +138,8 @@ static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, 
         const double lowest = NAT_MIN(lows[0], lows[last]),
                      highest = NAT_MAX(highs[0], highs[last]);
         const bool is_tame = NAT_MAX(high, highest) - NAT_MIN(low, lowest) < wild * common;
-        to.lows[at] = is_tame ? low - stray * (high - low) : 0;
+        const double least = low - stray * (high - low);
+        to.lows[at] = is_tame && (least > 0 || low < 0) ? least : 0;
         to.highs[at] = is_tame ? high + stray * (high - low) : 0;
     }
 }
@@ -168,7 +169,7 @@ static size_t screen(const nat_screen *const s, size_t *const doubts)
     for (size_t i = 0; i < s->count; i++) {
         const size_t knot = s->first + i, row = i / NAT_SCREEN_BLOCK * stride;
         const double length = nat_piece_seconds(s->knots, knot);
-        for (size_t c = 0; c < stride; c++)
+        for (size_t c = 0; c < s->knots->channels; c++)
             if (is_in_doubt(s, knot * stride + c, length, s->safe.lows[row + c],
                             s->safe.highs[row + c]))
                 doubts[count++] = knot * stride + c;
@@ -258,8 +259,8 @@ static void add_part(double *const row, const nat_knots *const knots, const size
         row[c] += share * (y[c] - base[c] + blend(w, knots, piece * knots->stride + c, 1));
 }
 
-static void average(const nat_knots *const knots, const nat_places *const places,
-                    double *const values, const size_t value_step)
+static void average(const nat_knots *const knots, nat_places *const places, double *const values,
+                    const size_t value_step)
 {
     const int64_t *const t = knots->times;
     for (size_t i = 0; i + 1 < places->count; i++) {

@@ -117,7 +117,8 @@ NAT_SPECIALISED void evaluate_column(const nat_knots *const knots, const nat_pla
     for (size_t i = 0; i < b.whole; i += WIDTH) {
         const uint32_t *const p = places->pieces + i;
         fetch_ahead(values + i * step, 4096);
-        const weights w = weigh(position_of(b.times, p, places->times + i, brief), order);
+        const weights w =
+            weigh(position_of(b.times, p, u64v_load(places->times + i), brief), order);
         const f64v v = blend(w, gather(b.y, p), gather(b.m, p), order);
         if (step == 1)
             f64v_store(values + i, v);
@@ -125,7 +126,8 @@ NAT_SPECIALISED void evaluate_column(const nat_knots *const knots, const nat_pla
             for (size_t lane = 0; lane < WIDTH; lane++)
                 values[(i + lane) * step] = v[lane];
     }
-    const weights w = weigh(position_of(b.times, b.last_pieces, b.last_times, false), order);
+    const weights w =
+        weigh(position_of(b.times, b.last_pieces, u64v_load(b.last_times), false), order);
     const f64v v = blend(w, gather(b.y, b.last_pieces), gather(b.m, b.last_pieces), order);
     for (size_t i = b.whole; i < places->count; i++)
         values[i * step] = v[i - b.whole];
@@ -155,9 +157,11 @@ NAT_SPECIALISED void weigh_places(place_weights *const all, const batch *const b
     for (size_t i = 0; i < b->whole; i += WIDTH)
         store_weights(
             all, i,
-            weigh(position_of(b->times, places->pieces + i, places->times + i, brief), order));
-    store_weights(all, b->whole,
-                  weigh(position_of(b->times, b->last_pieces, b->last_times, false), order));
+            weigh(position_of(b->times, places->pieces + i, u64v_load(places->times + i), brief),
+                  order));
+    store_weights(
+        all, b->whole,
+        weigh(position_of(b->times, b->last_pieces, u64v_load(b->last_times), false), order));
 }
 
 NAT_SPECIALISED f64v blend_channels(const weights w, const batch *const b, const size_t at,

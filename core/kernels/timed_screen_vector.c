@@ -80,14 +80,21 @@ void nat_vector_safe_ranges(const nat_block_ranges to, const nat_block_ranges fr
             joined(near, joined(ranges_at(from, at), ranges_at(from, at + last * stride)));
         const i64v is_tame = all.high - all.low < wild * common;
         const f64v room = stray * (near.high - near.low);
-        f64v_store(to.lows + at, zero_unless(is_tame, near.low - room));
+        f64v_store(to.lows + at,
+                   zero_unless(is_tame & ((near.low > room) | (near.low < 0)), near.low - room));
         f64v_store(to.highs + at, zero_unless(is_tame, near.high + room));
     }
 }
 
-/* A bit for each lane. */
+/* A bit for each of the first lanes, at most `count`. */
+static inline unsigned lanes_up_to(const size_t count)
+{
+    return (1u << NAT_MIN(count, WIDTH)) - 1;
+}
+
+/* Which of these lanes are in doubt. */
 static inline unsigned doubt(const pairs y, const pairs m, const f64v length, const ranges safe,
-                             const f64v longest)
+                             const f64v longest, const unsigned lanes)
 {
     const f64v zero = {0}, lift = f64v_splat(4.0 / 27);
     const f64v leave = length * m.first, enter = length * m.second, rise = y.second - y.first;
@@ -95,8 +102,10 @@ static inline unsigned doubt(const pairs y, const pairs m, const f64v length, co
     const f64v width = f64v_fma(lift, magnitude(leave) + magnitude(enter), magnitude(rise));
     const unsigned is_safe = f64v_below(magnitude(offset) + width, safe.high - safe.low) &
                              f64v_below(zero, magnitude(rise)) & f64v_below(length, longest);
+    if (!(lanes & ~is_safe))
+        return 0;
     const ranges box = between(zero, 3 * rise), slopes = between(leave, enter);
-    return (f64v_below(slopes.low, box.low) | f64v_below(box.high, slopes.high)) & ~is_safe;
+    return (f64v_below(slopes.low, box.low) | f64v_below(box.high, slopes.high)) & lanes & ~is_safe;
 }
 
 static inline size_t *list_lanes(size_t *doubts, const size_t at, unsigned lanes)
@@ -115,10 +124,10 @@ static size_t *screen_column(const nat_screen *const s, size_t *doubts)
     for (size_t i = 0; i < count; i += WIDTH) {
         const size_t at = first + i, block = i / NAT_SCREEN_BLOCK;
         const ranges safe = {f64v_splat(s->safe.lows[block]), f64v_splat(s->safe.highs[block])};
-        const unsigned lanes = doubt(ends_at(y, at, 1), ends_at(m, at, 1),
-                                     intervals_from(times + at) * 1e-9, safe, longest);
-        if (lanes)
-            doubts = list_lanes(doubts, at, lanes & ((1u << NAT_MIN(count - i, WIDTH)) - 1));
+        doubts = list_lanes(doubts, at,
+                            doubt(ends_at(y, at, 1), ends_at(m, at, 1),
+                                  intervals_from(times + at) * 1e-9, safe, longest,
+                                  lanes_up_to(count - i)));
     }
     return doubts;
 }
@@ -127,18 +136,24 @@ static size_t *screen_rows(const nat_screen *const s, size_t *doubts)
 {
     const double *const y = s->knots->planes[0], *const m = s->knots->planes[1];
     const size_t first = s->first, count = s->count, stride = s->knots->stride;
+    const size_t channels = s->knots->channels;
     double lengths[NAT_SCREEN_PIECES];
     for (size_t i = 0; i < count; i += WIDTH)
         f64v_store(lengths + i, intervals_from(s->knots->times + first + i) * 1e-9);
     const f64v longest = f64v_splat(s->longest);
     for (size_t from = 0; from < count; from += NAT_SCREEN_BLOCK) {
-        for (size_t c = 0; c < stride; c += WIDTH) {
+        for (size_t c = 0; c < channels; c += WIDTH) {
+            const unsigned lanes = lanes_up_to(channels - c);
             const ranges safe = ranges_at(s->safe, from / NAT_SCREEN_BLOCK * stride + c);
-            for (size_t i = from; i < NAT_MIN(from + NAT_SCREEN_BLOCK, count); i++) {
-                const size_t at = (first + i) * stride + c;
-                doubts = list_lanes(doubts, at,
-                                    doubt(ends_at(y, at, stride), ends_at(m, at, stride),
-                                          f64v_splat(lengths[i]), safe, longest));
+            size_t at = (first + from) * stride + c;
+            pairs values = {.second = f64v_load(y + at)}, slopes = {.second = f64v_load(m + at)};
+#pragma GCC unroll 2
+            for (size_t i = from; i < NAT_MIN(from + NAT_SCREEN_BLOCK, count); i++, at += stride) {
+                values = (pairs){values.second, f64v_load(y + at + stride)};
+                slopes = (pairs){slopes.second, f64v_load(m + at + stride)};
+                doubts =
+                    list_lanes(doubts, at,
+                               doubt(values, slopes, f64v_splat(lengths[i]), safe, longest, lanes));
             }
         }
     }

@@ -33,7 +33,7 @@ void nat_vector_evaluate(const nat_knots *knots, const nat_places *places, doubl
                          size_t value_step);
 void nat_vector_differentiate(const nat_knots *knots, int order, const nat_places *places,
                               double *values, size_t value_step);
-void nat_vector_average(const nat_knots *knots, const nat_places *places, double *values,
+void nat_vector_average(const nat_knots *knots, nat_places *places, double *values,
                         size_t value_step);
 
 static inline bool all_zero(const u64v v)
@@ -101,10 +101,10 @@ typedef struct position {
 } position;
 
 static inline position position_of(const int64_t *const knot_times, const uint32_t *const pieces,
-                                   const int64_t *const times, const bool brief)
+                                   const u64v times, const bool brief)
 {
     const pairs t = gather(knot_times, pieces);
-    const u64v since = u64v_load(times) - (u64v)t.first, span = (u64v)t.second - (u64v)t.first;
+    const u64v since = times - (u64v)t.first, span = (u64v)t.second - (u64v)t.first;
     return brief ? (position){f64v_from_u52(since), f64v_from_u52(span)}
                  : (position){f64v_from_u64(since), f64v_from_u64(span)};
 }

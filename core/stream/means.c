@@ -78,14 +78,15 @@ size_t nat_means_read(nat_run *const run, const nat_output *const output, const 
     before.time--;
     nat_places places;
     nat_grid_list(run->context->hermite.kernels, &before, until - 1,
-                  NAT_MIN(output->capacity - first, NAT_MAX_PLACES) + 1, &places);
+                  NAT_MIN(output->capacity - first, NAT_MAX_PERIODS) + 1, &places);
+    const size_t count = places.count - 1;
+    nat_output_expect_times(output, first, count);
     for (size_t i = 0; i < run->roster.count; i++)
         read_track(run->roster.tracks[i], &before, &places,
                    output->values + first * output->value_step, output->value_step);
 
-    const size_t count = places.count - 1, step = output->time_step;
-    for (size_t i = 0; output->times && i < count; i++)
-        output->times[(first + i) * step] = places.times[i] + 1;
+    nat_grid_list(run->context->hermite.kernels, &run->instants.grid, until, count, &places);
+    nat_output_write_times(output, first, places.times, count);
     nat_grid_advance(&run->instants.grid, count);
     run->summed = run->instants.grid.time;
     return count;

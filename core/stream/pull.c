@@ -134,14 +134,9 @@ static int64_t skip_gaps(nat_run *const run, const int64_t known, double *const 
 static void finish_rows(const nat_run *const run, const nat_places *const places,
                         const nat_output *const output, const size_t first)
 {
-    const size_t count = places->count, step = output->time_step;
-    if (output->times && step == 1)
-        memcpy(output->times + first, places->times, count * sizeof(int64_t));
-    else if (output->times)
-        for (size_t i = 0; i < count; i++)
-            output->times[(first + i) * step] = places->times[i];
+    nat_output_write_times(output, first, places->times, places->count);
     if (nat_has_rotations(run->context))
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < places->count; i++)
             nat_rotations_wrap(&run->rotations, run->context, places->times[i],
                                output->values + (first + i) * output->value_step);
 }
@@ -192,9 +187,7 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
                           context->antialias ? 1 : output->capacity - done, &places);
         if (!places.count || (context->antialias && !read_filtered(run, known, has_rows, values)))
             break;
-        /* The times are written last; meanwhile their cache lines can come. */
-        for (size_t i = 0; output->times && output->time_step == 1 && i < places.count; i += 8)
-            __builtin_prefetch(output->times + done + i, 1);
+        nat_output_expect_times(output, done, places.count);
         for (size_t i = 0; i < run->roster.count; i++)
             if (!is_filtered(run->roster.tracks[i]))
                 read_track(run->roster.tracks[i], run->instants.grid, &places,

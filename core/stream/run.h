@@ -4,16 +4,9 @@
 #define NATSPLINE_RUN_H
 
 #include "stream/instants.h"
+#include "stream/output.h"
 #include "stream/roster.h"
 #include "stream/rotations.h"
-
-/* Where pulled rows go; `times` may be NULL. The steps count 8-byte words. */
-typedef struct nat_output {
-    int64_t *times;
-    double *values;
-    size_t time_step, value_step;
-    size_t capacity;
-} nat_output;
 
 typedef struct nat_run {
     struct nat_run *next;

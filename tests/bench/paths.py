@@ -94,7 +94,8 @@ PATHS = [
          tolerance=1e-3, signal=two_tones),
     Path("timing=smooth", dict(timing=1), lambda t, y, x: tone(x), tolerance=5e-3,
          signal=delayed_tone),
-    Path("max-latency, 100 samples", dict(max_latency=10**11 // RATE), answers.cubic),
+    *(Path(f"max-latency, {knots} samples", dict(max_latency=knots * 10**9 // RATE), answers.cubic)
+      for knots in (1000, 100)),
     # A look-ahead of two or three knots leaves this much of the cubic through noise.
     Path("max-latency, 10 samples", dict(max_latency=10**10 // RATE), answers.cubic,
          tolerance=0.1),

@@ -199,12 +199,16 @@ static void check_evaluation(trial *const t, const size_t step, const int order)
         nat_grid_with_rate(1 + (int32_t)(random_bits(&t->seed) % 2000), 1 + (int32_t)(t->seed % 7));
     if (t->count % 4 == 0)
         grid = nat_grid_with_rate(t->count % 8 ? 50 : 1000, 1);
+    /* Periods and pieces too long for a double to count their nanoseconds. */
+    if (nat_span(times[0], times[t->count - 1]) >> 54)
+        grid = nat_grid_with_rate(7, 70000000 + (int32_t)(t->seed % 70000000));
     nat_grid_seek(&grid, times[t->count / 2] + (int64_t)(t->seed % 3) - 1, times[0]);
     nat_places places[2] = {0};
     size_t rows = 0;
     static double values[2][NAT_MAX_PLACES * (MAX_CHANNELS + 1) + 4];
     for (int k = 0; k < 2; k++) {
-        nat_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1, t->count, &places[k]);
+        nat_grid_list(t->kernels[k], &grid, times[t->count - 1] - 1,
+                      order < 0 ? NAT_MIN(t->count, NAT_MAX_PERIODS + 1) : t->count, &places[k]);
         if (places[k].count <= (order < 0))
             return;
         t->kernels[k]->locate(times, t->count - 1, &grid, &places[k]);
