@@ -49,6 +49,7 @@ static void cuts_change_no_bit(void **state)
         options.anti_alias = random_bits(&seed) % 4;
         options.origin = random_bits(&seed) % 4 ? NATSPLINE_ORIGIN_FIRST : NATSPLINE_ORIGIN_ALIGNED;
         options.low_delay = trial % 2;
+        options.least_delay = trial % 11 == 0;
         natspline_audio *audio;
         assert_int_equal(natspline_audio_new(&audio, 1, &options, NULL), NATSPLINE_OK);
         const size_t count = run_cut(audio, wide, varied, 100000, whole), most[] = {1, 7, 160};

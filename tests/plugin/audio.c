@@ -528,7 +528,7 @@ GST_START_TEST (metas_wait_for_output)
   GstHarness *h = mono_harness ("", 1000, 100);
   const GstMetaInfo *info = gst_meta_register_custom (
       "Counted", (const gchar *[]){NULL}, NULL, NULL, NULL);
-  guint metas = 0, buffers = 0;
+  guint metas = 0, pulled = 0;
 
   for (guint64 i = 0; i < 600; i++) {
     GstBuffer *in = tone_buffer (5, 1000, i, 1);
@@ -541,7 +541,7 @@ GST_START_TEST (metas_wait_for_output)
     push_ok (h, in);
   }
   push_eos (h);
-  for (GstBuffer *out; (out = gst_harness_try_pull (h)); buffers++) {
+  for (GstBuffer *out; (out = gst_harness_try_pull (h)); pulled++) {
     metas += gst_buffer_get_n_meta (out, info->api);
     assert_uint (gst_buffer_get_reference_timestamp_meta (out, ntp)->timestamp,
         EPOCH + GST_BUFFER_PTS (out));
@@ -549,7 +549,7 @@ GST_START_TEST (metas_wait_for_output)
         37 + GST_BUFFER_PTS (out));
     gst_buffer_unref (out);
   }
-  fail_unless (buffers <= 60);
+  fail_unless (pulled <= 60);
   assert_uint (metas, 600);
   timed_teardown (h);
 }
