@@ -31,6 +31,7 @@ command = executable('spline-resample',
   'survey.c',
   'sync.c',
   'threads.c',
+  'trace.c',
   'video.c',
   'wav.c',
   c_args: [

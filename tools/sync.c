@@ -3,106 +3,8 @@
 
 #include <natspline.h>
 
-#include "common/gsttimedsamples.h"
 #include "console.h"
-#include "playback.h"
-
-typedef struct {
-  gint64 time;
-  gdouble value;
-} Sample;
-
-/* One channel of an input. */
-typedef struct {
-  Input *input;
-  const gchar *name; /* as it was typed */
-  GStrv names;       /* that the input has */
-  gint column;       /* or -1 */
-  GArray *samples;
-} Trace;
-
-static void
-trace_clear (Trace *trace)
-{
-  g_strfreev (trace->names);
-  g_clear_pointer (&trace->samples, g_array_unref);
-}
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC (Trace, trace_clear)
-
-static gint
-find_column (GStrv names, const gchar *name)
-{
-  guint64 index;
-
-  for (gint i = 0; names[i]; i++)
-    if (g_str_equal (names[i], name))
-      return i;
-  return g_ascii_string_to_unsigned (
-             name, 10, 0, g_strv_length (names) - 1, &index, NULL)
-      ? (gint) index
-      : -1;
-}
-
-static GstPadProbeReturn
-on_buffer (GstPad *pad, GstPadProbeInfo *info, gpointer user_data)
-{
-  GstBuffer *buffer = GST_PAD_PROBE_INFO_BUFFER (info);
-  const gsize size = pad_record_size (pad);
-  Trace *trace = user_data;
-  GstMapInfo map;
-
-  if (!trace->names) {
-    g_autoptr (GstCaps) caps = gst_pad_get_current_caps (pad);
-
-    trace->names =
-        gst_timed_samples_get_names (gst_caps_get_structure (caps, 0));
-    trace->column = find_column (trace->names, trace->name);
-  }
-  if (trace->column < 0 || size < gst_timed_record_size (trace->column + 1) ||
-      !gst_buffer_map (buffer, &map, GST_MAP_READ))
-    return GST_PAD_PROBE_OK;
-  for (gsize at = 0; at + size <= map.size; at += size) {
-    const GstTimedRecord *record = (const GstTimedRecord *) (map.data + at);
-    const Sample sample = {record->time, record->values[trace->column]};
-
-    g_array_append_val (trace->samples, sample);
-  }
-  gst_buffer_unmap (buffer, &map);
-  return GST_PAD_PROBE_OK;
-}
-
-static gint
-compare_samples (gconstpointer a, gconstpointer b)
-{
-  const Sample *first = a, *second = b;
-
-  return (first->time > second->time) - (first->time < second->time);
-}
-
-static gboolean
-read_trace (const Job *job, Trace *trace, GError **error)
-{
-  Input *input = trace->input;
-  g_auto (Playback) playback = {job->flags, input, 1, .rehearses = TRUE};
-  g_auto (GStrv) words = launch_for_samples (job->flags, input);
-  g_autoptr (GstElement) sink = NULL;
-
-  if (input->is_stream)
-    return FAIL (error, USAGE,
-        "--sync reads its inputs twice, so it needs a file in place of %s",
-        input->name);
-  if (!playback_init (&playback, words, error))
-    return FALSE;
-  trace->samples = g_array_new (FALSE, FALSE, sizeof (Sample));
-  sink = gst_bin_get_by_name (GST_BIN (playback.pipeline), LAUNCH_SAMPLES);
-  gst_pad_add_probe (
-      sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, on_buffer, trace, NULL);
-  if (!playback_play (&playback, error))
-    return FALSE;
-  g_array_sort (trace->samples, compare_samples);
-  return trace->names || FAIL (error, FAILED, "%s has no samples", input->name);
-}
+#include "trace.h"
 
 static gboolean
 refuse_name (const Trace *trace, GError **error)
@@ -276,15 +178,18 @@ sync_input (const Job *job, guint index, Tally *tally, GError **error)
     return TRUE;
   a.name = names[0];
   b.name = names[1];
-  if (!read_trace (job, &b, error))
+  if (!trace_read (&b, job, error))
     return FALSE;
   if (b.column < 0)
     return (is_shared && (tally->compared || index + 1 < job->n_inputs)) ||
         refuse_name (&b, error);
-  if (!check_not_given (job, b.input, error) || !read_trace (job, &a, error))
+  if (!check_not_given (job, b.input, error) || !trace_read (&a, job, error))
     return FALSE;
   if (a.column < 0)
     return refuse_name (&a, error);
+  if (!trace_settle_clock (&a, job, error) ||
+      !trace_settle_clock (&b, job, error))
+    return FALSE;
   move_reference (job, &a);
   if (!compare (&a, &b, &found, error))
     return FALSE;

@@ -33,14 +33,25 @@ struct AlignPlacer {
   gint64 arrival; /* of its latest buffer */
   gint64 ahead;   /* how far past that its samples may reach */
   SplinePace pace;
+  natspline_unwrapper *unwrapper;
 };
+
+static natspline_unwrapper *
+new_unwrapper (void)
+{
+  natspline_unwrapper *unwrapper = natspline_unwrapper_new ();
+
+  if (!unwrapper)
+    g_error ("out of memory");
+  return unwrapper;
+}
 
 AlignPlacer *
 align_placer_new (AlignSchedule *schedule, GstPad *pad, SplineInlet *inlet,
     SplineTally *tally)
 {
   const AlignPlacer placer = {schedule, pad, inlet, tally, .first = NO_TIME,
-      .zero = NO_TIME, .arrival = NO_TIME};
+      .zero = NO_TIME, .arrival = NO_TIME, .unwrapper = new_unwrapper ()};
 
   return g_memdup2 (&placer, sizeof placer);
 }
@@ -48,15 +59,17 @@ align_placer_new (AlignSchedule *schedule, GstPad *pad, SplineInlet *inlet,
 void
 align_placer_free (AlignPlacer *self)
 {
+  natspline_unwrapper_free (self->unwrapper);
   g_free (self);
 }
 
 void
 align_placer_flush (AlignPlacer *self)
 {
+  natspline_unwrapper_free (self->unwrapper);
   *self = (AlignPlacer){self->schedule, self->pad, self->inlet, self->tally,
       self->warned, self->offset, self->drift, self->first, .zero = NO_TIME,
-      .arrival = NO_TIME};
+      .arrival = NO_TIME, .unwrapper = new_unwrapper ()};
 }
 
 static void
@@ -112,12 +125,16 @@ tie_of (const AlignPlacer *self)
                                       : &self->tie;
 }
 
-/* Returns the first stamp. */
+/* Carries the stamps over wraps, and adds the drift. Returns the first. */
 static gint64
-add_drift (AlignPlacer *self, AlignItem *item)
+correct_clock (AlignPlacer *self, AlignItem *item)
 {
   const gsize words = item->size / item->count / sizeof (gint64);
+  const natspline_notice *wrap = natspline_unwrapper_carry (
+      self->unwrapper, item->records, item->count, words);
 
+  if (wrap)
+    spline_inlet_warn (self->inlet, wrap);
   if (self->first == NO_TIME)
     self->first = item->records[0];
   for (gsize i = 0; self->drift != 0 && i < item->count; i++)
@@ -130,7 +147,7 @@ gboolean
 align_placer_observe (AlignPlacer *self, AlignItem *item)
 {
   AlignSchedule *schedule = self->schedule;
-  const gint64 stamp = add_drift (self, item),
+  const gint64 stamp = correct_clock (self, item),
                tolerance = MAX (schedule->latency, MIN_TOLERANCE);
   const gboolean is_first = self->arrival == NO_TIME;
   AlignArrival verdict = ALIGN_ARRIVAL_PLAUSIBLE;
@@ -225,7 +242,9 @@ align_placer_locate (const AlignPlacer *self, gint64 stamp)
 {
   return stamp == NO_TIME || self->first == NO_TIME
       ? NO_TIME
-      : natspline_sync_apply (stamp, self->first, self->shift, self->drift);
+      : natspline_sync_apply (
+            spline_add (stamp, natspline_unwrapper_carried (self->unwrapper)),
+            self->first, self->shift, self->drift);
 }
 
 gint64

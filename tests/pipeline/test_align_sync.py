@@ -74,6 +74,38 @@ def test_each_further_input_follows_the_first():
     np.testing.assert_allclose(found(resample(*logs, "--sync", "x=z"))[0], [0, 0, -2], atol=2e-3)
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_counter_that_wraps_is_synced(order):
+    seen, ticks = motion(6), np.arange(10000)
+    write_log("a.csv", "x", seen, 50, 200, start=3)
+    np.savetxt("b.csv", np.column_stack([(60000 + 20 * ticks) % 2**16, seen(ticks / 50)]),
+               ["%d", "%.4f"], ",", header="millis,x", comments="")
+    done = resample(*["a.csv", "b.csv"][::order], "-r", 50, "--sync", "x=x")
+    assert found(done)[0] == pytest.approx([0, -60 * order], abs=1e-3)
+    _, first, second = table(done.stdout).T
+    assert np.isfinite(first - second).sum() > 9000 and np.nanstd(first - second) < 0.11
+
+
+@pytest.mark.parametrize("stamp", [np.floor, lambda t: np.ceil(t / 0.2 + 1e-6) * 0.2])
+def test_the_recovered_clock_is_synced(stamp):
+    seen, t = motion(7), np.arange(9000) / 100
+    write_log("a.csv", "x", seen, 50, 90, start=3)
+    np.savetxt("b.csv", np.column_stack([stamp(t) + 1000, seen(t)]), "%.4f", ",",
+               header="time (s),x", comments="")
+    done = resample("a.csv", "b.csv", "-r", 50, "--sync", "x=x", "--timing", "stamps",
+                    "--timing", "smooth")
+    t, _, second = table(done.stdout).T
+    assert np.isfinite(second).sum() > 4400 and np.nanstd(second - seen(t)) < 0.01
+
+
+def test_a_clock_that_is_reset_is_refused():
+    t = np.arange(3000) / 50
+    np.savetxt("a.csv", np.column_stack([t % 40, motion(8)(t)]), "%.4f", ",", header="time,x",
+               comments="")
+    done = run("spline-resample imu.csv a.csv -r 1 --sync ax=x", status=1)
+    assert "that of a.csv steps back" in done.stderr
+
+
 def test_sound_is_lined_up_too():
     sound = np.convolve(np.random.default_rng(3).normal(0, 0.05, 24000), np.hanning(9), "same")
     wavfile.write("a.wav", 8000, sound[:20000].astype(np.float32))

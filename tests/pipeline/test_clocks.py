@@ -10,6 +10,7 @@ from command_harness import code_blocks, resample, run, table
 from command_harness import scratch  # noqa: F401
 from csv_harness import SECOND, Gst, Run
 from records import layout, split_records
+from test_calendar import CASES, needs_cases
 
 
 def write(header, rows):
@@ -51,6 +52,30 @@ def test_micros_wrap_into_one_run():
     np.testing.assert_allclose(table(done.stdout)[:, 1], 0.8 + np.arange(39), atol=1e-6)
 
 
+def write_wrapping_ramp():
+    """Beside it is steady.csv, whose counter is wider."""
+    millis = 60000 + 20 * np.arange(5000)
+    Path(write("millis,x", (f"{ms},{ms}" for ms in millis))).rename("steady.csv")
+    return write("millis,y", (f"{ms % 2**16},{ms}" for ms in millis))
+
+
+@pytest.mark.parametrize("offset, drift", [(0, 0), (1000, 0), (-777, 500)])
+def test_a_wrap_is_carried_before_the_stamps_are_moved(offset, drift):
+    done = resample("steady.csv", write_wrapping_ramp(), "-r", 50, "--offset", 0,
+                    f"--offset={offset}ms", "--drift", 0, "--drift", drift)
+    assert done.stderr.count("log.csv: the clock wraps from 65520 ms to 4 ms at sample 278") == 1
+    t, _, y = table(done.stdout).T
+    known = np.isfinite(y)
+    assert known.sum() >= 4999 and "steps back" not in done.stderr
+    np.testing.assert_allclose((y + offset + drift * 1e-6 * (y - 60000))[known], t[known],
+                               atol=1e-4)
+
+
+def test_instants_carry_on_across_a_wrap():
+    t, x = table(resample("steady.csv", "--at", write_wrapping_ramp()).stdout).T
+    np.testing.assert_allclose([t, x], [60000 + 20 * np.arange(5000)] * 2, atol=1e-6)
+
+
 def test_pts_carries_on_across_a_live_wrap():
     millis = 100 * np.arange(600)
     stamps = (60000 + millis) % 2**16
@@ -87,6 +112,19 @@ def test_the_automatic_latency_is_enough(rate, packet, delay, loss, goal):
     times, values = split_records(done)
     assert done.warnings == []
     assert np.std((times * rate / SECOND - values[:, 0])[1000:]) < goal
+
+
+@needs_cases
+def test_the_shared_cases():
+    wrap = table(resample(CASES / "clock-wrap.csv", "-r", 100).stdout)
+    np.testing.assert_allclose(wrap[:, 1], 0.7704 + np.arange(25), atol=1e-6)
+    seconds = CASES / "whole-second-stamps.csv", "-r", 5
+    assert "--timing=smooth" in resample(*seconds).stderr
+    cured = table(resample(*seconds, "--timing", "smooth").stdout)
+    np.testing.assert_allclose(cured[:, 1], np.arange(25), atol=1e-6)
+    t, y = np.loadtxt(CASES / "live-start.csv", delimiter=",", skiprows=1).T
+    values = split_records(live(t * SECOND, y, "rate=1000 timing=smooth"))[1]
+    assert len(values) > 70 and -0.1 < values.min() and values.max() < 1.1
 
 
 def test_the_manual_shows_what_the_command_finds():

@@ -6,7 +6,7 @@
 #ifndef NATSPLINE_SYNC_H
 #define NATSPLINE_SYNC_H
 
-#include "base.h"
+#include "notice.h"
 
 /* One channel. Times never fall, and NaN, infinity and anything beyond 1e301 mean missing. */
 typedef struct natspline_signal {
@@ -35,6 +35,27 @@ typedef struct natspline_sync {
 /* time + offset + drift * 1e-6 * (time - first), held within int64. */
 NATSPLINE_API int64_t natspline_sync_apply(int64_t time, int64_t first, int64_t offset,
                                            double drift);
+
+/*
+ * Carries stamps on across the wraps of their counter, as a stream does. Stamps that are to be
+ * moved need it first, since a wrap shows only in the counter's own readings.
+ */
+typedef struct natspline_unwrapper natspline_unwrapper;
+
+/* NULL if memory runs out. */
+NATSPLINE_API natspline_unwrapper *natspline_unwrapper_new(void);
+NATSPLINE_API void natspline_unwrapper_free(natspline_unwrapper *unwrapper);
+
+/*
+ * Changes the next `count` stamps, which lie `step` int64 apart. If the first wrap is among them it
+ * returns a notice, which lasts as long as the unwrapper; otherwise NULL.
+ */
+NATSPLINE_API const natspline_notice *natspline_unwrapper_carry(natspline_unwrapper *unwrapper,
+                                                                int64_t *times, size_t count,
+                                                                size_t step);
+
+/* What is added to the stamps by now. */
+NATSPLINE_API int64_t natspline_unwrapper_carried(const natspline_unwrapper *unwrapper);
 
 /*
  * Finds the offset and the drift, from its first stamp, that put `other` on the clock of
