@@ -150,8 +150,9 @@ def test_coarse_noise_is_no_key(seed):
     assert parse(text("time (s),count" + ",x" * 9, rows)).warnings == []
 
 
-@pytest.mark.parametrize("column, names", [("id", ("1E5", "2B0", "100")), ("who", (101, 102, "2B0")),
-                                           ("room", ("", "cellar")), ("zone", ("NA", "EU", "None"))])
+@pytest.mark.parametrize("column, names", [
+    ("id", ("1E5", "2B0", "100")), ("who", (101, 102, "2B0")),
+    ("room", ("", "cellar")), ("zone", ("NA", "EU", "None"))])
 def test_keys_that_look_like_numbers_or_like_none(column, names):
     rows = readings("turns", 40, names)
     parsed = parse(text(f"time (s),{column},value", rows))
