@@ -256,7 +256,7 @@ static void reject_newest(nat_order *const order, size_t count)
 {
     assert(count <= order->held.count);
     order->newest = stamp_before_suspects(order);
-    order->last_jump = 0;
+    order->stride.last_jump = 0;
     while (count--)
         reject_wild(order, order->held.times[--order->held.count]);
 }
@@ -266,7 +266,7 @@ static void end_timeline(nat_order *const order)
     pass_on_held(order, order->held.count);
     nat_dejitter_end(order->next);
     order->newest = order->floor = INT64_MIN;
-    order->stride = order->last_jump = 0;
+    order->stride = (nat_stride){0};
     order->steps = 0;
     order->wraps = (nat_wraps){0};
 }
@@ -482,12 +482,10 @@ static void pass_on_through(nat_order *const order, const int64_t time, const si
         pass_on_held(order, NAT_MIN(held_until(order, time) + 1, most));
 }
 
-static void note_jump(nat_order *const order, const double jump)
+static nat_stride after_jump(const nat_stride s, const double jump)
 {
-    const double confirmed =
-        order->stride > 0 ? NAT_MIN(order->last_jump, 4 * order->stride) : order->last_jump;
-    order->stride = NAT_MAX(0.9 * order->stride, confirmed);
-    order->last_jump = jump;
+    const double confirmed = s.length > 0 ? NAT_MIN(s.last_jump, 4 * s.length) : s.last_jump;
+    return (nat_stride){NAT_MAX(0.9 * s.length, confirmed), jump};
 }
 
 size_t nat_order_push_through(nat_order *const order, const nat_rows *const rows,
@@ -497,13 +495,15 @@ size_t nat_order_push_through(nat_order *const order, const nat_rows *const rows
     if (order->newest != INT64_MIN && order->newest >= order->floor && !order->suspects.count &&
         !order->wraps.turn) {
         int64_t before = order->newest;
+        nat_stride stride = order->stride;
         for (; count + 1 < rows->count; count++) {
             const int64_t stamp = nat_row_time(rows, count), next = nat_row_time(rows, count + 1);
             if (stamp <= before || stamp > time || next <= stamp || next >= latest)
                 break;
-            note_jump(order, (double)nat_span(before, stamp));
+            stride = after_jump(stride, (double)nat_span(before, stamp));
             before = stamp;
         }
+        order->stride = stride;
     }
     const nat_rows taken = nat_rows_slice(rows, 0, count + 1);
     nat_order_push(order, &taken);
@@ -522,9 +522,9 @@ void nat_order_release(nat_order *const order, const uint64_t wait)
     /* Once out, a wild stamp would drag the output with it; the next sample will confirm it. */
     const int64_t before = held->count > 1 ? held->times[held->count - 2] : order->floor;
     const double jump = before == INT64_MIN ? 0 : (double)nat_span(before, order->newest);
-    note_jump(order, jump);
+    order->stride = after_jump(order->stride, jump);
     const bool doubtful =
-        before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride);
+        before == INT64_MIN || (jump > (double)wait && jump > WILD_JUMP * order->stride.length);
     /* A fitted clock makes better use of the time, to tell a stall from a loss. */
     const uint64_t sorting = keeps_repeats(order) ? wait / 4 : wait;
     pass_on_through(order, nat_earlier(order->newest, sorting), held->count - doubtful);

@@ -311,6 +311,32 @@ static void output_is_identical_however_it_is_cut(void **state)
     }
 }
 
+/* Rows are taken together only until more of the curve is due, which must not show. */
+static void max_latency_does_not_show_the_cut(void **state)
+{
+    for (uint64_t seed = 0; seed < 30; seed++) {
+        record in = dirty_record(seed, 1 + seed % 3);
+        for (size_t i = 1200; seed % 4 == 0 && i < in.count; i++)
+            in.times[i] += 20000 * SECOND;
+        const natspline_fit_options fit =
+            fit_with(seed % 2 ? NATSPLINE_METHOD_AUTO : NATSPLINE_METHOD_SPLINE);
+        natspline_stream_options options = at_rate(60, 1);
+        options.max_latency = (int64_t[]){70, 300, 900, 8000, 50000000}[seed % 5] * MILLISECOND;
+        options.reorder = (int[]){0, 8, 100}[seed / 5 % 3];
+        options.window = seed % 7 < 2 ? 16 : NATSPLINE_AUTO;
+        options.gap_fill = NATSPLINE_GAP_FILL_SKIP;
+        outcome single = resample(&in, &fit, &options, 1);
+        for (size_t chunk = 5; chunk < in.count; chunk *= 25) {
+            outcome cut = resample(&in, &fit, &options, chunk);
+            assert_records_identical(&cut.rows, &single.rows);
+            assert_memory_equal(cut.counts, single.counts, sizeof(cut.counts));
+            record_free(&cut.rows);
+        }
+        record_free(&single.rows);
+        record_free(&in);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -324,6 +350,7 @@ int main(void)
         cmocka_unit_test(lookahead_buys_accuracy),
         cmocka_unit_test(a_row_on_the_newest_knot_does_not_show_the_cut),
         cmocka_unit_test(output_is_identical_however_it_is_cut),
+        cmocka_unit_test(max_latency_does_not_show_the_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
