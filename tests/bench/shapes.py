@@ -26,6 +26,7 @@ class Case(NamedTuple):
     flags: tuple[str, ...] = ()
     build: str = ""
     rate: str = str(RATE)
+    beside: str = "plain"
 
 
 class Cost(NamedTuple):
@@ -104,6 +105,8 @@ def write_wide_logs(folder: Path, values: int) -> dict[str, Case]:
     for percent in 0, 5:
         add(f"{WIDE} wide, {percent} % empty", names(WIDE), lambda row: wide(row, percent),
             values // WIDE, 1, lambda row: has_cell(row, CHECKED, percent))
+    holed, full = (f"{WIDE} wide, {percent} % empty" for percent in (5, 0))
+    cases[holed] = cases[holed]._replace(beside=full)
     return cases
 
 
@@ -167,10 +170,13 @@ def main(rows: int, other_build: str) -> None:
     pace = {name: min(costs[name].seconds for costs in rounds) / sizes[name] for name in cases}
     missed = False
     print(f"{rows} rows{'file':>18}  time/byte  to plain  memory")
-    for name in cases:
+    for name, case in cases.items():
         ratio, peak = pace[name] / pace["plain"], max(costs[name].megabytes for costs in rounds)
         print(f"  {name:22}{sizes[name] / 1e6:4.0f} MB {pace[name] * 1e9:7.1f} ns {ratio:8.2f}x "
               f"{peak:4.0f} MB")
+        if case.beside != "plain":
+            ratio = pace[name] / pace[case.beside]
+            print(f"    which is {ratio:.2f}x that of {case.beside}")
         missed |= ratio > MOST_TIME or peak >= MOST_MEGABYTES
     if missed:
         sys.exit(f"Not all are within {MOST_TIME}x and {MOST_MEGABYTES} MB.")

@@ -46,6 +46,10 @@ foreach name : ['csvbulk', 'csvspool']
     env: test_env, suite: 'plugin', timeout: 600)
 endforeach
 
+test('textkernels', executable('test-textkernels', 'textkernels.c',
+    include_directories: test_includes, dependencies: plugin_text_dep),
+  suite: 'plugin', timeout: 600)
+
 under_tsan = get_option('b_sanitize') == 'thread'
 stress = executable('test-stress', 'stress.c', under_tsan ? 'stress_tsan.c' : [],
   c_args: ['-DUNDER_TSAN=@0@'.format(under_tsan.to_int()),

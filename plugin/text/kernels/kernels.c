@@ -7,19 +7,23 @@
 static void
 cut (const char *text, size_t size, char separator, TextCuts *cuts)
 {
-  size_t n_ends = 0, n_breaks = 0;
+  const char *quote = memchr (text, '"', size);
+  const char *end = quote ? quote : text + size, *lf;
+  uint32_t *to = cuts->ends;
 
-  for (size_t i = 0; i < size; i++) {
-    const char c = text[i];
+  cuts->n_breaks = 0;
+  for (const char *p = text; (lf = memchr (p, '\n', end - p)); p = lf + 1) {
+    const char *cr = memchr (p, '\r', lf - p);
 
-    if (c == '"' || (c == '\r' && text[i + 1] != '\n'))
+    if (cr && cr + 1 < lf)
       break;
-    cuts->ends[n_ends] = cuts->breaks[n_breaks] = (uint32_t) i;
-    n_ends += (c == separator) | (c == '\r') | (c == '\n');
-    n_breaks += c == '\n';
+    while ((p = memchr (p, separator, lf - p)))
+      *to++ = (uint32_t) (p++ - text);
+    if (cr)
+      *to++ = (uint32_t) (cr - text);
+    *to++ = cuts->breaks[cuts->n_breaks++] = (uint32_t) (lf - text);
   }
-  cuts->n_ends = n_ends;
-  cuts->n_breaks = n_breaks;
+  cuts->n_ends = to - cuts->ends;
 }
 
 static void

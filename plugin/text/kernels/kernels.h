@@ -34,7 +34,8 @@ typedef struct {
 } TextDigits;
 
 typedef struct {
-  /* Stops at a quote, and at a CR that no LF follows. */
+  /* Cuts at least the whole lines before the first quote or lone CR, and
+   * nothing beyond that. */
   void (*cut) (const char *text, size_t size, char separator, TextCuts *cuts);
 
   /* Cell i lies between @ends[i - 1] and @ends[i]. One that is left is NaN, and

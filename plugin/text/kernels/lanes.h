@@ -4,6 +4,8 @@
 #ifndef TEXT_LANES_H
 #define TEXT_LANES_H
 
+#include <stdbool.h>
+
 #include "kernels.h"
 
 #if defined(__AVX512BW__)
@@ -66,6 +68,18 @@ fused (Reals a, Reals b, Reals c)
 #endif
 }
 
+static inline Words
+greater_bytes (Words a, Words b)
+{
+#if VECTOR_BYTES == 64
+  return (Words) _mm512_max_epu8 ((__m512i) a, (__m512i) b);
+#elif VECTOR_BYTES == 32
+  return (Words) _mm256_max_epu8 ((__m256i) a, (__m256i) b);
+#else
+  return (Words) vmaxq_u8 ((uint8x16_t) a, (uint8x16_t) b);
+#endif
+}
+
 /* A bit for each byte of a comparison. */
 static inline uint64_t
 bits_of (Bytes mask)
@@ -79,6 +93,12 @@ bits_of (Bytes mask)
 
   return vaddv_u8 (vcreate_u8 (bits[0])) | vaddv_u8 (vcreate_u8 (bits[1])) << 8;
 #endif
+}
+
+static inline bool
+any_of (Words mask)
+{
+  return bits_of ((Bytes) mask) != 0;
 }
 
 static inline Words

@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-/* Reads numbers of up to 23 characters that have no exponent. Their digits make
- * a whole number that two doubles hold exactly, and their decimals a power of
- * ten that one does. What is left is to round one quotient correctly. */
+/* Reads numbers of up to 23 characters. Their digits make a whole number that
+ * two doubles hold exactly. With 0 to 22 decimals, counting in the exponent,
+ * one holds the power of ten. What is left is to round one quotient correctly.
+ */
 #include "lanes.h"
 
 #include <math.h>
 
 #define LONGEST 23
+#define MOST_DECIMALS 22
 #define BATCH 128
 
 typedef uint32_t Offsets __attribute__ ((vector_size (VECTOR_BYTES / 2)));
@@ -41,9 +43,34 @@ typedef struct {
   Reals parts[3], power;
 } Cells;
 
-static inline void
-find_sign_and_mark (Cells *cells, Words size, char decimal)
+/* Takes the usual exponent, as in "e-05", off the cells that have one, and
+ * starts their decimals from it. Returns the sizes that remain. */
+static inline Words
+take_exponent (Cells *cells, Words size)
 {
+  const Words last = cells->digits[2] >> 32;
+  const Words start = (last & 0xffff) | ('e' ^ 'E');
+  const Words minus = (Words) (start == ('e' | '-' << 8));
+  Words has = minus | (Words) (start == ('e' | '+' << 8)), tens, ones;
+
+  cells->decimals = (Words){0};
+  if (!any_of (has))
+    return size;
+  tens = (last >> 16 & 0xff) - '0';
+  ones = (last >> 24) - '0';
+  has &= (Words) ((tens < 10) & (ones < 10) & (size > 4));
+  cells->decimals = has & choose (minus, tens * 10 + ones, -(tens * 10 + ones));
+  for (int w = 2; w >= 0; w--)
+    cells->digits[w] = choose (has,
+        cells->digits[w] << 32 | (w ? cells->digits[w - 1] >> 32 : (Words){0}),
+        cells->digits[w]);
+  return size - (has & 4);
+}
+
+static inline void
+find_sign_and_mark (Cells *cells, Words whole_size, char decimal)
+{
+  const Words size = take_exponent (cells, whole_size);
   const Bytes first = (Bytes) spread ((size - 1) & 0xff);
   Words sign = {0}, mark = {0};
 
@@ -58,7 +85,7 @@ find_sign_and_mark (Cells *cells, Words size, char decimal)
   }
   cells->mark = spread (mark);
   cells->negative = (Words) (sign != 0);
-  cells->doubt = (Words) (size > LONGEST) |
+  cells->doubt = (Words) (whole_size > LONGEST) |
       (Words) (size + cells->negative + (Words) (mark != 0) == 0);
 }
 
@@ -80,7 +107,8 @@ add_up_digits (Cells *cells)
     cells->parts[w] = value_of_digits (closed);
   }
   cells->doubt |= (Words) ((strays & 0xf0f0f0f0f0f0f0f0) != 0);
-  cells->decimals = (cells->mark & 0xff) + has_mark;
+  cells->decimals += (cells->mark & 0xff) + has_mark;
+  cells->doubt |= (Words) (cells->decimals > MOST_DECIMALS);
   cells->power = power_of_ten (cells->decimals);
 }
 

@@ -40,6 +40,7 @@ take_quotient (Reals *x, double divisor)
 
 /* A vector of numbers on its way through the steps. */
 typedef struct {
+  size_t first;
   Words negative, taken;
   Reals size, power;
   Words decimals;
@@ -47,17 +48,25 @@ typedef struct {
   Reals fraction;
   Reals groups[3]; /* of eight digits, with a zero before the decimals */
   Words digits[3];
+  Words end; /* of those that are written */
 } Numbers;
+
+static inline Words
+in_range (Words bits)
+{
+  const Reals size = (Reals) (bits & ~SIGN_BIT);
+
+  return (Words) ((size >= 1e-4) & (size < 1e12));
+}
 
 static inline void
 find_scale (Numbers *n, Words bits)
 {
-  const Reals size = (Reals) (bits & ~SIGN_BIT);
   Words exponent;
 
   n->negative = bits >> 63;
-  n->taken = (Words) ((size >= 1e-4) & (size < 1e12));
-  n->size = (Reals) choose (n->taken, (Words) size, (Words) reals (1));
+  n->taken = in_range (bits);
+  n->size = (Reals) choose (n->taken, bits & ~SIGN_BIT, (Words) reals (1));
   exponent = (Words) n->size >> 52;
   /* 1233 / 4096 is just under log10(2). */
   n->decimals = ((Words) ((Quads) (1075 - exponent) * 1233) >> 12) + 1;
@@ -140,12 +149,6 @@ find_digits (Numbers *n)
   n->digits[2] = eight_digits (n->groups[2]);
 }
 
-static inline Words
-greater_bytes (Words a, Words b)
-{
-  return choose ((Words) ((Bytes) a > (Bytes) b), a, b);
-}
-
 /* How many of the 24 @digits there are up to the last that is not zero. */
 static inline Words
 count_to_last (const Words digits[3])
@@ -153,8 +156,8 @@ count_to_last (const Words digits[3])
   Words count = {0};
 
   for (int w = 0; w < 3; w++)
-    count = choose (
-        (Words) ((Bytes) digits[w] != 0), (Words) (24 - places_in (w)), count);
+    count = greater_bytes (
+        count, (Words) (((Bytes) digits[w] != 0) & (24 - places_in (w))));
   for (int bits = 32; bits >= 8; bits /= 2)
     count = greater_bytes (count, count >> bits);
   return count & 0xff;
@@ -162,12 +165,12 @@ count_to_last (const Words digits[3])
 
 /* Of the leading zeros, only one before the mark is written. */
 static inline void
-lay_out (const Numbers *n, char separator, TextDigits *to, size_t i)
+lay_out (const Numbers *n, char separator, TextDigits *to)
 {
+  const size_t i = n->first;
   const Words mark_at = 23 - n->decimals;
   const Words zeros =
       24 - greater_bytes (n->decimals + 2, 17 - (Words) (n->groups[0] >= 10));
-  const Words end = greater_bytes (count_to_last (n->digits), mark_at);
   const Words shift = 1 + n->negative - zeros;
   const Words head = (n->digits[0] | ASCII_ZEROS) >> 8 * zeros;
 
@@ -176,7 +179,8 @@ lay_out (const Numbers *n, char separator, TextDigits *to, size_t i)
   store (to->middles + i, n->digits[1] | ASCII_ZEROS);
   store (to->tails + i, n->digits[2] | ASCII_ZEROS);
   store (to->shapes + i,
-      n->taken & ((end + shift) | (8 + shift) << 8 | (mark_at + shift) << 16));
+      n->taken &
+          ((n->end + shift) | (8 + shift) << 8 | (mark_at + shift) << 16));
 }
 
 static inline Words
@@ -197,22 +201,30 @@ void
 KERNEL (print) (
     const double *values, size_t count, char separator, TextDigits *digits)
 {
-  Numbers numbers[TEXT_DIGITS_BATCH / LANES];
-  const size_t vectors = (count + LANES - 1) / LANES;
+  Numbers batch[TEXT_DIGITS_BATCH / LANES], *end = batch;
 
-  for (size_t v = 0; v < vectors; v++)
-    find_scale (
-        &numbers[v], load_up_to (values + v * LANES, count - v * LANES));
-  for (size_t v = 0; v < vectors; v++)
-    scale (&numbers[v]);
-  for (size_t v = 0; v < vectors; v++) {
-    shorten (&numbers[v]);
-    make_room_for_mark (&numbers[v]);
+  for (size_t i = 0; i < count; i += LANES) {
+    const Words bits = load_up_to (values + i, count - i);
+
+    if (any_of (in_range (bits))) {
+      end->first = i;
+      find_scale (end++, bits);
+    } else {
+      store (digits->shapes + i, (Words){0});
+    }
   }
-  for (size_t v = 0; v < vectors; v++)
-    find_groups (&numbers[v]);
-  for (size_t v = 0; v < vectors; v++)
-    find_digits (&numbers[v]);
-  for (size_t v = 0; v < vectors; v++)
-    lay_out (&numbers[v], separator, digits, v * LANES);
+  for (Numbers *n = batch; n < end; n++)
+    scale (n);
+  for (Numbers *n = batch; n < end; n++) {
+    shorten (n);
+    make_room_for_mark (n);
+  }
+  for (Numbers *n = batch; n < end; n++)
+    find_groups (n);
+  for (Numbers *n = batch; n < end; n++)
+    find_digits (n);
+  for (Numbers *n = batch; n < end; n++)
+    n->end = greater_bytes (count_to_last (n->digits), 23 - n->decimals);
+  for (Numbers *n = batch; n < end; n++)
+    lay_out (n, separator, digits);
 }
