@@ -266,8 +266,13 @@ static void end_timeline(nat_order *const order)
     pass_on_held(order, order->held.count);
     nat_dejitter_end(order->next);
     order->newest = order->floor = INT64_MIN;
+<<<<<<< ours
     order->stride = (nat_stride){0};
     order->steps = 0;
+=======
+    order->stride = order->last_jump = 0;
+    order->pace.count = 0;
+>>>>>>> theirs
     order->wraps = (nat_wraps){0};
 }
 
@@ -321,45 +326,26 @@ static void judge_suspects(nat_order *const order, const nat_occasion occasion, 
     order->suspects.count = 0;
 }
 
-static void note_step(nat_order *const order, const int64_t from, const int64_t to)
-{
-    if (from != INT64_MIN && to > from)
-        order->intervals[order->steps++ % NAT_ORDER_INTERVALS] = nat_span(from, to);
-}
-
-/* The mean of the latest steps, but for the longest, which may be a hole; 0 if there is none. */
-static double pace(const nat_order *const order)
-{
-    const size_t count = NAT_MIN(order->steps, NAT_ORDER_INTERVALS);
-    uint64_t total = 0, longest = 0;
-    for (size_t i = 0; i < count; i++) {
-        total += order->intervals[i];
-        longest = NAT_MAX(longest, order->intervals[i]);
-    }
-    return count > 1 ? (double)(total - longest) / (double)(count - 1) : (double)total;
-}
-
 static int64_t carry_over_wraps(nat_order *const order, const int64_t stamp, const uint64_t number)
 {
     nat_wraps *const wraps = &order->wraps;
     if (stamp == INT64_MIN || (!wraps->turn && stamp >= order->newest))
         return stamp;
-    const int64_t time = nat_wraps_carry(wraps, stamp, order->newest, pace(order));
+    const int64_t time = nat_wraps_carry(wraps, stamp, order->newest, nat_pace_mean(&order->pace));
     if (wraps->turn)
         NAT_WARN(&order->context->report, NAT_WARN_CLOCK_WRAP,
                  NAT_FACTS("clock-wrap", .time = order->newest, .until = stamp,
                            .count = (int64_t)number),
-                 "the clock wraps from {.time} to {.until} at sample {.count}, as a counter of %d "
-                 "bits does, so the stamps were carried on as one clock",
-                 wraps->bits);
+                 NAT_WRAP_WORDING, wraps->bits);
     return time;
 }
 
 /* Under a fitted clock, a stamp a little behind the newest is jitter, and keeps its place. */
 static int64_t forgive_jitter(const nat_order *const order, const int64_t time)
 {
-    const bool is_jitter = keeps_repeats(order) && time < order->newest &&
-                           (double)nat_span(time, order->newest) < MAX_JITTER * pace(order);
+    const bool is_jitter =
+        keeps_repeats(order) && time < order->newest &&
+        (double)nat_span(time, order->newest) < MAX_JITTER * nat_pace_mean(&order->pace);
     return is_jitter ? order->newest : time;
 }
 
@@ -373,7 +359,7 @@ static void take(nat_order *const order, const int64_t stamp, const double *cons
         const bool was_carried = order->wraps.turn;
         judge_suspects(order, NAT_CAUGHT_UP, time);
         time = order->wraps.turn || !was_carried ? time : stamp;
-        note_step(order, order->newest, time);
+        nat_pace_note(&order->pace, order->newest, time);
         if (time > order->floor)
             enqueue(order, &order->held, order->held.count, time, values, 0);
         else
@@ -408,11 +394,11 @@ static bool need_no_sorting(const nat_order *const order, const nat_rows *const 
 static void note_last_steps(nat_order *const order, const nat_rows *const rows)
 {
     size_t first = rows->count - 1;
-    for (size_t steps = 0; first && steps < NAT_ORDER_INTERVALS; first--)
+    for (size_t steps = 0; first && steps < NAT_PACE_STEPS; first--)
         steps += nat_row_time(rows, first) > nat_row_time(rows, first - 1);
-    note_step(order, order->newest, nat_row_time(rows, 0));
+    nat_pace_note(&order->pace, order->newest, nat_row_time(rows, 0));
     for (size_t i = first + 1; i < rows->count; i++)
-        note_step(order, nat_row_time(rows, i - 1), nat_row_time(rows, i));
+        nat_pace_note(&order->pace, nat_row_time(rows, i - 1), nat_row_time(rows, i));
 }
 
 static void hold_all(nat_order *const order, const nat_rows rows)
