@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "clock/spacing.h"
+
 /* Of the Gaussian that each band is smoothed with, in its own cells squared. */
 #define VARIANCE 2.0
 #define MAX_RADIUS 11
@@ -15,6 +17,10 @@
 
 /* Less than this, of the signal's range, is rounding. */
 #define LEAST_SLOPE 1e-11
+
+/* An outlier is so many times the median cell: 6.7 standard deviations of a normal signal. */
+#define OUTLIER 10
+#define MEDIAN_CELLS 1024
 
 static size_t next_known(const natspline_signal *const signal, size_t index)
 {
@@ -152,6 +158,36 @@ bool nat_bands_make(nat_band *const bands, const int count, const natspline_sign
         standardise(&bands[k]);
     }
     return true;
+}
+
+/* The median of some cells, or of their distances from `level` unless that is NaN. */
+static double median_of(const nat_band *const band, const double level)
+{
+    double numbers[MEDIAN_CELLS];
+    size_t count = 0;
+
+    for (size_t i = 0; i < band->count; i += band->count / MEDIAN_CELLS + 1)
+        if (!isnan(band->cells[i]))
+            numbers[count++] = isnan(level) ? band->cells[i] : fabs(band->cells[i] - level);
+    return nat_median(numbers, count);
+}
+
+bool nat_band_blank_outliers(const nat_band *const band)
+{
+    const double level = median_of(band, NAN), limit = OUTLIER * median_of(band, level);
+    size_t blank_until = 0;
+
+    for (size_t i = 0; i < band->count; i++) {
+        if (fabs(band->cells[i] - level) > limit) {
+            for (size_t k = 1; k <= NAT_MIN(i, HOLE_REACH); k++)
+                band->cells[i - k] = NAN;
+            blank_until = i + 1 + HOLE_REACH;
+        }
+        band->cells[i] = i < blank_until ? NAN : band->cells[i];
+    }
+    if (blank_until)
+        standardise(band);
+    return blank_until;
 }
 
 void nat_bands_free(nat_band *const bands, const int count)

@@ -25,6 +25,9 @@ bool nat_bands_make(nat_band *bands, int count, const natspline_signal *signal, 
                     double width);
 void nat_bands_free(nat_band *bands, int count);
 
+/* Makes the cells that dwarf the usual ones unknown. Returns whether there were any. */
+bool nat_band_blank_outliers(const nat_band *band);
+
 static inline double nat_signal_elapsed(const natspline_signal *const signal, const size_t index)
 {
     return (double)nat_span(signal->times[0], signal->times[index]);

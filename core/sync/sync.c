@@ -14,6 +14,7 @@
 #define FEWEST_CELLS 128.0 /* of the shorter, in the slowest */
 
 #define LEAST_CORRELATION 0.4
+#define GOOD_CORRELATION 0.9
 #define SURE_CORRELATION 0.99
 
 /* Twice the logarithm of a likelihood ratio, which chance does not reach at any of the lags. */
@@ -156,6 +157,40 @@ static void drop_doubtful_drift(const ladder *const l, finding *const f)
     f->best.drift_error = error;
 }
 
+static bool examine(const ladder *const l, finding *const f)
+{
+    if (!search_bands(l, f))
+        return false;
+    if (f->agreement == NATSPLINE_AGREEMENT_ONE) {
+        sharpen(l, f);
+        drop_doubtful_drift(l, f);
+    }
+    return true;
+}
+
+/*
+ * A knock or a false reading that only one sensor has can outweigh all the rest. But one tap may be
+ * all that they share, so outliers are left out only for a second opinion.
+ */
+static bool examine_without_outliers(const ladder *const l, finding *const f)
+{
+    const bool has_offset = f->agreement == NATSPLINE_AGREEMENT_ONE;
+    bool blanked = false;
+    finding second = {0};
+
+    if (has_offset && fabs(f->best.correlation) >= GOOD_CORRELATION)
+        return true;
+    for (int i = 0; i < 2 * l->count; i++)
+        blanked |= nat_band_blank_outliers(&l->bands[i % 2][i / 2]);
+    if (blanked && !examine(l, &second))
+        return false;
+    if (second.agreement == NATSPLINE_AGREEMENT_ONE &&
+        (!has_offset ||
+         ldexp(second.best.lag_error, second.band) < ldexp(f->best.lag_error, f->band)))
+        *f = second;
+    return true;
+}
+
 /* The same match, from the cells of the other signal to those of the reference. */
 static nat_match onto_reference(const ladder *const l, nat_match match)
 {
@@ -219,12 +254,8 @@ static natspline_status find(ladder *const l, const natspline_signal *const sign
 
     if (check(signals[0], "reference", error) || check(signals[1], "other", error))
         return NATSPLINE_ERROR_SAMPLE;
-    if (!make_ladder(l, signals) || !search_bands(l, &f))
+    if (!make_ladder(l, signals) || !examine(l, &f) || !examine_without_outliers(l, &f))
         return NAT_NO_MEMORY(error);
-    if (f.agreement == NATSPLINE_AGREEMENT_ONE) {
-        sharpen(l, &f);
-        drop_doubtful_drift(l, &f);
-    }
     if (conclude(l, signals, &f, result))
         return NATSPLINE_OK;
     *result = (natspline_sync){0};

@@ -150,6 +150,37 @@ static void noise_may_be_as_large_as_the_motion(void **state)
                     (sensor){.hertz = 100, 9, 600, 1, 1, SECOND, 300}, 4, 10, 30);
 }
 
+static double with_false_readings(const motion *const m, const double t)
+{
+    return fmod(t, 47) < 0.01 ? -9999 : tones(m, t);
+}
+
+static double with_a_jump(const motion *const m, const double t)
+{
+    return tones(m, t) + (t > 120 ? 1000 : 0);
+}
+
+static double with_handling(const motion *const m, const double t)
+{
+    return tones(m, t) + (t < 6 ? 50 * sin(t * t * 5) : 0);
+}
+
+static void what_only_one_sensor_saw_does_not_matter(void **state)
+{
+    const motion mishaps[] = {
+        {.at = with_false_readings}, {.at = with_a_jump}, {.at = with_handling}};
+
+    for (uint64_t seed = 0; seed < 2 * COUNT_OF(mishaps); seed++) {
+        motion m[2] = {random_motion(seed, TONES, 0.2, 5), random_motion(seed, TONES, 0.2, 5)};
+        m[seed % 2].at = mishaps[seed / 2].at;
+        const natspline_sync found =
+            sync_of(&m[0], (sensor){.hertz = 100, 0, 300, 1, 0.1}, &m[1],
+                    (sensor){.hertz = 100, 0, 300, 1, 0.1, 137 * MILLISECOND, 100}, seed);
+        assert_near((double)found.offset, 137 * MILLISECOND, MILLISECOND);
+        assert_near(found.drift, 100, 5);
+    }
+}
+
 static void one_tap_gives_an_offset_and_no_drift(void **state)
 {
     for (uint64_t seed = 0; seed < 6; seed++)
@@ -268,6 +299,7 @@ int main(void)
         cmocka_unit_test(a_short_record_is_found_in_a_long_one),
         cmocka_unit_test(drift_may_be_many_periods_of_a_vibration),
         cmocka_unit_test(noise_may_be_as_large_as_the_motion),
+        cmocka_unit_test(what_only_one_sensor_saw_does_not_matter),
         cmocka_unit_test(one_tap_gives_an_offset_and_no_drift),
         cmocka_unit_test(a_periodic_motion_agrees_at_several_offsets),
         cmocka_unit_test(a_near_repeat_is_never_taken_for_the_offset),
