@@ -163,7 +163,8 @@ GST_START_TEST (test_time_from_a_number)
 
     if (text_unit_from_number (number, decimals, TEXT_UNIT_S, &time)
             ? time != exact
-            : decimals <= 9 && llabs (digits) < 1e15 && fabsl (exact) < 9e18)
+            : decimals <= 9 && llabs (digits) < 1LL << 50 &&
+                fabsl (exact) < 9e18)
       ck_abort_msg ("%.17g is read wrongly", number);
   }
 }

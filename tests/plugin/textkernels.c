@@ -143,6 +143,9 @@ check_reading (uint64_t *seed, size_t count, bool takes_any)
   for (size_t i = 0; i < count; i++) {
     *cells[i] = 0;
     is_easy[i] = i / 16 % 4 != 1 && make_cell (cells[i], seed) && takes_any;
+    /* Kernels have another way with texts whose numbers are all short. */
+    if (count % 3 == 0)
+      cells[i][15] = 0;
     end += sprintf (end, "%s%c", cells[i], i + 1 < count ? ',' : '\n');
   }
   text_kernels ()->cut (text,

@@ -112,12 +112,12 @@ static inline Reals
 power_of_ten (Words n)
 {
   static const double squares[] = {1e1, 1e2, 1e4, 1e8, 1e16};
-  Reals power = reals (1);
+  Reals f[5];
 
   for (int bit = 0; bit < 5; bit++)
-    power = (Reals) choose ((Words) ((n & 1 << bit) != 0),
-        (Words) (power * squares[bit]), (Words) power);
-  return power;
+    f[bit] = (Reals) choose ((Words) ((n & 1 << bit) != 0),
+        (Words) reals (squares[bit]), (Words) reals (1));
+  return f[0] * f[1] * (f[2] * f[3]) * f[4];
 }
 
 /* Of a text in three words, how many characters follow each one of @word. */
