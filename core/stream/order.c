@@ -266,13 +266,8 @@ static void end_timeline(nat_order *const order)
     pass_on_held(order, order->held.count);
     nat_dejitter_end(order->next);
     order->newest = order->floor = INT64_MIN;
-<<<<<<< ours
     order->stride = (nat_stride){0};
-    order->steps = 0;
-=======
-    order->stride = order->last_jump = 0;
     order->pace.count = 0;
->>>>>>> theirs
     order->wraps = (nat_wraps){0};
 }
 

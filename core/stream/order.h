@@ -8,16 +8,11 @@
 #include "stream/dejitter.h"
 #include "stream/queue.h"
 
-<<<<<<< ours
-#define NAT_ORDER_INTERVALS 16
-
-    typedef struct nat_stride {
+typedef struct nat_stride {
     double length;    /* about the longest of the recent intervals */
     double last_jump; /* the interval before the newest stamp, until the next confirms it */
 } nat_stride;
 
-=======
->>>>>>> theirs
 typedef struct nat_order {
     nat_context *context;
     nat_dejitter *next;
@@ -25,15 +20,8 @@ typedef struct nat_order {
     nat_queue suspects; /* the latest samples, as they came, if all are behind the newest stamp */
     int64_t newest;     /* INT64_MIN until there is one, as is the floor */
     int64_t floor;      /* nothing at or before it can be passed on any more */
-<<<<<<< ours
     nat_stride stride;  /* under a max-latency */
-    uint64_t intervals[NAT_ORDER_INTERVALS]; /* a ring of the latest steps of the newest stamp */
-    size_t steps;
-=======
-    double stride;    /* about the longest of the recent intervals, under a max-latency */
-    double last_jump; /* the interval before the newest stamp, until the next confirms it */
-    nat_pace pace;    /* of the newest stamp */
->>>>>>> theirs
+    nat_pace pace;      /* of the newest stamp */
     nat_wraps wraps;
     nat_bursts bursts;
     bool refused; /* a repeat under duplicates=error, which `refusal` describes */
