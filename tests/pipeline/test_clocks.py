@@ -18,13 +18,13 @@ def write(header, rows):
     return "log.csv"
 
 
-def live(times, values, properties, arrivals=None):
+def live(times, values, properties, arrivals=None, element="splineresample"):
     """A buffer for each sample, whose PTS is its arrival."""
     records = np.zeros(len(times), layout(1))
     records["time"], records["values"][:, 0] = times, values
     caps = "application/x-timed-samples,format=F64LE,channels=1,rate=0/1"
     with Run(f"appsrc name=source is-live=true format=time caps={caps} ! "
-             f"splineresample {properties}") as running:
+             f"{element} {properties}") as running:
         source = running.pipeline.get_by_name("source")
         for record, arrival in zip(records, times if arrivals is None else arrivals):
             buffer = Gst.Buffer.new_wrapped(record.tobytes())
@@ -85,6 +85,15 @@ def test_pts_carries_on_across_a_live_wrap():
     np.testing.assert_allclose(values[:, 0], millis, atol=1e-6)
     for pts, offset in done.buffers:
         assert pts == times[offset // layout(1).itemsize] - 60 * SECOND
+
+
+def test_splinealign_carries_a_live_wrap():
+    millis = 10 * np.arange(100)
+    done = live((65100 + millis) % 2**16 * 10**6, millis, "rate=100 max-latency=60000000000",
+                arrivals=millis * 10**6, element="splinealign")
+    times, values = split_records(done)
+    np.testing.assert_array_equal(times, (65100 + millis) * 10**6)
+    np.testing.assert_allclose(values[:, 0], millis, atol=1e-6)
 
 
 @pytest.mark.parametrize("count", [10, 13, 300])
