@@ -2,6 +2,7 @@
 #include "sniff.h"
 
 #include "text/decoder.h"
+#include "text/foreign.h"
 #include "text/gunzip.h"
 
 #define TEXT_BYTES ((gsize) 64 * 1024)
@@ -41,8 +42,20 @@ opens_document (const gchar *text)
   const gchar *next = skip_spaces (text + 1);
 
   if (*text == '[')
-    return *next && strchr ("{[]", *next);
+    return (*next && strchr ("{[]", *next)) ||
+        (memchr (text, '\n', next - text) &&
+            text_foreign_starts_list (text_slice (text), NULL));
   return *text == '{' && memchr (text, '\n', next - text);
+}
+
+/* The head may end inside it. */
+static gboolean
+is_list (const gchar *line, gsize size)
+{
+  const TextSlice text = text_slice_trim ((TextSlice){line, line + size});
+
+  return text_foreign_starts_list (text, NULL) &&
+      (text.end[-1] == ']' || !line[size]);
 }
 
 /* JSON Lines may follow a device's greeting or a torn line, and a table may
@@ -58,7 +71,8 @@ sniff_json (const GByteArray *head)
     return FORMAT_YES;
   for (gsize size; *line; line = skip_spaces (line + size)) {
     size = strcspn (line, "\r\n");
-    if (*line == '{' && *skip_spaces (line + 1) == '"')
+    if ((*line == '{' && *skip_spaces (line + 1) == '"') ||
+        is_list (line, size))
       objects++;
     else if (line[size] && strchr (G_CSET_DIGITS "+-", *line) &&
         !g_strstr_len (line, (gssize) size, "\":"))

@@ -53,10 +53,13 @@ has_any (TextSlice text, guint ascii_types)
   return text.start < text.end;
 }
 
-/* An object, or a member of one that is spread over lines. */
+/* A list, an object, or a member of one that is spread over lines. */
 static gboolean
 is_json (TextSlice line)
 {
+  line = text_slice_trim (line);
+  if (text_foreign_starts_list (line, NULL) && line.end[-1] == ']')
+    return TRUE;
   while (line.start < line.end && strchr ("[{, \t", *line.start))
     line.start++;
   if (!text_slice_skip (&line, "\""))
@@ -109,7 +112,7 @@ csv_opening_judge (const CsvOpening *opening)
   if (opening->held.lines->len &&
       text_slice_is_one_of (text_held_lines (&opening->held)->text, "[|[{"))
     return CSV_OPENING_JSON;
-  if (opening->wordless > 1)
+  if (opening->wordless > 1 && votes[CSV_OPENING_JSON] < count)
     return CSV_OPENING_TABLE;
   if (2 * votes[CSV_OPENING_JSON] > count)
     return CSV_OPENING_JSON;

@@ -26,7 +26,8 @@ typedef struct {
   TextDecoder decoder;
   TextLines lines;
   TextCensus census;
-  CsvOpening *opening; /* while the lines may be other than a table */
+  gboolean may_be_binary; /* the user has not said how to read it */
+  CsvOpening *opening;    /* while the lines may be other than a table */
   CsvRounds *rounds;
   CsvSyntax *syntax;
   CsvCells *cells;
@@ -121,10 +122,23 @@ end_opening (CsvReader *reader, natspline_notice *error)
   return ok;
 }
 
+/* Some bytes of any binary file pass for a row. */
+static gboolean
+check_census (CsvReader *reader, natspline_notice *error)
+{
+  if (!reader->may_be_binary || csv_sheet_progress (reader->sheet).read > 0 ||
+      text_census_check (&reader->census, error))
+    return TRUE;
+  csv_sheet_discard (reader->sheet);
+  return checked (reader, FALSE);
+}
+
 static gboolean
 read_line (CsvReader *reader, const TextLine *line, natspline_notice *error)
 {
-  text_census_add (&reader->census, line->text);
+  if (text_census_add (&reader->census, line->text) &&
+      !check_census (reader, error))
+    return FALSE;
   if (reader->opening && csv_opening_add (reader->opening, line)) {
     if (!end_opening (reader, error))
       return FALSE;
@@ -318,7 +332,8 @@ reader_finish (TextReader *base, natspline_notice *error)
 
   return flush_unless (reader,
       read_bytes (reader, text_slice (""), TRUE, error) &&
-          end_opening (reader, error) && end_round (reader, error) &&
+          check_census (reader, error) && end_opening (reader, error) &&
+          end_round (reader, error) &&
           (!reader->cells || csv_cells_finish (reader->cells, error)) &&
           checked (reader, csv_sheet_finish (reader->sheet, error)),
       error);
@@ -377,6 +392,8 @@ csv_reader_new_for (CsvSyntax *syntax, const CsvSettings *settings,
       reader_progress, reader_free};
   reader->output = *output;
   reader->live = live;
+  reader->may_be_binary =
+      !reader->options.encoding && !reader->options.separator;
   reader->syntax = syntax;
   reader->gunzip = text_gunzip_new ();
   text_decoder_init (&reader->decoder, reader->options.encoding);

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "objects.h"
 
+#include "text/foreign.h"
+
 /* With the record separator of JSON sequences, and a byte-order mark. */
 #define BETWEEN_ROWS " \t\r\n,]\x1e\xef\xbb\xbf"
 
@@ -11,9 +13,13 @@ find_start (JsonObjects *objects, TextLines *lines, gboolean last)
 {
   for (const gchar *p; *(p = lines->text->str + lines->start); lines->start++) {
     if (*p == '[' && !objects->in_array) {
-      if (!p[1] && !last)
+      gboolean unsure = FALSE;
+
+      objects->is_list = text_foreign_starts_list (
+          (TextSlice){p, lines->text->str + lines->text->len}, &unsure);
+      if (unsure && !last)
         return FALSE;
-      if (g_ascii_isalnum (p[1]))
+      if (objects->is_list || g_ascii_isalnum (p[1]))
         return TRUE;
       objects->in_array = TRUE;
     } else if (!strchr (BETWEEN_ROWS, *p)) {
@@ -29,8 +35,10 @@ find_start (JsonObjects *objects, TextLines *lines, gboolean last)
 static gboolean
 starts_another (const JsonObjects *objects, const gchar *p)
 {
-  return *p == '{' && objects->breaks && p[-1] == '\n' &&
-      (objects->one_a_line || !strchr (":[,", objects->mark));
+  return *p == (objects->is_list ? '[' : '{') && objects->breaks &&
+      p[-1] == '\n' &&
+      (objects->one_a_line || objects->is_list ||
+          !strchr (":[,", objects->mark));
 }
 
 static gboolean
@@ -65,7 +73,8 @@ static TextLinesResult
 scan (JsonObjects *objects, TextLines *lines, gboolean last)
 {
   const gchar *row = lines->text->str + lines->start;
-  const gboolean is_row = *row == '{' || (*row == '[' && objects->in_array);
+  const gboolean is_row =
+      *row == '{' || (*row == '[' && (objects->in_array || objects->is_list));
 
   for (const gchar *p; *(p = row + lines->scanned);) {
     if (lines->scanned && ends_before (objects, p))

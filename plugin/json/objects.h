@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Finds the rows of JSON text by their brackets, without parsing them: objects
- * that follow one another, or the objects and arrays in an array. */
+ * or lists that follow one another, or the objects and arrays in an array. */
 #ifndef JSON_OBJECTS_H
 #define JSON_OBJECTS_H
 
@@ -12,6 +12,7 @@ typedef struct {
   gboolean one_a_line; /* as the last row was */
 
   /* Of the row being cut */
+  gboolean is_list; /* of values, outside any array */
   guint depth, breaks;
   gboolean in_string, escaped;
   gchar mark; /* the last outside strings and white space */

@@ -8,6 +8,8 @@
 #include "wrapper.h"
 
 #define MAX_DEPTH 32
+/* The filter for a single list of values. */
+#define BARE_LIST ".[]"
 
 typedef struct {
   CsvSyntax parent;
@@ -75,6 +77,11 @@ flatten (Json *json, json_object *value, CsvCells *cells)
 static gboolean
 refuse_wrapper (const gchar *why, const gchar *filter, natspline_notice *error)
 {
+  if (g_strcmp0 (filter, BARE_LIST) == 0)
+    return TEXT_FAIL (error,
+        "The input is one list of values, with no times. If they are evenly "
+        "spaced, set {input-rate}, and take them out: jq -c '%s' FILE",
+        filter);
   return TEXT_FAIL (error,
       "%s. If the rows are inside it, take them out: jq -c '%s' FILE", why,
       filter ? filter : ".NAME[]");
@@ -112,13 +119,15 @@ read_row (
   gboolean whole;
 
   if (*row->text.start != '{' &&
-      !(*row->text.start == '[' && json->objects.in_array))
+      !(*row->text.start == '[' &&
+          (json->objects.in_array || json->objects.is_list)))
     return reject (row, json_tokener_success, cells, error);
   json_tokener_reset (json->tokener);
   value = json_tokener_parse_ex (json->tokener, row->text.start, (gint) size);
   whole = value && json_tokener_get_parse_end (json->tokener) == size;
   if (whole && !json->rows)
-    json->filter = json_wrapper_find_filter (value);
+    json->filter = json->objects.is_list ? g_strdup (BARE_LIST)
+                                         : json_wrapper_find_filter (value);
   if (whole)
     flatten (json, value, cells);
   json_object_put (value);
@@ -149,7 +158,8 @@ read_rows (CsvSyntax *syntax, TextLines *lines, gboolean last, gint64 arrival,
     why = g_strdup_printf ("The object on line %" G_GUINT64_FORMAT
                            " is longer than the limit of 1 MiB",
         row.number);
-    return refuse_wrapper (why, NULL, error);
+    return refuse_wrapper (
+        why, json->objects.is_list && !json->rows ? BARE_LIST : NULL, error);
   }
   if (last && json->rows == 1 && json->filter && csv_cells_are_held (cells)) {
     csv_cells_drop (cells);

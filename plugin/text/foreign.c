@@ -6,6 +6,9 @@
 #define CENSUS_BYTES ((gsize) 16 * 1024)
 /* One random byte in ten is a control character. */
 #define BYTES_PER_CONTROL 40
+/* A log that starts with a serial line's noise has more rows than that. */
+#define BYTES_PER_PLAIN_LINE 1024
+#define FIRST_MEMBER_BYTES 64
 
 #define GPSBABEL(format)                                                       \
   "Convert it: gpsbabel -t -i " format " -f FILE -o unicsv -F log.csv"
@@ -122,20 +125,69 @@ text_foreign_refuse_nmea (natspline_notice *error)
   return refuse (&nmea, error);
 }
 
-void
-text_census_add (TextCensus *census, TextSlice text)
+gboolean
+text_foreign_starts_list (TextSlice text, gboolean *unsure)
 {
-  for (; text.start < text.end && census->bytes < CENSUS_BYTES; text.start++) {
-    census->bytes++;
-    census->controls +=
-        (guchar) *text.start < ' ' && !strchr ("\t\n\r\x1b", *text.start);
+  const gboolean is_cut = text_slice_size (text) < FIRST_MEMBER_BYTES;
+  gboolean quoted = FALSE, has_member = FALSE;
+
+  text.end = text.start + MIN (text_slice_size (text), FIRST_MEMBER_BYTES);
+  if (!text_slice_skip (&text, "["))
+    return FALSE;
+  for (; text.start < text.end; text.start++) {
+    const gchar c = *text.start;
+
+    if (!quoted && !strchr (G_CSET_DIGITS "+-.eE\" \t\r\n", c))
+      return has_member && c == ',';
+    quoted ^= c == '"';
+    has_member |= quoted || g_ascii_isdigit (c);
   }
+  if (unsure)
+    *unsure = is_cut;
+  return FALSE;
+}
+
+/* Some instruments frame their lines with STX and ETX. */
+static gboolean
+is_control (gchar c)
+{
+  return (guchar) c < ' ' && !strchr ("\t\n\r\x1b\x02\x03", c);
+}
+
+gboolean
+text_census_add (TextCensus *census, TextSlice line)
+{
+  const gsize size = MIN (text_slice_size (line), CENSUS_BYTES - census->bytes);
+  gsize controls = 0, digits = 0;
+
+  for (gsize i = 0; i < size; i++) {
+    controls += is_control (line.start[i]);
+    digits += g_ascii_isdigit (line.start[i]);
+  }
+  census->bytes += size;
+  census->controls += controls;
+  census->plain_lines += controls == 0 && digits > 1 && 8 * digits >= size;
+  return size > 0 && census->bytes == CENSUS_BYTES;
+}
+
+static gboolean
+has_many_controls (const TextCensus *census)
+{
+  return census->controls > 1 &&
+      census->controls * BYTES_PER_CONTROL > census->bytes;
+}
+
+gboolean
+text_census_check (const TextCensus *census, natspline_notice *error)
+{
+  return !has_many_controls (census) ||
+      census->plain_lines * BYTES_PER_PLAIN_LINE > census->bytes ||
+      refuse (&binary, error);
 }
 
 void
 text_census_explain (const TextCensus *census, natspline_notice *error)
 {
-  if (census->controls > 1 &&
-      census->controls * BYTES_PER_CONTROL > census->bytes)
+  if (has_many_controls (census))
     refuse (&binary, error);
 }

@@ -13,12 +13,21 @@ gboolean text_foreign_check_head (
 gboolean text_foreign_is_nmea (TextSlice line);
 gboolean text_foreign_refuse_nmea (natspline_notice *error);
 
+/* Whether @text starts as "[20.5," or "[\"noon\"," does, and not as "[12:00]".
+ * Sets @unsure, if it is given, where more text could show that it does. */
+gboolean text_foreign_starts_list (TextSlice text, gboolean *unsure);
+
 /* Of the start of a text. Starts zeroed. */
 typedef struct {
   gsize bytes, controls;
+  guint plain_lines; /* that could be rows */
 } TextCensus;
 
-void text_census_add (TextCensus *census, TextSlice text);
+/* Returns whether @line has completed it. */
+gboolean text_census_add (TextCensus *census, TextSlice line);
+
+/* Fails if the text is binary throughout, whatever could be read of it. */
+gboolean text_census_check (const TextCensus *census, natspline_notice *error);
 
 /* Replaces @error, if the text that has failed was binary. */
 void text_census_explain (const TextCensus *census, natspline_notice *error);

@@ -147,6 +147,22 @@ def test_other_formats_are_named(data, words):
     assert re.search(words, parse(data[:3000], 1).error)
 
 
+@pytest.mark.parametrize("size", [600, 40000])
+@pytest.mark.parametrize("row", [b"\n1,2\n", b"\ncabac=1 ref=3\n"])
+def test_a_row_by_chance_does_not_make_binary_a_log(row, size):
+    noise = np.random.default_rng(size).bytes(size)
+    data = noise[:300] + row[:-1] * (size < 1000) + row * (size > 1000) + noise[300:]
+    Path("log").write_bytes(data)
+    done = resample("log", "-r", 1, status=1)
+    assert "binary" in done.stderr and not done.stdout
+    assert "binary" in parse(data, 7).error
+
+
+def test_noise_before_a_log_is_not_binary():
+    noise = np.random.default_rng(1).bytes(900)
+    assert parse(noise + b"\ntime,v\n0.5,4\n1.5,5\n2.5,6\n").values == [(4,), (5,), (6,)]
+
+
 def test_a_header_may_start_like_a_signature():
     assert parse("PAR1,time\n5,0.5\n4,1.5\n").values == [(5,), (4,)]
 

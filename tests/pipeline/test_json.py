@@ -63,6 +63,27 @@ def test_rows_may_be_arrays():
     assert run.records == [(1700000000 * SECOND, 5, 7), (1700000001 * SECOND, 6, None)]
 
 
+@pytest.mark.parametrize("blocksize", [4096, 1])
+@pytest.mark.parametrize("stamp", ["170000000{}", '"2023-11-14T22:13:2{}Z"'])
+def test_a_list_on_each_line(stamp, blocksize):
+    text = "".join(f"[{stamp.format(i)}, {i}, -{i}.5{']' * (i != 2)}\n" for i in range(5))
+    run = parse(text, blocksize)
+    assert run.records == [((1700000000 + i) * SECOND, i, -i - 0.5) for i in (0, 1, 3, 4)]
+    assert run.warned("Line 3 ") == len(run.warnings) == 1
+    said = shell("spline-resample - -r 1 --method linear", input=text.encode()).stdout
+    assert said.splitlines()[3].endswith(b",2,-2.5")
+
+
+@pytest.mark.parametrize("count, indent", [(5, None), (5, 2), (5000, None), (200000, None)])
+def test_one_list_of_numbers_names_the_way_out(count, indent):
+    text = json.dumps([i / 2 for i in range(count)], indent=indent).encode()
+    said = shell("spline-resample - -r 1", input=text, status=1).stderr
+    line = re.search(r"--input-rate.*(jq -c .*) FILE", said)[1]
+    rows = shell(line + " | spline-resample - -r 1 --input-rate 1", input=text).stdout
+    assert [float(row.split(b",")[1]) for row in rows.splitlines()[1:]] == json.loads(text)
+    assert "splinejsonparse" in run_bytes(text[:-1][:9000] + b"]", "splinecsvparse").error
+
+
 def test_the_properties_are_those_of_csv():
     text = "".join(json.dumps({"id": 7, "at": f"0{i}/02/2024 12:00", "on": i > 1, "v": v}) + "\n"
                    for i, v in [(1, -99), (2, "4.5")])
