@@ -20,7 +20,7 @@
 /* A sample that widens the range of the others so many times stands alone. */
 #define WILD 20
 
-/* So many equal samples are no accident of rounding. */
+/* So many equal samples are no accident of rounding. The quick look knows this number too. */
 #define PLATEAU 4
 
 _Static_assert(NAT_SCREEN_REACH *NAT_SCREEN_BLOCK == NAT_AUTO_REACH, "the quick look's reach");

@@ -50,7 +50,7 @@ static inline void f64v_store(void *const to, const f64v v)
  *
  *   f64v_splat, f64v_min, f64v_max
  *   f64v_fma, f64v_fnma           a * b + c and c - a * b, rounded once
- *   f64v_below                    a bit for each lane in which a < b
+ *   f64v_below, f64v_equal        a bit for each lane in which a < b, or a == b
  *   f64v_from_u64, f64v_from_u52  conversions; the second is for numbers below 2^52
  *   f64v_shift_up                 the last lane of `low`, then the lanes of `high`
  *   f64v_shift_down               the lanes of `low` but its first, then the first of `high`

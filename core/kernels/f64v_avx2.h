@@ -13,6 +13,7 @@
 #define f64v_min _mm256_min_pd
 #define f64v_max _mm256_max_pd
 #define f64v_below(a, b) ((unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ)))
+#define f64v_equal(a, b) ((unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_EQ_OQ)))
 
 static inline u32v u32v_max(const u32v a, const u32v b)
 {

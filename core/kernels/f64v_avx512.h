@@ -13,6 +13,7 @@
 #define f64v_min _mm512_min_pd
 #define f64v_max _mm512_max_pd
 #define f64v_below(a, b) _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ)
+#define f64v_equal(a, b) _mm512_cmp_pd_mask(a, b, _CMP_EQ_OQ)
 #define f64v_from_u64(x) _mm512_cvtepu64_pd((__m512i)(x))
 #define f64v_from_u52(x) _mm512_cvtepi64_pd((__m512i)(x))
 

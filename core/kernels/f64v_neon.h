@@ -12,17 +12,14 @@
 #define f64v_fnma(a, b, c) vfmsq_f64(c, a, b)
 #define f64v_min vminq_f64
 #define f64v_max vmaxq_f64
+#define f64v_below(a, b) ((unsigned)vaddvq_u64(vcltq_f64(a, b) & (uint64x2_t){1, 2}))
+#define f64v_equal(a, b) ((unsigned)vaddvq_u64(vceqq_f64(a, b) & (uint64x2_t){1, 2}))
 #define u32v_max vmaxq_u32
 #define u32v_splat_last(v) vdupq_laneq_u32(v, 3)
 #define f64v_shift_up(low, high) vextq_f64(low, high, 1)
 #define f64v_shift_down f64v_shift_up
 #define f64v_from_u52 vcvtq_f64_u64
 #define f64v_from_u64 vcvtq_f64_u64
-
-static inline unsigned f64v_below(const f64v a, const f64v b)
-{
-    return (unsigned)vaddvq_u64(vcltq_f64(a, b) & (uint64x2_t){1, 2});
-}
 
 static inline u32v u32v_running_max(u32v v)
 {

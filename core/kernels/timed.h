@@ -88,8 +88,9 @@ typedef struct nat_timed_kernels {
                         double stray, double wild);
 
     /*
-     * Lists in any order, as knot * stride + channel, the pieces that may turn, unless they are
-     * plainly safe and their ends differ. Returns how many. Those with NaN slopes are left out.
+     * Lists in any order, as knot * stride + channel, the pieces that may turn and are either not
+     * plainly safe or among four equal samples; for the last two, what lies past the knots may
+     * count among those. Returns how many. Pieces with NaN slopes are left out.
      */
     size_t (*screen)(const nat_screen *screen, size_t *doubts);
 

@@ -144,6 +144,19 @@ static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, 
     }
 }
 
+static bool is_among_equals(const nat_knots *const knots, const size_t at)
+{
+    const double *const y = knots->planes[0];
+    const size_t stride = knots->stride;
+    size_t first = at, last = at;
+    while (last - first < 3 * stride && last + stride < knots->count * stride &&
+           y[last + stride] == y[at])
+        last += stride;
+    while (last - first < 3 * stride && first >= stride && y[first - stride] == y[at])
+        first -= stride;
+    return last > at && last - first == 3 * stride;
+}
+
 /*
  * A slope moves the curve by at most 4/27 of itself, which gives twice the middle of its reach and
  * the width. It cannot turn within Fritsch and Carlson's box, in which pchip's slopes lie too.
@@ -156,7 +169,8 @@ static bool is_in_doubt(const nat_screen *const s, const size_t at, const double
     const double leave = length * m[0], enter = length * m[next], rise = y[next] - y[0];
     const double middle = y[0] + y[next] + 4.0 / 27 * (leave - enter);
     const double width = fabs(rise) + 4.0 / 27 * (fabs(leave) + fabs(enter));
-    if (fabs(middle - (low + high)) + width < high - low && rise != 0 && length < s->longest)
+    if (fabs(middle - (low + high)) + width < high - low && length < s->longest &&
+        !is_among_equals(s->knots, at))
         return false;
     return NAT_MIN(leave, enter) < NAT_MIN(3 * rise, 0) ||
            NAT_MAX(leave, enter) > NAT_MAX(3 * rise, 0);

@@ -92,20 +92,42 @@ static inline unsigned lanes_up_to(const size_t count)
     return (1u << NAT_MIN(count, WIDTH)) - 1;
 }
 
-/* Which of these lanes are in doubt. */
-static inline unsigned doubt(const pairs y, const pairs m, const f64v length, const ranges safe,
+/* Of the lanes whose piece is level, those where it lies among four equal samples. */
+static inline unsigned among_equals(const double *const y, const size_t stride)
+{
+    const f64v level = f64v_load(y);
+    const unsigned before = f64v_equal(f64v_load(y - stride), level);
+    const unsigned after = f64v_equal(f64v_load(y + 2 * stride), level);
+    return (before & (after | f64v_equal(f64v_load(y - 2 * stride), level))) |
+           (after & f64v_equal(f64v_load(y + 3 * stride), level));
+}
+
+static inline unsigned may_turn(const f64v rise, const f64v leave, const f64v enter)
+{
+    const ranges box = between((f64v){0}, 3 * rise), slopes = between(leave, enter);
+    return f64v_below(slopes.low, box.low) | f64v_below(box.high, slopes.high);
+}
+
+/* Which of these lanes are in doubt, for the pieces that start at `values` and `slopes`. */
+static inline unsigned doubt(const double *const values, const double *const slopes,
+                             const size_t stride, const f64v length, const ranges safe,
                              const f64v longest, const unsigned lanes)
 {
-    const f64v zero = {0}, lift = f64v_splat(4.0 / 27);
+    const pairs y = ends_at(values, 0, stride), m = ends_at(slopes, 0, stride);
     const f64v leave = length * m.first, enter = length * m.second, rise = y.second - y.first;
+    /* A smooth signal has no safe range but at its peaks; noise has one everywhere. */
+    if (!f64v_below(safe.low, safe.high))
+        return lanes & may_turn(rise, leave, enter);
+    const f64v lift = f64v_splat(4.0 / 27);
     const f64v offset = f64v_fma(lift, leave - enter, y.first + y.second - (safe.low + safe.high));
     const f64v width = f64v_fma(lift, magnitude(leave) + magnitude(enter), magnitude(rise));
-    const unsigned is_safe = f64v_below(magnitude(offset) + width, safe.high - safe.low) &
-                             f64v_below(zero, magnitude(rise)) & f64v_below(length, longest);
-    if (!(lanes & ~is_safe))
+    const unsigned is_safe =
+        f64v_below(magnitude(offset) + width, safe.high - safe.low) & f64v_below(length, longest);
+    const unsigned is_level = f64v_equal(y.first, y.second);
+    if (!(lanes & (is_level | ~is_safe)))
         return 0;
-    const ranges box = between(zero, 3 * rise), slopes = between(leave, enter);
-    return (f64v_below(slopes.low, box.low) | f64v_below(box.high, slopes.high)) & lanes & ~is_safe;
+    return lanes & may_turn(rise, leave, enter) &
+           ((is_level & among_equals(values, stride)) | ~is_safe);
 }
 
 static inline size_t *list_lanes(size_t *doubts, const size_t at, unsigned lanes)
@@ -125,9 +147,8 @@ static size_t *screen_column(const nat_screen *const s, size_t *doubts)
         const size_t at = first + i, block = i / NAT_SCREEN_BLOCK;
         const ranges safe = {f64v_splat(s->safe.lows[block]), f64v_splat(s->safe.highs[block])};
         doubts = list_lanes(doubts, at,
-                            doubt(ends_at(y, at, 1), ends_at(m, at, 1),
-                                  intervals_from(times + at) * 1e-9, safe, longest,
-                                  lanes_up_to(count - i)));
+                            doubt(y + at, m + at, 1, intervals_from(times + at) * 1e-9, safe,
+                                  longest, lanes_up_to(count - i)));
     }
     return doubts;
 }
@@ -146,14 +167,10 @@ static size_t *screen_rows(const nat_screen *const s, size_t *doubts)
             const unsigned lanes = lanes_up_to(channels - c);
             const ranges safe = ranges_at(s->safe, from / NAT_SCREEN_BLOCK * stride + c);
             size_t at = (first + from) * stride + c;
-            pairs values = {.second = f64v_load(y + at)}, slopes = {.second = f64v_load(m + at)};
-#pragma GCC unroll 2
             for (size_t i = from; i < NAT_MIN(from + NAT_SCREEN_BLOCK, count); i++, at += stride) {
-                values = (pairs){values.second, f64v_load(y + at + stride)};
-                slopes = (pairs){slopes.second, f64v_load(m + at + stride)};
-                doubts =
-                    list_lanes(doubts, at,
-                               doubt(values, slopes, f64v_splat(lengths[i]), safe, longest, lanes));
+                doubts = list_lanes(
+                    doubts, at,
+                    doubt(y + at, m + at, stride, f64v_splat(lengths[i]), safe, longest, lanes));
             }
         }
     }
@@ -164,7 +181,7 @@ size_t nat_vector_screen(const nat_screen *const s, size_t *const doubts)
 {
     if (narrower_kernels(s->knots->stride))
         return narrower_kernels(s->knots->stride)->screen(s, doubts);
-    if (!is_brief(s->knots))
+    if (!is_brief(s->knots) || s->first < 2)
         return nat_timed_kernels_c.screen(s, doubts);
     return (size_t)((s->knots->stride == 1 ? screen_column : screen_rows)(s, doubts) - doubts);
 }

@@ -50,6 +50,11 @@ def slow_tone(times: Array, values: Array) -> None:
     values[:] = tone(times / 1e9)
 
 
+def coarse_reading(times: Array, values: Array) -> None:
+    """The slow tone with a little of the noise, rounded as a converter would."""
+    values[:] = np.rint(20 * tone(times / 1e9) + 2 * values)
+
+
 def two_tones(times: Array, values: Array) -> None:
     values[:] = tone(times / 1e9) + tone(times / 1e9, 80)
 
@@ -76,6 +81,7 @@ PATHS = [
     Path("plain cubic", {}, answers.cubic, {"GSL": None, "`CubicSpline`": answers.cubic}),
     Path("auto", dict(method=METHOD_AUTO), answers.auto),
     Path("auto, a slow tone", dict(method=METHOD_AUTO), answers.auto, signal=slow_tone),
+    Path("auto, a coarse reading", dict(method=METHOD_AUTO), answers.auto, signal=coarse_reading),
     Path("pchip", dict(method=PCHIP), answers.pchip, {"`PchipInterpolator`": answers.pchip}),
     Path("akima", dict(method=AKIMA), answers.akima, {"`Akima1DInterpolator`": answers.akima_1970}),
     Path("catmull-rom", dict(method=CATMULL_ROM), answers.catmull_rom),

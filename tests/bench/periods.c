@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Statistics of periods beside the plain cubic's values at as many instants as it has knots. */
+/* Mean, min and max together, beside the plain cubic. paths.py has the mean alone. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,8 +12,9 @@
 static const natspline_statistic statistics[] = {NATSPLINE_STATISTIC_MEAN, NATSPLINE_STATISTIC_MIN,
                                                  NATSPLINE_STATISTIC_MAX};
 
-static void measure(const size_t channels, const size_t statistic_count)
+static void measure(const size_t channels)
 {
+    const size_t statistic_count = sizeof(statistics) / sizeof(*statistics);
     enum {
         LENGTHS = 4
     };
@@ -31,7 +32,7 @@ static void measure(const size_t channels, const size_t statistic_count)
         runs[i] = (contender){workload_run, w + i, 0};
     }
     race(runs, 1 + LENGTHS, ROUNDS);
-    printf("%zu ch, %-14s", channels, statistic_count == 1 ? "mean" : "mean, min, max");
+    printf("%zu ch, mean, min, max", channels);
     for (int i = 1; i <= LENGTHS; i++) {
         printf(" %6.2f", runs[i].seconds / runs[0].seconds);
         natspline_stream_free(w[i].stream);
@@ -45,9 +46,7 @@ int main(void)
 {
     printf("Time beside the plain cubic, by knots in a period\n%20s %6d %6d %6d %6d\n", "", 1, 10,
            100, 1000);
-    for (size_t count = 1; count <= 3; count += 2) {
-        measure(1, count);
-        measure(6, count);
-    }
+    measure(1);
+    measure(6);
     return EXIT_SUCCESS;
 }

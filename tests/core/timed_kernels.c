@@ -170,6 +170,9 @@ static void check_screen(trial *const t)
     if (blocks <= outer)
         return;
     const size_t pieces = (blocks - outer) * NAT_SCREEN_BLOCK - t->count % NAT_SCREEN_BLOCK;
+    for (size_t at = knots->stride; at < t->count * knots->stride; at++)
+        if (t->count % 2 && random_bits(&t->seed) % 3 == 0)
+            knots->planes[0][at] = knots->planes[0][at - knots->stride];
     size_t counts[2];
     for (int k = 0; k < 2; k++) {
         const nat_block_ranges all = {ranges[k][0], ranges[k][1]};
@@ -254,10 +257,10 @@ static bool agrees_with_c(const nat_kernels *const vector)
             check_solve(&t);
             check_evaluation(&t, t.channels + as_records, 0);
             check_evaluation(&t, t.channels + as_records, -1);
-            check_screen(&t);
             /* On a short piece of a spline, the terms of a third derivative would nearly cancel. */
             check_local_slopes(&t);
             check_evaluation(&t, t.channels + as_records, 1 + (int)(random_bits(&t.seed) % 3));
+            check_screen(&t);
             nat_knots_free(&t.knots[0]);
             nat_knots_free(&t.knots[1]);
         }
