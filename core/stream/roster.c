@@ -17,6 +17,9 @@
 /* Channels that are passed over together if none has a value. */
 #define BLOCK_CHANNELS 8
 
+/* Rows are sparse if they lack so many values for each that they have. */
+#define SPARSE 8
+
 /* The shared track is given up when it serves less than one channel in this many. */
 #define FEW_SHARED 8
 
@@ -174,17 +177,23 @@ static size_t split_as_needed(nat_roster *const roster, const nat_rows *const ro
     return count;
 }
 
-static bool is_block_blank(const nat_rows rows, const size_t first)
+/* The first value from `c` on that is present, or `count`. */
+static inline size_t next_present(const double *const values, size_t c, const size_t count)
 {
-    double least[BLOCK_CHANNELS];
-    for (size_t c = 0; c < BLOCK_CHANNELS; c++)
-        least[c] = INFINITY;
-    for (size_t i = 0; i < rows.count; i++)
-        for (size_t c = 0; c < BLOCK_CHANNELS; c++)
-            least[c] = NAT_MIN(fabs(nat_row_values(&rows, i)[first + c]), least[c]);
-    for (size_t c = 1; c < BLOCK_CHANNELS; c++)
-        least[0] = NAT_MIN(least[c], least[0]);
-    return !nat_is_present(least[0]);
+    for (; c + BLOCK_CHANNELS <= count; c += BLOCK_CHANNELS) {
+        /* The sign of the difference of their bits tells, without a branch for each. */
+        const double limit = NAT_VALUE_LIMIT;
+        uint64_t bits[BLOCK_CHANNELS], limit_bits, below = 0;
+        memcpy(bits, values + c, sizeof(bits));
+        memcpy(&limit_bits, &limit, sizeof(limit));
+        for (size_t i = 0; i < BLOCK_CHANNELS; i++)
+            below |= (bits[i] & INT64_MAX) - limit_bits;
+        if (below >> 63)
+            break;
+    }
+    while (c < count && !nat_is_present(values[c]))
+        c++;
+    return c;
 }
 
 /* Gives the channel's track the rows that it has, marks those in `any`, and returns how many. */
@@ -205,13 +214,30 @@ static size_t push_to_solos(const nat_roster *const roster, const nat_rows *cons
 {
     const nat_fit *const fit = &roster->context->fit;
     size_t missing = (roster->count - 1) * rows->count;
-    for (size_t first = 0; first < fit->channels; first += BLOCK_CHANNELS) {
-        const size_t end = NAT_MIN(first + BLOCK_CHANNELS, fit->channels);
-        if (end == first + BLOCK_CHANNELS && is_block_blank(*rows, first))
-            continue;
-        for (size_t c = first; c < end; c++)
-            if (roster->solos[c])
-                missing -= push_to_solo(roster->solos[c], c, fit, rows, any);
+    for (size_t c = 0; c < fit->channels; c++)
+        if (roster->solos[c])
+            missing -= push_to_solo(roster->solos[c], c, fit, rows, any);
+    return missing;
+}
+
+/* The same row by row, which is quicker where a row has very few values. */
+static size_t scatter_to_solos(const nat_roster *const roster, const nat_rows *const rows,
+                               bool *const any)
+{
+    const size_t channels = roster->context->fit.channels;
+    size_t missing = (roster->count - 1) * rows->count;
+    for (size_t i = 0; i < rows->count; i++) {
+        const double *const values = nat_row_values(rows, i);
+        for (size_t c = next_present(values, 0, channels); c < channels;
+             c = next_present(values, c + 1, channels)) {
+            nat_track *const solo = roster->solos[c];
+            if (!solo)
+                continue;
+            if (solo->kind == NAT_KIND_PLAIN)
+                nat_track_push_value(solo, nat_row_time(rows, i), values[c]);
+            any[i] = true;
+            missing--;
+        }
     }
     return missing;
 }
@@ -237,10 +263,11 @@ static size_t push_first(nat_roster *const roster, nat_rows rows)
             shared++;
         missing = mark_present(fit, rows, shared, any) * count_shared(roster);
     }
-    missing += push_to_solos(roster, &rows, any);
+    missing += roster->is_sparse && fit->given_orders == 1 ? scatter_to_solos(roster, &rows, any)
+                                                           : push_to_solos(roster, &rows, any);
     roster->context->report.counts[NATSPLINE_COUNT_MISSING] += missing;
     roster->lacking += missing;
-    roster->is_sparse = BLOCK_CHANNELS * (rows.count * fit->channels - missing) < missing;
+    roster->is_sparse = SPARSE * (rows.count * fit->channels - missing) < missing;
     return rows.count && nat_track_push_some(roster->tracks[0], &rows, any) ? rows.count : 0;
 }
 
