@@ -71,10 +71,22 @@ static bool is_filtered(const nat_track *const track)
     return track->context->antialias && nat_can_filter(track->context, track->kind);
 }
 
-static bool prepare_filter(nat_track *const track, const nat_grid *const grid, int64_t known)
+/* An instant, and how many after the grid's next it is. */
+typedef struct instant {
+    const nat_grid *grid;
+    size_t index;
+    int64_t time;
+} instant;
+
+static instant next_instant(const nat_run *const run)
+{
+    return (instant){&run->instants.grid, 0, run->instants.grid.time};
+}
+
+static bool prepare_filter(nat_track *const track, const instant *const at, int64_t known)
 {
     int64_t until;
-    if (nat_cursor_enter(track, NAT_MIN(grid->time, known), &until) != NAT_IN_SECTION)
+    if (nat_cursor_enter(track, NAT_MIN(at->time, known), &until) != NAT_IN_SECTION)
         return true;
     const size_t end = nat_cursor_section_end(track);
     const nat_section section = {track->hermite, &track->knots, &track->cursor, end,
@@ -83,33 +95,47 @@ static bool prepare_filter(nat_track *const track, const nat_grid *const grid, i
         known = INT64_MAX;
     else if (!track->gaps_ahead && !track->settled)
         return false;
-    if (!track->antialias.started)
-        nat_antialias_start(&track->antialias, &section, grid);
+    if (!track->antialias.started) {
+        nat_grid grid = *at->grid;
+        nat_grid_advance(&grid, at->index);
+        nat_antialias_start(&track->antialias, &section, &grid);
+    }
     return nat_antialias_prepare(&track->antialias, track->context->antialias, &section, known);
 }
 
-/* Writes the next row, or nothing if some track has yet to be known far enough past it. */
-static bool read_filtered(const nat_run *const run, const int64_t known, const bool has_rows,
-                          double *const row)
+/* Writes a row, or nothing if some track has yet to be known far enough past it. */
+static bool read_filtered(const nat_run *const run, const instant at, const int64_t known,
+                          const bool has_rows, double *const row)
 {
     for (size_t i = 0; i < run->roster.count; i++)
         if (is_filtered(run->roster.tracks[i]) &&
-            !prepare_filter(run->roster.tracks[i], &run->instants.grid, known))
+            !prepare_filter(run->roster.tracks[i], &at, known))
             return false;
     for (size_t i = 0; i < run->roster.count; i++) {
         nat_track *const track = run->roster.tracks[i];
         if (!is_filtered(track))
             continue;
         int64_t until;
-        const nat_region where = nat_cursor_enter(track, run->instants.grid.time, &until);
+        const nat_region where = nat_cursor_enter(track, at.time, &until);
         if (where == NAT_IN_SECTION)
             nat_antialias_output(&track->antialias, run->context->antialias, track->knots.channels,
                                  row + track->first_channel);
         else
-            nat_cursor_fill(track, where, run->instants.grid.time, has_rows,
-                            row + track->first_channel);
+            nat_cursor_fill(track, where, at.time, has_rows, row + track->first_channel);
     }
     return true;
+}
+
+/* Keeps the places that the filter could write. */
+static void filter_places(const nat_run *const run, nat_places *const places, const int64_t known,
+                          const bool has_rows, double *const values, const size_t step)
+{
+    size_t i = 0;
+    while (i < places->count &&
+           read_filtered(run, (instant){&run->instants.grid, i, places->times[i]}, known, has_rows,
+                         values + i * step))
+        i++;
+    places->count = i;
 }
 
 /* Seeks past the rows that no channel has, and returns until when there are rows to keep. */
@@ -122,7 +148,7 @@ static int64_t skip_gaps(nat_run *const run, const int64_t known, double *const 
         /* A slow channel may run on through the gap, and its filter must then keep step. */
         if (!run->context->antialias)
             nat_instants_seek(&run->instants, NAT_MIN(until, known) + 1);
-        else if (read_filtered(run, known, false, spare_row))
+        else if (read_filtered(run, next_instant(run), known, false, spare_row))
             nat_grid_advance(&run->instants.grid, 1);
         else
             return INT64_MIN;
@@ -155,9 +181,10 @@ static void pass_over(nat_run *const run, const int64_t known)
     if (time == run->passed && !run->context->antialias)
         return;
     run->passed = time;
+    const instant next = next_instant(run);
     for (size_t i = 0; i < run->roster.count; i++) {
         if (is_filtered(run->roster.tracks[i]))
-            prepare_filter(run->roster.tracks[i], &run->instants.grid, known);
+            prepare_filter(run->roster.tracks[i], &next, known);
         else
             nat_cursor_pass_over(run->roster.tracks[i], time);
     }
@@ -183,9 +210,10 @@ size_t nat_run_pull(nat_run *const run, const nat_output *const output, unsigned
         const bool has_rows = context->options.held_count && run->instants.grid.time <= until &&
                               nat_cursor_enter(run->roster.tracks[0], run->instants.grid.time,
                                                &alike) == NAT_IN_SECTION;
-        nat_instants_list(&run->instants, NAT_MIN(until, alike),
-                          context->antialias ? 1 : output->capacity - done, &places);
-        if (!places.count || (context->antialias && !read_filtered(run, known, has_rows, values)))
+        nat_instants_list(&run->instants, NAT_MIN(until, alike), output->capacity - done, &places);
+        if (context->antialias)
+            filter_places(run, &places, known, has_rows, values, output->value_step);
+        if (!places.count)
             break;
         nat_output_expect_times(output, done, places.count);
         for (size_t i = 0; i < run->roster.count; i++)
