@@ -56,6 +56,7 @@ open_inputs (Job *job, const Arguments *arguments, GError **error)
 {
   const guint count = g_strv_length (arguments->inputs);
 
+  g_assert (count > 0);
   job->inputs = g_new0 (Input, count + 1);
   for (job->n_inputs = 0; job->n_inputs < count; job->n_inputs++)
     input_open (&job->inputs[job->n_inputs], arguments->inputs[job->n_inputs],

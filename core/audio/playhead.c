@@ -52,7 +52,7 @@ void nat_playhead_restart(nat_playhead *playhead, double offset)
     playhead->step = (nat_position){(int64_t)(playhead->numerator / playhead->denominator),
                                     playhead->numerator % playhead->denominator};
     playhead->next = (nat_position){0, 0};
-    playhead->newest = (nat_pace){0, 1, 1};
+    playhead->newest = (nat_tempo){0, 1, 1};
     playhead->first = playhead->end = 0;
     if (offset > 0)
         steer(playhead, 0, offset, 1);
@@ -64,19 +64,19 @@ bool nat_playhead_reserve(nat_playhead *playhead, size_t count)
         return true;
     const size_t ahead = playhead->end - playhead->first, wanted = 2 * ahead + count;
     if (wanted > playhead->capacity) {
-        nat_pace *const changes = realloc(playhead->changes, 2 * wanted * sizeof(nat_pace));
+        nat_tempo *const changes = realloc(playhead->changes, 2 * wanted * sizeof(nat_tempo));
         if (!changes)
             return false;
         playhead->changes = changes;
         playhead->capacity = 2 * wanted;
     }
-    memmove(playhead->changes, playhead->changes + playhead->first, ahead * sizeof(nat_pace));
+    memmove(playhead->changes, playhead->changes + playhead->first, ahead * sizeof(nat_tempo));
     playhead->first = 0;
     playhead->end = ahead;
     return true;
 }
 
-static void add_change(nat_playhead *playhead, nat_pace pace)
+static void add_change(nat_playhead *playhead, nat_tempo pace)
 {
     if (playhead->end > playhead->first && playhead->newest.frame == pace.frame)
         playhead->end--;
@@ -85,12 +85,12 @@ static void add_change(nat_playhead *playhead, nat_pace pace)
 
 void nat_playhead_set_speed(nat_playhead *playhead, int64_t frame, double speed)
 {
-    add_change(playhead, (nat_pace){frame, speed, playhead->newest.period});
+    add_change(playhead, (nat_tempo){frame, speed, playhead->newest.period});
 }
 
 void nat_playhead_set_period(nat_playhead *playhead, int64_t frame, double period)
 {
-    add_change(playhead, (nat_pace){frame, playhead->newest.speed, period});
+    add_change(playhead, (nat_tempo){frame, playhead->newest.speed, period});
 }
 
 void nat_playhead_revise_period(nat_playhead *playhead, int64_t frame, double period)
@@ -103,7 +103,7 @@ void nat_playhead_revise_period(nat_playhead *playhead, int64_t frame, double pe
 int64_t nat_playhead_settle(nat_playhead *playhead, int64_t horizon)
 {
     for (; playhead->first < playhead->end; playhead->first++) {
-        const nat_pace *const change = &playhead->changes[playhead->first];
+        const nat_tempo *const change = &playhead->changes[playhead->first];
         if (change->frame >= horizon)
             break;
         const double factor = change->speed / change->period;

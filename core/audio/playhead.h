@@ -6,11 +6,11 @@
 #include "kernels/audio.h"
 
 /* How fast the input goes by, from one of its frames on. */
-typedef struct nat_pace {
+typedef struct nat_tempo {
     int64_t frame;
     double speed;
     double period; /* of the source's clock, over the nominal one */
-} nat_pace;
+} nat_tempo;
 
 /* A position or a step, in input frames: whole + part / the playhead's modulus. */
 typedef struct nat_position {
@@ -28,8 +28,8 @@ typedef struct nat_playhead {
     bool exact;       /* every step so far was the nominal one */
     double factor;    /* the step over the nominal one */
 
-    nat_pace newest;
-    nat_pace *changes; /* those from `first` to `end` lie ahead */
+    nat_tempo newest;
+    nat_tempo *changes; /* those from `first` to `end` lie ahead */
     size_t first, end, capacity;
 } nat_playhead;
 

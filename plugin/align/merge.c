@@ -205,7 +205,7 @@ output (AlignMerge *self, const AlignRows *instants, gint64 until)
     if (starts_at (rows_of (self, i), time))
       count = MIN (count, rows_of (self, i)->count);
   count = count_until (instants, count, until);
-  g_assert (count > 0);
+  g_assert (count > 0 && count <= instants->count);
   next = count < instants->count ? align_rows_at (instants, count)->time
                                  : instants->next_time;
 

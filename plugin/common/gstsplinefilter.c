@@ -64,6 +64,17 @@ gst_spline_filter_sink_event (GstPad *pad, GstObject *parent, GstEvent *event)
       (type != GST_EVENT_CAPS && type != GST_EVENT_GAP);
 }
 
+static GstClockTime
+get_latency (GstSplineFilter *self, gboolean live)
+{
+  GstClockTime latency;
+
+  GST_OBJECT_LOCK (self);
+  latency = spline_outlet_get_latency (self->outlet);
+  GST_OBJECT_UNLOCK (self);
+  return GST_CLOCK_TIME_IS_VALID (latency) ? latency : 0;
+}
+
 static gboolean
 query_latency (GstSplineFilter *self, GstQuery *query)
 {
@@ -73,8 +84,7 @@ query_latency (GstSplineFilter *self, GstQuery *query)
   if (!gst_pad_peer_query (self->sinkpad, query))
     return FALSE;
   gst_query_parse_latency (query, &live, NULL, NULL);
-  if (klass->get_latency)
-    spline_live_add_latency (query, klass->get_latency (self, live));
+  spline_live_add_latency (query, klass->get_latency (self, live));
   return TRUE;
 }
 
@@ -168,6 +178,7 @@ class_init (gpointer g_class, gpointer data)
       .gap = pass_gap,
       .cut = pass_break,
       .fail = fail};
+  klass->get_latency = get_latency;
 }
 
 static void

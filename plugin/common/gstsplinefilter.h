@@ -35,7 +35,8 @@ typedef struct {
   void (*flush) (GstSplineFilter *self); /* discards what is held */
   void (*stop) (GstSplineFilter *self);  /* follows a flush */
 
-  /* What to add to a LATENCY query. From any thread. */
+  /* What to add to a LATENCY query, by default the outlet's. From any thread.
+   */
   GstClockTime (*get_latency) (GstSplineFilter *self, gboolean live);
 } GstSplineFilterClass;
 

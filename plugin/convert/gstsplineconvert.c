@@ -124,17 +124,6 @@ take_break (gpointer owner, SplineBreak cause)
   return flow;
 }
 
-static GstClockTime
-get_latency (GstSplineFilter *filter, gboolean live)
-{
-  GstClockTime latency;
-
-  GST_OBJECT_LOCK (filter);
-  latency = spline_outlet_get_latency (filter->outlet);
-  GST_OBJECT_UNLOCK (filter);
-  return GST_CLOCK_TIME_IS_VALID (latency) ? latency : 0;
-}
-
 static const GEnumValue counts[] = {
     {CONVERT_COUNTS_AUTO, "As the input's times show; buffers on output",
         "auto"},
@@ -179,7 +168,6 @@ gst_spline_convert_class_init (GstSplineConvertClass *klass)
   klass->input.cut = take_break;
   klass->flush = flush;
   klass->stop = stop;
-  klass->get_latency = get_latency;
 }
 
 static void

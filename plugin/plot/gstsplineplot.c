@@ -193,17 +193,6 @@ flush (GstSplineFilter *filter)
   plot_reel_flush (((GstSplinePlot *) filter)->reel);
 }
 
-static GstClockTime
-get_latency (GstSplineFilter *filter, gboolean live)
-{
-  GstClockTime latency;
-
-  GST_OBJECT_LOCK (filter);
-  latency = spline_outlet_get_latency (filter->outlet);
-  GST_OBJECT_UNLOCK (filter);
-  return GST_CLOCK_TIME_IS_VALID (latency) ? latency : 0;
-}
-
 static const GEnumValue modes[] = {
     {PLOT_MODE_TIME, "Each channel against time", "time"},
     {PLOT_MODE_XY, "The second channel against the first", "xy"}, {0}};
@@ -264,7 +253,6 @@ gst_spline_plot_class_init (GstSplinePlotClass *klass)
   klass->input.cut = take_break;
   klass->take = take_buffer;
   klass->flush = flush;
-  klass->get_latency = get_latency;
 }
 
 static void

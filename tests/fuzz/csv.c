@@ -76,16 +76,19 @@ static void on_records(gconstpointer records, gsize count, gint64 arrival, gpoin
                         csv_writer_rows(&r->writer, text, records, count) - text);
 }
 
+typedef TextReader *reader_maker(const CsvSettings *, gboolean, const TextOutput *,
+                                 natspline_notice *);
+
 /* @piece is the size of the cuts. */
-static result read_all(bool as_csv, const CsvSettings *settings, const uint8_t *data, size_t size,
-                       size_t piece, bool live)
+static result read_all(reader_maker *new_reader, const CsvSettings *settings, const uint8_t *data,
+                       size_t size, size_t piece, bool live)
 {
     result r = {.messages = g_string_new(NULL),
                 .records = g_array_new(FALSE, FALSE, sizeof(gint64)),
                 .rewritten = g_string_new(NULL)};
     const TextOutput output = {on_layout, on_records, on_cut, on_warning, &r, NULL};
     natspline_notice error;
-    TextReader *reader = (as_csv ? csv_reader_new : NEW_READER)(settings, live, &output, &error);
+    TextReader *reader = new_reader(settings, live, &output, &error);
     bool ok = reader;
 
     for (size_t at = 0; ok && at < size; at += piece) {
@@ -193,7 +196,7 @@ static void assert_reads_back(const result *first)
                                                                        : NULL;
     }
 
-    result again = read_all(true, &settings, (const uint8_t *)first->rewritten->str,
+    result again = read_all(csv_reader_new, &settings, (const uint8_t *)first->rewritten->str,
                             first->rewritten->len, G_MAXINT, false);
     assert_same_records(first, &again);
     result_clear(&again);
@@ -211,9 +214,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     data += at;
     size -= at;
 
-    result whole = read_all(false, &settings, data, size, G_MAXINT, false);
-    result cut = read_all(false, &settings, data, size, 1 + size % 7, false);
-    result live = read_all(false, &settings, data, size, 1 + size / 8, true);
+    result whole = read_all(NEW_READER, &settings, data, size, G_MAXINT, false);
+    result cut = read_all(NEW_READER, &settings, data, size, 1 + size % 7, false);
+    result live = read_all(NEW_READER, &settings, data, size, 1 + size / 8, true);
 
     g_assert_cmpstr(whole.messages->str, ==, cut.messages->str);
     g_assert_cmpmem(whole.records->data, whole.records->len * sizeof(gint64), cut.records->data,
