@@ -194,7 +194,7 @@ push_rows (SplineTrace *trace, const natspline_path *path, guint64 rows,
   const natspline_grid grid = {
       anchor.time, trace->options.rate[0], trace->options.rate[1]};
   const guint dimensions = trace->dimensions;
-  gdouble *points = g_malloc (SPLINE_BUFFER_BYTES);
+  gdouble *points = NULL;
   GstFlowReturn flow = GST_FLOW_OK;
   gsize count;
 
@@ -203,6 +203,8 @@ push_rows (SplineTrace *trace, const natspline_path *path, guint64 rows,
     guint8 *records = spline_rows_room (trace->rows, &count);
 
     count = MIN (rows - row, count);
+    if (!points) /* the first block is the longest */
+      points = g_new (gdouble, count * dimensions);
     natspline_path_sample (path, rows, row, count, points);
     natspline_grid_list (
         &grid, (gint64) row, count, (gint64 *) records, 1 + dimensions);
