@@ -3,8 +3,11 @@
 
 #include <natspline.h>
 
+#include "common/times.h"
 #include "console.h"
 #include "trace.h"
+
+#define DRIFT_FORMAT "%.7g"
 
 static gboolean
 refuse_name (const Trace *trace, GError **error)
@@ -39,9 +42,9 @@ move_reference (const Job *job, const Trace *trace)
   const gint64 offset = offset_of (job, 0);
   const gdouble drift = drift_of (job, 0);
 
-  for (guint i = trace->samples->len; i-- > 0;)
+  for (guint i = 0; i < trace->samples->len; i++)
     samples[i].time =
-        natspline_sync_apply (samples[i].time, samples->time, offset, drift);
+        natspline_sync_apply (samples[i].time, trace->first, offset, drift);
 }
 
 /* Takes the samples; the caller frees the times and the values. */
@@ -59,6 +62,22 @@ to_signal (Trace *trace)
   return (natspline_signal){times, values, samples->len};
 }
 
+/* Rounds the drift as it is printed, and has it count from `first`, as
+ * splinealign will. That may be a wild stamp, far from the signal. */
+static void
+count_from (natspline_sync *found, const natspline_signal *signal, gint64 first)
+{
+  const gint64 middle = signal->times[signal->count / 2];
+  const gint64 synced = natspline_sync_apply (
+      middle, signal->times[0], found->offset, found->drift);
+  gchar text[G_ASCII_DTOSTR_BUF_SIZE];
+
+  found->drift = g_ascii_strtod (
+      g_ascii_formatd (text, sizeof text, DRIFT_FORMAT, found->drift), NULL);
+  found->offset = spline_subtract (
+      synced, natspline_sync_apply (middle, first, 0, found->drift));
+}
+
 static gboolean
 compare (Trace *a, Trace *b, natspline_sync *found, GError **error)
 {
@@ -67,6 +86,8 @@ compare (Trace *a, Trace *b, natspline_sync *found, GError **error)
   const natspline_status status =
       natspline_sync_find (&signals[0], &signals[1], found, &cause);
 
+  if (found->agreement == NATSPLINE_AGREEMENT_ONE)
+    count_from (found, &signals[1], b->first);
   for (gsize i = 0; i < G_N_ELEMENTS (signals); i++) {
     g_free ((gpointer) signals[i].times);
     g_free ((gpointer) signals[i].values);
@@ -124,7 +145,7 @@ apply (const Job *job, const Input *input, const natspline_sync *found)
   flag_set_value (
       flags_find (job->flags, "offset"), input->index, job->n_inputs, offset);
   flag_set_value (flags_find (job->flags, "drift"), input->index, job->n_inputs,
-      g_ascii_formatd (drift, sizeof drift, "%.7g", found->drift));
+      g_ascii_formatd (drift, sizeof drift, DRIFT_FORMAT, found->drift));
   console_note ("Synced   %s: correlation %.2f, standard error %.2g ms",
       input->name, found->correlation, found->offset_error / GST_MSECOND);
 }

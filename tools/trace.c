@@ -86,6 +86,8 @@ trace_read (Trace *trace, const Job *job, GError **error)
       sink->sinkpads->data, GST_PAD_PROBE_TYPE_BUFFER, on_buffer, trace, NULL);
   if (!playback_play (&playback, error))
     return FALSE;
+  if (trace->samples->len)
+    trace->first = g_array_index (trace->samples, Sample, 0).time;
   return trace->names || FAIL (error, FAILED, "%s has no samples", input->name);
 }
 

@@ -16,6 +16,7 @@ typedef struct {
   GStrv names;       /* that the input has */
   gint column;       /* or -1 */
   GArray *samples;
+  gint64 first; /* the stamp that was read first, from which a drift counts */
 } Trace;
 
 void trace_clear (Trace *trace);

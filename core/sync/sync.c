@@ -64,6 +64,28 @@ static bool find_spacing(const natspline_signal *const signal, double *const spa
     return found;
 }
 
+static bool is_far(const int64_t *const step, const size_t samples_beyond, const double middle)
+{
+    return (double)nat_span(step[0], step[1]) > (double)samples_beyond * middle;
+}
+
+/*
+ * A wild stamp, or a spell before the clock was set, would stretch the cells until the rest fell
+ * into one. So n samples at an end are left out if they lie n times the middle half's span away.
+ */
+static natspline_signal without_strays(const natspline_signal *const signal)
+{
+    const int64_t *const times = signal->times;
+    size_t from = signal->count / 4, to = signal->count - from;
+    const double middle = (double)nat_span(times[from], times[to - 1]);
+
+    while (from && !is_far(&times[from - 1], from, middle))
+        from--;
+    while (to < signal->count && !is_far(&times[to - 1], signal->count - to, middle))
+        to++;
+    return (natspline_signal){times + from, signal->values + from, to - from};
+}
+
 static bool make_ladder(ladder *const l, const natspline_signal *const signals[2])
 {
     double spans[2], spacings[2];
@@ -202,10 +224,12 @@ static nat_match onto_reference(const ladder *const l, nat_match match)
     return match;
 }
 
-static bool find_offset(const natspline_signal *const signals[2], const nat_match *const match,
-                        const double width, int64_t *const offset)
+/* The offset at `first`, which is no later than the other signal. */
+static bool find_offset(const natspline_signal *const signals[2], const int64_t first,
+                        const nat_match *const match, const double width, int64_t *const offset)
 {
-    const double lag = nat_match_lag_at(match, 0) * width;
+    const double cell = -(double)nat_span(first, signals[1]->times[0]) / width;
+    const double lag = nat_match_lag_at(match, cell) * width;
 
     return fabs(lag) < 0x1p63 &&
            !__builtin_sub_overflow(signals[0]->times[0], signals[1]->times[0], offset) &&
@@ -214,7 +238,7 @@ static bool find_offset(const natspline_signal *const signals[2], const nat_matc
 
 /* False if an offset does not fit. */
 static bool conclude(const ladder *const l, const natspline_signal *const signals[2],
-                     const finding *const f, natspline_sync *const result)
+                     const int64_t first, const finding *const f, natspline_sync *const result)
 {
     const nat_match best = onto_reference(l, f->best), rival = onto_reference(l, f->rival);
     const double width = ldexp(l->width, f->band);
@@ -224,13 +248,13 @@ static bool conclude(const ladder *const l, const natspline_signal *const signal
     if (f->agreement == NATSPLINE_AGREEMENT_NONE)
         return true;
     if (f->agreement == NATSPLINE_AGREEMENT_SEVERAL)
-        return find_offset(signals, &best, width, &result->rivals[0]) &&
-               find_offset(signals, &rival, width, &result->rivals[1]);
+        return find_offset(signals, signals[1]->times[0], &best, width, &result->rivals[0]) &&
+               find_offset(signals, signals[1]->times[0], &rival, width, &result->rivals[1]);
     result->drift = 1e6 * best.drift;
     result->drift_error = 1e6 * best.drift_error;
     result->offset_error =
         width * hypot(best.lag_error, best.drift != 0 ? best.drift_error * best.pivot : 0);
-    return find_offset(signals, &best, width, &result->offset);
+    return find_offset(signals, first, &best, width, &result->offset);
 }
 
 static natspline_status check(const natspline_signal *const signal, const char *const name,
@@ -247,16 +271,19 @@ static natspline_status check(const natspline_signal *const signal, const char *
     return NATSPLINE_OK;
 }
 
-static natspline_status find(ladder *const l, const natspline_signal *const signals[2],
-                             natspline_sync *const result, natspline_notice *const error)
+static natspline_status find(ladder *const l, const natspline_signal *const reference,
+                             const natspline_signal *const other, natspline_sync *const result,
+                             natspline_notice *const error)
 {
     finding f = {0};
 
-    if (check(signals[0], "reference", error) || check(signals[1], "other", error))
+    if (check(reference, "reference", error) || check(other, "other", error))
         return NATSPLINE_ERROR_SAMPLE;
+    const natspline_signal kept[] = {without_strays(reference), without_strays(other)};
+    const natspline_signal *const signals[] = {&kept[0], &kept[1]};
     if (!make_ladder(l, signals) || !examine(l, &f) || !examine_without_outliers(l, &f))
         return NAT_NO_MEMORY(error);
-    if (conclude(l, signals, &f, result))
+    if (conclude(l, signals, other->times[0], &f, result))
         return NATSPLINE_OK;
     *result = (natspline_sync){0};
     return NAT_FAIL(error, NATSPLINE_ERROR_LIMIT, NAT_FACTS("bad-sample"),
@@ -271,8 +298,7 @@ natspline_status natspline_sync_find(const natspline_signal *const reference,
     natspline_notice notice;
 
     *result = (natspline_sync){0};
-    const natspline_status status =
-        find(&l, (const natspline_signal *const[]){reference, other}, result, &notice);
+    const natspline_status status = find(&l, reference, other, result, &notice);
     nat_bands_free(l.bands[0], l.count);
     nat_bands_free(l.bands[1], l.count);
     return nat_export(status, &notice, error);

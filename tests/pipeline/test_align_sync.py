@@ -98,6 +98,22 @@ def test_the_recovered_clock_is_synced(stamp):
     assert np.isfinite(second).sum() > 4400 and np.nanstd(second - seen(t)) < 0.01
 
 
+@pytest.mark.parametrize("log", ["a.csv", "b.csv"])
+@pytest.mark.parametrize("rows, shift", [
+    (slice(1), -1.7e9), (slice(200), -1.7e9), (slice(-1, None), 1e9), (slice(-1, None), 1e6),
+    (slice(700, 701), -1.7e9), (slice(700, 701), 1e9)])
+def test_wild_stamps_do_not_matter(log, rows, shift):
+    seen = motion(9)
+    write_log("a.csv", "x", seen, 50, 90, start=1.7e9)
+    write_log("b.csv", "x", seen, 64, 90, start=1.7e9 + 2, offset=3, ppm=1234, noise=0)
+    samples = table(log)
+    samples[rows, 0] += shift
+    np.savetxt(log, samples, "%.6f", ",", header="time (s),x", comments="")
+    t, _, second = table(resample("a.csv", "b.csv", "-r", 5, "--sync", "x=x").stdout).T
+    kept = (abs(t - 1.7e9 - 50) < 40) & np.isfinite(second)
+    assert kept.sum() > 390 and np.std((second - seen(t))[kept]) < 0.02
+
+
 def test_a_clock_that_is_reset_is_refused():
     t = np.arange(3000) / 50
     np.savetxt("a.csv", np.column_stack([t % 40, motion(8)(t)]), "%.4f", ",", header="time,x",

@@ -191,6 +191,17 @@ def test_find_offset():
     assert sync.apply(other[9]) == sync.apply(other)[9]
 
 
+@pytest.mark.parametrize("end, stamp", [(0, -1e9), (-1, 1e9)])
+def test_find_offset_despite_a_wild_stamp(end, stamp):
+    t, other = jittered(5000)[0], jittered(4000, seed=5)[0]
+    truth = other + 12.345 + 300e-6 * other
+    reference = motion(t)
+    t[end] = other[end] = stamp
+    sync = natspline.find_offset((t, reference), (other, motion(truth)))
+    assert_close(sync.apply(other[1:-1]), truth[1:-1], 1e-3)
+    assert sync.offset_error < 1e-3
+
+
 def test_signals_that_do_not_settle_an_offset():
     t, noise = jittered(3000)[0], np.random.default_rng(4).normal(size=(2, 3000))
     for kind, (one, other) in ("no-agreement", noise), ("ambiguous", np.sin(5 * t) + noise / 50):

@@ -26,7 +26,7 @@ typedef struct natspline_sync {
     natspline_agreement agreement;
     int64_t offset;
     double drift;        /* parts per million; 0 unless the signals show one */
-    double offset_error; /* standard errors: nanoseconds, */
+    double offset_error; /* standard errors: nanoseconds, at the first stamp that was used, */
     double drift_error;  /* and parts per million, or infinity if it cannot be measured */
     double correlation;  /* in the band that was used; negative if one is upside down */
     int64_t rivals[2];   /* with NATSPLINE_AGREEMENT_SEVERAL: two of the offsets */
@@ -60,7 +60,8 @@ NATSPLINE_API int64_t natspline_unwrapper_carried(const natspline_unwrapper *unw
 /*
  * Finds the offset and the drift, from its first stamp, that put `other` on the clock of
  * `reference`. The two may differ in epoch, rate, scale, sign and noise, and have holes. They must
- * have about half of the shorter one in common. That they do not agree is a result, not a failure.
+ * have about half of the shorter one in common. A few samples that lie far before or after the rest
+ * are not used. That the two do not agree is a result, not a failure.
  */
 NATSPLINE_API natspline_status natspline_sync_find(const natspline_signal *reference,
                                                    const natspline_signal *other,
