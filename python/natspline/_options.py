@@ -186,7 +186,7 @@ def check_names(options: Iterable[str], use: Use, caller: str) -> None:
     known = [name for name, option in OPTIONS.items() if option.use & use]
     for name in options:
         if name not in known:
-            near = difflib.get_close_matches(name, known, 1) if name not in OPTIONS else []
+            near = difflib.get_close_matches(name, known, 1, 0.7) if name not in OPTIONS else []
             raise TypeError(f"{caller}() has no option {name!r}; " + (
                 f"did you mean {near[0]!r}?" if near else "it takes " + ", ".join(known)))
 

@@ -384,6 +384,7 @@ def test_errors_name_the_option(options, option, words):
     (frame().x.reset_index(drop=True), None, {}, TypeError, "set_index"),
     (np.arange(20) * 1e6, np.ones(20), {}, ValueError, "the unit of the times"),
     (T, Y, {"maxgap": 1}, TypeError, "did you mean 'max_gap'"),
+    (T, Y, {"missing": -127}, TypeError, "it takes "),
     (T, Y, {"quality": 5}, TypeError, "no option 'quality'"),
     (frame(), None, {"rate": None, "at": [1.0]}, TypeError, "at has seconds"),
     (frame(), None, {"rate": None, "at": frame(None).index}, TypeError, "without a zone"),
