@@ -12,6 +12,7 @@ pipeline_tests = [
   'audio_stand_in',
   'auto_cutoff',
   'calendar',
+  'cases',
   'auto_method',
   'channel_kinds',
   'clocks',

@@ -18,11 +18,7 @@ import pytest
 from command_harness import code_blocks, files, resample, run, table
 from command_harness import scratch  # noqa: F401
 from csv_harness import SECOND, parse
-from logs import DATA
 from test_docs import read_live
-
-CASES = DATA.parent / "cases"
-needs_cases = pytest.mark.skipif(not CASES.exists(), reason="the shared cases are absent")
 
 TIMES = [0, 0.75, 2.25, 3]
 TEXTS = {
@@ -165,19 +161,6 @@ def test_noise_before_a_log_is_not_binary():
 
 def test_a_header_may_start_like_a_signature():
     assert parse("PAR1,time\n5,0.5\n4,1.5\n").values == [(5,), (4,)]
-
-
-@needs_cases
-@pytest.mark.parametrize("name", ["label-value.txt", "lines.jsonl"])
-def test_shared_cases(name):
-    written = resample(CASES / name, "-r", 1).stdout
-    assert written.splitlines()[0].endswith(b",temp,hum")
-    np.testing.assert_allclose(table(written)[:, 1:], [[20, 50], [21, 48], [22, 46], [23, 44]])
-
-
-@needs_cases
-def test_shared_track():
-    assert re.search("is GPX.*gpsbabel", resample(CASES / "track.gpx", status=1).stderr)
 
 
 STEPS = [0, 1, 2, 4, 5, 6, 7, 9]

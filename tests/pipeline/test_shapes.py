@@ -17,8 +17,8 @@ from csv_harness import SECOND, Gst, instant, parse, strings
 from logs import DATA, count_of, date_like, needs_logs
 from test_csv_live import pipe, udp
 
-CASES, SHAPES = DATA.parent / "cases", DATA.parent / "shapes"
-needs_shapes = pytest.mark.skipif(not (CASES.exists() and SHAPES.exists()),
+SHAPES = DATA.parent / "shapes"
+needs_shapes = pytest.mark.skipif(not SHAPES.exists(),
                                   reason="the logs of other shapes are not beside $SPLINE_DATA_DIR")
 
 
@@ -338,23 +338,6 @@ EXAMPLES = [example for page in ("shapes.md", "formats.md") for example in re.fi
 def test_the_manual(line, output):
     done = run(line)
     assert done.stdout.decode() == output and "warning" not in done.stderr
-
-
-@needs_shapes
-@pytest.mark.parametrize("name, flags, rows, expected", [
-    ("long-interleaved.csv", "-r 2", [1], [[1050, 60.2]]),
-    ("long-blocks.csv", "-p 5min --method linear", slice(None),
-     np.transpose([[20, 20.5, 21, 21.5, 22], [50, 45, 40, 35, 30]])),
-    ("long-tagged.txt", "-r 50", [1], [[0.2, 0, 9.8, 0.1, 0.4, 0]]),
-    ("long-numeric-id.csv", "-r 4", [4], [[20.2, 5.05]]),
-    ("time-per-channel.csv", "-r 500", slice(None),
-     [[i if i < 5 else np.nan, 2 * i] for i in range(17)]),
-    ("newest-first.csv", "-p 1d", slice(None), np.arange(101, 127)[:, None]),
-])
-def test_cases(name, flags, rows, expected):
-    values = table(resample(CASES / name, *flags.split()).stdout)[rows, 1:]
-    assert values.shape == np.shape(expected)
-    np.testing.assert_allclose(values, expected, atol=1e-9)
 
 
 def read(path, separator=","):
