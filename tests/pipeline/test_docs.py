@@ -385,9 +385,32 @@ def test_python_example():
     np.testing.assert_allclose(np.array(means, float), expected(12.5)[:, 1:].mean(0), atol=1e-9)
 
 
-def test_the_c_api_page_has_every_function():
-    headers = "".join((ROOT / "core/include/natspline" / name).read_text()
-                      for name in ("spline.h", "stream.h"))
-    functions = r"natspline_(?:spline|stream)_\w+(?<!options)\b"
-    assert set(re.findall(functions, (ROOT / "docs" / "c-api.md").read_text())) == set(
-        re.findall(functions, headers))
+def read_pages(*names):
+    return "".join((ROOT / "docs" / f"{name}.md").read_text() for name in names)
+
+
+def test_the_manual_has_every_public_function():
+    headers = "".join(path.read_text() for path in (ROOT / "core/include").rglob("*.h"))
+    functions = set(re.findall(r"NATSPLINE_API\s[^;(]*\b(natspline_\w+)\(", headers))
+    named = set(re.findall(r"natspline_\w+", read_pages("c-api", "notices", "splinepath")))
+    assert functions and functions - named == set()
+    assert named - set(re.findall(r"natspline_\w+", headers)) == set()
+
+
+# Each element's page, and those to which it refers for properties that it shares.
+PROPERTY_PAGES = {
+    "splineresample": ["audio"], "splinealign": ["splineresample"], "splinecsvparse": [],
+    "splinejsonparse": ["splinecsvparse"], "splinecsvenc": [], "splineconvert": [],
+    "splinepath": [], "splineplot": ["splineresample"],
+}
+
+
+def test_the_manual_has_every_property():
+    elements = re.findall(r": +(spline\w+): ", run(["gst-inspect-1.0"]).stdout.decode())
+    assert len(elements) >= 7
+    for element in elements:
+        shown = run(["gst-inspect-1.0", element]).stdout.decode()
+        properties = set(re.findall(r"^ +([-a-z]+) *: .*\n +flags: ", shown, re.M))
+        manual = read_pages(element, *PROPERTY_PAGES[element])
+        named = set(re.findall(r"(?:`|^## )([-a-z]+)", manual, re.M))
+        assert properties - named == {"name", "parent"} - named, element
