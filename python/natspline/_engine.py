@@ -74,8 +74,9 @@ class Engine:
             return {name: _core.stream_fact(self._stream, family, i)
                     for i, name in enumerate(names)}
         cutoffs = facts("cutoff", range(len(self._inputs)))
+        clock = facts("clock", CLOCK_FACTS)
         return {**facts("count", COUNTS), **facts("input-rate", ["input_rate"]),
-                **facts("clock", CLOCK_FACTS), "cutoffs": list(cutoffs.values())}
+                **clock, "lost": int(clock["lost"]), "cutoffs": list(cutoffs.values())}
 
     def _expected_rows(self, stamps: np.ndarray) -> int:
         if not self._rate or not len(stamps):

@@ -226,6 +226,7 @@ def test_a_sensors_clock_is_found_from_bursts():
     assert np.std(times - values) < 0.001
     assert stream.stats["clock_rate"] == pytest.approx(100, rel=1e-3)
     assert stream.stats["burst"] == pytest.approx(4, rel=0.05)
+    assert repr(stream.stats["lost"]) == "0"
 
 
 def test_months_before_1970_and_at_an_offset():
