@@ -251,20 +251,17 @@ static bool start_review(review *const r, nat_fit *const fit, const nat_window *
     return true;
 }
 
-/* A block that is not whole has the window's first or last sample in place of those it lacks. */
+/* A block that is not whole; one without any sample runs from infinity down to minus infinity. */
 static void measure_outer_block(const review *const r, const size_t block)
 {
     const nat_window *const w = r->window;
     const size_t shifted = w->joint + block * NAT_SCREEN_BLOCK, stride = w->knots->stride;
-    const size_t earliest = w->first + NAT_AUTO_REACH, latest = w->last + NAT_AUTO_REACH;
-    const size_t first = NAT_MIN(NAT_MAX(shifted, earliest), latest) - NAT_AUTO_REACH;
-    const size_t last =
-        NAT_MIN(NAT_MAX(shifted + NAT_SCREEN_BLOCK - 1, earliest), latest) - NAT_AUTO_REACH;
+    const size_t first = NAT_MAX(shifted, w->first + NAT_AUTO_REACH);
+    const size_t end = NAT_MIN(shifted + NAT_SCREEN_BLOCK, w->last + 1 + NAT_AUTO_REACH);
     for (size_t c = 0; c < stride; c++) {
-        const double *const y = w->knots->planes[0] + c;
-        nat_range range = {y[first * stride], y[first * stride]};
-        for (size_t knot = first + 1; knot <= last; knot++)
-            nat_range_widen(&range, y[knot * stride]);
+        nat_range range = {INFINITY, -INFINITY};
+        for (size_t knot = first; knot < end; knot++)
+            nat_range_widen(&range, nat_knot(w->knots, 0, knot - NAT_AUTO_REACH)[c]);
         r->ranges.lows[block * stride + c] = range.low;
         r->ranges.highs[block * stride + c] = range.high;
     }
@@ -276,8 +273,8 @@ static nat_block_ranges rows_from(const nat_block_ranges all, const size_t at)
 }
 
 /*
- * Where two neighbouring blocks have values in common, the samples both rise and fall, and none
- * stands alone in that range. So a curve that keeps near their range cannot stray.
+ * Where two neighbouring blocks overlap, the samples both rise and fall. No sample stands alone in
+ * the range that two blocks reach on each side. So a curve that keeps near them cannot stray.
  */
 static void measure_blocks(const review *const r)
 {

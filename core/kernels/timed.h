@@ -82,7 +82,8 @@ typedef struct nat_timed_kernels {
     /*
      * For each block with NAT_SCREEN_REACH before it and after: the range of those short of the
      * outermost, widened by the share `stray` but not down past 0. It is 0 to 0 unless two
-     * neighbours among these have in common over 1 / `wild` of the range of all.
+     * neighbours among these overlap, and from their second lowest low to their second highest
+     * high is over 1 / `wild` of the range of all.
      */
     void (*safe_ranges)(nat_block_ranges to, nat_block_ranges from, size_t stride, size_t blocks,
                         double stray, double wild);

@@ -127,17 +127,20 @@ static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, 
     const size_t last = stride * 2 * NAT_SCREEN_REACH;
     for (size_t at = 0; at < blocks * stride; at++) {
         const double *const lows = from.lows + at, *const highs = from.highs + at;
-        double low = lows[stride], high = highs[stride], common = 0;
+        double low = lows[stride], high = highs[stride];
+        nat_range trimmed = {INFINITY, -INFINITY};
+        bool overlaps = false;
         for (size_t i = 2 * stride; i < last; i += stride) {
-            const double both =
-                NAT_MIN(highs[i - stride], highs[i]) - NAT_MAX(lows[i - stride], lows[i]);
-            common = NAT_MAX(common, both);
+            overlaps |= lows[i - stride] < highs[i] && lows[i] < highs[i - stride];
+            trimmed.low = NAT_MIN(trimmed.low, NAT_MAX(low, lows[i]));
+            trimmed.high = NAT_MAX(trimmed.high, NAT_MIN(high, highs[i]));
             low = NAT_MIN(low, lows[i]);
             high = NAT_MAX(high, highs[i]);
         }
         const double lowest = NAT_MIN(lows[0], lows[last]),
                      highest = NAT_MAX(highs[0], highs[last]);
-        const bool is_tame = NAT_MAX(high, highest) - NAT_MIN(low, lowest) < wild * common;
+        const bool is_tame = overlaps && NAT_MAX(high, highest) - NAT_MIN(low, lowest) <
+                                             wild * (trimmed.high - trimmed.low);
         const double least = low - stray * (high - low);
         to.lows[at] = is_tame && (least > 0 || low < 0) ? least : 0;
         to.highs[at] = is_tame ? high + stray * (high - low) : 0;

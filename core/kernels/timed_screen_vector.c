@@ -2,6 +2,8 @@
 /* The quick look of method=auto, in vectors; timed_c.c has the same rules in plain form. */
 #include "kernels/timed_vector.h"
 
+#include <math.h>
+
 typedef struct ranges {
     f64v low, high;
 } ranges;
@@ -69,16 +71,20 @@ void nat_vector_safe_ranges(const nat_block_ranges to, const nat_block_ranges fr
     const size_t last = (size_t)2 * NAT_SCREEN_REACH;
     for (size_t at = 0; at < blocks * stride; at += WIDTH) {
         ranges before = ranges_at(from, at + stride), near = before;
-        f64v common = {0};
+        ranges trimmed = {f64v_splat(INFINITY), f64v_splat(-INFINITY)};
+        f64v overlap = {0};
         for (size_t i = 2; i < last; i++) {
             const ranges r = ranges_at(from, at + i * stride);
-            common = f64v_max(common, f64v_min(before.high, r.high) - f64v_max(before.low, r.low));
+            overlap = f64v_max(overlap, f64v_min(r.high - before.low, before.high - r.low));
+            trimmed =
+                joined(trimmed, (ranges){f64v_max(near.low, r.low), f64v_min(near.high, r.high)});
             near = joined(near, r);
             before = r;
         }
         const ranges all =
             joined(near, joined(ranges_at(from, at), ranges_at(from, at + last * stride)));
-        const i64v is_tame = all.high - all.low < wild * common;
+        const i64v is_tame =
+            (overlap > 0) & (all.high - all.low < wild * (trimmed.high - trimmed.low));
         const f64v room = stray * (near.high - near.low);
         f64v_store(to.lows + at,
                    zero_unless(is_tame & ((near.low > room) | (near.low < 0)), near.low - room));

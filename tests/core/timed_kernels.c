@@ -182,7 +182,7 @@ static void check_screen(trial *const t)
                                    {ranges[k][2], ranges[k][3]},
                                    0.05};
         t->kernels[k]->block_ranges(all, knots->planes[0], knots->stride, blocks);
-        t->kernels[k]->safe_ranges(screen.safe, all, knots->stride, blocks - outer, 0.2, 1.2);
+        t->kernels[k]->safe_ranges(screen.safe, all, knots->stride, blocks - outer, 0.2, 1.1);
         counts[k] = t->kernels[k]->screen(&screen, doubts[k]);
         qsort(doubts[k], counts[k], sizeof(size_t), by_size);
     }
