@@ -266,7 +266,7 @@ static natspline_status check(const natspline_signal *const signal, const char *
     for (size_t i = 1; i < signal->count; i++)
         if (signal->times[i] < signal->times[i - 1])
             return NAT_FAIL(
-                error, NATSPLINE_ERROR_SAMPLE, NAT_FACTS("bad-sample", .count = (int64_t)i),
+                error, NATSPLINE_ERROR_SAMPLE, NAT_FACTS("bad-sample", .count = (int64_t)i + 1),
                 "sample {.count} of the %s signal is earlier than the one before", name);
     return NATSPLINE_OK;
 }

@@ -273,7 +273,7 @@ static void odd_input_is_refused_or_does_not_agree(void **state)
     assert_int_equal(
         natspline_sync_find(&good, &(natspline_signal){falling, values, 3}, &found, &error),
         NATSPLINE_ERROR_SAMPLE);
-    assert_contains(error.message, "sample 2 of the other signal");
+    assert_contains(error.message, "sample 3 of the other signal");
     assert_int_equal(natspline_sync_find(&(natspline_signal){0}, &good, &found, &error),
                      NATSPLINE_ERROR_SAMPLE);
     assert_contains(error.message, "reference signal has no samples");
