@@ -175,7 +175,8 @@ report_note (CsvRecords *records, const TextLine *line)
   if (!column->reported)
     TEXT_WARN (records->output, SPLINE_FACTS ("guess"),
         "Line %" G_GUINT64_FORMAT " has text in column \"%s\", which was empty "
-        "at first. Text there counts as a missing value.",
+        "at first. Text there counts as a missing value; if it names a "
+        "source, set {key-column}.",
         line->number, column->name);
   column->reported = TRUE;
 }

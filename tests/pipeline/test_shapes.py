@@ -176,6 +176,65 @@ def test_a_number_at_the_end_of_a_wide_row_is_warned_of():
     assert parse(text("time (s)" + ",x" * 30 + ",n", rows)).warned("key-column=n;")
 
 
+@pytest.mark.parametrize("layout", ["turns", "blocks"])
+@pytest.mark.parametrize("names", [("true", "false"), ("Yes", "No")])
+def test_true_and_false_are_warned_of(layout, names):
+    rows = readings(layout, 40, names)
+    data = text("time (s),indoor,value", rows)
+    assert parse(data).warned("key-column=indoor;") == 1
+    assert channels(parse(data, key_column="indoor")) == by_source(rows)
+
+
+@pytest.mark.parametrize("column, name", [("who", "spare"), ("sensor", "b"), ("n", 2), ("node", 2)])
+@pytest.mark.parametrize("lag", [0, 1])
+def test_a_column_that_is_mostly_empty_is_warned_of(column, name, lag):
+    rows = sorted([(2 * t, "", wave(t)) for t in range(200)]
+                  + [(2 * t + lag, name, wave(t, 10)) for t in range(0, 200, 8)],
+                  key=lambda row: row[0])
+    data = text(f"time (s),{column},value", rows)
+    assert parse(data).warned(f"key-column={column};") == 1
+    assert channels(parse(data, key_column=column)) == by_source(
+        (t, who or "unnamed", v) for t, who, v in rows)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_flags_and_marks_are_no_key(seed):
+    rng = random.Random(seed)
+    rows = [(t, rng.choice(["true", "false"]), "tap" * (t % 17 == 0), "1" * (t % 10 == 0),
+             int(t > 150 and rng.random() < 0.2), rng.random()) for t in range(40 * 3**seed)]
+    assert not parse(text("time (s),lit,what,n,m,x", rows)).warned("key-column")
+
+
+@pytest.mark.parametrize("start, more", [(700, 400), (995, 400), (2500, 30), (2500, 2000)])
+@pytest.mark.parametrize("first, every", [(1, 1), (1, 6), ("", 1)])
+def test_a_number_that_changes_late_is_warned_of(start, more, first, every):
+    rows = [(2 * t + k, (first, 2)[k], wave(t, 10 * k)) for t in range(start + more * every)
+            for k in range(1 + (t >= start and t % every == 0))]
+    data = text("time (s),n,value", rows)
+    for blocksize in 61, 1 << 20:
+        assert parse(data, blocksize).warned("key-column=n;") == 1
+
+
+def test_a_number_within_a_key_is_warned_of():
+    rows = [(t, kind, n, wave(t, n * len(kind))) for t in range(30)
+            for kind in ("co2", "humidity") for n in (1, 2)]
+    assert parse(text("time (s),sensor,n,value", rows)).warned("key-column=sensor,n;")
+
+
+@pytest.mark.parametrize("sources", [2, 5])
+@pytest.mark.parametrize("name, stamp", [("time", "2024-03-15 12:00:{:02}"), ("time (s)", "{}")])
+def test_dates_that_take_turns_are_not_time(sources, name, stamp):
+    rows = [(f"2020-01-0{k + 1}", stamp.format(t), f"s{k}", wave(t, k))
+            for t in range(40) for k in range(sources)]
+    parsed = parse(text(f"start date,{name},sensor,x", rows))
+    assert parsed.stats.get_value("time-column") == name and len(set(parsed.times)) == 40
+
+
+def test_two_columns_of_dates_that_may_both_be_time():
+    rows = [(f"2020-01-{k + 1:02}", f"2024-03-0{t + 1}", k) for t in range(5) for k in range(20)]
+    assert parse(text("start date,date,x", rows)).warned("time-column")
+
+
 def test_values_in_two_units_are_warned_of():
     rows = [(t, *[("pulse", "count/min"), ("mass", "kg")][t // 50], 70) for t in range(100)]
     assert parse(text("time (s),type,unit,value", rows)).warned("key-column=unit;")

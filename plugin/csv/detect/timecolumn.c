@@ -254,6 +254,70 @@ is_absolute (guint rank)
       (rank >= RANK_NAMED && (rank - RANK_NAMED) & BONUS_ABSOLUTE);
 }
 
+typedef struct {
+  guint changes, different;
+} Variety;
+
+static Variety
+variety_of (const CsvTable *table, guint column)
+{
+  g_autoptr (GHashTable) seen =
+      g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+  TextSlice cell;
+
+  for (guint row = 0; row < table->body->len; row++) {
+    if (csv_table_cell (table, row, column, &cell))
+      g_hash_table_add (seen, g_strndup (cell.start, text_slice_size (cell)));
+  }
+  return (Variety){trend_of_text (table, column).up, g_hash_table_size (seen)};
+}
+
+/* Whether a third of the changes are to a cell that was seen before. */
+static gboolean
+recurs (Variety variety)
+{
+  return 2 * (variety.changes + 1) >= 3 * variety.different &&
+      variety.changes > 1;
+}
+
+/* Dates that keep coming back may be time, for one source after another. But
+ * they may also be a fact about each of the sources, such as when it was set
+ * up. Then another column has far more stamps, or at least never goes back. */
+static void
+pass_over_recurring (
+    CsvLayout *layout, CsvSpread *spread, guint *best, guint *column)
+{
+  const CsvTable *table = spread->table;
+  Variety own = variety_of (table, *column);
+  gboolean is_doubtful = FALSE;
+
+  csv_spread_around (spread, *column, TRUE);
+  for (guint i = 0; i < table->width && recurs (own); i++) {
+    const guint claim = rank (layout, table, spread->header, i);
+    Variety other;
+
+    if (csv_spread_has (spread, i) ||
+        !(is_absolute (claim) ||
+            (claim >= RANK_NAMED && table->kinds[i] == CSV_KIND_NUMBER)))
+      continue;
+    other = variety_of (table, i);
+    if (other.different > (recurs (other) ? 2 : 1) * own.different) {
+      is_doubtful = recurs (other) || 4 * other.changes < table->body->len;
+      *best = claim;
+      *column = i;
+      own = other;
+    } else if (other.changes > 0 && !recurs (other) && is_absolute (claim)) {
+      is_doubtful |= kind_of_name (spread->header, i) >=
+          kind_of_name (spread->header, *column);
+    }
+  }
+  if (is_doubtful)
+    CSV_LAYOUT_WARN (layout, "guess",
+        "Several columns may be time; taking \"%s\". If that is wrong, set "
+        "{time-column}.",
+        layout->columns[*column].name);
+}
+
 /* Whether there are columns of years, days and so on that make a better stamp
  * than @column, whose rank is @best. */
 static gboolean
@@ -282,10 +346,12 @@ static gboolean
 find_parts (CsvLayout *layout, CsvSpread *spread, natspline_notice *error)
 {
   guint column = 0;
-  const guint best = csv_untimed_has_start (spread->table, spread->header)
+  guint best = csv_untimed_has_start (spread->table, spread->header)
       ? RANK_NONE
       : find_best (spread, &column);
 
+  if (is_absolute (best) && spread->table->body->len > 0)
+    pass_over_recurring (layout, spread, &best, &column);
   if (prefer_spread (layout, spread, best, column))
     return TRUE;
   csv_spread_around (spread, column, TRUE);

@@ -150,18 +150,20 @@ end_of_rise (gconstpointer records, guint channels, gsize index, gsize count)
   return index;
 }
 
-/* Past the first rows, only those beside a step back can tell anything. */
+/* Past the first rows, only those beside a step back can tell anything, and
+ * those after a change in a value that stood still. */
 static void
 watch (CsvArranger *self, gconstpointer records, gsize count)
 {
-  for (gsize i = 0; i < count && self->is_watched;) {
+  for (gsize i = 0, end = 0; i < count && self->is_watched;) {
     const CsvReading reading = reading_at (self, records, i);
-    const gsize end = self->watched++ < CSV_FIRST_WITNESSES
-        ? i
-        : end_of_rise (records, reading.count, i, count);
 
+    if (self->watched++ >= CSV_FIRST_WITNESSES && end <= i)
+      end = end_of_rise (records, reading.count, i, count);
     self->is_watched = csv_keys_witness (self->keys, &reading);
-    i = MAX (i + 1, end);
+    if (++i < end)
+      i += csv_keys_count_quiet (
+          self->keys, gst_timed_record_at (records, reading.count, i), end - i);
   }
 }
 
@@ -578,7 +580,7 @@ void
 csv_arranger_finish (CsvArranger *self)
 {
   if (self->is_watched)
-    csv_keys_review (self->keys);
+    csv_keys_finish (self->keys);
   if (self->roster)
     csv_roster_finish (self->roster);
 }

@@ -64,7 +64,7 @@ hint_of (const gchar *name)
 }
 
 typedef struct {
-  guint filled, numbers, whole, words, hex;
+  guint filled, numbers, whole, words, booleans, hex;
   GHashTable *different;
 } Tally;
 
@@ -87,8 +87,9 @@ count_cell (Tally *tally, TextSlice cell, CsvKind kind)
   tally->numbers += kind == CSV_KIND_NUMBER;
   tally->whole += text_slice_digits (cell) == text_slice_size (cell);
   tally->hex += csv_cell_is_hex (cell);
-  tally->words +=
-      kind == CSV_KIND_TEXT && !text_cell_to_boolean (cell, &ignored);
+  tally->words += kind == CSV_KIND_TEXT;
+  tally->booleans +=
+      kind == CSV_KIND_TEXT && text_cell_to_boolean (cell, &ignored);
   g_hash_table_add (
       tally->different, g_strndup (cell.start, text_slice_size (cell)));
 }
@@ -123,9 +124,11 @@ examine (const CsvLayout *layout, const CsvOptions *options,
           &tally, row->cells[candidate->column], row->kinds[candidate->column]);
   }
   candidate->hint = hint_of (column->name);
-  if (!is_filled_enough (&tally, rows, candidate->hint, options))
+  if (tally.filled == 0)
     return FALSE;
 
+  candidate->is_weak = tally.booleans == tally.filled ||
+      !is_filled_enough (&tally, rows, candidate->hint, options);
   candidate->is_unit = text_name_is (column->name, UNIT_NAMES);
   candidate->is_number = 10 * tally.whole >= 9 * tally.filled;
   if (column->role == CSV_ROLE_NONE && tally.hex == tally.filled) {
@@ -145,7 +148,13 @@ examine (const CsvLayout *layout, const CsvOptions *options,
       (candidate->hint == CSV_HINT_SOURCE && !candidate->is_number);
 }
 
-/* Where there are too many, those with the least promising names go. */
+static guint
+promise (const CsvCandidate *candidate)
+{
+  return candidate->is_weak ? 0 : 1 + candidate->hint;
+}
+
+/* Where there are too many, the least promising go. */
 static guint
 admit (CsvCandidate *found, guint count, CsvCandidate candidate)
 {
@@ -156,8 +165,8 @@ admit (CsvCandidate *found, guint count, CsvCandidate candidate)
     return count + 1;
   }
   for (guint i = 0; i < count; i++)
-    weakest = found[i].hint <= found[weakest].hint ? i : weakest;
-  if (candidate.hint > found[weakest].hint) {
+    weakest = promise (&found[i]) <= promise (&found[weakest]) ? i : weakest;
+  if (promise (&candidate) > promise (&found[weakest])) {
     memmove (found + weakest, found + weakest + 1,
         (count - 1 - weakest) * sizeof *found);
     found[count - 1] = candidate;

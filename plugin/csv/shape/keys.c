@@ -5,6 +5,7 @@
 
 #include "candidates.h"
 #include "csv/layout/fields.h"
+#include "vigil.h"
 #include "witnesses.h"
 
 /* The number of a source may also end a wide row. */
@@ -24,6 +25,7 @@ struct CsvKeys {
   const TextOutput *output;
   CsvCandidate candidates[CSV_MAX_KEY_COLUMNS];
   guint n_candidates, last_column;
+  guint strong; /* the set of those that are not weak */
 
   gboolean settled, warned;
   guint key;         /* the set of candidates, once settled */
@@ -33,8 +35,12 @@ struct CsvKeys {
   GHashTable *numbers[CSV_MAX_KEY_COLUMNS];
   guint64 rows_since_new;
   CsvWitnesses witnesses;
-  guint witnessed[CSV_WITNESS_VALUES]; /* channels */
+  gint64 rows_witnessed;
+  guint witnessed[CSV_WITNESS_VALUES]; /* columns */
+  guint places[CSV_WITNESS_VALUES];    /* their channels */
   guint n_witnessed;
+  CsvVigil vigil;
+  gint late_suspect; /* the value that the vigil has found, or -1 */
 
   /* Of the last row */
   guint64 line;
@@ -73,8 +79,10 @@ witness_column (CsvKeys *keys, guint index)
   const CsvColumn *column = &keys->layout->columns[index];
 
   if (column->role == CSV_ROLE_CHANNEL && !has_column (keys, ~0u, index) &&
-      keys->n_witnessed < CSV_WITNESS_VALUES)
+      keys->n_witnessed < CSV_WITNESS_VALUES) {
+    keys->places[keys->n_witnessed] = column->channel;
     keys->witnessed[keys->n_witnessed++] = index;
+  }
 }
 
 CsvKeys *
@@ -99,6 +107,7 @@ csv_keys_new (CsvLayout *layout, const TextLine *lines, guint count,
   csv_witnesses_init (&keys->witnesses);
   for (guint c = 0; c < keys->n_candidates; c++) {
     keys->numbers[c] = g_hash_table_new (g_str_hash, g_str_equal);
+    keys->strong |= (guint) !keys->candidates[c].is_weak << c;
     keys->last_column = MAX (keys->last_column, keys->candidates[c].column);
   }
   for (guint i = 0; i < layout->width; i++) {
@@ -106,6 +115,8 @@ csv_keys_new (CsvLayout *layout, const TextLine *lines, guint count,
         i + LAST_WITNESSED >= layout->width)
       witness_column (keys, i);
   }
+  csv_vigil_init (&keys->vigil, keys->n_witnessed);
+  keys->late_suspect = -1;
   return keys;
 }
 
@@ -115,6 +126,7 @@ csv_keys_free (CsvKeys *keys)
   for (guint c = 0; c < keys->n_candidates; c++)
     g_hash_table_unref (keys->numbers[c]);
   csv_witnesses_clear (&keys->witnesses);
+  csv_vigil_clear (&keys->vigil);
   g_string_free (keys->joined, TRUE);
   g_hash_table_unref (keys->index);
   g_array_unref (keys->sources);
@@ -251,17 +263,18 @@ csv_keys_read (CsvKeys *keys, CsvRowReader *reader, const TextLine *line,
   const CsvCounter counter = keys->layout->counter; /* for a second try */
   TextLine whole = *line;
   guint narrow_width = 0;
+  const gboolean is_new = known < 0 && keys->strong;
   CsvRowResult result;
 
   /* Its last line would look cut off beside the others. */
   whole.unterminated &= own_width == 0;
   result = csv_row_read (reader, &whole, &reading->time, keys->values);
   if (result == CSV_ROW_SHORT && has_key &&
-      (known < 0 || reader->column == own_width)) {
+      (is_new || reader->column == own_width)) {
     narrow_width = reader->column;
     keys->layout->counter = counter;
     result = read_narrow (keys, reader, &whole, reading);
-  } else if (result == CSV_ROW_LONG && known < 0 && may_widen &&
+  } else if (result == CSV_ROW_LONG && is_new && may_widen &&
       !keys->options->columns && widen (keys, line->text)) {
     keys->layout->counter = counter;
     result = csv_row_read (reader, line, &reading->time, keys->values);
@@ -325,25 +338,50 @@ csv_keys_count_row (CsvKeys *keys)
   keys->rows_since_new++;
 }
 
+/* Returns whether the rows after a late change have shown a suspect. */
+static gboolean
+judge_vigil (CsvKeys *keys)
+{
+  const CsvWitness *rows = (const CsvWitness *) keys->vigil.rows->data;
+  const guint count = keys->vigil.rows->len;
+
+  if (keys->late_suspect < 0)
+    keys->late_suspect = csv_verdict_on_values (rows, count,
+        csv_verdict_on_candidates (
+            rows, count, keys->candidates, keys->n_candidates)
+            .key,
+        keys->vigil.stirred);
+  return keys->late_suspect >= 0;
+}
+
 gboolean
 csv_keys_witness (CsvKeys *keys, const CsvReading *reading)
 {
-  const guint kept = keys->witnesses.rows->len;
   CsvWitness *row = csv_witnesses_next (&keys->witnesses);
+  gboolean is_due;
 
   if (keys->settled && (keys->warned || keys->key))
     return FALSE;
   /* Lines that arrive together do not share a stamp. */
-  row->time = keys->options->by_arrival ? kept : reading->time;
+  row->time =
+      keys->options->by_arrival ? keys->rows_witnessed++ : reading->time;
   if (keys->n_candidates)
     memcpy (row->cells, source_at (keys, reading->source)->numbers,
         sizeof row->cells);
   for (guint i = 0; i < keys->n_witnessed; i++)
-    row->values[i] =
-        reading->values[keys->layout->columns[keys->witnessed[i]].channel];
-  if (csv_witnesses_add (&keys->witnesses, reading->source) && keys->settled)
+    row->values[i] = reading->values[keys->places[i]];
+  is_due = csv_vigil_add (&keys->vigil, row) && judge_vigil (keys);
+  is_due |= csv_witnesses_add (&keys->witnesses, reading->source);
+  if (is_due && keys->settled)
     csv_keys_review (keys);
   return TRUE;
+}
+
+gsize
+csv_keys_count_quiet (const CsvKeys *keys, gconstpointer records, gsize count)
+{
+  return csv_vigil_count_quiet (
+      &keys->vigil, records, keys->layout->channels, count, keys->places);
 }
 
 static CsvVerdict
@@ -366,7 +404,7 @@ gboolean
 csv_keys_are_likely (const CsvKeys *keys)
 {
   for (guint c = 0; c < keys->n_candidates && !keys->settled; c++) {
-    if (keys->candidates[c].hint > CSV_HINT_LABEL)
+    if (keys->strong >> c & 1 && keys->candidates[c].hint > CSV_HINT_LABEL)
       return TRUE;
   }
   return csv_keys_are_evident (keys);
@@ -489,17 +527,20 @@ find_suspects (const CsvKeys *keys)
   const GArray *rows = keys->witnesses.rows;
   const CsvVerdict verdict = judge (keys);
   const guint suspects = (verdict.key | verdict.doubtful) & ~keys->key;
+  g_autofree gchar *key = NULL;
   GString *list;
   gint value;
 
   if (suspects)
     return spell_set (keys, keys->key | suspects);
-  value = keys->key
-      ? -1
-      : csv_verdict_on_values ((const CsvWitness *) rows->data, rows->len);
+  value = keys->late_suspect >= 0
+      ? keys->late_suspect
+      : csv_verdict_on_values ((const CsvWitness *) rows->data, rows->len,
+            keys->key, (1u << keys->n_witnessed) - 1);
   if (value < 0)
     return NULL;
-  list = g_string_new (NULL);
+  key = spell_set (keys, keys->key);
+  list = g_string_new (key);
   spell_column (list, keys->layout, keys->witnessed[value]);
   return g_string_free (list, FALSE);
 }
@@ -530,6 +571,13 @@ csv_keys_review (CsvKeys *keys)
       "each source its own channels, set {key-column}=%s; if they are from "
       "one, set {key-column}=none.",
       columns);
+}
+
+void
+csv_keys_finish (CsvKeys *keys)
+{
+  judge_vigil (keys);
+  csv_keys_review (keys);
 }
 
 void

@@ -38,6 +38,11 @@ void csv_keys_count_row (CsvKeys *keys);
 /* Readings are shown here until it returns FALSE. */
 gboolean csv_keys_witness (CsvKeys *keys, const CsvReading *reading);
 
+/* How many of the first @count @records may go unshown, if their stamps rise.
+ */
+gsize csv_keys_count_quiet (
+    const CsvKeys *keys, gconstpointer records, gsize count);
+
 /* Whether there is or may yet be a key; and whether the rows so far show one.
  */
 gboolean csv_keys_are_likely (const CsvKeys *keys);
@@ -51,6 +56,9 @@ gboolean csv_keys_settle (CsvKeys *keys);
 
 /* Warns, once, if the rows look like those of more sources than are read. */
 void csv_keys_review (CsvKeys *keys);
+
+/* The same, once there are no more rows. */
+void csv_keys_finish (CsvKeys *keys);
 
 /* Warns if a column that could have been a channel was chosen for the key. */
 void csv_keys_tell_of_guess (const CsvKeys *keys);

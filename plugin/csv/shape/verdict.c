@@ -15,13 +15,16 @@
 #define FEWEST_ROWS 6
 /* With fewer, one of many values may seem to stand apart by chance. */
 #define MANY_RETURNS 10
+#define FEW_RETURNS 4
 
 typedef struct {
   guint rows, ties, own_backs, own_ties;
   guint changes, short_runs;
   guint backs_mended, ties_mended; /* at changes, by going by the column */
-  guint returns;                   /* changes to a cell that was seen before */
-  guint in_turn, apart, smooth;    /* of the returns */
+  guint overlaps; /* changes with a channel filled on both sides */
+  guint returns;  /* changes to a cell that was seen before */
+  guint in_turn, apart, smooth; /* of the returns */
+  guint apart_and_moving;
   guint apart_in[CSV_WITNESS_VALUES];
 } Evidence;
 
@@ -88,7 +91,7 @@ static void
 weigh_values (Evidence *evidence, const CsvWitness *row,
     const CsvWitness *before, const CsvWitness *own)
 {
-  guint moved = 0, apart = 0, nearer = 0;
+  guint moved = 0, apart = 0, nearer = 0, moving = 0;
   gboolean gained = FALSE, lost = FALSE, any = FALSE, had_any = FALSE;
 
   for (guint i = 0; i < CSV_WITNESS_VALUES; i++) {
@@ -104,12 +107,24 @@ weigh_values (Evidence *evidence, const CsvWitness *row,
     moved += across + along > 0;
     apart += across > APART * along;
     evidence->apart_in[i] += across > APART * along;
+    moving += across > APART * along && along > 0;
     nearer += across < along;
   }
+  evidence->apart_and_moving += 2 * moving > moved;
   if (2 * apart > moved || (any && had_any && (gained || lost)))
     evidence->apart++;
   else if (2 * nearer > moved || moved == 0)
     evidence->smooth++;
+}
+
+static gboolean
+overlap (const CsvWitness *a, const CsvWitness *b)
+{
+  for (guint i = 0; i < CSV_WITNESS_VALUES; i++) {
+    if (!isnan (a->values[i]) && !isnan (b->values[i]))
+      return TRUE;
+  }
+  return FALSE;
 }
 
 static void
@@ -120,6 +135,7 @@ weigh_change (Evidence *evidence, const CsvWitness *row, const Group *group,
   const gint own_advance = own->last ? forward * step (own->last, row) : 1;
 
   evidence->changes++;
+  evidence->overlaps += overlap (row, group->last);
   evidence->short_runs += group->run <= SHORT_RUN;
   evidence->backs_mended += advance < 0 && own_advance >= 0;
   evidence->ties_mended += advance == 0 && own_advance > 0;
@@ -205,7 +221,7 @@ differ_in_a_value (const Evidence *e)
 static gboolean
 go_round (const Evidence *e)
 {
-  return e->returns >= 4 && keep_their_turns (e) &&
+  return e->returns >= FEW_RETURNS && keep_their_turns (e) &&
       10 * e->changes >= 7 * e->rows && !is_one_signal (e);
 }
 
@@ -244,8 +260,28 @@ is_doubtful (const Evidence *e, const CsvCandidate *candidate)
           !is_one_signal (e));
 }
 
-/* Of two columns that would both do, the one that is tried last stays: that
- * with the better name, then with fewer different cells, text, the leftmost. */
+/* Rows that fill different channels, as notes between samples do, cannot. */
+static gboolean
+would_blend (const Evidence *e)
+{
+  return 2 * e->overlaps >= e->changes;
+}
+
+/* Flags and marks are common, and mostly say nothing of sources. */
+static gboolean
+is_doubtful_though_weak (const Evidence *e, const CsvCandidate *candidate)
+{
+  if (!would_blend (e))
+    return FALSE;
+  return start_over (e) || share_stamps (e) || differ_in_a_value (e) ||
+      (candidate->hint == CSV_HINT_SOURCE && e->returns > 0) ||
+      (candidate->hint != CSV_HINT_LABEL && e->returns >= FEW_RETURNS &&
+          are_apart (e));
+}
+
+/* Of two columns that would both do, the one that is tried last stays: not a
+ * weak one; that with the better name, then with fewer different cells, text,
+ * the leftmost. */
 static guint
 next_to_try (const CsvWitness *rows, guint count,
     const CsvCandidate *candidates, guint untried)
@@ -259,8 +295,9 @@ next_to_try (const CsvWitness *rows, guint count,
       continue;
     for (guint i = 0; i < count; i++)
       highest_cell = MAX (highest_cell, rows[i].cells[c]);
-    merit = (guint) candidates[c].hint << 17 |
-        (G_MAXUINT16 - highest_cell) << 1 | !candidates[c].is_number;
+    merit = (guint) !candidates[c].is_weak << 19 |
+        (guint) candidates[c].hint << 17 | (G_MAXUINT16 - highest_cell) << 1 |
+        !candidates[c].is_number;
     if (merit <= lowest) {
       lowest = merit;
       best = c;
@@ -281,10 +318,14 @@ csv_verdict_on_candidates (const CsvWitness *rows, guint count,
     const Evidence evidence = gather (rows, count, verdict.key & ~(1u << c), c);
 
     untried &= ~(1u << c);
-    if (is_key (&evidence, &candidates[c]))
+    if (!candidates[c].is_weak && is_key (&evidence, &candidates[c]))
       continue;
     verdict.key &= ~(1u << c);
-    verdict.doubtful |= (guint) is_doubtful (&evidence, &candidates[c]) << c;
+    verdict.doubtful |=
+        (guint) (candidates[c].is_weak
+                ? is_doubtful_though_weak (&evidence, &candidates[c])
+                : is_doubtful (&evidence, &candidates[c]))
+        << c;
   }
   /* Values in two units are never one channel, however time runs. */
   for (guint c = 0; c < n_candidates && count; c++) {
@@ -295,25 +336,27 @@ csv_verdict_on_candidates (const CsvWitness *rows, guint count,
   return verdict;
 }
 
-/* Makes value @index the first cell, if it is one of a few numbers. */
+/* Makes value @index cell @slot, if it is one of a few numbers, or missing. */
 static gboolean
-take_as_cell (CsvWitness *rows, guint count, guint index)
+take_as_cell (CsvWitness *rows, guint count, guint index, guint slot)
 {
   g_autoptr (GHashTable) seen =
       g_hash_table_new_full (g_double_hash, g_double_equal, g_free, NULL);
 
   for (guint i = 0; i < count; i++) {
-    const gdouble value = rows[i].values[index] + 0.0; /* -0 is 0 */
+    const gdouble value = isnan (rows[i].values[index])
+        ? INFINITY
+        : rows[i].values[index] + 0.0; /* -0 is 0 */
     guint number = GPOINTER_TO_UINT (g_hash_table_lookup (seen, &value));
 
     if (!number) {
       number = g_hash_table_size (seen) + 1;
-      if (isnan (value) || 3 * number > count)
+      if (3 * number > count)
         return FALSE;
       g_hash_table_insert (
           seen, g_memdup2 (&value, sizeof value), GUINT_TO_POINTER (number));
     }
-    rows[i].cells[0] = number;
+    rows[i].cells[slot] = number;
     rows[i].values[index] = NAN;
   }
   return g_hash_table_size (seen) > 1;
@@ -323,30 +366,46 @@ static gboolean
 are_whole (const CsvWitness *rows, guint count, guint index)
 {
   for (guint i = 0; i < count; i++) {
-    if (rows[i].values[index] != floor (rows[i].values[index]))
+    if (rows[i].values[index] > floor (rows[i].values[index]))
       return FALSE;
   }
   return TRUE;
 }
 
+/* A source with few of the rows has to show more, and in values that move of
+ * themselves, which those computed from the number do not. */
+static gboolean
+stand_apart (const Evidence *e)
+{
+  if (2 * e->changes >= e->rows)
+    return are_apart (e) || differ_in_a_value (e);
+  return e->returns >= MANY_RETURNS && alternates (e) &&
+      10 * e->apart >= 9 * e->returns && 4 * e->apart_and_moving >= e->returns;
+}
+
 /* A depth or a wavelength can tell sources apart too, but only time shows that:
  * by values alone, so would a reading that another is computed from. */
 gint
-csv_verdict_on_values (const CsvWitness *rows, guint count)
+csv_verdict_on_values (
+    const CsvWitness *rows, guint count, guint key, guint values)
 {
-  for (guint i = 0; i < CSV_WITNESS_VALUES && count >= FEWEST_ROWS; i++) {
+  const guint slot = __builtin_ctz (~key);
+
+  if (count < FEWEST_ROWS || slot == CSV_MAX_KEY_COLUMNS)
+    return -1;
+  for (; values; values &= values - 1) {
+    const guint i = __builtin_ctz (values);
     g_autofree CsvWitness *copy = g_memdup2 (rows, count * sizeof *rows);
     Evidence e;
 
-    if (!take_as_cell (copy, count, i))
+    if (!take_as_cell (copy, count, i, slot))
       continue;
-    e = gather (copy, count, 0, 0);
+    e = gather (copy, count, key, slot);
     /* The same rows have only come again. */
-    if (2 * e.own_ties >= e.rows && e.ties == 0)
+    if ((2 * e.own_ties >= e.rows && e.ties == 0) || !would_blend (&e))
       continue;
     if (start_over (&e) || (share_stamps (&e) && go_round (&e)) ||
-        ((are_apart (&e) || differ_in_a_value (&e)) &&
-            2 * e.changes >= e.rows && are_whole (rows, count, i)))
+        (stand_apart (&e) && are_whole (rows, count, i)))
       return (gint) i;
   }
   return -1;

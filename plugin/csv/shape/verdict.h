@@ -21,6 +21,7 @@ typedef struct {
   CsvHint hint;
   gboolean is_number;
   gboolean is_unit; /* it gives the unit of the row's value */
+  gboolean is_weak; /* it is warned of, but never chosen */
 } CsvCandidate;
 
 /* A row, as far as the verdict needs it. */
@@ -39,7 +40,9 @@ typedef struct {
 CsvVerdict csv_verdict_on_candidates (const CsvWitness *rows, guint count,
     const CsvCandidate *candidates, guint n_candidates);
 
-/* The index of a value that behaves like the number of a source, or -1. */
-gint csv_verdict_on_values (const CsvWitness *rows, guint count);
+/* The index of one of the set of @values that behaves like the number of a
+ * source, within those that @key tells apart; or -1. */
+gint csv_verdict_on_values (
+    const CsvWitness *rows, guint count, guint key, guint values);
 
 #endif
