@@ -131,14 +131,20 @@ static bool leaves_samples(const piece *const p, const nat_range curve)
            (strays(p, curve, UNEVEN_REACH, UNEVEN_STRAY) && feels_short_piece(p));
 }
 
+/* Compilers would branch on a comparison with 0, and the sign is not predictable. */
+static double positive_part(const double x)
+{
+    return (x + fabs(x)) / 2;
+}
+
 /* The highest Bezier point of the two halves of a curve whose slopes both lift it. */
 static double bound_above(const double start, const double end, const double early,
                           const double late)
 {
-    const double a = NAT_MAX(early, 0) * (1.0 / 12), b = NAT_MAX(late, 0) * (1.0 / 12);
+    const double a = positive_part(early) * (1.0 / 12), b = positive_part(late) * (1.0 / 12);
     const double quarter = (end - start) / 4;
-    const double first = start + 2 * a + NAT_MAX(b + quarter, 0);
-    const double second = end + 2 * b + NAT_MAX(a - quarter, 0);
+    const double first = start + 2 * a + positive_part(b + quarter);
+    const double second = end + 2 * b + positive_part(a - quarter);
     return NAT_MAX(first, second);
 }
 
@@ -220,7 +226,7 @@ typedef struct review {
     const nat_window *window;
     size_t end;    /* of the pieces to judge, which start at the joint */
     size_t blocks; /* from NAT_SCREEN_REACH before the joint's to as many after the last */
-    nat_block_ranges ranges;
+    nat_survey ranges;
     nat_block_ranges safe; /* from the joint's block on */
     double *settled;       /* the joint's slopes, while the natural ones stand in for them */
     double *visible;       /* for each channel, or negative until needed */
@@ -234,24 +240,24 @@ static bool start_review(review *const r, nat_fit *const fit, const nat_window *
     const size_t blocks =
         (window->last - window->joint) / NAT_SCREEN_BLOCK + 2 * NAT_SCREEN_REACH + 1;
     const size_t plane = (blocks + 8) * stride;
-    double *const room = nat_fit_scratch(fit, 4 * plane + (4 + end - window->joint) * stride);
+    double *const room = nat_fit_scratch(fit, 6 * plane + (4 + end - window->joint) * stride);
     if (!room)
         return false;
     *r = (review){.fit = fit,
                   .window = window,
                   .end = end,
                   .blocks = blocks,
-                  .ranges = {room, room + plane},
-                  .safe = {room + 2 * plane, room + 3 * plane},
-                  .settled = room + 4 * plane,
-                  .visible = room + 4 * plane + stride,
-                  .faults = (size_t *)(room + 4 * plane + 2 * stride)};
+                  .ranges = {{room, room + plane}, {room + 2 * plane, room + 3 * plane}},
+                  .safe = {room + 4 * plane, room + 5 * plane},
+                  .settled = room + 6 * plane,
+                  .visible = room + 6 * plane + stride,
+                  .faults = (size_t *)(room + 6 * plane + 2 * stride)};
     for (size_t c = 0; c < stride; c++)
         r->visible[c] = -1;
     return true;
 }
 
-/* A block that is not whole; one without any sample runs from infinity down to minus infinity. */
+/* A block that is not whole, and may be empty. Its steps can be left out, as they only clear. */
 static void measure_outer_block(const review *const r, const size_t block)
 {
     const nat_window *const w = r->window;
@@ -262,8 +268,10 @@ static void measure_outer_block(const review *const r, const size_t block)
         nat_range range = {INFINITY, -INFINITY};
         for (size_t knot = first; knot < end; knot++)
             nat_range_widen(&range, nat_knot(w->knots, 0, knot - NAT_AUTO_REACH)[c]);
-        r->ranges.lows[block * stride + c] = range.low;
-        r->ranges.highs[block * stride + c] = range.high;
+        const size_t at = block * stride + c;
+        r->ranges.samples.lows[at] = range.low;
+        r->ranges.samples.highs[at] = range.high;
+        r->ranges.steps.lows[at] = r->ranges.steps.highs[at] = 0;
     }
 }
 
@@ -273,8 +281,8 @@ static nat_block_ranges rows_from(const nat_block_ranges all, const size_t at)
 }
 
 /*
- * Where two neighbouring blocks overlap, the samples both rise and fall. No sample stands alone in
- * the range that two blocks reach on each side. So a curve that keeps near them cannot stray.
+ * No sample stands alone in a range that two blocks reach on each side. So where the samples both
+ * rise and fall, a curve that keeps near them cannot mislead.
  */
 static void measure_blocks(const review *const r)
 {
@@ -282,15 +290,16 @@ static void measure_blocks(const review *const r)
     const size_t before = NAT_MIN((w->joint - w->first) / NAT_SCREEN_BLOCK, NAT_SCREEN_REACH);
     const size_t whole = before + (w->last + 1 - w->joint) / NAT_SCREEN_BLOCK;
     const size_t first = NAT_SCREEN_REACH - before, stride = w->knots->stride;
+    const nat_survey inner = {rows_from(r->ranges.samples, first * stride),
+                              rows_from(r->ranges.steps, first * stride)};
     r->fit->kernels->timed->block_ranges(
-        rows_from(r->ranges, first * stride),
-        nat_knot(w->knots, 0, w->joint - before * NAT_SCREEN_BLOCK), stride, whole);
+        &inner, nat_knot(w->knots, 0, w->joint - before * NAT_SCREEN_BLOCK), stride, whole);
     for (size_t block = 0; block < first; block++)
         measure_outer_block(r, block);
     for (size_t block = first + whole; block < r->blocks; block++)
         measure_outer_block(r, block);
     const size_t judged = (r->end - 1 - w->joint) / NAT_SCREEN_BLOCK + 1;
-    r->fit->kernels->timed->safe_ranges(r->safe, r->ranges, stride, judged, STRAY, WILD);
+    r->fit->kernels->timed->safe_ranges(r->safe, &r->ranges, stride, judged, STRAY, WILD);
 }
 
 /* A kernel clears most pieces at a glance, and leaves the rest to misleads(). */
@@ -335,8 +344,8 @@ static double visible_slope(const review *const r, const size_t channel)
     const nat_knots *const knots = window->knots;
     nat_range range = {INFINITY, -INFINITY};
     for (size_t at = channel; at < r->blocks * knots->stride; at += knots->stride) {
-        range.low = NAT_MIN(range.low, r->ranges.lows[at]);
-        range.high = NAT_MAX(range.high, r->ranges.highs[at]);
+        range.low = NAT_MIN(range.low, r->ranges.samples.lows[at]);
+        range.high = NAT_MAX(range.high, r->ranges.samples.highs[at]);
     }
     const double seconds =
         nat_span_seconds(knots->times[window->first], knots->times[window->last]);

@@ -43,6 +43,11 @@ typedef struct nat_block_ranges {
     double *lows, *highs;
 } nat_block_ranges;
 
+/* Of each block's samples, and of the steps between them together with 0. */
+typedef struct nat_survey {
+    nat_block_ranges samples, steps;
+} nat_survey;
+
 /* The quick look of fit/auto.c at some pieces of a cubic. */
 typedef struct nat_screen {
     const nat_knots *knots;
@@ -76,16 +81,16 @@ typedef struct nat_timed_kernels {
     void (*local_slopes)(const nat_knots *knots, nat_slope_rule rule, double scale, size_t first,
                          size_t end);
 
-    /* The range of each NAT_SCREEN_BLOCK rows of a plane. */
-    void (*block_ranges)(nat_block_ranges to, const double *values, size_t stride, size_t blocks);
+    /* The ranges of each NAT_SCREEN_BLOCK rows of a plane. */
+    void (*block_ranges)(const nat_survey *to, const double *values, size_t stride, size_t blocks);
 
     /*
      * For each block with NAT_SCREEN_REACH before it and after: the range of those short of the
-     * outermost, widened by the share `stray` but not down past 0. It is 0 to 0 unless two
-     * neighbours among these overlap, and from their second lowest low to their second highest
-     * high is over 1 / `wild` of the range of all.
+     * outermost, widened by the share `stray` but not down past 0. It is 0 to 0 unless these
+     * step both up and down, and from their second lowest low to their second highest high is over
+     * 1 / `wild` of the range of all.
      */
-    void (*safe_ranges)(nat_block_ranges to, nat_block_ranges from, size_t stride, size_t blocks,
+    void (*safe_ranges)(nat_block_ranges to, const nat_survey *from, size_t stride, size_t blocks,
                         double stray, double wild);
 
     /*

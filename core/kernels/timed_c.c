@@ -106,32 +106,38 @@ static void local_slopes(const nat_knots *const knots, const nat_slope_rule rule
     }
 }
 
-static void block_ranges(const nat_block_ranges to, const double *const values, const size_t stride,
-                         const size_t blocks)
+static void block_ranges(const nat_survey *const to, const double *const values,
+                         const size_t stride, const size_t blocks)
 {
     for (size_t row = 0; row < blocks * stride; row += stride) {
         for (size_t c = 0; c < stride; c++) {
             const double *const y = values + row * NAT_SCREEN_BLOCK + c;
-            nat_range range = {*y, *y};
-            for (size_t i = 1; i < NAT_SCREEN_BLOCK; i++)
-                nat_range_widen(&range, y[i * stride]);
-            to.lows[row + c] = range.low;
-            to.highs[row + c] = range.high;
+            nat_range samples = {*y, *y}, steps = {0, 0};
+            for (size_t i = 1; i < NAT_SCREEN_BLOCK; i++) {
+                nat_range_widen(&samples, y[i * stride]);
+                nat_range_widen(&steps, y[i * stride] - y[(i - 1) * stride]);
+            }
+            to->samples.lows[row + c] = samples.low;
+            to->samples.highs[row + c] = samples.high;
+            to->steps.lows[row + c] = steps.low;
+            to->steps.highs[row + c] = steps.high;
         }
     }
 }
 
-static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, const size_t stride,
-                        const size_t blocks, const double stray, const double wild)
+static void safe_ranges(const nat_block_ranges to, const nat_survey *const from,
+                        const size_t stride, const size_t blocks, const double stray,
+                        const double wild)
 {
     const size_t last = stride * 2 * NAT_SCREEN_REACH;
     for (size_t at = 0; at < blocks * stride; at++) {
-        const double *const lows = from.lows + at, *const highs = from.highs + at;
-        double low = lows[stride], high = highs[stride];
-        nat_range trimmed = {INFINITY, -INFINITY};
-        bool overlaps = false;
-        for (size_t i = 2 * stride; i < last; i += stride) {
-            overlaps |= lows[i - stride] < highs[i] && lows[i] < highs[i - stride];
+        const double *const lows = from->samples.lows + at, *const highs = from->samples.highs + at;
+        double low = INFINITY, high = -INFINITY;
+        nat_range trimmed = {low, high};
+        bool rises = false, falls = false;
+        for (size_t i = stride; i < last; i += stride) {
+            rises |= from->steps.highs[at + i] > 0;
+            falls |= from->steps.lows[at + i] < 0;
             trimmed.low = NAT_MIN(trimmed.low, NAT_MAX(low, lows[i]));
             trimmed.high = NAT_MAX(trimmed.high, NAT_MIN(high, highs[i]));
             low = NAT_MIN(low, lows[i]);
@@ -139,8 +145,8 @@ static void safe_ranges(const nat_block_ranges to, const nat_block_ranges from, 
         }
         const double lowest = NAT_MIN(lows[0], lows[last]),
                      highest = NAT_MAX(highs[0], highs[last]);
-        const bool is_tame = overlaps && NAT_MAX(high, highest) - NAT_MIN(low, lowest) <
-                                             wild * (trimmed.high - trimmed.low);
+        const double width = NAT_MAX(high, highest) - NAT_MIN(low, lowest);
+        const bool is_tame = rises && falls && width < wild * (trimmed.high - trimmed.low);
         const double least = low - stray * (high - low);
         to.lows[at] = is_tame && (least > 0 || low < 0) ? least : 0;
         to.highs[at] = is_tame ? high + stray * (high - low) : 0;

@@ -18,29 +18,39 @@ static inline ranges between(const f64v a, const f64v b)
     return (ranges){f64v_min(a, b), f64v_max(a, b)};
 }
 
-/* Of the two rows from `values` on. A column has a block in each lane. */
-NAT_SPECIALISED ranges range_of_two(const double *const values, const size_t stride)
+/* The two rows from `values` on. A column has a block in each lane. */
+NAT_SPECIALISED pairs two_rows(const double *const values, const size_t stride)
 {
     if (stride > 1)
-        return between(f64v_load(values), f64v_load(values + stride));
+        return ends_at(values, 0, stride);
     const double *at[WIDTH];
     for (size_t lane = 0; lane < WIDTH; lane++)
         at[lane] = values + lane * NAT_SCREEN_BLOCK;
-    const pairs p = pairs_load(at);
-    return between(p.first, p.second);
+    return pairs_load(at);
 }
 
-NAT_SPECIALISED void store_range(const nat_block_ranges to, const size_t at,
-                                 const double *const values, const size_t stride)
+static inline void store_ranges(const nat_block_ranges to, const size_t at, const ranges r)
 {
-    ranges r = range_of_two(values, stride);
-    for (size_t i = 2; i < NAT_SCREEN_BLOCK; i += 2)
-        r = joined(r, range_of_two(values + i * stride, stride));
     f64v_store(to.lows + at, r.low);
     f64v_store(to.highs + at, r.high);
 }
 
-void nat_vector_block_ranges(const nat_block_ranges to, const double *const values,
+NAT_SPECIALISED void measure(const nat_survey to, const size_t at, const double *const values,
+                             const size_t stride)
+{
+    pairs y = two_rows(values, stride);
+    ranges samples = between(y.first, y.second), steps = between((f64v){0}, y.second - y.first);
+    for (size_t i = 2; i < NAT_SCREEN_BLOCK; i += 2) {
+        const f64v before = y.second;
+        y = two_rows(values + i * stride, stride);
+        samples = joined(samples, between(y.first, y.second));
+        steps = joined(steps, between(y.first - before, y.second - y.first));
+    }
+    store_ranges(to.samples, at, samples);
+    store_ranges(to.steps, at, steps);
+}
+
+void nat_vector_block_ranges(const nat_survey *const to, const double *const values,
                              const size_t stride, const size_t blocks)
 {
     if (narrower_kernels(stride)) {
@@ -48,11 +58,11 @@ void nat_vector_block_ranges(const nat_block_ranges to, const double *const valu
     } else if (stride > 1) {
         for (size_t row = 0; row < blocks * stride; row += stride)
             for (size_t c = 0; c < stride; c += WIDTH)
-                store_range(to, row + c, values + row * NAT_SCREEN_BLOCK + c, stride);
+                measure(*to, row + c, values + row * NAT_SCREEN_BLOCK + c, stride);
     } else if (blocks >= WIDTH) {
         for (size_t next = 0; next < blocks; next += WIDTH) {
             const size_t i = NAT_MIN(next, blocks - WIDTH);
-            store_range(to, i, values + i * NAT_SCREEN_BLOCK, 1);
+            measure(*to, i, values + i * NAT_SCREEN_BLOCK, 1);
         }
     } else {
         nat_timed_kernels_c.block_ranges(to, values, stride, blocks);
@@ -64,27 +74,26 @@ static inline ranges ranges_at(const nat_block_ranges from, const size_t at)
     return (ranges){f64v_load(from.lows + at), f64v_load(from.highs + at)};
 }
 
-void nat_vector_safe_ranges(const nat_block_ranges to, const nat_block_ranges from,
+void nat_vector_safe_ranges(const nat_block_ranges to, const nat_survey *const from,
                             const size_t stride, const size_t blocks, const double stray,
                             const double wild)
 {
+    const nat_survey b = *from;
     const size_t last = (size_t)2 * NAT_SCREEN_REACH;
     for (size_t at = 0; at < blocks * stride; at += WIDTH) {
-        ranges before = ranges_at(from, at + stride), near = before;
+        ranges near = ranges_at(b.samples, at + stride), steps = ranges_at(b.steps, at + stride);
         ranges trimmed = {f64v_splat(INFINITY), f64v_splat(-INFINITY)};
-        f64v overlap = {0};
         for (size_t i = 2; i < last; i++) {
-            const ranges r = ranges_at(from, at + i * stride);
-            overlap = f64v_max(overlap, f64v_min(r.high - before.low, before.high - r.low));
+            const ranges r = ranges_at(b.samples, at + i * stride);
+            steps = joined(steps, ranges_at(b.steps, at + i * stride));
             trimmed =
                 joined(trimmed, (ranges){f64v_max(near.low, r.low), f64v_min(near.high, r.high)});
             near = joined(near, r);
-            before = r;
         }
-        const ranges all =
-            joined(near, joined(ranges_at(from, at), ranges_at(from, at + last * stride)));
-        const i64v is_tame =
-            (overlap > 0) & (all.high - all.low < wild * (trimmed.high - trimmed.low));
+        const ranges all = joined(
+            near, joined(ranges_at(b.samples, at), ranges_at(b.samples, at + last * stride)));
+        const i64v is_tame = (steps.low < 0) & (steps.high > 0) &
+                             (all.high - all.low < wild * (trimmed.high - trimmed.low));
         const f64v room = stray * (near.high - near.low);
         f64v_store(to.lows + at,
                    zero_unless(is_tame & ((near.low > room) | (near.low < 0)), near.low - room));

@@ -22,9 +22,9 @@ void nat_vector_eliminate(const nat_cubic_system *system);
 void nat_vector_substitute(const nat_cubic_system *system);
 void nat_vector_local_slopes(const nat_knots *knots, nat_slope_rule rule, double scale,
                              size_t first, size_t end);
-void nat_vector_block_ranges(nat_block_ranges to, const double *values, size_t stride,
+void nat_vector_block_ranges(const nat_survey *to, const double *values, size_t stride,
                              size_t blocks);
-void nat_vector_safe_ranges(nat_block_ranges to, nat_block_ranges from, size_t stride,
+void nat_vector_safe_ranges(nat_block_ranges to, const nat_survey *from, size_t stride,
                             size_t blocks, double stray, double wild);
 size_t nat_vector_screen(const nat_screen *screen, size_t *doubts);
 void nat_vector_locate(const int64_t *times, size_t pieces, const nat_grid *grid,

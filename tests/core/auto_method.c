@@ -96,6 +96,45 @@ static void cuts_change_no_bit(void **state)
     record_free(&input);
 }
 
+/* Slopes with more or less noise, through zero and back, and now and then a wild sample. */
+static record noisy_slopes(uint64_t seed, const size_t channels)
+{
+    record r = record_noise(seed, 3000, channels, JITTERED);
+    for (size_t i = 0; i < r.count; i++) {
+        for (size_t c = 0; c < channels; c++) {
+            double *const y = row_of(&r, i) + c;
+            *y = (random_bits(&seed) % 100 ? *y : 1000 * *y) +
+                 (double)(10 + 30 * c) * sin((double)i / 40);
+        }
+    }
+    return r;
+}
+
+/* Most pieces are cleared by the block that they lie in, which must change no verdict. */
+static void where_a_record_starts_changes_nothing_further_on(void **state)
+{
+    const natspline_fit_options fit = fit_with(NATSPLINE_METHOD_AUTO);
+    for (size_t channels = 1; channels < 10; channels += 2) {
+        record whole = noisy_slopes(channels, channels);
+        natspline_spline *const spline = fit_record(&whole, &fit);
+        for (size_t lost = 1; lost < 8; lost++) {
+            const record rest = {whole.count - lost, channels, 0, whole.times + lost,
+                                 row_of(&whole, lost)};
+            natspline_spline *const other = fit_record(&rest, &fit);
+            for (size_t i = 100; i < whole.count; i++) {
+                double slopes[2][9];
+                natspline_spline_evaluate(spline, 1, whole.times + i, 1, slopes[0]);
+                natspline_spline_evaluate(other, 1, whole.times + i, 1, slopes[1]);
+                for (size_t c = 0; c < channels; c++)
+                    assert_near(slopes[1][c], slopes[0][c], 1e-6);
+            }
+            natspline_spline_free(other);
+        }
+        natspline_spline_free(spline);
+        record_free(&whole);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -103,6 +142,7 @@ int main(void)
         cmocka_unit_test(a_plateau_in_noise_stays_flat),
         cmocka_unit_test(a_sine_with_bursty_stamps_stays_near_its_amplitude),
         cmocka_unit_test(cuts_change_no_bit),
+        cmocka_unit_test(where_a_record_starts_changes_nothing_further_on),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

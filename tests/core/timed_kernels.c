@@ -163,7 +163,7 @@ static void check_screen(trial *const t)
     enum {
         ENTRIES = MAX_KNOTS / NAT_SCREEN_BLOCK * MAX_CHANNELS + 8
     };
-    static double ranges[2][4][ENTRIES];
+    static double ranges[2][6][ENTRIES];
     static size_t doubts[2][NAT_SCREEN_PIECES * MAX_CHANNELS];
     const nat_knots *const knots = &t->knots[0];
     const size_t blocks = t->count / NAT_SCREEN_BLOCK, outer = (size_t)2 * NAT_SCREEN_REACH;
@@ -175,20 +175,20 @@ static void check_screen(trial *const t)
             knots->planes[0][at] = knots->planes[0][at - knots->stride];
     size_t counts[2];
     for (int k = 0; k < 2; k++) {
-        const nat_block_ranges all = {ranges[k][0], ranges[k][1]};
+        const nat_survey all = {{ranges[k][0], ranges[k][1]}, {ranges[k][2], ranges[k][3]}};
         const nat_screen screen = {knots,
                                    (size_t)NAT_SCREEN_REACH * NAT_SCREEN_BLOCK,
                                    NAT_MIN(pieces, NAT_SCREEN_PIECES),
-                                   {ranges[k][2], ranges[k][3]},
+                                   {ranges[k][4], ranges[k][5]},
                                    0.05};
-        t->kernels[k]->block_ranges(all, knots->planes[0], knots->stride, blocks);
-        t->kernels[k]->safe_ranges(screen.safe, all, knots->stride, blocks - outer, 0.2, 1.1);
+        t->kernels[k]->block_ranges(&all, knots->planes[0], knots->stride, blocks);
+        t->kernels[k]->safe_ranges(screen.safe, &all, knots->stride, blocks - outer, 0.2, 1.1);
         counts[k] = t->kernels[k]->screen(&screen, doubts[k]);
         qsort(doubts[k], counts[k], sizeof(size_t), by_size);
     }
-    for (int i = 0; i < 4; i++)
-        expect(t, are_close(ranges[0][i], ranges[1][i], (blocks - i / 2 * outer) * knots->stride),
-               i < 2 ? "block_ranges" : "safe_ranges");
+    for (int i = 0; i < 6; i++)
+        expect(t, are_close(ranges[0][i], ranges[1][i], (blocks - i / 4 * outer) * knots->stride),
+               i < 4 ? "block_ranges" : "safe_ranges");
     expect(t, counts[0] == counts[1] && !memcmp(doubts[0], doubts[1], counts[0] * sizeof(size_t)),
            "screen");
 }
