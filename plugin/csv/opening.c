@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "opening.h"
 
+#include "named/captions.h"
 #include "named/pairs.h"
 #include "text/foreign.h"
 #include "text/held.h"
@@ -18,7 +19,7 @@ struct CsvOpening {
   TextHeld held;
   CsvPairs *pairs;
   GHashTable *first_names;
-  gboolean names_repeat;
+  gboolean names_repeat, follows_pairs;
   CsvOpeningKind votes[VOTES];
   guint voted;
   guint wordless; /* of the last lines */
@@ -86,6 +87,26 @@ look_at (CsvOpening *opening, TextSlice line)
   return CSV_OPENING_PAIRS;
 }
 
+static gboolean
+is_heading (CsvOpening *opening, TextSlice line)
+{
+  const TextSlice text = csv_pairs_skip_stamp (opening->pairs, &line);
+
+  return text_slice_size (csv_captions_find_heading (text)) > 0;
+}
+
+/* A heading between lines of pairs, such as "Sensor 2", is no sign of a table.
+ */
+static void
+vote (CsvOpening *opening, TextSlice line)
+{
+  CsvOpeningKind kind = CSV_OPENING_TABLE;
+
+  if (!opening->follows_pairs || !is_heading (opening, line))
+    opening->votes[opening->voted++ % VOTES] = kind = look_at (opening, line);
+  opening->follows_pairs = kind == CSV_OPENING_PAIRS;
+}
+
 gboolean
 csv_opening_add (CsvOpening *opening, const TextLine *line)
 {
@@ -95,7 +116,7 @@ csv_opening_add (CsvOpening *opening, const TextLine *line)
   text_held_add (held, line);
   if (has_any (line->text, G_ASCII_DIGIT) &&
       !text_line_is_comment (line->text, &comment))
-    opening->votes[opening->voted++ % VOTES] = look_at (opening, line->text);
+    vote (opening, line->text);
   return held->rows >= ENOUGH_ROWS || held->bytes >= (gsize) ENOUGH_BYTES;
 }
 

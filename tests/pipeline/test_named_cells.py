@@ -41,6 +41,11 @@ def lines(template):
     (">ms:{ms}\n>temp:{a}§°C\n>hum:{b}|g", ["temp (°C)", "hum"], 0),
     ("2024/3/15 12:30:{s}\nx: {a}\ny: {b}\n---", ["x", "y"], instant("2024-03-15T12:30")),
     ("x={a} y={b} t: 170000000{ms:04}", ["x", "y"], 1700000000 * SECOND),
+    ('"ms:{ms}","temp:{a}","hum:{b}"', ["temp", "hum"], 0),
+    ('"ms={ms}, temp={a}, hum={b}"', ["temp", "hum"], 0),
+    ("['ms:{ms}', 'temp:{a}', 'hum:{b}']", ["temp", "hum"], 0),
+    ('"12:30:{s}";"Temp: {a} C";"hum: {b}"', ["Temp (C)", "hum"], 45000 * SECOND),
+    ('12:30:{s},"{{""temp"": {a}, ""hum"": {b}}}"', ["temp", "hum"], 45000 * SECOND),
     ("ms:{ms} pos: {a}, {b}", ["pos", "pos.1"], 0),
 ])
 def test_spellings(template, names, start):
@@ -84,6 +89,61 @@ def test_the_label_of_a_line_holds_for_all_its_names(template, names):
     assert run.values == [(None, None, a, b) if i % 2 else (a, b, None, None)
                           for i, _, a, b in rows]
     assert [time - run.times[0] for time in run.times] == [i * SECOND for i in range(6)]
+
+
+@pytest.mark.parametrize("heading", ["{}", "--- {} ---", "{}:", "# {}", "[{}]"])
+@pytest.mark.parametrize("sources", [("Sensor A", "Sensor B"), ("Tank 1", "Tank 2", "Tank 3")])
+@pytest.mark.parametrize("start, body", [
+    ("", "{heading}\nms:{i}000 T:{a} H:{b}\n"),
+    ("", "10:00:0{i} -> {heading}\n10:00:0{i} -> T:{a} H:{b}\n"),
+    ("", "{heading}\nms: {i}000\nT: {a}\nH: {b}\n\n"),
+    ("Time: {i}\n", "{heading}\nT: {a}\nH: {b}\n")])
+def test_headings_keep_sources_apart(heading, sources, start, body):
+    run = parse("Ready\n" + "".join(start.format(i=i) + "".join(
+        body.format(heading=heading.format(name), i=i, a=10 * k + i, b=-k)
+        for k, name in enumerate(sources)) for i in range(5)))
+    assert run.names == [f"{source} {name}" for source in sources for name in "TH"]
+    for k in range(len(sources)):
+        assert [(row[0] - run.times[0], *row[2 * k + 1:2 * k + 3]) for row in run.records
+                if row[2 * k + 1] is not None] == [(i * SECOND, 10 * k + i, -k) for i in range(5)]
+    assert run.stats.get_value("rows-skipped") == 0
+
+
+@pytest.mark.parametrize("heading", ["Sensor {}", "Sensor {}:", "# Sensor {}"])
+def test_headings_that_do_not_come_round_are_warned_of(heading):
+    run = parse("".join(heading.format(name) + "\n" + "".join(f"ms:{i} a:1\n" for i in range(9))
+                        for name in "AB"))
+    assert run.warned('"Sensor B"', "key-column") == 1
+
+
+def test_messages_and_missing_values_are_no_headings():
+    notes = {3: "Link lost", 4: "Link found", 9: "Link lost", 13: "Link found", 15: "Link lost"}
+    run = parse("".join(f"ms:{i} a:{i}\n{notes.get(i, '')}\n" for i in range(20)))
+    assert run.values == [(i,) for i in range(20)] and run.stats.get_value("rows-skipped") == 5
+    run = parse("".join(f"ms: {i}\na: {i % 2 or ''}\nb: {i % 3 or ''}\nc: 1\n" for i in range(20)))
+    assert (run.names, run.warnings) == (["a", "b", "c"], [])
+
+
+@pytest.mark.parametrize("template, names", [
+    ("10:00:{i:02} Reading {n}: temp={a}", ["temp", "Reading"]),
+    ("Sample #{n} ms={i}000 temp={a}", ["temp", "Sample"]),
+    ("10:00:{i:02} [Step {n}/90] Air temp: {a} C", ["Air temp (C)", "Step"]),
+    ("10:00:{i:02} Reading {n}: {a}", ["value", "Reading"])])
+def test_a_count_in_front_is_a_column(template, names):
+    run = parse("".join(template.format(i=i, n=17 + i, a=-i / 2) + "\n" for i in range(30)))
+    assert (run.names, run.warnings) == (names, [])
+    assert run.values == [(-i / 2, 17 + i) for i in range(30)]
+    assert [time - run.times[0] for time in run.times] == [i * SECOND for i in range(30)]
+
+
+def test_a_count_without_time():
+    run = parse("".join(f"Reading {i}: temp={i % 7}\n" for i in range(5000)), input_rate="1/1")
+    assert run.records == [(i * SECOND, i, i % 7) for i in range(5000)]
+
+
+def test_a_number_that_comes_back_is_a_label():
+    run = parse("".join(f"10:00:0{i} Tank {k}: temp={k}\n" for i in range(2) for k in range(9)))
+    assert run.names == [f"Tank {k} temp" for k in range(9)]
 
 
 def test_influxdb_lines():

@@ -337,21 +337,62 @@ has_comma_before_name (TextSlice line)
   return FALSE;
 }
 
-/* Without the terminal's colours. */
+static gboolean
+skip_colour (TextSlice *text)
+{
+  if (!text_slice_skip (text, "\x1b["))
+    return FALSE;
+  *text = skip_any (*text, G_CSET_DIGITS ";");
+  text_slice_skip (text, "m");
+  return TRUE;
+}
+
+/* Takes the quotes at the start of @rest and what is in them, if that is a
+ * whole cell, rather than a name that a mark follows. */
+static gboolean
+take_quoted_cell (TextSlice *rest, GString *to)
+{
+  const gchar quote = *rest->start;
+  const gsize start = to->len;
+  TextSlice text = {rest->start + 1, rest->end};
+
+  for (; text.start < text.end; text.start++) {
+    if (*text.start == quote &&
+        (++text.start == text.end || *text.start != quote)) {
+      if (starts_with_any (skip_any (text, " "), MARKS) ||
+          (text.start < text.end && !starts_with_any (text, WORD_ENDS)))
+        break;
+      *rest = text;
+      return TRUE;
+    }
+    g_string_append_c (to, *text.start);
+  }
+  g_string_truncate (to, start);
+  return FALSE;
+}
+
+/* Without the terminal's colours, and the quotes of cells such as "ms:0". After
+ * any other quote, those that follow may be of names and values. */
 static TextSlice
-uncolour (CsvPairs *pairs, TextSlice line)
+make_plain (CsvPairs *pairs, TextSlice line)
 {
   GString *plain = g_string_truncate (pairs->plain, 0);
+  gboolean unquotes = TRUE;
+  gchar last = ','; /* that is no space */
 
-  if (!text_slice_has (line, '\x1b'))
+  if (!text_slice_has (line, '\x1b') && !text_slice_has (line, '"') &&
+      !text_slice_has (line, '\''))
     return line;
   while (line.start < line.end) {
-    if (text_slice_skip (&line, "\x1b[")) {
-      line = skip_any (line, G_CSET_DIGITS ";");
-      text_slice_skip (&line, "m");
-    } else {
-      g_string_append_c (plain, *line.start++);
-    }
+    const gchar c = *line.start;
+
+    if (skip_colour (&line))
+      continue;
+    if (unquotes && (c == '"' || c == '\'') &&
+        (unquotes = !strchr (MARKS, last) && take_quoted_cell (&line, plain)))
+      continue;
+    last = (gchar) (c == ' ' ? last : c);
+    g_string_append_c (plain, *line.start++);
   }
   return (TextSlice){plain->str, plain->str + plain->len};
 }
@@ -427,7 +468,7 @@ pair_at (const CsvPairs *pairs, guint index)
 static gboolean
 start_line (CsvPairs *pairs, TextSlice *line)
 {
-  *line = text_slice_trim (uncolour (pairs, *line));
+  *line = text_slice_trim (make_plain (pairs, *line));
   csv_list_empty (&pairs->list);
   return csv_protocols_split (*line, &pairs->list);
 }
@@ -560,12 +601,21 @@ csv_pairs_split (CsvPairs *pairs, TextSlice line, gboolean takes_stamp)
   return &pairs->list;
 }
 
+TextSlice
+csv_pairs_skip_stamp (CsvPairs *pairs, TextSlice *line)
+{
+  TextSlice rest = *line = text_slice_trim (make_plain (pairs, *line));
+
+  take_stamp (pairs, &rest);
+  return rest;
+}
+
 gboolean
 csv_pairs_is_decoration (CsvPairs *pairs, TextSlice line, gboolean early)
 {
-  line = uncolour (pairs, line);
-  take_stamp (pairs, &line);
-  for (const gchar *p = line.start; p < line.end; p++) {
+  const TextSlice rest = csv_pairs_skip_stamp (pairs, &line);
+
+  for (const gchar *p = rest.start; p < rest.end; p++) {
     if (early ? g_ascii_isdigit (*p) : g_ascii_isalnum (*p))
       return FALSE;
   }

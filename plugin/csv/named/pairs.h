@@ -19,6 +19,10 @@ TextSlice csv_pairs_recognise (CsvPairs *pairs, TextSlice line);
 const CsvList *csv_pairs_split (
     CsvPairs *pairs, TextSlice line, gboolean takes_stamp);
 
+/* Makes @line plain, until the next call, and returns what follows its stamp.
+ */
+TextSlice csv_pairs_skip_stamp (CsvPairs *pairs, TextSlice *line);
+
 /* A rule such as "-----", or, if it is @early, a greeting in words. */
 gboolean csv_pairs_is_decoration (
     CsvPairs *pairs, TextSlice line, gboolean early);

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 #include "rounds.h"
 
-#include "pairs.h"
+#include "captions.h"
 #include "text/names.h"
 
 struct CsvRounds {
   const TextOutput *output;
-  CsvPairs *pairs;
+  CsvCaptions *captions;
   gboolean joins, has_rows;
   gchar *leader;        /* the name that starts each round */
   gboolean names_recur; /* within a round */
@@ -35,15 +35,14 @@ note_names (CsvRounds *self, const CsvList *list)
         self->names, g_strdup (csv_list_get (list, i).name.start));
 }
 
-/* NULL if the line has no cells. */
+/* Of the opening lines, which are gone through several times. */
 static const CsvList *
-split (CsvRounds *self, TextSlice line, gboolean takes_stamp)
+split (CsvRounds *self, const GArray *lines, guint index)
 {
-  TextSlice comment;
-
-  return text_line_is_comment (line, &comment)
-      ? NULL
-      : csv_pairs_split (self->pairs, line, takes_stamp);
+  if (index == 0)
+    csv_captions_rewind (self->captions);
+  return csv_captions_split (
+      self->captions, g_array_index (lines, TextLine, index).text, TRUE);
 }
 
 /* Whether most lines have no name of the line before, not even that of time.
@@ -54,8 +53,7 @@ come_in_rounds (CsvRounds *self, const GArray *lines)
   guint count = 0, fresh = 0, last_width = 0;
 
   for (guint i = 0; i < lines->len; i++) {
-    const CsvList *list =
-        split (self, g_array_index (lines, TextLine, i).text, TRUE);
+    const CsvList *list = split (self, lines, i);
 
     if (!list)
       continue;
@@ -90,8 +88,7 @@ find_leader (CsvRounds *self, const GArray *lines)
   g_autofree gchar *leader = NULL;
 
   for (guint i = 0; i < lines->len; i++) {
-    const CsvList *list =
-        split (self, g_array_index (lines, TextLine, i).text, TRUE);
+    const CsvList *list = split (self, lines, i);
     const gchar *name = list ? csv_list_get (list, 0).name.start : NULL;
     const guint first =
         name ? GPOINTER_TO_UINT (g_hash_table_lookup (self->names, name)) : 0;
@@ -118,19 +115,20 @@ csv_rounds_new (
   CsvRounds *self = g_new0 (CsvRounds, 1);
 
   self->output = output;
-  self->pairs = csv_pairs_new (options->decimal, options->by_arrival);
+  self->captions = csv_captions_new (opening, options);
   self->names = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   csv_list_init (&self->cells);
   self->joins = !options->by_arrival && come_in_rounds (self, opening);
   if (self->joins)
     find_leader (self, opening);
+  csv_captions_rewind (self->captions);
   return self;
 }
 
 void
 csv_rounds_free (CsvRounds *self)
 {
-  csv_pairs_free (self->pairs);
+  csv_captions_free (self->captions);
   csv_list_clear (&self->cells);
   g_hash_table_unref (self->names);
   g_free (self->leader);
@@ -197,12 +195,12 @@ gboolean
 csv_rounds_read (CsvRounds *self, const TextLine *line, CsvCells *cells,
     natspline_notice *error)
 {
-  const CsvList *list = split (self, line->text, self->joins);
-  TextSlice comment;
+  const CsvList *list =
+      csv_captions_split (self->captions, line->text, self->joins);
 
+  csv_captions_review (self->captions, line, self->output);
   if (!list)
-    return text_line_is_comment (line->text, &comment) ||
-        csv_pairs_is_decoration (self->pairs, line->text, !self->has_rows) ||
+    return csv_captions_excuse (self->captions, line->text, !self->has_rows) ||
         csv_cells_reject (
             cells, line, "is not made of names and values", error);
   self->has_rows = TRUE;
