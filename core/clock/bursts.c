@@ -23,7 +23,7 @@ static void judge_run(nat_bursts *const b, const int64_t next)
 {
     const double run_time = (double)nat_span(b->start, b->last);
     const double pace = (double)nat_span(b->start, next) / (double)b->run;
-    const bool is_burst = b->run > 1 && b->run <= NAT_MAX_PACKET && run_time < NAT_SLOWEST_PACKET &&
+    const bool is_burst = b->recurs && b->run <= NAT_MAX_PACKET && run_time < NAT_SLOWEST_PACKET &&
                           run_time < (double)nat_span(b->last, next) / 2;
     const bool is_steady = !b->samples || (pace < 2.5 * b->pace && b->pace < 2.5 * pace);
     const size_t joined = b->run - 1 + (TIGHT * run_time < (double)nat_span(b->last, next));
@@ -33,7 +33,8 @@ static void judge_run(nat_bursts *const b, const int64_t next)
     b->samples = b->run;
 }
 
-static void take(nat_bursts *const b, const int64_t stamp)
+static void take(nat_bursts *const b, const int64_t stamp, const double *const values,
+                 const size_t columns)
 {
     const bool follows = b->run && b->run <= NAT_MAX_PACKET && stamp >= b->last;
     const uint64_t interval = follows ? nat_span(b->last, stamp) : 0;
@@ -46,18 +47,21 @@ static void take(nat_bursts *const b, const int64_t stamp)
         b->lone = is_judged ? 0 : b->lone + 1;
         b->pause = interval;
         b->start = stamp;
-        b->run = 0;
+        b->run = b->column = 0;
+        while (b->column + 1 < columns && !nat_is_present(values[b->column]))
+            b->column++;
     }
+    b->recurs = b->run && (b->recurs || nat_is_present(values[b->column]));
     b->run++;
     b->last = stamp;
 }
 
-size_t nat_bursts_watch(nat_bursts *const b, const nat_rows *const rows)
+size_t nat_bursts_watch(nat_bursts *const b, const nat_rows *const rows, const size_t columns)
 {
     for (; b->next < b->seen + rows->count; b->next++) {
         const size_t row = (size_t)(b->next - b->seen);
         const int64_t stamp = nat_row_time(rows, row), last = b->last;
-        take(b, stamp);
+        take(b, stamp, nat_row_values(rows, row), columns);
         /* The mean of the intervals that were skipped stands in for the last pause. */
         if (b->skipped && stamp > last)
             b->pause = nat_span(last, stamp) / (b->skipped + 1);

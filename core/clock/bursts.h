@@ -12,6 +12,8 @@ typedef struct nat_bursts {
     size_t lone;         /* samples in a row that were no part of a burst */
     int64_t start, last; /* of the run of stamps since the last pause */
     size_t run;
+    size_t column; /* the first in which the run's first row has a value */
+    bool recurs;   /* a later row has one there too; if not, sources are only taking turns */
     uint64_t pause;
     double pace;    /* the time for each sample, from the run before to this one */
     size_t samples; /* in that run */
@@ -19,6 +21,6 @@ typedef struct nat_bursts {
 } nat_bursts;
 
 /* Returns the first row that leaves no doubt, or else their count. */
-size_t nat_bursts_watch(nat_bursts *bursts, const nat_rows *rows);
+size_t nat_bursts_watch(nat_bursts *bursts, const nat_rows *rows, size_t columns);
 
 #endif

@@ -445,7 +445,7 @@ void nat_order_push(nat_order *const order, const nat_rows *const rows)
     nat_report *const report = &order->context->report;
     const size_t before = keeps_repeats(order) || nat_has_warned(report, NAT_WARN_BURSTS)
                               ? rows->count
-                              : nat_bursts_watch(&order->bursts, rows);
+                              : nat_bursts_watch(&order->bursts, rows, order->context->columns);
     take_rows(order, nat_rows_slice(rows, 0, before));
     if (before == rows->count || order->refused)
         return;

@@ -52,11 +52,8 @@ void nat_check_overshoot(const nat_track *const track, const nat_window *const w
                          NAT_FACTS("overshoot", .channel = (int64_t)(track->first_channel + c),
                                    .time = knots->times[piece]),
                          "{.channel} overshoots its samples grossly after {.time}, where their "
-                         "spacing jumps; "
-                         "try {method}=auto, {method}=pchip,  a shorter "
-                         "{max-gap}, or "
-                         "{timing}=smooth "
-                         "if the stamps come in bursts");
+                         "spacing jumps; try {method}=auto, {method}=pchip, a shorter {max-gap}, "
+                         "or {timing}=smooth if the stamps come in bursts");
         }
     }
 }

@@ -231,6 +231,30 @@ static void so_are_bursts_that_come_and_go(void **state)
     }
 }
 
+/* Each second the sensors are polled, and each gives so many rows of its own. */
+static record polled(const size_t sensors, const size_t rows, const int64_t apart)
+{
+    record in = {.columns = sensors};
+    for (int poll = 0; poll < 100; poll++) {
+        for (size_t i = 0; i < sensors * rows; i++) {
+            double *const row = record_add(&in, poll * SECOND + (int64_t)i * apart);
+            for (size_t c = 0; c < sensors; c++)
+                row[c] = c == (i + (size_t)poll) % sensors ? 1 : NAN;
+        }
+    }
+    return in;
+}
+
+static void sources_that_take_turns_are_no_bursts(void **state)
+{
+    for (size_t sensors = 2; sensors < 60; sensors *= 3) {
+        for (int64_t apart = 0; apart <= 100000; apart += 100000) {
+            assert_false(advises_smooth(polled(sensors, 1, apart), NATSPLINE_TIMING_STAMPS));
+            assert_true(advises_smooth(polled(sensors, 4, apart), NATSPLINE_TIMING_STAMPS));
+        }
+    }
+}
+
 static void jitter_holes_and_random_events_are_no_bursts(void **state)
 {
     static const scene plain[] = {
@@ -358,6 +382,7 @@ int main(void)
         cmocka_unit_test(one_long_hole_does_not_make_two_packets),
         cmocka_unit_test(bursts_are_pointed_out),
         cmocka_unit_test(so_are_bursts_that_come_and_go),
+        cmocka_unit_test(sources_that_take_turns_are_no_bursts),
         cmocka_unit_test(jitter_holes_and_random_events_are_no_bursts),
         cmocka_unit_test(a_counter_that_wraps_is_one_clock),
         cmocka_unit_test(a_sample_may_be_overtaken_at_a_wrap),
