@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "against_c.h"
 #include "fit/cutoff.h"
 #include "random.h"
 #include "stream/antialias.h"
 #include "stream/grid.h"
 
-#define SKIPPED 77
 #define MAX_CHANNELS 13
 #define MAX_ROWS 200
 #define SPACING 1e6
@@ -172,7 +172,7 @@ static void check_fit(trial *const t, const bool filters)
     }
 }
 
-static bool agrees_with_c(const nat_kernels *const vector)
+static int count_differences(const nat_kernels *const vector)
 {
     static const struct {
         natspline_method method;
@@ -207,16 +207,10 @@ static bool agrees_with_c(const nat_kernels *const vector)
                 check_fit(&t, true);
         }
     }
-    printf("%s against c: %d differences\n", vector->name, t.failures);
-    return !t.failures;
+    return t.failures;
 }
 
 int main(void)
 {
-    if (!nat_kernels_at(1))
-        return SKIPPED;
-    bool all_agree = true;
-    for (size_t rank = 1; nat_kernels_at(rank); rank++)
-        all_agree &= agrees_with_c(nat_kernels_at(rank));
-    return all_agree ? EXIT_SUCCESS : EXIT_FAILURE;
+    return check_against_c(count_differences);
 }

@@ -5,11 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kernels/kernels.h"
+#include "against_c.h"
 #include "random.h"
 #include "stream/grid.h"
 
-#define SKIPPED 77
 #define MAX_KNOTS 1200
 #define MAX_CHANNELS 24
 
@@ -238,7 +237,7 @@ static void check_evaluation(trial *const t, const size_t step, const int order)
                      : "evaluate");
 }
 
-static bool agrees_with_c(const nat_kernels *const vector)
+static int count_differences(const nat_kernels *const vector)
 {
     static trial t;
     t = (trial){.kernels = {nat_kernels_at(0)->timed, vector->timed}};
@@ -247,7 +246,7 @@ static bool agrees_with_c(const nat_kernels *const vector)
             for (int k = 0; k < 2; k++) {
                 t.knots[k] = nat_knots_empty(t.channels, 2);
                 if (!nat_knots_reserve(&t.knots[k], t.count))
-                    return false;
+                    abort();
                 t.knots[k].count = t.count;
             }
             const bool as_records = random_bits(&t.seed) % 2;
@@ -265,16 +264,10 @@ static bool agrees_with_c(const nat_kernels *const vector)
             nat_knots_free(&t.knots[1]);
         }
     }
-    printf("%s against c: %d differences\n", vector->name, t.failures);
-    return !t.failures;
+    return t.failures;
 }
 
 int main(void)
 {
-    if (!nat_kernels_at(1))
-        return SKIPPED;
-    bool all_agree = true;
-    for (size_t rank = 1; nat_kernels_at(rank); rank++)
-        all_agree &= agrees_with_c(nat_kernels_at(rank));
-    return all_agree ? EXIT_SUCCESS : EXIT_FAILURE;
+    return check_against_c(count_differences);
 }
