@@ -48,8 +48,10 @@ def catmull_rom(t: Array, y: Array, x: Array) -> Array:
 
 
 def auto(t: Array, y: Array, x: Array) -> Array:
-    """Four answers: either end of a piece has the natural cubic's slope or pchip's."""
-    slopes = slope(t, y, t), interpolate.PchipInterpolator(t, y)(t, 1)
+    """Four answers: each end of a piece has the cubic's slope or pchip's; on a plateau, 0."""
+    flat = np.ptp(np.lib.stride_tricks.sliding_window_view(y, 4, axis=0), axis=2) == 0
+    on_plateau = np.any([np.pad(flat, ((i, 3 - i), (0, 0))) for i in range(4)], axis=0)
+    slopes = np.where(on_plateau, 0, slope(t, y, t)), interpolate.PchipInterpolator(t, y)(t, 1)
     even = np.arange(len(t))[:, None] % 2 == 0
     return np.stack([interpolate.CubicHermiteSpline(t, y, np.where(even, a, b))(x)
                      for a in slopes for b in slopes])

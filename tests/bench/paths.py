@@ -55,6 +55,11 @@ def coarse_reading(times: Array, values: Array) -> None:
     values[:] = np.rint(20 * tone(times / 1e9) + 2 * values)
 
 
+def noisy_waves(times: Array, values: Array) -> None:
+    """Each channel is steeper than the one before, until its noise hardly turns it back."""
+    values[:] = 30 * np.sin(np.outer(times / 1e8, 1 + np.arange(values.shape[1]))) + values
+
+
 def two_tones(times: Array, values: Array) -> None:
     values[:] = tone(times / 1e9) + tone(times / 1e9, 80)
 
@@ -81,6 +86,7 @@ PATHS = [
     Path("plain cubic", {}, answers.cubic, {"GSL": None, "`CubicSpline`": answers.cubic}),
     Path("auto", dict(method=METHOD_AUTO), answers.auto),
     Path("auto, a slow tone", dict(method=METHOD_AUTO), answers.auto, signal=slow_tone),
+    Path("auto, noisy waves", dict(method=METHOD_AUTO), answers.auto, signal=noisy_waves),
     Path("auto, a coarse reading", dict(method=METHOD_AUTO), answers.auto, signal=coarse_reading),
     Path("pchip", dict(method=PCHIP), answers.pchip, {"`PchipInterpolator`": answers.pchip}),
     Path("akima", dict(method=AKIMA), answers.akima, {"`Akima1DInterpolator`": answers.akima_1970}),
