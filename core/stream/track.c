@@ -78,7 +78,7 @@ void nat_track_restart(nat_track *const track, const int64_t time, const bool st
                          .lookahead = track->context->lookahead,
                          .known = INT64_MIN,
                          .antialias = {.moments = track->antialias.moments},
-                         .sums = {track->sums.channels, time}};
+                         .sums = {.channels = track->sums.channels, .at = time}};
     if (track->sums.channels)
         nat_sums_clear(&track->sums, track->knots.channels);
     track->knots.count = 0;

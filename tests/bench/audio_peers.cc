@@ -241,7 +241,7 @@ size_t peer_run(peer *self, const void *in, size_t count, void *out, double swin
 {
     size_t made = 0;
     for (size_t done = 0, calls = 1; done < count; done += self->call, calls++) {
-        const double speed = swing ? 1 + swing * std::sin(0.1 * double(calls)) : 1;
+        const double speed = swing != 0 ? 1 + swing * std::sin(0.1 * double(calls)) : 1;
         made += self->process((const char *)in + done * self->frame_size,
                               std::min(self->call, count - done),
                               (char *)out + made * self->frame_size, speed);

@@ -20,12 +20,12 @@ gsl_peer *gsl_peer_new(const workload *const w, double *const rows)
 {
     const size_t bytes = w->count * sizeof(double);
     gsl_peer *const p = allocate(sizeof(*p));
-    *p = (gsl_peer){w,
-                    allocate(bytes),
-                    allocate(bytes * w->columns),
-                    rows,
-                    gsl_interp_alloc(gsl_interp_cspline, GSL_WINDOW),
-                    gsl_interp_accel_alloc()};
+    p->work = w;
+    p->times = allocate(bytes);
+    p->channels = allocate(bytes * w->columns);
+    p->rows = rows;
+    p->spline = gsl_interp_alloc(gsl_interp_cspline, GSL_WINDOW);
+    p->cache = gsl_interp_accel_alloc();
     for (size_t i = 0; i < w->count; i++) {
         p->times[i] = (double)w->times[i];
         for (size_t c = 0; c < w->columns; c++)

@@ -144,7 +144,7 @@ static void perfect_stamps_change_no_bit(void **state)
 
 #define CLOCK_RATE 8000
 #define CLOCK_BUFFER 80
-#define WINDOW (CLOCK_RATE / 10)
+#define WINDOW 800 /* frames: a tenth of a second */
 
 /* A 1 kHz tone, by the true time, from a source whose clock is off by `before`, then `after`. */
 static rig record_drifting(double before, double after, int seconds)
