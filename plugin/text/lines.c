@@ -121,6 +121,7 @@ text_lines_skip (TextLines *lines, const gchar *end, gsize count)
 {
   lines->start = end - lines->text->str;
   lines->count += count;
+  lines->after_loss &= count == 0;
 }
 
 gboolean

@@ -305,6 +305,57 @@ GST_START_TEST (test_reading_rows)
 }
 GST_END_TEST;
 
+static GString *
+make_plain_rows (void)
+{
+  GString *text = g_string_new ("a\tnote\ttime (s)\n");
+
+  for (gint row = 0; row < 1100; row++)
+    g_string_append_printf (text, "1\tno%d\t%d\n", row, row);
+  return text;
+}
+
+GST_START_TEST (test_a_comment_behind_a_tab)
+{
+  g_autoptr (GString) text = make_plain_rows ();
+
+  g_string_append (text, "\t# off\t1100\n");
+  for (gint by_line = 0; by_line < 2; by_line++) {
+    const Outcome outcome = read_log (text->str, by_line);
+
+    assert_equals_int (outcome.rows->len, 1100 * 16);
+    g_string_free (outcome.rows, TRUE);
+    g_string_free (outcome.notes, TRUE);
+  }
+}
+GST_END_TEST;
+
+static void
+on_cut (gpointer outcome)
+{
+  g_string_append_printf (((Outcome *) outcome)->notes,
+      "cut after %" G_GSIZE_FORMAT ";", ((Outcome *) outcome)->rows->len / 16);
+}
+
+GST_START_TEST (test_rows_in_bulk_end_a_loss)
+{
+  static const gchar rest[] = "9\n\n1\tx\t1200\n1\ty\t1201\n1\t\"z\"\t1202\n";
+  g_autoptr (GString) text = make_plain_rows ();
+  g_autoptr (GString) rows = g_string_new (NULL), notes = g_string_new (NULL);
+  const TextOutput output = {on_layout, on_records, on_cut, on_warning,
+      &(Outcome){rows, notes, 0}, NULL};
+  TextReader *reader = csv_reader_new (&(CsvSettings){0}, FALSE, &output, NULL);
+
+  fail_unless (reader->push (reader, (guint8 *) text->str, text->len, 0, NULL));
+  fail_unless (reader->lose (reader, TRUE, NULL));
+  fail_unless (reader->push (reader, (guint8 *) rest, strlen (rest), 0, NULL));
+  fail_unless (reader->finish (reader, NULL));
+  fail_unless (g_str_has_suffix (notes->str, "after 1100;"), "%s", notes->str);
+  assert_equals_int (rows->len, 1103 * 16);
+  reader->free (reader);
+}
+GST_END_TEST;
+
 static Suite *
 csvbulk_suite (void)
 {
@@ -317,6 +368,8 @@ csvbulk_suite (void)
   tcase_add_test (tcase, test_reading_stamps);
   tcase_add_test (tcase, test_time_from_a_number);
   tcase_add_test (tcase, test_a_day_ends_at_24);
+  tcase_add_test (tcase, test_a_comment_behind_a_tab);
+  tcase_add_test (tcase, test_rows_in_bulk_end_a_loss);
   return suite;
 }
 

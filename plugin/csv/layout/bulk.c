@@ -85,9 +85,12 @@ read_values (const CsvBulk *bulk, const TextGridLine *line, gdouble *values)
 static inline gboolean
 starts_like_a_row (const TextGridLine *line, gchar separator)
 {
-  const gchar first = *text_grid_cell (line, 0).start;
+  const gchar *first = text_grid_cell (line, 0).start;
 
-  return g_ascii_isalnum (first) || first == '-' || first == separator;
+  while (*first == '\t')
+    first++;
+  return g_ascii_isalnum (*first) || *first == '-' ||
+      (*first == separator && strchr (",;|", separator));
 }
 
 static inline gboolean
