@@ -153,7 +153,8 @@ read_line (CsvReader *reader, const TextLine *line, natspline_notice *error)
 static gboolean
 takes_plain_rows (const CsvReader *reader)
 {
-  return !reader->opening && !reader->rounds;
+  return !reader->opening && !reader->rounds &&
+      csv_sheet_progress (reader->sheet).read > 0;
 }
 
 static gboolean

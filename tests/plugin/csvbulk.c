@@ -220,7 +220,8 @@ on_shift (SplineShift shift, gpointer outcome)
       "shift at %" G_GINT64_FORMAT "\n", shift.second);
 }
 
-/* Rows that come one at a time are never read in bulk. */
+/* Rows that come one at a time are never read in bulk. The others come in
+ * pieces, since damage ends bulk reading for the rest of one. */
 static Outcome
 read_log (const gchar *text, gboolean by_line)
 {
@@ -233,7 +234,7 @@ read_log (const gchar *text, gboolean by_line)
   gboolean ok = TRUE;
 
   for (gsize size; *text && ok; text += size) {
-    size = by_line ? strcspn (text + 1, "\r\n") + 1 : strlen (text);
+    size = by_line ? strcspn (text + 1, "\r\n") + 1 : MIN (strlen (text), 1500);
     ok = reader->push (reader, (const guint8 *) text, size, 0, &error);
   }
   if (!ok || !reader->finish (reader, &error))

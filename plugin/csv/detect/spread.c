@@ -8,10 +8,6 @@
 /* One cell in this many may be damaged. */
 #define TOLERANCE 20
 
-#define SECOND_NAMES                                                           \
-  "second|seconds|sec|secs|ss|s|sekunde|secondsofday|sod|secondsofweek|sow|"   \
-  "tow|timeofweek|weekseconds"
-
 /* As text_name_is() takes them. */
 static const gchar *const names_of[] = {
     [CSV_PART_TEXT] = "",
@@ -27,7 +23,9 @@ static const gchar *const names_of[] = {
     [CSV_PART_HOUR] =
         "hour|hr|hh|h|hourofday|hourending|he|stunde|hora|ora|heure|uur",
     [CSV_PART_MINUTE] = "minute|minutes|min|mm|mn|mi|minuto",
-    [CSV_PART_SECOND] = SECOND_NAMES,
+    [CSV_PART_SECOND] =
+        ("second|seconds|sec|secs|ss|s|sekunde|secondsofday|sod|"
+         "secondsofweek|sow|tow|timeofweek|weekseconds"),
     [CSV_PART_MILLISECOND] = "millisecond|milliseconds|millis|msec|ms|gms|itow",
     [CSV_PART_MICROSECOND] = "microsecond|microseconds|micros|usec|us",
     [CSV_PART_NANOSECOND] = "nanosecond|nanoseconds|nanos|nanosec|nsec|ns",
