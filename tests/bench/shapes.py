@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable, Iterable, NamedTuple
 
-ROUNDS = 2
+ROUNDS = 5
 RATE = 100
 SOURCES, MANY_SOURCES = 4, 64
 WIDE, WIDEST = 1000, 4000
