@@ -136,10 +136,12 @@ vector_isas = {
 }
 # Tracing the comparisons of numerical loops only slows a fuzzer down.
 core_args = get_option('fuzzers') ? ['-fno-sanitize-coverage=trace-cmp'] : []
+# Under UBSan and a fuzzer's tracing each of these takes minutes to compile.
+vector_args = get_option('fuzzers') ? ['-fno-sanitize=undefined,fuzzer-no-link'] : []
 vector_kernels = []
 foreach name, flags : vector_isas.get(host_machine.cpu_family(), {})
   vector_kernels += static_library('natspline-' + name, vector_sources,
-    c_args: core_args + flags + ['-DNAT_ISA=' + name],
+    c_args: vector_args + flags + ['-DNAT_ISA=' + name],
     include_directories: core_includes,
     gnu_symbol_visibility: 'hidden')
 endforeach
