@@ -49,8 +49,7 @@ void nat_hermite_init(nat_hermite *const hermite, const nat_fit *const fit, cons
     *hermite = (nat_hermite){.degree = fit->degree,
                              .order = order,
                              .nearest = fit->method == NATSPLINE_METHOD_NEAREST,
-                             .kernels = fit->kernels->timed,
-                             .all_kernels = fit->kernels};
+                             .kernels = fit->kernels};
     for (int term = 0; term < fit->degree; term++)
         set_term(hermite, term, fit->orders - 1);
 }
@@ -133,15 +132,15 @@ void nat_hermite_evaluate(const nat_hermite *const hermite, const nat_knots *con
                           const size_t value_step)
 {
     if (hermite->degree == 3 && hermite->order == 0) {
-        hermite->kernels->evaluate(knots, places, values, value_step);
+        hermite->kernels->timed->evaluate(knots, places, values, value_step);
         return;
     }
     if (hermite->degree == 3) {
-        hermite->kernels->differentiate(knots, hermite->order, places, values, value_step);
+        hermite->kernels->timed->differentiate(knots, hermite->order, places, values, value_step);
         return;
     }
     if (hermite->degree > 3 && hermite->order == 0) {
-        nat_spline_kernels_for(hermite->all_kernels->spline, knots->stride)
+        nat_spline_kernels_for(hermite->kernels->spline, knots->stride)
             ->evaluate(knots, places, values, value_step);
         return;
     }

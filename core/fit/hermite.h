@@ -14,8 +14,7 @@ typedef struct nat_hermite {
     double weights[NATSPLINE_MAX_DEGREE + 1][NATSPLINE_MAX_DEGREE + 1]; /* [power][term] */
     int degree, order;
     bool nearest;
-    const nat_timed_kernels *kernels;
-    const nat_kernels *all_kernels;
+    const nat_kernels *kernels;
 } nat_hermite;
 
 void nat_hermite_init(nat_hermite *hermite, const nat_fit *fit, int order);

@@ -149,7 +149,7 @@ void nat_antialias_start(nat_antialias *const filter, const nat_section *const s
     const int64_t start = nat_earlier(grid->time, nat_grid_last_step(grid));
     const int64_t first = NAT_MAX(start, s->knots->times[*s->cursor]);
     *filter = (nat_antialias){.moments = filter->moments,
-                              .kernels = s->hermite->all_kernels->filter,
+                              .kernels = s->hermite->kernels->filter,
                               .started = true,
                               .ahead = -1,
                               .cell_start = start,

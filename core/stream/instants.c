@@ -78,7 +78,7 @@ void nat_instants_list(const nat_instants *const instants, const int64_t until, 
     const nat_context *const context = instants->context;
     capacity = NAT_MIN(capacity, NAT_MAX_PLACES);
     if (nat_has_grid(context)) {
-        nat_grid_list(context->hermite.kernels, &instants->grid, until, capacity, places);
+        nat_grid_list(context->hermite.kernels->timed, &instants->grid, until, capacity, places);
     } else if (context->options.calendar) {
         places->count = 0;
         for (int64_t time = instants->grid.time; time <= until && places->count < capacity;

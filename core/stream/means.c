@@ -41,7 +41,7 @@ static reach reach_of(nat_track *const track, const int64_t start)
 static void read_track(nat_track *const track, const nat_grid *const grid, nat_places *const places,
                        double *const values, const size_t step)
 {
-    const nat_timed_kernels *const kernels = track->hermite->kernels;
+    const nat_timed_kernels *const kernels = track->hermite->kernels->timed;
     const int64_t end = places->times[places->count - 1] + 1;
     if (track->overridden) {
         nat_walk_track(track, &(nat_walk){.start = INT64_MIN, .end = end, .known = end});
@@ -77,7 +77,7 @@ size_t nat_means_read(nat_run *const run, const nat_output *const output, const 
     nat_grid before = run->instants.grid;
     before.time--;
     nat_places places;
-    nat_grid_list(run->context->hermite.kernels, &before, until - 1,
+    nat_grid_list(run->context->hermite.kernels->timed, &before, until - 1,
                   NAT_MIN(output->capacity - first, NAT_MAX_PERIODS) + 1, &places);
     const size_t count = places.count - 1;
     nat_output_expect_times(output, first, count);
@@ -85,7 +85,7 @@ size_t nat_means_read(nat_run *const run, const nat_output *const output, const 
         read_track(run->roster.tracks[i], &before, &places,
                    output->values + first * output->value_step, output->value_step);
 
-    nat_grid_list(run->context->hermite.kernels, &run->instants.grid, until, count, &places);
+    nat_grid_list(run->context->hermite.kernels->timed, &run->instants.grid, until, count, &places);
     nat_output_write_times(output, first, places.times, count);
     nat_grid_advance(&run->instants.grid, count);
     run->summed = run->instants.grid.time;

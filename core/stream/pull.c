@@ -22,7 +22,7 @@ static void read_section(nat_track *const track, const nat_grid *const grid,
     } else if (places->count) {
         places->base = track->cursor;
         const nat_timed_kernels *const kernels =
-            nat_has_grid(track->context) ? hermite->kernels : &nat_timed_kernels_c;
+            nat_has_grid(track->context) ? hermite->kernels->timed : &nat_timed_kernels_c;
         kernels->locate(track->knots.times + track->cursor, end - track->cursor, grid, places);
         nat_hermite_evaluate(hermite, &track->knots, places, values, step);
         track->cursor += places->pieces[places->count - 1];
