@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/format.h"
+#include "common/options.h"
 #include "text/names.h"
 #include "text/periods.h"
 
@@ -121,31 +122,17 @@ advice_watch (Advice *advice, const Playback *playback)
   }
 }
 
-/* As the elements look it up: a name, or else an index. Negative if neither. */
-static gint
-find_channel (GStrv names, const gchar *word)
-{
-  guint64 index;
-
-  for (gint i = 0; names[i]; i++)
-    if (g_str_equal (names[i], word))
-      return i;
-  return g_ascii_string_to_unsigned (word, 10, 0, G_MAXINT, &index, NULL)
-      ? (gint) index
-      : -1;
-}
-
 /* Of NAME or NAME:PERIOD, which it may cut short. */
 static gint
 find_item (GStrv names, gchar *item)
 {
-  const gint channel = find_channel (names, g_strstrip (item));
+  const gint channel = spline_find_channel (names, g_strstrip (item));
   gchar *colon = strrchr (item, ':');
 
   if (channel >= 0 || !colon)
     return channel;
   *colon = '\0';
-  return find_channel (names, item);
+  return spline_find_channel (names, item);
 }
 
 /* For each channel, whether a flag gives it a kind. */
@@ -187,9 +174,10 @@ spell_channel (GStrv names, gint channel)
 {
   GString *word = g_string_new (names[channel]);
 
-  if (!can_be_listed (word->str) || find_channel (names, word->str) != channel)
+  if (!can_be_listed (word->str) ||
+      spline_find_channel (names, word->str) != channel)
     g_string_printf (word, "%d", channel);
-  while (find_channel (names, word->str) != channel)
+  while (spline_find_channel (names, word->str) != channel)
     g_string_prepend_c (word, '0');
   return g_string_free (word, FALSE);
 }

@@ -4,6 +4,7 @@
 #include <natspline.h>
 
 #include "common/gsttimedsamples.h"
+#include "common/options.h"
 #include "console.h"
 #include "playback.h"
 
@@ -19,15 +20,9 @@ trace_clear (Trace *trace)
 static gint
 find_column (GStrv names, const gchar *name)
 {
-  guint64 index;
+  const gint column = spline_find_channel (names, name);
 
-  for (gint i = 0; names[i]; i++)
-    if (g_str_equal (names[i], name))
-      return i;
-  return g_ascii_string_to_unsigned (
-             name, 10, 0, g_strv_length (names) - 1, &index, NULL)
-      ? (gint) index
-      : -1;
+  return column < (gint) g_strv_length (names) ? column : -1;
 }
 
 static GstPadProbeReturn

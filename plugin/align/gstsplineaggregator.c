@@ -466,12 +466,7 @@ gst_spline_aggregator_get_segment (GstSplineAggregator *self)
 static gboolean
 is_seekable (GstElement *element, GstPad *pad, gpointer user_data)
 {
-  g_autoptr (GstQuery) query = gst_query_new_seeking (GST_FORMAT_TIME);
-  gboolean seekable = FALSE;
-
-  if (gst_pad_peer_query (pad, query))
-    gst_query_parse_seeking (query, NULL, &seekable, NULL, NULL);
-  return seekable;
+  return spline_live_can_seek (pad, GST_FORMAT_TIME);
 }
 
 gboolean

@@ -23,8 +23,8 @@ spline_live_ask (GstPad *sinkpad, gboolean if_silent)
   return live;
 }
 
-static gboolean
-can_seek (GstPad *sinkpad, GstFormat format)
+gboolean
+spline_live_can_seek (GstPad *sinkpad, GstFormat format)
 {
   g_autoptr (GstQuery) query = gst_query_new_seeking (format);
   gboolean seekable = FALSE;
@@ -75,8 +75,8 @@ gboolean
 spline_live_is_patient (GstPad *sinkpad)
 {
   return !spline_live_ask (sinkpad, FALSE) && !branches_upstream (sinkpad) &&
-      (can_seek (sinkpad, GST_FORMAT_TIME) ||
-          can_seek (sinkpad, GST_FORMAT_BYTES));
+      (spline_live_can_seek (sinkpad, GST_FORMAT_TIME) ||
+          spline_live_can_seek (sinkpad, GST_FORMAT_BYTES));
 }
 
 GstClockTime

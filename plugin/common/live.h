@@ -13,6 +13,8 @@
 /* Asks upstream of @sinkpad. */
 gboolean spline_live_ask (GstPad *sinkpad, gboolean if_silent);
 
+gboolean spline_live_can_seek (GstPad *sinkpad, GstFormat format);
+
 /* Whether more input will come however late the output is: upstream plays a
  * recording, which it can seek in, to @sinkpad alone. An application may wait
  * for each buffer's output, and so may a mixer that holds up another branch. */

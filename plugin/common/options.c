@@ -41,18 +41,28 @@ read_numbers (const gchar *property, const gchar *list, const gdouble **numbers,
   return TRUE;
 }
 
+gint
+spline_find_channel (GStrv names, const gchar *word)
+{
+  guint64 index;
+
+  for (gint i = 0; names[i]; i++)
+    if (g_str_equal (names[i], word))
+      return i;
+  return g_ascii_string_to_unsigned (word, 10, 0, G_MAXINT, &index, NULL)
+      ? (gint) index
+      : -1;
+}
+
 static gboolean
 find_channel (const gchar *property, GStrv names, const gchar *wanted,
     gsize *channel, natspline_notice *error)
 {
+  const gint found = spline_find_channel (names, wanted);
   g_autofree gchar *known = NULL;
-  guint64 index;
 
-  for (*channel = 0; names[*channel]; ++*channel)
-    if (g_str_equal (names[*channel], wanted))
-      return TRUE;
-  if (g_ascii_string_to_unsigned (wanted, 10, 0, G_MAXINT, &index, NULL)) {
-    *channel = index;
+  if (found >= 0) {
+    *channel = found;
     return TRUE;
   }
   known = g_strjoinv (", ", names);

@@ -19,6 +19,9 @@ gboolean spline_options_init (SplineOptions *options,
     natspline_notice *error);
 void spline_options_clear (SplineOptions *options);
 
+/* A name, or else an index, which may lie beyond @names. -1 if neither. */
+gint spline_find_channel (GStrv names, const gchar *word);
+
 /* Both are NULL on failure. */
 natspline_stream *spline_options_new_stream (
     const SplineOptions *options, guint columns, natspline_notice *error);

@@ -82,8 +82,8 @@ look_at (CsvOpening *opening, TextSlice line)
     return CSV_OPENING_JSON;
   if (name.start == name.end)
     return text_foreign_is_nmea (line) ? CSV_OPENING_NMEA : CSV_OPENING_TABLE;
-  opening->names_repeat |= !g_hash_table_add (
-      opening->first_names, g_strndup (name.start, text_slice_size (name)));
+  opening->names_repeat |=
+      !g_hash_table_add (opening->first_names, text_slice_copy (name));
   return CSV_OPENING_PAIRS;
 }
 

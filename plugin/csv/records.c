@@ -41,7 +41,7 @@ key_of (const TextLine *line)
 {
   TextSlice text = text_slice_trim (line->text);
 
-  return g_strndup (text.start, text_slice_size (text));
+  return text_slice_copy (text);
 }
 
 void

@@ -260,7 +260,7 @@ abbreviation_in (const gchar *name)
     return NULL;
   if (*found.end && strchr ("+-", *found.end) && g_ascii_isdigit (found.end[1]))
     found.end += 1 + strspn (found.end + 1, G_CSET_DIGITS ":");
-  return g_strndup (found.start, text_slice_size (found));
+  return text_slice_copy (found);
 }
 
 gchar *

@@ -71,6 +71,12 @@ text_slice_digits (TextSlice text)
   return p - text.start;
 }
 
+static inline gchar *
+text_slice_copy (TextSlice text)
+{
+  return g_strndup (text.start, text_slice_size (text));
+}
+
 TextSlice text_slice_trim (TextSlice text);
 
 /* Whether @text is one of the @words, which '|' separates, in any case. */

@@ -267,7 +267,7 @@ variety_of (const CsvTable *table, guint column)
 
   for (guint row = 0; row < table->body->len; row++) {
     if (csv_table_cell (table, row, column, &cell))
-      g_hash_table_add (seen, g_strndup (cell.start, text_slice_size (cell)));
+      g_hash_table_add (seen, text_slice_copy (cell));
   }
   return (Variety){trend_of_text (table, column).up, g_hash_table_size (seen)};
 }

@@ -239,7 +239,7 @@ strip_unit (CsvTable *table, guint column)
 
   for (guint i = 0; i < table->rows->len && first.start == first.end; i++)
     first = unit_in (table->rows->pdata[i], column);
-  unit = g_strndup (first.start, text_slice_size (first));
+  unit = text_slice_copy (first);
   if (!*unit || !is_common_unit (table, column, unit))
     return NULL;
   for (guint i = 0; i < table->rows->len; i++) {

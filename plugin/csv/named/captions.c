@@ -28,12 +28,6 @@ typedef struct {
   TextSlice word, number, rest;
 } Count;
 
-static gchar *
-copy_of (TextSlice text)
-{
-  return g_strndup (text.start, text_slice_size (text));
-}
-
 static GString *
 assign (GString *to, TextSlice text)
 {
@@ -126,7 +120,7 @@ series_free (gpointer series)
 static void
 note_count (GHashTable *all, const Count *count)
 {
-  g_autofree gchar *word = copy_of (count->word);
+  g_autofree gchar *word = text_slice_copy (count->word);
   Series *series = g_hash_table_lookup (all, word);
 
   if (!series) {
@@ -138,7 +132,8 @@ note_count (GHashTable *all, const Count *count)
   series->runs += !series->last ||
       !text_slice_equal (count->number, text_slice (series->last));
   series->lines++;
-  g_hash_table_add (series->numbers, series->last = copy_of (count->number));
+  g_hash_table_add (
+      series->numbers, series->last = text_slice_copy (count->number));
 }
 
 /* A count keeps moving on, where the number of a source comes back. */
@@ -205,7 +200,8 @@ learn_names (CsvCaptions *self, const GArray *lines, gboolean has_time)
     for (name.end = name.start;
          name.end < line.end && !strchr (":=", *name.end); name.end++)
       ;
-    g_hash_table_add (self->names, copy_of (csv_captions_find_heading (name)));
+    g_hash_table_add (
+        self->names, text_slice_copy (csv_captions_find_heading (name)));
   }
 }
 
@@ -341,8 +337,8 @@ add_cells (CsvCaptions *self, const CsvList *list, const Count *count)
 static const CsvList *
 split_counted (CsvCaptions *self, TextSlice stamp, Count count)
 {
-  g_autofree gchar *word = copy_of (count.word);
-  g_autofree gchar *number = copy_of (count.number);
+  g_autofree gchar *word = text_slice_copy (count.word);
+  g_autofree gchar *number = text_slice_copy (count.number);
   const CsvNamedCell cell = {text_slice (word), 0, text_slice (number)};
   GString *line = assign (self->text, stamp);
   const CsvList *list;

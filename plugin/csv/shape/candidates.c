@@ -90,8 +90,7 @@ count_cell (Tally *tally, TextSlice cell, CsvKind kind)
   tally->words += kind == CSV_KIND_TEXT;
   tally->booleans +=
       kind == CSV_KIND_TEXT && text_cell_to_boolean (cell, &ignored);
-  g_hash_table_add (
-      tally->different, g_strndup (cell.start, text_slice_size (cell)));
+  g_hash_table_add (tally->different, text_slice_copy (cell));
 }
 
 /* One source may go without a name. Where rows name their cells, each kind of
